@@ -1,0 +1,55 @@
+// Package finding defines what a check returns, and turns a check into an analyzer.
+package finding
+
+import (
+	"fmt"
+	"go/token"
+
+	"golang.org/x/tools/go/analysis"
+)
+
+// A Finding is one defect, with more than an [analysis.Diagnostic] can carry.
+type Finding struct {
+	Check    string // set by the check's analyzer
+	Pos, End token.Pos
+	Message  string
+	Related  []Related
+
+	// Losses are places, in the finding's own file, at which the error is lost.
+	// Findings of different checks that share one are one defect.
+	Losses []token.Pos
+
+	// Strict marks a finding that counts only under the strictClose setting.
+	Strict bool
+
+	// Plan works out what a fix needs. It may be nil, and returns nil where no fix is sure.
+	Plan func() Plan
+}
+
+// A Plan is the data of one fix, as a value that encoding/json can write.
+type Plan any
+
+// Related is another place that is involved in a finding.
+type Related struct {
+	Pos, End token.Pos
+	Message  string
+
+	// Elsewhere stands in for Pos where the place is in another package.
+	Elsewhere *Place
+}
+
+// A Place is a range of one line that keeps its meaning outside its package's analysis.
+type Place struct {
+	File                    string
+	Line, Column, EndColumn int
+}
+
+// At starts a finding that covers rng.
+func At(rng analysis.Range, format string, args ...any) Finding {
+	return Finding{Pos: rng.Pos(), End: rng.End(), Message: fmt.Sprintf(format, args...)}
+}
+
+// Relate points f at another place.
+func (f *Finding) Relate(rng analysis.Range, format string, args ...any) {
+	f.Related = append(f.Related, Related{Pos: rng.Pos(), End: rng.End(), Message: fmt.Sprintf(format, args...)})
+}

@@ -1,0 +1,13 @@
+/** Every check, in order of precedence: where two see the same loss, the first that is switched on reports it. */
+export const CHECKS = [
+  "missingdefer",
+  "wrapformat",
+  "namedresult",
+  "losterror",
+  "staleerror",
+  "deferclose",
+  "deadassign",
+  "missingwrap",
+] as const;
+
+export type CheckName = (typeof CHECKS)[number];

@@ -1,0 +1,64 @@
+// The public JSON. Paths are relative, with forward slashes. Lines and columns start at 1; columns and offsets count
+// bytes.
+
+export interface Report {
+  version: 1;
+  diagnostics: Diagnostic[];
+  /** What could not be checked. */
+  errors: Problem[];
+}
+
+export type Severity = "error" | "warn";
+
+export interface Diagnostic {
+  check: string;
+  severity: Severity;
+  message: string;
+  file: string;
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+  related: Related[];
+  fixes: Fix[];
+}
+
+/** Another place that is involved in a finding. */
+export interface Related {
+  message: string;
+  file: string;
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+}
+
+export interface Fix {
+  title: string;
+  /** False for a suggestion, which is applied only on request. */
+  safe: boolean;
+  edits: Edit[];
+}
+
+/** Replaces the bytes from `start` up to `end`. */
+export interface Edit {
+  file: string;
+  start: number;
+  end: number;
+  text: string;
+}
+
+export interface Problem {
+  message: string;
+  file?: string;
+  line?: number;
+  column?: number;
+}
+
+export interface Progress {
+  phase: "finding" | "building" | "checking" | "fixing";
+  message: string;
+  /** Packages finished and packages in all, where they are known. */
+  done?: number;
+  total?: number;
+}

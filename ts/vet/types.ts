@@ -1,0 +1,85 @@
+import type { CheckName } from "../checks.ts";
+import type { Problem, Progress } from "../model.ts";
+
+/** A helper that inference cannot see, from the `helpers` setting. */
+export interface Helper {
+  pkgPath: string;
+  funcName: string;
+  argPos: number;
+}
+
+export interface VetRequest {
+  /** Absolute. Targets are resolved against it. */
+  dir: string;
+  /** Folders, .go files and package patterns. None means all of `dir`. */
+  targets: string[];
+  tags: string[];
+  /** Further platforms than the host's, as "os/arch". */
+  platforms: string[];
+  tests: boolean;
+  helpers: Helper[];
+  /** Use plain `go vet`, which compiles the dependencies. */
+  compile: boolean;
+  /** `index` starts at 1. */
+  shard?: { index: number; count: number };
+  /** Content to check in place of what is on disk, by absolute path. */
+  overlay?: ReadonlyMap<string, Uint8Array>;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface VetResult {
+  /** Each file in scope that was checked, once, whatever the number of variants and platforms that hold it. */
+  files: CheckedFile[];
+  /** With absolute paths. Each cause stands once. */
+  errors: Problem[];
+  /** The files in scope that build constraints left out on every platform, as absolute paths. */
+  unchecked: string[];
+}
+
+export interface CheckedFile {
+  /** Absolute, as the user reaches it: never a cgo output, an overlay copy or the name in a //line directive. */
+  path: string;
+  /** Hex SHA-256 of the bytes that were checked. */
+  sha256: string;
+  generated: boolean;
+  pkgPath: string;
+  /** Absent for a file outside any module. */
+  module?: { dir: string; path: string };
+  /** The findings of every check, whether or not it is switched on. */
+  findings: RawFinding[];
+  /** The file's `//govet-defer:ignore` comments. */
+  directives: Directive[];
+}
+
+/** A range in the real file, in bytes. */
+export interface Span {
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+}
+
+export interface RawFinding extends Span {
+  check: CheckName;
+  message: string;
+  /** The enclosing declared function, as `Save` or `Store.Save`; empty at package level. */
+  function: string;
+  /** `path` is absolute, and may name another package's file. */
+  related: (Span & { path: string; message: string })[];
+  /** Findings of different checks in one file that share one of these numbers are one defect. */
+  losses: number[];
+  /** Reported only under the `strictClose` setting. */
+  strict: boolean;
+  /** A comment silences it. */
+  silenced: boolean;
+  /** What a fix needs, which only `fixes/` reads. Its offsets count the real file's bytes. */
+  plan?: unknown;
+}
+
+export interface Directive extends Span {
+  /** The names as written, which may be unknown ones. */
+  checks: string[];
+  /** The indexes in the file's `findings` of those that it silences. */
+  silences: number[];
+}

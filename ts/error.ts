@@ -26,3 +26,23 @@ export class GovetDeferError extends Error {
     this.code = code;
   }
 }
+
+const SYSTEM_ERRORS: Record<string, string> = {
+  ENOENT: "no such file or folder",
+  ENOTDIR: "no such file or folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EROFS: "the file system is read-only",
+  ENOSPC: "the disk is full",
+};
+
+/** The `code` of an error from Node's file or process functions, such as "ENOENT". */
+export function systemErrorCode(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}
+
+/** Why a file operation failed, in words, without the system call and path that Node adds. */
+export function describeSystemError(error: unknown): string {
+  return SYSTEM_ERRORS[systemErrorCode(error) ?? ""] ?? (error instanceof Error ? error.message : String(error));
+}

@@ -33,7 +33,8 @@ async function readBounded(path: string, { what, code, maxBytes }: TextFileKind)
     const file = await open(path);
     try {
       // A pipe or a device has no size, so the read is bounded too.
-      if ((await file.stat()).size <= maxBytes) {
+      const stats = await file.stat();
+      if (!stats.isFile() || stats.size <= maxBytes) {
         bytes = Buffer.concat(await file.createReadStream({ end: maxBytes, autoClose: false }).toArray());
       }
     } finally {

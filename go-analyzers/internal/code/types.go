@@ -1,0 +1,126 @@
+// Package code answers small questions about typed Go syntax.
+package code
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"strings"
+
+	"golang.org/x/tools/go/types/typeutil"
+)
+
+var errorType = types.Universe.Lookup("error").Type()
+
+// IsError reports whether t is the type error, under any alias.
+func IsError(t types.Type) bool {
+	return t != nil && types.Unalias(t) == errorType
+}
+
+// IsErrorPointer reports whether t points to an error.
+func IsErrorPointer(t types.Type) bool {
+	if t == nil {
+		return false
+	}
+	pointer, ok := t.Underlying().(*types.Pointer)
+	return ok && IsError(pointer.Elem())
+}
+
+// ImplementsError reports whether a value of type t can be stored in an error.
+func ImplementsError(t types.Type) bool {
+	return t != nil && types.Implements(t, errorType.Underlying().(*types.Interface))
+}
+
+// Is reports whether the underlying type of t is a T.
+func Is[T types.Type](t types.Type) bool {
+	if t == nil {
+		return false
+	}
+	_, ok := t.Underlying().(T)
+	return ok
+}
+
+// HasMethod reports whether the method set of t has the exported method name.
+func HasMethod(t types.Type, name string) bool {
+	if t == nil {
+		return false
+	}
+	member, _, _ := types.LookupFieldOrMethod(t, false, nil, name)
+	_, ok := member.(*types.Func)
+	return ok
+}
+
+// TypeName returns "path.Name" for a named type or a pointer to one, and otherwise "".
+func TypeName(t types.Type) string {
+	if named := namedOf(t); named != nil {
+		return Name(named.Obj())
+	}
+	return ""
+}
+
+func namedOf(t types.Type) *types.Named {
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	named, _ := types.Unalias(t).(*types.Named)
+	return named
+}
+
+// Name returns "path.Name" for an object, and "path.Type.Name" for a method.
+func Name(obj types.Object) string {
+	if obj == nil {
+		return ""
+	}
+	name := obj.Name()
+	if fn, ok := obj.(*types.Func); ok {
+		name = FuncName(fn)
+	}
+	if obj.Pkg() == nil {
+		return name
+	}
+	return obj.Pkg().Path() + "." + name
+}
+
+// FuncName returns "Name" for a function and "Type.Name" for a method.
+func FuncName(fn *types.Func) string {
+	if recv := fn.Signature().Recv(); recv != nil {
+		if named := namedOf(recv.Type()); named != nil {
+			return named.Obj().Name() + "." + fn.Name()
+		}
+	}
+	return fn.Name()
+}
+
+// CalleeName returns the [Name] of the function, method or built-in that call calls, or "".
+func CalleeName(info *types.Info, call *ast.CallExpr) string {
+	callee := typeutil.Callee(info, call)
+	if _, isVar := callee.(*types.Var); isVar {
+		return ""
+	}
+	return Name(callee)
+}
+
+// Signature returns the signature of the function that call calls, or nil for a conversion.
+func Signature(info *types.Info, call *ast.CallExpr) *types.Signature {
+	fun := info.Types[call.Fun]
+	if fun.Type == nil || fun.IsType() {
+		return nil
+	}
+	sig, _ := fun.Type.Underlying().(*types.Signature)
+	return sig
+}
+
+// ErrorResult returns the last result of type error and its index, or nil.
+func ErrorResult(sig *types.Signature) (*types.Var, int) {
+	for i := sig.Results().Len() - 1; i >= 0; i-- {
+		if result := sig.Results().At(i); IsError(result.Type()) {
+			return result, i
+		}
+	}
+	return nil, -1
+}
+
+// InTestFile reports whether pos lies in a _test.go file.
+func InTestFile(fset *token.FileSet, pos token.Pos) bool {
+	return strings.HasSuffix(fset.File(pos).Name(), "_test.go")
+}

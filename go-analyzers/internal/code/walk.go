@@ -1,0 +1,161 @@
+package code
+
+import (
+	"go/ast"
+	"go/types"
+	"iter"
+)
+
+// Own yields the nodes of type T in root, without entering function literals.
+func Own[T ast.Node](root ast.Node) iter.Seq[T] {
+	return nodes[T](root, false)
+}
+
+// All yields the nodes of type T in root, those in function literals included.
+func All[T ast.Node](root ast.Node) iter.Seq[T] {
+	return nodes[T](root, true)
+}
+
+func nodes[T ast.Node](root ast.Node, enterLiterals bool) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		more := true
+		ast.Inspect(root, func(n ast.Node) bool {
+			if match, ok := n.(T); ok && more {
+				more = yield(match)
+			}
+			_, isLiteral := n.(*ast.FuncLit)
+			return more && (enterLiterals || !isLiteral)
+		})
+	}
+}
+
+// Locals yields the local variable behind each identifier in root that names one.
+func Locals(info *types.Info, root ast.Node) iter.Seq[*types.Var] {
+	return func(yield func(*types.Var) bool) {
+		for id := range All[*ast.Ident](root) {
+			if v := Local(info, id); v != nil && !yield(v) {
+				return
+			}
+		}
+	}
+}
+
+// Mentions reports whether root names v.
+func Mentions(info *types.Info, root ast.Node, v *types.Var) bool {
+	for mentioned := range Locals(info, root) {
+		if mentioned == v {
+			return true
+		}
+	}
+	return false
+}
+
+// Contains reports whether e, or the [Same] expression, occurs in root.
+func Contains(info *types.Info, root ast.Node, e ast.Expr) bool {
+	for part := range All[ast.Expr](root) {
+		if Same(info, part, e) {
+			return true
+		}
+	}
+	return false
+}
+
+// An Assignment is one target of an assignment or of a var declaration.
+type Assignment struct {
+	Target ast.Expr
+	Value  ast.Expr // nil for a declaration without one
+	Index  int      // which of Value's values is meant, where it has several
+}
+
+// Assignments yields the targets of n, if it is an assignment or a var specification.
+func Assignments(n ast.Node) iter.Seq[Assignment] {
+	return func(yield func(Assignment) bool) {
+		var targets, values []ast.Expr
+		switch n := n.(type) {
+		case *ast.AssignStmt:
+			targets, values = n.Lhs, n.Rhs
+		case *ast.ValueSpec:
+			values = n.Values
+			for _, name := range n.Names {
+				targets = append(targets, name)
+			}
+		}
+		for i, target := range targets {
+			a := Assignment{Target: ast.Unparen(target)}
+			if len(values) == len(targets) {
+				a.Value = ast.Unparen(values[i])
+			} else if len(values) == 1 {
+				a.Value, a.Index = ast.Unparen(values[0]), i
+			}
+			if !yield(a) {
+				return
+			}
+		}
+	}
+}
+
+// AllAssignments yields every assignment in root, those in function literals included.
+func AllAssignments(root ast.Node) iter.Seq[Assignment] {
+	return func(yield func(Assignment) bool) {
+		for n := range All[ast.Node](root) {
+			for a := range Assignments(n) {
+				if !yield(a) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Sources lists, for each local variable, the values that a function gives it anywhere.
+type Sources map[*types.Var][]Assignment
+
+// SourcesIn collects the assignments in root that have a value.
+func SourcesIn(info *types.Info, root ast.Node) Sources {
+	sources := Sources{}
+	for a := range AllAssignments(root) {
+		if v := Local(info, a.Target); v != nil && a.Value != nil {
+			sources[v] = append(sources[v], a)
+		}
+	}
+	return sources
+}
+
+// Arguments yields each argument of call, with the index of the parameter that receives it.
+// The receiver in a call of a method expression is left out.
+func Arguments(info *types.Info, call *ast.CallExpr) iter.Seq2[int, ast.Expr] {
+	return func(yield func(int, ast.Expr) bool) {
+		sig := Signature(info, call)
+		if sig == nil {
+			return
+		}
+		skip := 0
+		if isMethodExpression(info, call.Fun) {
+			skip = 1
+		}
+		for i, arg := range call.Args {
+			if i >= skip && !yield(min(i, sig.Params().Len()-1)-skip, arg) {
+				return
+			}
+		}
+	}
+}
+
+// ParameterType returns the type that an argument for parameter i of call, as [Arguments] counts, must have.
+func ParameterType(info *types.Info, call *ast.CallExpr, i int) types.Type {
+	sig := Signature(info, call)
+	if isMethodExpression(info, call.Fun) {
+		i++
+	}
+	t := sig.Params().At(i).Type()
+	if slice, ok := t.(*types.Slice); ok && sig.Variadic() && i == sig.Params().Len()-1 && !call.Ellipsis.IsValid() {
+		return slice.Elem()
+	}
+	return t
+}
+
+func isMethodExpression(info *types.Info, fun ast.Expr) bool {
+	selector, _ := ast.Unparen(fun).(*ast.SelectorExpr)
+	sel := info.Selections[selector]
+	return sel != nil && sel.Kind() == types.MethodExpr
+}

@@ -1,0 +1,217 @@
+package gosource
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+type importRequest struct {
+	Source  string      `json:"source"`
+	Imports []newImport `json:"imports"`
+}
+
+type newImport struct {
+	Alias string `json:"alias"` // empty for the package's own name
+	Path  string `json:"path"`
+}
+
+// An edit replaces the bytes from Start up to End.
+type edit struct {
+	Start int    `json:"start"`
+	End   int    `json:"end"`
+	Text  string `json:"text"`
+}
+
+// addImports gives the edit that puts the imports where gofmt and goimports would. It works on the text, and does not
+// print the syntax tree as astutil does, so that no other line changes.
+func addImports(req importRequest) (edit, error) {
+	source := req.Source
+	for _, imp := range req.Imports {
+		fset := token.NewFileSet()
+		file, err := parser.ParseFile(fset, "", source, parser.ImportsOnly|parser.ParseComments|parser.SkipObjectResolution)
+		if err != nil {
+			return edit{}, err
+		}
+		source = header{source, file, fset.File(file.Package)}.add(imp)
+	}
+	return difference(req.Source, source), nil
+}
+
+// A header is a file that has been parsed up to the end of its imports.
+type header struct {
+	source string
+	syntax *ast.File
+	tokens *token.File
+}
+
+func (h header) add(imp newImport) string {
+	text := strings.TrimSpace(imp.Alias + " " + strconv.Quote(imp.Path))
+	last, decl := h.syntax.Name.End(), (*ast.GenDecl)(nil)
+	for _, d := range h.syntax.Decls {
+		last = d.End()
+		// Joining import "C" would part it from its preamble.
+		if d := d.(*ast.GenDecl); len(d.Specs) > 0 && !importsC(d) && (decl == nil || !decl.Lparen.IsValid()) {
+			decl = d
+		}
+	}
+	if decl != nil && decl.Lparen.IsValid() && h.oneSpecToALine(decl) {
+		return h.addToBlock(decl, text, imp.Path)
+	}
+	if decl != nil && !decl.Lparen.IsValid() {
+		if end, ok := h.lineEnd(decl.End()); ok {
+			return h.makeBlock(decl.Specs[0], end, text, imp.Path)
+		}
+	}
+	if end, ok := h.lineEnd(last); ok {
+		return h.replace(end, end, "\n\nimport "+text)
+	}
+	return h.replace(h.tokens.Offset(last), h.tokens.Offset(last), "; import "+text)
+}
+
+func (h header) makeBlock(spec ast.Spec, end int, text, path string) string {
+	start := h.tokens.Offset(spec.Pos())
+	first, second := h.source[start:end], text
+	if sortsBefore(path, pathOf(spec)) {
+		first, second = second, first
+	}
+	if isStandard(path) != isStandard(pathOf(spec)) {
+		first += "\n"
+	}
+	return h.replace(start, end, "(\n\t"+first+"\n\t"+second+"\n)")
+}
+
+func (h header) addToBlock(decl *ast.GenDecl, text, path string) string {
+	group := h.nearestGroup(decl, path)
+	switch {
+	case group == nil && isStandard(path):
+		return h.insertAbove(decl.Specs[0], "\t"+text+"\n\n")
+	case group == nil:
+		return h.insertBelow(decl.Specs[len(decl.Specs)-1], "\n\n\t"+text)
+	}
+	for _, spec := range group {
+		if path < pathOf(spec) {
+			return h.insertAbove(spec, "\t"+text+"\n")
+		}
+	}
+	return h.insertBelow(group[len(group)-1], "\n\t"+text)
+}
+
+// nearestGroup finds the run of adjacent imports that holds the path of the same kind most like the new one.
+func (h header) nearestGroup(decl *ast.GenDecl, path string) []ast.Spec {
+	var groups [][]ast.Spec
+	nearest, likeness := -1, -1
+	for i, spec := range decl.Specs {
+		if i == 0 || h.line(spec.Pos()) > h.line(decl.Specs[i-1].End())+1 {
+			groups = append(groups, nil)
+		}
+		groups[len(groups)-1] = append(groups[len(groups)-1], spec)
+		shared := strings.Count(path[:commonPrefix(path, pathOf(spec))], "/")
+		if isStandard(path) == isStandard(pathOf(spec)) && shared > likeness {
+			nearest, likeness = len(groups)-1, shared
+		}
+	}
+	if nearest < 0 {
+		return nil
+	}
+	return groups[nearest]
+}
+
+func (h header) insertAbove(spec ast.Spec, text string) string {
+	pos := spec.Pos()
+	if doc := spec.(*ast.ImportSpec).Doc; doc != nil {
+		pos = doc.Pos()
+	}
+	start := h.tokens.Offset(h.tokens.LineStart(h.line(pos)))
+	return h.replace(start, start, text)
+}
+
+func (h header) insertBelow(spec ast.Spec, text string) string {
+	end, _ := h.lineEnd(spec.End())
+	return h.replace(end, end, text)
+}
+
+func (h header) oneSpecToALine(decl *ast.GenDecl) bool {
+	_, ok := h.lineEnd(decl.Lparen + 1)
+	for _, spec := range decl.Specs {
+		_, ends := h.lineEnd(spec.End())
+		ok = ok && ends
+	}
+	return ok
+}
+
+// lineEnd gives the offset at which the line of pos ends, if nothing but comments stands between them.
+func (h header) lineEnd(pos token.Pos) (int, bool) {
+	offset := h.tokens.Offset(pos)
+	rest, _, _ := strings.Cut(h.source[offset:], "\n")
+	end := offset + len(strings.TrimSuffix(rest, "\r"))
+	for {
+		rest = strings.TrimLeft(rest, " \t\r;")
+		if !strings.HasPrefix(rest, "/*") {
+			return end, rest == "" || strings.HasPrefix(rest, "//")
+		}
+		var closed bool
+		if _, rest, closed = strings.Cut(rest[2:], "*/"); !closed {
+			return end, false
+		}
+	}
+}
+
+// line ignores //line directives.
+func (h header) line(pos token.Pos) int { return h.tokens.PositionFor(pos, false).Line }
+
+func (h header) replace(start, end int, text string) string {
+	if usesCRLF(h.source) {
+		text = strings.ReplaceAll(text, "\n", "\r\n")
+	}
+	return h.source[:start] + text + h.source[end:]
+}
+
+func pathOf(spec ast.Spec) string {
+	path, _ := strconv.Unquote(spec.(*ast.ImportSpec).Path.Value)
+	return path
+}
+
+func importsC(decl *ast.GenDecl) bool { return len(decl.Specs) == 1 && pathOf(decl.Specs[0]) == "C" }
+
+func isStandard(path string) bool {
+	first, _, _ := strings.Cut(path, "/")
+	return !strings.Contains(first, ".")
+}
+
+func sortsBefore(a, b string) bool {
+	if isStandard(a) != isStandard(b) {
+		return isStandard(a)
+	}
+	return a < b
+}
+
+func commonPrefix(a, b string) int {
+	n := 0
+	for n < len(a) && n < len(b) && a[n] == b[n] {
+		n++
+	}
+	return n
+}
+
+// difference gives one edit from before to after, which splits no character and no line end.
+func difference(before, after string) edit {
+	splits := func(offset int) bool {
+		return offset > 0 && offset < len(before) && (!utf8.RuneStart(before[offset]) || before[offset-1] == '\r')
+	}
+	start := commonPrefix(before, after)
+	for splits(start) {
+		start--
+	}
+	end, growth := len(before), len(after)-len(before)
+	for end > start && before[end-1] == after[end+growth-1] {
+		end--
+	}
+	for splits(end) {
+		end++
+	}
+	return edit{start, end, after[start : end+growth]}
+}

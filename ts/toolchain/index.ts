@@ -1,0 +1,4 @@
+export { cacheDir } from "./cache.ts";
+export { packageRoot, prebuiltDir } from "./layout.ts";
+export { runGo } from "./run-go.ts";
+export { vettoolFor } from "./vettool.ts";

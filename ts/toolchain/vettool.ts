@@ -1,0 +1,37 @@
+import path from "node:path";
+import type { Progress } from "../model.ts";
+import { dropUnusedVettools } from "./cache.ts";
+import { runChild } from "./child.ts";
+import { type GoEnv, minorVersion, readGoEnv } from "./go-env.ts";
+import { prebuiltDir, VETTOOL_NAME } from "./layout.ts";
+
+export interface VettoolOptions {
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+const prebuilt = path.join(prebuiltDir, VETTOOL_NAME);
+
+/** The path of a vettool that can read the code of the Go which `dir` selects. It is built if there is none. */
+export async function vettoolFor(dir: string, options: VettoolOptions = {}): Promise<string> {
+  return vettoolFinder(options)(await readGoEnv({ cwd: dir, signal: options.signal }));
+}
+
+/** Returns a function that finds the vettool for a Go, and looks only once for each version. */
+export function vettoolFinder(options: VettoolOptions): (go: GoEnv) => Promise<string> {
+  const found = new Map<string, Promise<string>>();
+  return (go) => {
+    const vettool = found.get(go.GOVERSION) ?? findVettool(go, options);
+    found.set(go.GOVERSION, vettool);
+    return vettool;
+  };
+}
+
+async function findVettool(go: GoEnv, options: VettoolOptions): Promise<string> {
+  // A vettool has the type checker of the Go that built it, which fails on a newer standard library.
+  const builtBy = await runChild(prebuilt, ["goversion"], { signal: options.signal });
+  const fits = builtBy.ok && minorVersion(builtBy.stdout) >= minorVersion(go.GOVERSION);
+  const vettool = fits ? prebuilt : await (await import("./build.ts")).builtVettool(go, options);
+  dropUnusedVettools();
+  return vettool;
+}

@@ -137,3 +137,27 @@ func Same(info *types.Info, a, b ast.Expr) bool {
 	}
 	return false
 }
+
+// Shadowed returns the variable that v hides, or nil.
+func Shadowed(v *types.Var) *types.Var {
+	_, outer := v.Parent().Parent().LookupParent(v.Name(), v.Pos())
+	hidden, _ := outer.(*types.Var)
+	return hidden
+}
+
+// Spelling returns a short name for the function that call calls, to use in a message.
+func Spelling(call *ast.CallExpr) string {
+	switch fun := ast.Unparen(call.Fun).(type) {
+	case *ast.Ident:
+		return fun.Name
+	case *ast.SelectorExpr:
+		return fun.Sel.Name
+	case *ast.IndexExpr:
+		return Spelling(&ast.CallExpr{Fun: fun.X})
+	case *ast.IndexListExpr:
+		return Spelling(&ast.CallExpr{Fun: fun.X})
+	case *ast.CallExpr:
+		return Spelling(fun)
+	}
+	return "the deferred function"
+}

@@ -4,6 +4,7 @@ package finding
 import (
 	"fmt"
 	"go/token"
+	"go/types"
 
 	"golang.org/x/tools/go/analysis"
 )
@@ -52,4 +53,15 @@ func At(rng analysis.Range, format string, args ...any) Finding {
 // Relate points f at another place.
 func (f *Finding) Relate(rng analysis.Range, format string, args ...any) {
 	f.Related = append(f.Related, Related{Pos: rng.Pos(), End: rng.End(), Message: fmt.Sprintf(format, args...)})
+}
+
+// A Span is an [analysis.Range] that is no node of the syntax tree.
+type Span struct{ From, To token.Pos }
+
+func (s Span) Pos() token.Pos { return s.From }
+func (s Span) End() token.Pos { return s.To }
+
+// Declaration returns the identifier that declares v.
+func Declaration(v *types.Var) Span {
+	return Span{v.Pos(), v.Pos() + token.Pos(len(v.Name()))}
 }

@@ -67,7 +67,7 @@ func (b *builder) deferStmt(s *ast.DeferStmt) {
 	}
 	writes := map[ast.Expr]bool{}
 	for _, p := range b.Facts.Pointers(s.Call, nil) {
-		writes[p.Arg] = !p.Effect.Has(helper.Followed) || p.Effect.Has(helper.Writes|helper.Keeps)
+		writes[p.Arg] = p.MayWrite()
 	}
 	for _, arg := range s.Call.Args {
 		if lit := code.Literal(arg); lit != nil {

@@ -79,11 +79,11 @@ type block struct {
 	enter, leave int // the times of its subtree in the dominator tree
 }
 
-// Origins returns the steps that may have stored the value that s reads or finds in place.
+// Origins returns the steps that may have stored the value which s holds or reads.
 func (s *Step) Origins() []*Step {
 	var origins []*Step
 	seen := map[*Step]bool{}
-	for work := append([]*Step(nil), s.Prev...); len(work) > 0; {
+	for work := []*Step{s}; len(work) > 0; {
 		version := work[len(work)-1]
 		work = work[:len(work)-1]
 		switch {

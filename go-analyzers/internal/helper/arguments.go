@@ -43,6 +43,9 @@ type Pointer struct {
 	Callee string        // as the call spells it
 }
 
+// MayWrite reports whether the callee writes through p, or cannot be shown not to.
+func (p Pointer) MayWrite() bool { return !p.Effect.Has(Followed) || p.Effect.Has(Writes|Keeps) }
+
 // Pointers lists the addresses of local variables that call hands over, each with what the call does to it.
 // For f(&x)(), that is what the returned function does. The helpers in extra count beside the configured ones.
 func (f *Facts) Pointers(call *ast.CallExpr, extra List) []Pointer {
@@ -65,7 +68,7 @@ func (f *Facts) arguments(call *ast.CallExpr, extra List, effectOf func(Param) E
 		if root == nil {
 			continue
 		}
-		p := Pointer{Arg: arg, Target: target, Root: root, Callee: Spelling(call)}
+		p := Pointer{Arg: arg, Target: target, Root: root, Callee: code.Spelling(call)}
 		if code.IsError(info.TypeOf(target)) {
 			param := f.Callee(call).Param(i)
 			p.Effect, p.Write = effectOf(param), param.Write
@@ -90,21 +93,4 @@ func (l List) has(info *types.Info, call *ast.CallExpr, position int) bool {
 	return slices.ContainsFunc(l, func(listed Listed) bool {
 		return listed.ArgPos == position && slices.Contains(names, listed.PkgPath+"."+listed.FuncName)
 	})
-}
-
-// Spelling returns a short name for the function that call calls, to use in a message.
-func Spelling(call *ast.CallExpr) string {
-	switch fun := ast.Unparen(call.Fun).(type) {
-	case *ast.Ident:
-		return fun.Name
-	case *ast.SelectorExpr:
-		return fun.Sel.Name
-	case *ast.IndexExpr:
-		return Spelling(&ast.CallExpr{Fun: fun.X})
-	case *ast.IndexListExpr:
-		return Spelling(&ast.CallExpr{Fun: fun.X})
-	case *ast.CallExpr:
-		return Spelling(fun)
-	}
-	return "the deferred function"
 }

@@ -2,72 +2,62 @@ package helper
 
 import (
 	"go/ast"
+	"slices"
 	"strings"
 
 	"govet-defer/go-analyzers/internal/code"
 )
 
-// shortBody is the most statements that an error's constructor, or a function that only exits, is taken to have.
-const shortBody = 3
+// Telltales are the identifiers that make a body needed whatever the function's name and signature.
+var Telltales = []string{"recover"}
 
-// NeedsBody reports, from syntax alone, whether the body of decl may add to its summary. In a dependency, any
-// other body may be replaced by "for {}", from which nothing is inferred.
+// NeedsBody reports, from syntax alone, whether the body of decl is likely to add to its summary, so that a
+// dependency's other bodies need not be type-checked. Of the body it asks only whether it holds a telltale.
+// What a dropped body would have told is then unknown, which can cost a finding but makes none.
 func NeedsBody(decl *ast.FuncDecl) bool {
 	if decl.Body == nil {
 		return false
 	}
 	params, results := decl.Type.Params, decl.Type.Results
-	if hasType(params, mayBePointer) || hasType(params, mayBeWriter) || hasType(results, mayBeWriter) ||
-		results.NumFields() == 1 && hasType(results, mayBeFunction) {
+	switch {
+	case hasType(params, mayBePointer), hasType(params, mayBeWriter), hasType(results, mayBeWriter):
+		return true
+	case results == nil && hasWord(decl.Name.Name, "fatal", "exit", "panic", "abort", "die", "throw", "failnow"):
+		return true
+	case results.NumFields() == 1 && hasType(results, mayBeFunction):
+		return true
+	case results.NumFields() == 1 && hasType(results, isErrorName) && hasWord(decl.Name.Name, "err", "new", "wrap", "fail"):
 		return true
 	}
-	if len(decl.Body.List) <= shortBody {
-		if results == nil && lastCall(decl.Body) != nil || results.NumFields() == 1 && hasType(results, isErrorName) {
+	for id := range code.All[*ast.Ident](decl.Body) {
+		if slices.Contains(Telltales, id.Name) {
 			return true
-		}
-	}
-	if call := lastCall(decl.Body); call != nil && (Spelling(call) == "panic" || Spelling(call) == "Exit") {
-		return true
-	}
-	for n := range code.All[ast.Node](decl.Body) {
-		switch n := n.(type) {
-		case *ast.Ident:
-			if n.Name == "recover" {
-				return true
-			}
-		case *ast.StarExpr:
-			if isErrorName(n.X) {
-				return true
-			}
 		}
 	}
 	return false
 }
 
+func hasWord(name string, words ...string) bool {
+	name = strings.ToLower(name)
+	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(name, word) })
+}
+
 func hasType(fields *ast.FieldList, matches func(ast.Expr) bool) bool {
-	if fields != nil {
-		for _, field := range fields.List {
-			if matches(field.Type) {
-				return true
-			}
-		}
-	}
-	return false
+	return fields != nil && slices.ContainsFunc(fields.List, func(field *ast.Field) bool { return matches(field.Type) })
 }
 
 func isErrorName(t ast.Expr) bool { return typeName(t) == "error" }
 
-// mayBePointer errs on the side of names that could be an alias of error.
+// mayBePointer errs on the side of names that could be an alias of error, or of a pointer to one.
 func mayBePointer(t ast.Expr) bool {
 	switch t := t.(type) {
 	case *ast.StarExpr:
-		name := strings.ToLower(typeName(t.X))
-		return strings.HasPrefix(name, "err") || strings.HasPrefix(name, "fail")
+		return hasWord(typeName(t.X), "err", "fail")
 	case *ast.Ellipsis:
 		_, isInterface := t.Elt.(*ast.InterfaceType)
 		return isInterface || typeName(t.Elt) == "any" || mayBePointer(t.Elt)
 	}
-	return false
+	return hasWord(typeName(t), "errp", "errorp", "errref", "errorref")
 }
 
 func mayBeWriter(t ast.Expr) bool {

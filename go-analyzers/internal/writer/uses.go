@@ -71,7 +71,7 @@ func (c collector) visit(at context, root ast.Node) {
 			c.walk(at, n.Body)
 			return false
 		case *ast.Ident:
-			if v := code.Local(c.info, n); v != nil && len(stack) > 0 && mayHoldWriter(v.Type()) {
+			if v := code.Local(c.info, n); v != nil && len(stack) > 0 && MayHold(v.Type()) {
 				use := c.classify(n, stack)
 				use.Deferred = at.deferred
 				if at.failed {
@@ -84,7 +84,8 @@ func (c collector) visit(at context, root ast.Node) {
 	})
 }
 
-func mayHoldWriter(t types.Type) bool {
+// MayHold reports whether a variable of type t can hold what an opener returns.
+func MayHold(t types.Type) bool {
 	return IsConcrete(t) || code.Is[*types.Interface](t) && !code.IsError(t)
 }
 

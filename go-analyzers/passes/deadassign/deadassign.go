@@ -1,0 +1,125 @@
+// Package deadassign defines an analyzer that reports a value that is assigned and never read.
+package deadassign
+
+import (
+	_ "embed"
+	"go/ast"
+	"go/constant"
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/mend"
+)
+
+//go:embed deadassign.md
+var text string
+
+// Analyzer reports a value that is assigned and never read.
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+
+func find(pass *analysis.Pass) []finding.Finding {
+	var findings []finding.Finding
+	for _, fn := range flow.Of(pass).Funcs {
+		var tests map[ast.Stmt]*ast.IfStmt
+		for _, v := range fn.Variables() {
+			steps := fn.StepsOf(v)
+			for i, step := range steps {
+				if !isDead(fn, step) {
+					continue
+				}
+				f := describe(step, steps[i+1:])
+				if assign, ok := step.Stmt.(*ast.AssignStmt); ok && code.IsError(v.Type()) && fn.Result != nil {
+					if tests == nil {
+						tests = failureBlocks(fn)
+					}
+					if block := tests[assign]; block != nil {
+						f.Plan = func() finding.Plan { return mend.ReturnError(pass, fn.Node, block, assign, v) }
+					}
+				}
+				findings = append(findings, f)
+			}
+		}
+	}
+	return findings
+}
+
+func isDead(fn *flow.Func, step *flow.Step) bool {
+	if _, named := step.Node.(*ast.Ident); step.Kind != flow.Assign || !named || !fn.Owns(step.Var) {
+		return false
+	}
+	if step.Read || step.Escaped || step.Declares && declaresZero(fn.Info, step) {
+		return false
+	}
+	return !step.ReadInPanic || code.IsError(step.Var.Type()) && !isMarker(fn, step)
+}
+
+func declaresZero(info *types.Info, step *flow.Step) bool {
+	if step.Value == nil {
+		_, isVar := step.Stmt.(*ast.DeclStmt)
+		return isVar
+	}
+	value := code.Unconvert(info, step.Value)
+	if lit, ok := value.(*ast.CompositeLit); ok {
+		t := info.TypeOf(lit)
+		return len(lit.Elts) == 0 && (code.Is[*types.Struct](t) || code.Is[*types.Array](t))
+	}
+	switch c := info.Types[value].Value; {
+	case c == nil:
+		return code.IsNil(info, value)
+	case c.Kind() == constant.Bool:
+		return !constant.BoolVal(c)
+	case c.Kind() == constant.String:
+		return constant.StringVal(c) == ""
+	default:
+		return constant.Sign(c) == 0
+	}
+}
+
+// describe words the finding for step. later are the variable's steps that follow it in the source.
+func describe(step *flow.Step, later []*flow.Step) finding.Finding {
+	what := "value"
+	if code.IsError(step.Var.Type()) && step.State.MayFail() {
+		what = "error"
+	}
+	name := step.Var.Name()
+	f := finding.At(step.Node, "the %s assigned to %s is never read", what, name)
+	if next := overwriter(step, later); next != nil {
+		f = finding.At(step.Node, "the %s assigned to %s is overwritten before anything reads it", what, name)
+		if _, isReturn := next.Node.(*ast.ReturnStmt); isReturn {
+			f.Relate(next.Node, "this return overwrites %s", name)
+		} else {
+			f.Relate(next.Node, "%s is overwritten here", name)
+		}
+	}
+	f.Losses = []token.Pos{step.Node.Pos()}
+	return f
+}
+
+// nearby is how many of a variable's later steps are searched for the one that overwrites it.
+const nearby = 16
+
+func overwriter(step *flow.Step, later []*flow.Step) *flow.Step {
+	for _, next := range later[:min(nearby, len(later))] {
+		if next.Kind == flow.Assign && !next.Declares && step.Reaches(next) {
+			return next
+		}
+	}
+	return nil
+}
+
+// failureBlocks maps the last statement of each "if err != nil" block to its if statement.
+func failureBlocks(fn *flow.Func) map[ast.Stmt]*ast.IfStmt {
+	blocks := map[ast.Stmt]*ast.IfStmt{}
+	for stmt := range code.Own[*ast.IfStmt](fn.Body) {
+		x, isNil := code.NilTest(fn.Info, stmt.Cond, true)
+		if body := stmt.Body.List; x != nil && !isNil && code.IsError(fn.Info.TypeOf(x)) && len(body) > 0 {
+			blocks[body[len(body)-1]] = stmt
+		}
+	}
+	return blocks
+}

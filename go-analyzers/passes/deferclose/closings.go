@@ -1,0 +1,86 @@
+package deferclose
+
+import (
+	"go/ast"
+	"go/types"
+
+	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/guard"
+)
+
+// A closing is a call of Close or Flush that a defer makes.
+type closing struct {
+	d      *flow.Defer
+	call   *ast.CallExpr
+	method string
+
+	// version is the receiver as the function knows it at the defer; nil if that is not one of its variables.
+	version *flow.Step
+
+	dropped     bool // nothing receives its error, not even _
+	returned    bool // it is dropped by being the result of the deferred literal
+	conditional bool // it runs only in some cases, such as after a failure
+}
+
+func closings(fn *flow.Func, d *flow.Defer) []closing {
+	if c, ok := closingOf(fn, d, d.Stmt.Call); ok {
+		c.dropped = true
+		return []closing{c}
+	}
+	if d.Literal == nil {
+		return nil
+	}
+	var found []closing
+	guard.Walker[bool]{
+		Assume: func(conditional bool, cond ast.Expr, truth bool) bool {
+			// "if f != nil" only asks whether there is something to close.
+			x, isNil := code.NilTest(fn.Info, cond, truth)
+			return conditional || x == nil || isNil || !code.HasMethod(fn.Info.TypeOf(x), "Write")
+		},
+		Visit: func(conditional bool, n ast.Node) {
+			for call := range code.Own[*ast.CallExpr](n) {
+				c, ok := closingOf(fn, d, call)
+				if !ok {
+					continue
+				}
+				switch n := n.(type) {
+				case *ast.ExprStmt:
+					c.dropped = code.Call(n.X) == call
+				case *ast.ReturnStmt:
+					c.returned = code.Call(n.Results[0]) == call
+					c.dropped = c.returned
+				}
+				c.conditional = conditional
+				found = append(found, c)
+			}
+		},
+	}.Walk(false, d.Literal.Body.List)
+	return found
+}
+
+func closingOf(fn *flow.Func, d *flow.Defer, call *ast.CallExpr) (closing, bool) {
+	receiver, method := code.Method(fn.Info, call)
+	if method != "Close" && method != "Flush" {
+		return closing{}, false
+	}
+	c := closing{d: d, call: call, method: method}
+	v := code.Local(fn.Info, receiver)
+	if v != nil && d.Literal != nil && d.Literal.Owns(v) {
+		v = argumentFor(fn.Info, d, v)
+	}
+	if v != nil && fn.Owns(v) {
+		c.version = fn.VersionAt(v, d.Step)
+	}
+	return c, true
+}
+
+// argumentFor returns the variable that d passes for the parameter param of its literal, or nil.
+func argumentFor(info *types.Info, d *flow.Defer, param *types.Var) *types.Var {
+	for i, arg := range code.Arguments(info, d.Stmt.Call) {
+		if d.Literal.Signature.Params().At(i) == param {
+			return code.Local(info, arg)
+		}
+	}
+	return nil
+}

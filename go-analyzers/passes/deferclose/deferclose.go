@@ -1,0 +1,66 @@
+// Package deferclose defines an analyzer that reports a deferred Close or Flush that hides a failed write.
+package deferclose
+
+import (
+	_ "embed"
+	"go/token"
+	"go/types"
+
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/mend"
+)
+
+//go:embed deferclose.md
+var text string
+
+// Analyzer reports a deferred Close or Flush that hides a failed write.
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+
+func find(pass *analysis.Pass) []finding.Finding {
+	var findings []finding.Finding
+	for _, fn := range flow.Of(pass).Funcs {
+		function := &function{Func: fn}
+		for _, d := range fn.Defers {
+			for _, c := range closings(fn, d) {
+				if f, ok := judge(pass, function, c); ok {
+					findings = append(findings, f)
+				}
+			}
+		}
+	}
+	return findings
+}
+
+func judge(pass *analysis.Pass, fn *function, c closing) (f finding.Finding, ok bool) {
+	callee := types.ExprString(c.call.Fun)
+	w := fn.writerOf(c)
+	if take := fn.takenTooEarly(c, w); take != nil {
+		f = finding.At(c.call, "%s runs only at the return, after the content of %s was taken, so the end of the data is missing",
+			callee, w.buffer.Name())
+		f.Relate(take, "the content is taken here")
+		return f, true
+	}
+	if !c.dropped {
+		return f, false
+	}
+	returnsError := code.IsError(fn.Info.TypeOf(c.call))
+	switch {
+	case fn.Result != nil && !code.InTestFile(pass.Fset, c.call.Pos()) && fn.hidesFailedWrite(c, w):
+		f = finding.At(c.call, "the error of %s is dropped, so %s reports success when the write has failed", callee, fn.Name())
+		f.Relate(w.opened, "%s is opened for writing here", w.v.Name())
+	case returnsError:
+		f = finding.At(c.call, "the error of %s is dropped", callee)
+		f.Strict = true
+	default:
+		return f, false
+	}
+	f.Losses = []token.Pos{c.call.Lparen}
+	if fn.Result != nil && returnsError && !c.returned {
+		f.Plan = func() finding.Plan { return mend.CaptureClose(pass, fn.Node, c.d.Stmt, c.call) }
+	}
+	return f, true
+}

@@ -1,0 +1,149 @@
+package deferclose
+
+import (
+	"go/ast"
+	"go/types"
+
+	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/writer"
+)
+
+// A function is one that defers a Close or a Flush. It works out each of its indexes when that is first needed.
+type function struct {
+	*flow.Func
+	sources  code.Sources
+	uses     map[*types.Var][]writer.Use
+	done     map[*types.Var]writer.Actions
+	removals *removals
+	success  *flow.Region
+}
+
+// An opened writer is one that the function itself has opened.
+type opened struct {
+	v      *types.Var
+	kind   writer.Kind
+	opened *ast.CallExpr
+
+	file       *opened    // the file in which its writes end, which may be itself; or nil
+	infallible bool       // its writes end in memory
+	buffer     *types.Var // the variable of the buffer in which they end, or nil
+}
+
+// writerOf returns the writer that c completes, or nil if the function did not open one.
+func (fn *function) writerOf(c closing) *opened {
+	if c.version == nil {
+		return nil
+	}
+	w := fn.openedIn(c.version, 0)
+	if w == nil && c.d.Literal != nil && c.version.Value == nil {
+		// "var f *os.File" comes first, and the literal sees what is assigned after the defer.
+		for _, step := range fn.StepsOf(c.version.Var) {
+			if w == nil && step.Kind == flow.Assign && step.Node.Pos() > c.d.Stmt.Pos() {
+				w = fn.openedIn(step, 0)
+			}
+		}
+	}
+	return w
+}
+
+// maxLayers bounds how many writers, each built on the next, are followed.
+const maxLayers = 8
+
+func (fn *function) openedIn(version *flow.Step, layers int) *opened {
+	if layers == maxLayers || !writer.MayHold(version.Var.Type()) {
+		return nil
+	}
+	for _, origin := range version.Origins() {
+		var w *opened
+		if read := fn.ReadAt(origin.Value); read != nil {
+			w = fn.openedIn(read, layers+1)
+		} else if call := code.Call(origin.Value); call != nil {
+			w = fn.openedBy(call, origin.Index, layers)
+		}
+		if w != nil {
+			w.v = version.Var
+			return w
+		}
+	}
+	return nil
+}
+
+func (fn *function) openedBy(call *ast.CallExpr, result, layers int) *opened {
+	opener := fn.Facts.Opener(call, fn.assignments())
+	if opener == nil || opener.Result != result {
+		return nil
+	}
+	w := &opened{kind: opener.Kind, opened: call}
+	if w.kind == writer.File {
+		w.file = w
+	}
+	for i, arg := range code.Arguments(fn.Info, call) {
+		if i == opener.Sink {
+			fn.followSink(w, arg, layers+1)
+		}
+	}
+	return w
+}
+
+// followSink records in w where the writes to sink end.
+func (fn *function) followSink(w *opened, sink ast.Expr, layers int) {
+	sink = code.Unconvert(fn.Info, sink)
+	var inner *opened
+	if writer.CannotFail(fn.Info, sink) {
+		w.infallible, w.buffer = true, bufferIn(fn.Info, sink)
+	} else if call := code.Call(sink); call != nil && layers < maxLayers {
+		inner = fn.openedBy(call, 0, layers)
+		if code.CalleeName(fn.Info, call) == "io.MultiWriter" && !call.Ellipsis.IsValid() {
+			w.infallible = true
+			for _, arg := range call.Args {
+				w.infallible = w.infallible && writer.CannotFail(fn.Info, arg)
+			}
+		}
+	} else if read := fn.ReadAt(sink); read != nil && layers < maxLayers {
+		inner = fn.openedIn(read, layers)
+		if origins := read.Origins(); inner == nil && len(origins) == 1 && origins[0].Value != nil && origins[0].Index == 0 {
+			fn.followSink(w, origins[0].Value, layers+1)
+		}
+	}
+	if inner != nil {
+		w.file, w.infallible, w.buffer = inner.file, inner.infallible, inner.buffer
+	}
+}
+
+// bufferIn returns the variable buf in the expression buf or &buf, if it is a buffer.
+func bufferIn(info *types.Info, e ast.Expr) *types.Var {
+	if target := code.Addressed(e); target != nil {
+		e = target
+	}
+	if v := code.Local(info, e); v != nil && writer.IsBuffer(v.Type()) {
+		return v
+	}
+	return nil
+}
+
+func (fn *function) assignments() code.Sources {
+	if fn.sources == nil {
+		fn.sources = code.SourcesIn(fn.Info, fn.Body)
+	}
+	return fn.sources
+}
+
+func (fn *function) usesOf(v *types.Var) []writer.Use {
+	if fn.uses == nil {
+		fn.uses = writer.UsesIn(fn.Info, fn.Body, fn.Facts.WriterActions)
+		fn.done = map[*types.Var]writer.Actions{}
+		for v, uses := range fn.uses {
+			for _, use := range uses {
+				fn.done[v] |= use.Actions
+			}
+		}
+	}
+	return fn.uses[v]
+}
+
+// doneTo returns all that the function does to v.
+func (fn *function) doneTo(v *types.Var) writer.Actions {
+	fn.usesOf(v)
+	return fn.done[v]
+}

@@ -1,0 +1,119 @@
+package losterror
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+
+	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/guard"
+)
+
+// A failureTest is a test of the function's own error, under which code runs only when the function has failed.
+type failureTest struct {
+	cond ast.Expr // nil outside any
+	v    *types.Var
+}
+
+// An obtained error comes from a call that a deferred literal makes whether or not the function has failed.
+type obtained struct {
+	stmt      ast.Node
+	call      *ast.CallExpr
+	onFailure failureTest // under which it is used
+	elsewhere bool        // it is also used outside such a test
+}
+
+// wrongVariable finds the errors that the literal of d obtains in any case, and uses only after another failure.
+func wrongVariable(checked *checkedCalls, d *flow.Defer) []finding.Finding {
+	lit := d.Literal
+	assume := func(test failureTest, cond ast.Expr, truth bool) failureTest {
+		x, isNil := code.NilTest(lit.Info, cond, truth)
+		if read := lit.ReadAt(x); read != nil && !isNil && isFunctionsError(lit, read) {
+			return failureTest{cond, read.Var}
+		}
+		return test
+	}
+	errs := map[*types.Var]*obtained{}
+	var order []*types.Var
+	guard.Walker[failureTest]{
+		Assume: assume,
+		Visit: func(test failureTest, n ast.Node) {
+			// In "cerr != nil && err != nil", cerr matters only after a failure.
+			if cond, ok := n.(*ast.BinaryExpr); ok && cond.Op == token.LAND {
+				for part, truth := range guard.Implied(cond, true) {
+					test = assume(test, part, truth)
+				}
+			}
+			for v := range code.Locals(lit.Info, n) {
+				if e := errs[v]; e != nil && test.cond == nil {
+					e.elsewhere = true
+				} else if e != nil && e.onFailure.cond == nil {
+					e.onFailure = test
+				}
+			}
+			for a := range code.Assignments(n) {
+				v, call := code.Local(lit.Info, a.Target), code.Call(a.Value)
+				if v != nil && call != nil && v.Pos() == a.Target.Pos() && code.IsError(v.Type()) && test.cond == nil && !lit.Facts.NeverNil(call) {
+					errs[v] = &obtained{stmt: n, call: call}
+					order = append(order, v)
+				}
+			}
+		},
+	}.Walk(failureTest{}, lit.Body.List)
+
+	var findings []finding.Finding
+	for _, v := range order {
+		e := errs[v]
+		if e.elsewhere || e.onFailure.cond == nil || isExpectedToFail(lit.Info, e.call) || checked.includes(e.call) {
+			continue
+		}
+		f := finding.At(e.stmt, "%s is used only when %s is not nil, so a failure of %s alone goes unseen",
+			v.Name(), e.onFailure.v.Name(), code.Spelling(e.call))
+		f.Relate(e.onFailure.cond, "this tests %s, not %s", e.onFailure.v.Name(), v.Name())
+		f.Losses = losses(e.stmt)
+		findings = append(findings, f)
+	}
+	return findings
+}
+
+// isFunctionsError reports whether read sees the error that the function had when its deferred literal began.
+func isFunctionsError(lit *flow.Func, read *flow.Step) bool {
+	if !code.IsError(read.Var.Type()) || lit.Owns(read.Var) {
+		return false
+	}
+	version := read.Prev[0]
+	for version.Kind == flow.Test {
+		version = version.Prev[0]
+	}
+	return version.Kind != flow.Assign
+}
+
+// isExpectedToFail knows the calls whose error says nothing after a success.
+func isExpectedToFail(info *types.Info, call *ast.CallExpr) bool {
+	switch code.CalleeName(info, call) {
+	case "context.Context.Err", "context.Cause":
+		return true // they only explain a failure
+	}
+	return code.Spelling(call) == "Rollback" // fails after every commit
+}
+
+// checkedCalls knows the methods that a function calls outside its deferred code.
+// A second Close, like a Rollback, matters only where the first was not reached.
+type checkedCalls struct {
+	fn    *flow.Func
+	calls map[string]bool
+}
+
+func (c *checkedCalls) includes(call *ast.CallExpr) bool {
+	if c.calls == nil {
+		c.calls = map[string]bool{}
+		for own := range code.Own[*ast.CallExpr](c.fn.Body) {
+			if receiver, _ := code.Method(c.fn.Info, own); receiver != nil {
+				c.calls[types.ExprString(own.Fun)] = true
+			}
+		}
+	}
+	return c.calls[types.ExprString(call.Fun)]
+}

@@ -1,0 +1,70 @@
+// Package missingwrap defines an analyzer that reports a function with a named error result that does not start
+// with a defer.
+package missingwrap
+
+import (
+	_ "embed"
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/helper"
+	"govet-defer/go-analyzers/internal/mend"
+)
+
+//go:embed missingwrap.md
+var text string
+
+// Analyzer reports a function with a named error result that does not start with a defer.
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+
+func find(pass *analysis.Pass) []finding.Finding {
+	var findings []finding.Finding
+	for _, fn := range flow.Of(pass).Funcs {
+		decl, ok := fn.Node.(*ast.FuncDecl)
+		if !ok || fn.Result == nil || fn.Result.Name() == "" || fn.Result.Name() == "_" || code.InTestFile(pass.Fset, decl.Pos()) {
+			continue
+		}
+		if startsWithDefer(decl) || wrapsLater(fn) || mustStayBare(fn, decl) {
+			continue
+		}
+		f := finding.At(decl.Name, "%s returns %s without saying where it arose: it does not start with a defer that wraps it",
+			decl.Name.Name, fn.Result.Name())
+		f.Relate(fn.ResultSyntax(), "the error result")
+		f.Losses = []token.Pos{fn.Body.Pos()}
+		f.Plan = func() finding.Plan { return mend.InsertWrap(pass, decl, fn.Result) }
+		findings = append(findings, f)
+	}
+	return findings
+}
+
+func startsWithDefer(decl *ast.FuncDecl) bool {
+	if len(decl.Body.List) == 0 {
+		return false
+	}
+	_, ok := decl.Body.List[0].(*ast.DeferStmt)
+	return ok
+}
+
+func wrapsLater(fn *flow.Func) bool {
+	topLevel := map[ast.Stmt]bool{}
+	for _, stmt := range fn.Body.List {
+		topLevel[stmt] = true
+	}
+	return slices.ContainsFunc(fn.Defers, func(d *flow.Defer) bool { return topLevel[d.Stmt] && wraps(fn, d) })
+}
+
+// wraps reports whether d may replace the result. A callee that cannot be followed is trusted to.
+func wraps(fn *flow.Func, d *flow.Defer) bool {
+	if d.Literal != nil && d.Literal.Writes(fn.Result) {
+		return true
+	}
+	return slices.ContainsFunc(fn.Facts.Pointers(d.Stmt.Call, nil), func(p helper.Pointer) bool {
+		return p.Root == fn.Result && p.MayWrite()
+	})
+}

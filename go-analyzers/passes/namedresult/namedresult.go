@@ -1,0 +1,63 @@
+// Package namedresult defines an analyzer that reports deferred code that writes an error where the caller never
+// sees it.
+package namedresult
+
+import (
+	_ "embed"
+	"go/ast"
+	"go/token"
+
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/helper"
+	"govet-defer/go-analyzers/internal/mend"
+)
+
+//go:embed namedresult.md
+var text string
+
+// Analyzer reports deferred code that writes an error where the caller never sees it.
+var Analyzer = NewAnalyzer()
+
+// Deferred names a helper that cannot be inferred, such as an interface's method.
+type Deferred struct {
+	PkgPath  string
+	FuncName string // "Func", or "Type.Method"
+	ArgPos   int    // of the pointer that it writes through, from 0, not counting a receiver
+}
+
+// NewAnalyzer returns an analyzer like [Analyzer] that also knows the given helpers.
+func NewAnalyzer(helpers ...Deferred) *analysis.Analyzer {
+	var listed helper.List
+	for _, h := range helpers {
+		listed = append(listed, helper.Listed(h))
+	}
+	return finding.NewAnalyzer(text, func(pass *analysis.Pass) []finding.Finding { return find(pass, listed) }, flow.Analyzer)
+}
+
+func find(pass *analysis.Pass, listed helper.List) []finding.Finding {
+	var findings []finding.Finding
+	for _, fn := range flow.Of(pass).Funcs {
+		readers := newReaders(fn)
+		for _, d := range fn.Defers {
+			for _, w := range writesOf(pass.Fset, fn, d, listed) {
+				f, lost := judge(fn, readers, d, w)
+				if !lost {
+					continue
+				}
+				f.Losses = []token.Pos{d.Stmt.Pos(), w.target.Pos()}
+				if w.inHelper.File != "" {
+					f.Related = append(f.Related, finding.Related{Message: w.writer + " writes the error here", Elsewhere: &w.inHelper})
+				}
+				if _, whole := w.target.(*ast.Ident); whole && code.IsError(w.v.Type()) && fn.Result != nil && fn.Owns(w.v) {
+					f.Plan = func() finding.Plan { return mend.NameResult(pass, fn.Node, w.v) }
+				}
+				findings = append(findings, f)
+			}
+		}
+	}
+	return findings
+}

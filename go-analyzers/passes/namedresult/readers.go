@@ -1,0 +1,86 @@
+package namedresult
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/helper"
+)
+
+// readers knows who can see a variable of one function after deferred code has written it.
+type readers struct {
+	fn     *flow.Func
+	known  map[*types.Var]*audience
+	byNode map[ast.Stmt]*flow.Defer
+}
+
+type audience struct {
+	handedOn bool          // a return statement reads it
+	escapes  bool          // code that cannot be followed may read it
+	defers   []*flow.Defer // these do more with it than to write it back
+	relays   []*flow.Defer // those of them that set a result
+}
+
+func newReaders(fn *flow.Func) *readers { return &readers{fn: fn} }
+
+func (r *readers) of(v *types.Var) *audience {
+	if r.known == nil {
+		r.known, r.byNode = map[*types.Var]*audience{}, map[ast.Stmt]*flow.Defer{}
+		for _, d := range r.fn.Defers {
+			r.byNode[d.Stmt] = d
+		}
+	}
+	if a := r.known[v]; a != nil {
+		return a
+	}
+	a := &audience{handedOn: r.fn.HandsOn(v)}
+	for _, step := range r.fn.StepsOf(v) {
+		d := r.byNode[step.Stmt]
+		if step.Kind == flow.Escape && d == nil {
+			a.escapes = true
+		} else if d != nil && step.Reads && step.Kind != flow.Load && !r.onlyWritesBack(d, v) {
+			a.defers = append(a.defers, d)
+			if r.setsResult(d) {
+				a.relays = append(a.relays, d)
+			}
+		}
+	}
+	r.known[v] = a
+	return a
+}
+
+func (r *readers) onlyWritesBack(d *flow.Defer, v *types.Var) bool {
+	return slices.ContainsFunc(r.fn.Facts.Pointers(d.Stmt.Call, nil), func(p helper.Pointer) bool {
+		return p.Root == v && p.Effect.Has(helper.Writes) && !p.Effect.Has(helper.Reports|helper.Keeps) && !r.setsResult(d)
+	})
+}
+
+func (r *readers) setsResult(d *flow.Defer) bool {
+	for result := range r.fn.Signature.Results().Variables() {
+		if d.Literal != nil && d.Literal.Writes(result) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(r.fn.Facts.Pointers(d.Stmt.Call, nil), func(p helper.Pointer) bool {
+		return r.fn.IsResult(p.Root)
+	})
+}
+
+// runAfter reports whether another deferred call reads v after d has run.
+func (r *readers) runAfter(d *flow.Defer, v *types.Var) bool {
+	return registeredBefore(r.of(v).defers, d)
+}
+
+func registeredBefore(others []*flow.Defer, d *flow.Defer) bool {
+	for _, other := range others {
+		if other.Stmt.Pos() >= d.Stmt.Pos() {
+			break
+		}
+		if other.Step.Reaches(d.Step) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,159 @@
+// Package wrapformat defines an analyzer that reports a call of a helper whose format and arguments disagree.
+package wrapformat
+
+import (
+	_ "embed"
+	"fmt"
+	"go/ast"
+	"go/constant"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/helper"
+)
+
+//go:embed wrapformat.md
+var text string
+
+// Analyzer reports a call of a helper whose format and arguments disagree.
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+
+func find(pass *analysis.Pass) []finding.Finding {
+	var findings []finding.Finding
+	for _, fn := range flow.Of(pass).Funcs {
+		deferredAt := map[*ast.CallExpr]token.Pos{}
+		for _, d := range fn.Defers {
+			deferredAt[d.Stmt.Call] = d.Stmt.Pos()
+		}
+		for expr := range code.Own[*ast.CallExpr](fn.Body) {
+			c, ok := helperCall(fn, expr)
+			if !ok {
+				continue
+			}
+			if problem := c.pointerProblem(); problem != "" {
+				f := finding.At(expr, "%s", problem)
+				if pos, ok := deferredAt[expr]; ok {
+					f.Losses = []token.Pos{pos, fn.Body.Pos()}
+				}
+				findings = append(findings, f)
+			} else if problem := c.formatProblem(); problem != "" {
+				findings = append(findings, finding.At(expr, "%s", problem))
+			}
+		}
+	}
+	return findings
+}
+
+// A call is one call of a variadic helper, with its arguments written out.
+type call struct {
+	info     *types.Info
+	name     string
+	format   *helper.Format // nil if the helper takes none
+	text     string         // the format's value
+	operands []ast.Expr     // the variadic arguments
+	variadic helper.Effect  // on a pointer among them
+}
+
+func helperCall(fn *flow.Func, expr *ast.CallExpr) (c call, ok bool) {
+	sig := code.Signature(fn.Info, expr)
+	if sig == nil || !sig.Variadic() || expr.Ellipsis.IsValid() {
+		return c, false
+	}
+	if len(expr.Args) == 1 && code.Is[*types.Tuple](fn.Info.TypeOf(expr.Args[0])) {
+		return c, false
+	}
+	callee := fn.Facts.Callee(expr)
+	reaches := func(p helper.Param) bool { return (p.Now | p.Later).Has(helper.Reads | helper.Writes) }
+	if callee == nil || !slices.ContainsFunc(callee.Params, reaches) {
+		return c, false
+	}
+	last := len(callee.Params) - 1
+	c = call{info: fn.Info, name: code.Spelling(expr), format: callee.Format, variadic: callee.Params[last].Now | callee.Params[last].Later}
+	for i, arg := range code.Arguments(fn.Info, expr) {
+		if i == last {
+			c.operands = append(c.operands, arg)
+		} else if c.format != nil && i == c.format.Param {
+			value := fn.Info.Types[arg].Value
+			if value == nil || value.Kind() != constant.String {
+				return c, false
+			}
+			c.text = constant.StringVal(value)
+		}
+	}
+	return c, true
+}
+
+// pointerProblem judges a helper that finds its *error among the arguments.
+func (c call) pointerProblem() string {
+	if !c.variadic.Has(helper.Picked) || !c.variadic.Has(helper.Writes) {
+		return ""
+	}
+	pointers, byValue, hidden := 0, ast.Expr(nil), false
+	for _, operand := range c.operands {
+		switch t := c.info.TypeOf(operand); {
+		case code.IsErrorPointer(t):
+			pointers++
+		case code.IsError(t):
+			byValue = operand
+		case types.IsInterface(t) && t.Underlying().(*types.Interface).NumMethods() == 0:
+			hidden = true
+		}
+	}
+	needsOne := c.variadic.Has(helper.Single) || c.format != nil
+	switch {
+	case pointers > 1 && c.variadic.Has(helper.Single):
+		return fmt.Sprintf("%s stores its result through one *error among its arguments, but gets %d", c.name, pointers)
+	case pointers == 0 && byValue != nil:
+		value := types.ExprString(byValue)
+		return fmt.Sprintf("%s gets %s and not &%s, so it has no *error to store its result through", c.name, value, value)
+	case pointers == 0 && needsOne && !hidden:
+		return fmt.Sprintf("%s gets no *error among its arguments to store its result through", c.name)
+	}
+	return ""
+}
+
+func (c call) formatProblem() string {
+	if c.format == nil || c.format.Optional && len(c.operands) == 0 {
+		return ""
+	}
+	parsed := parse(c.format.Prefix + c.text + c.format.Suffix)
+	if parsed.malformed != "" {
+		return fmt.Sprintf("the format of %s has %s, so the message is garbled", c.name, parsed.malformed)
+	}
+	added := c.format.Before + c.format.After
+	needs, has := parsed.operands-added, len(c.operands)
+	if needs > has || needs < has && !parsed.indexed && needs >= 0 {
+		return fmt.Sprintf("the format of %s needs %s but gets %d, so the message is garbled", c.name, arguments(needs), has)
+	}
+	for _, v := range parsed.verbs {
+		if v.letter == 'w' && !c.format.Wraps {
+			return fmt.Sprintf("%s formats with fmt.Sprintf, which does not know %%w, so the message is garbled and nothing is wrapped", c.name)
+		}
+		index := v.operand - c.format.Before
+		if index < 0 || index >= len(c.operands) {
+			continue
+		}
+		t := c.info.TypeOf(c.operands[index])
+		if code.IsErrorPointer(t) && c.variadic.Has(helper.Picked) {
+			t = t.Underlying().(*types.Pointer).Elem()
+		}
+		if !suits(v.letter, t) {
+			return fmt.Sprintf("%s formats %s, of type %s, with %%%c, so the message is garbled",
+				c.name, types.ExprString(c.operands[index]), types.TypeString(types.Default(t), (*types.Package).Name), v.letter)
+		}
+	}
+	return ""
+}
+
+func arguments(n int) string {
+	if n == 1 {
+		return "1 argument"
+	}
+	return fmt.Sprintf("%d arguments", n)
+}

@@ -10,31 +10,40 @@ import (
 // An Offset is a place in a plan: a [token.Pos] at first, and a byte offset in the user's file after [Resolve].
 type Offset int
 
-// Resolve turns the places of a new plan into byte offsets, in place. The caller supplies the mapping, since under
-// cgo the analysed file is not the user's. It returns nil if plan is nil or one of its places has no offset.
+// Resolve copies a plan, with its places turned into byte offsets. The caller supplies the mapping, since under cgo
+// the analysed file is not the user's. It returns nil if plan is nil or one of its places has no offset.
 func Resolve(plan finding.Plan, offsetOf func(token.Pos) (int, bool)) finding.Plan {
-	if plan == nil || !resolve(reflect.ValueOf(plan), offsetOf) {
+	if plan == nil {
 		return nil
 	}
-	return plan
+	resolved := reflect.New(reflect.TypeOf(plan)).Elem()
+	resolved.Set(reflect.ValueOf(plan))
+	if !resolve(resolved, offsetOf) {
+		return nil
+	}
+	return resolved.Interface()
 }
 
+// resolve rewrites v, and first copies what v points to, since findings may share a plan.
 func resolve(v reflect.Value, offsetOf func(token.Pos) (int, bool)) bool {
-	if v.Type() == reflect.TypeFor[Offset]() {
+	switch {
+	case v.Type() == reflect.TypeFor[Offset]():
 		offset, ok := offsetOf(token.Pos(v.Int()))
 		v.SetInt(int64(offset))
 		return ok
-	}
-	switch v.Kind() {
-	case reflect.Pointer:
-		return v.IsNil() || resolve(v.Elem(), offsetOf)
-	case reflect.Slice:
+	case v.Kind() == reflect.Pointer && !v.IsNil():
+		own := reflect.New(v.Type().Elem())
+		own.Elem().Set(v.Elem())
+		v.Set(own)
+		return resolve(own.Elem(), offsetOf)
+	case v.Kind() == reflect.Slice:
+		v.Set(reflect.AppendSlice(reflect.MakeSlice(v.Type(), 0, v.Len()), v))
 		for i := range v.Len() {
 			if !resolve(v.Index(i), offsetOf) {
 				return false
 			}
 		}
-	case reflect.Struct:
+	case v.Kind() == reflect.Struct:
 		for i := range v.NumField() {
 			if !resolve(v.Field(i), offsetOf) {
 				return false

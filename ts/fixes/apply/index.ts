@@ -1,0 +1,146 @@
+import { readFile } from "node:fs/promises";
+import path from "node:path";
+import { GovetDeferError } from "../../error.ts";
+import type { Diagnostic, Fix, Report } from "../../model.ts";
+import { relativePath } from "../../relative-path.ts";
+import type { CheckedFile } from "../../vet/types.ts";
+import { sha256 } from "../checksum.ts";
+import { GoSource } from "../gosource/index.ts";
+import { type Origin, originOf } from "../origin.ts";
+import { inOrder } from "../text-edits.ts";
+import { groupBy } from "./group-by.ts";
+import { patchFor } from "./patch.ts";
+import { loadProtection } from "./protection.ts";
+import { findingKey, fixInRounds } from "./rounds.ts";
+import { CHANGED, type FixOptions, type FixRecord, type FixResult, type Obstacle, type SkippedFix } from "./types.ts";
+import { type Candidate, WorkingFile } from "./working-file.ts";
+import { replaceFile } from "./write.ts";
+
+interface Wanted {
+  fix: Fix;
+  record: FixRecord;
+}
+
+/**
+ * Applies the safe fixes of a report from `analyze`. Fixed code is type-checked first, and each file is replaced once,
+ * atomically. A fix that cannot be applied is named in `skipped`, and costs no other.
+ */
+export async function applyFixes(report: Report, options: FixOptions = {}): Promise<FixResult> {
+  if (!Array.isArray(report?.diagnostics)) {
+    throw new GovetDeferError("INVALID_OPTION", "applyFixes takes the report that analyze resolves to");
+  }
+  try {
+    options.signal?.throwIfAborted();
+    return await run(report, options);
+  } catch (error) {
+    if (!options.signal?.aborted) throw error;
+    throw new GovetDeferError("ABORTED", "the run was aborted", { cause: options.signal.reason });
+  }
+}
+
+async function run(report: Report, options: FixOptions): Promise<FixResult> {
+  const choose = (fixes: Fix[]) => fixes.find(({ safe, edits }) => (safe || options.unsafe) && edits.length > 0);
+  const wanted = report.diagnostics.flatMap(({ fixes, check, file, line, column }) => {
+    const fix = choose(fixes);
+    return fix ? [{ fix, record: { check, title: fix.title, file, line, column } }] : [];
+  });
+  if (wanted.length === 0) return { applied: [], skipped: [], files: [], patch: "" };
+
+  const origin = originFor(report.diagnostics, options);
+  const { dir } = origin.request;
+  const { candidates, skipped } = await admit(wanted, origin);
+  const problems = (report.errors ?? []).map((error) => ({
+    ...error,
+    file: error.file && path.resolve(dir, error.file),
+  }));
+  const unwanted = unwantedFindings(origin, wanted);
+  const leftOut = await fixInRounds(candidates, { origin, problems, choose, unwanted });
+
+  const files = [...new Set(candidates.map(({ file }) => file))].filter(({ applied }) => applied.length > 0);
+  const result = await commit(files, origin, options);
+  result.skipped = [...skipped, ...leftOut, ...result.skipped].sort(byPlace);
+  result.applied.sort(byPlace);
+  return result;
+}
+
+/** A copied report has lost its settings. Its fixes are checked under the default ones, and bring no others after them. */
+function originFor(diagnostics: Diagnostic[], { dir = ".", signal, onProgress }: FixOptions): Origin {
+  const listed = new Set(diagnostics.map(({ check, message }) => `${check} ${message}`));
+  const origin: Origin = diagnostics.map(originOf).find(Boolean) ?? {
+    request: { dir: path.resolve(dir), targets: [], tags: [], platforms: [], tests: true, helpers: [], compile: false },
+    files: [],
+    select: ({ findings }) => findings.filter((f) => !f.silenced && listed.has(`${f.check} ${f.message}`)),
+  };
+  return { ...origin, request: { ...origin.request, shard: undefined, signal, onProgress } };
+}
+
+/** What a baseline, a revision or the caller took out of the report must not be fixed in a later round either. */
+function unwantedFindings({ request, files, select }: Origin, wanted: Wanted[]): Set<string> {
+  const names = new Set(wanted.map(({ record }) => record.file));
+  const unwanted = new Set<string>();
+  for (const checked of files) {
+    const file = relativePath(request.dir, checked.path);
+    for (const finding of names.has(file) ? select(checked) : []) unwanted.add(findingKey({ ...finding, file }));
+  }
+  for (const { record } of wanted) unwanted.delete(findingKey(record));
+  return unwanted;
+}
+
+/** Reads the files, and turns away the fixes of those that must not be written. */
+async function admit(wanted: Wanted[], origin: Origin): Promise<{ candidates: Candidate[]; skipped: SkippedFix[] }> {
+  const { dir, signal } = origin.request;
+  const protection = await loadProtection(signal);
+  const checked = new Map<string, CheckedFile>(origin.files.map((file) => [file.path, file]));
+  const candidates: Candidate[] = [];
+  const skipped: SkippedFix[] = [];
+  for (const [name, fixes] of groupBy(wanted, ({ record }) => record.file)) {
+    const absolute = path.resolve(dir, name);
+    const content = await readFile(absolute).catch(() => undefined);
+    const file = new WorkingFile(absolute, name, content ?? Buffer.of());
+    const checksum = sha256(file.content);
+    const obstacle = content ? await protection(absolute) : CHANGED;
+    for (const { fix, record } of fixes) {
+      const stale = (fix.sha256 ?? checked.get(absolute)?.sha256 ?? checksum) !== checksum;
+      const own = obstacle ?? (stale ? CHANGED : misplaced(fix, file));
+      if (own) skipped.push({ ...record, ...own });
+      else candidates.push({ file, fix, record });
+    }
+  }
+  return { candidates, skipped };
+}
+
+function misplaced({ edits }: Fix, { name, content }: WorkingFile): Obstacle | undefined {
+  const sorted = edits.toSorted(inOrder);
+  const fits = sorted.every(
+    ({ file, start, end }, index) =>
+      file === name && (sorted[index - 1]?.end ?? 0) <= start && start <= end && end <= content.length,
+  );
+  return fits ? undefined : { reason: "rejected", message: "its edits overlap, or lie outside the finding's file" };
+}
+
+async function commit(files: WorkingFile[], { request }: Origin, { dryRun }: FixOptions): Promise<FixResult> {
+  const changes = files.map(({ original, content }) => ({
+    before: original.bytes.toString(),
+    after: content.toString(),
+  }));
+  const formatted = await new GoSource(request.dir, request.signal).format(changes);
+  request.signal?.throwIfAborted();
+
+  const result: FixResult = { applied: [], skipped: [], files: [], patch: "" };
+  files.forEach((file, index) => {
+    const [before, after] = [file.original.bytes, Buffer.from(formatted[index] ?? file.content)];
+    const obstacle = dryRun ? undefined : replaceFile(file.path, before, after);
+    for (const record of file.applied) {
+      if (obstacle) result.skipped.push({ ...record, ...obstacle });
+      else result.applied.push(record);
+    }
+    if (obstacle) return;
+    result.files.push(file.name);
+    result.patch += patchFor(request.dir, file.path, before.toString(), after.toString());
+  });
+  return result;
+}
+
+function byPlace(a: FixRecord, b: FixRecord): number {
+  return Number(a.file > b.file) - Number(a.file < b.file) || a.line - b.line || a.column - b.column;
+}

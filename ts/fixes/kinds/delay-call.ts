@@ -1,0 +1,23 @@
+import { pinOperands } from "../parts/operands.ts";
+import type { Operand, Range } from "../plan.ts";
+import type { Kind } from "./kind.ts";
+
+interface Plan {
+  variable: string;
+  statement: number;
+  call: Range;
+  operands: Operand[];
+}
+
+/** `defer report(err)` becomes `defer func() { report(err) }()`. */
+export const delayCall: Kind<Plan> = (plan, { editor }) => {
+  const { call, parameters, args } = pinOperands(editor, plan.statement, plan.call, plan.operands);
+  const newline = editor.newline(plan.statement);
+  const body = call.includes("\n") ? `${newline}\t${call}${newline}` : ` ${call} `;
+  editor.replace(plan.call, `func(${parameters}) {${body}}(${args})`);
+  return {
+    title: `move the call into a literal, which reads ${plan.variable} at the return`,
+    safe: true,
+    assumes: plan.operands.filter(({ type }) => type === ""),
+  };
+};

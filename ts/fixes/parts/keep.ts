@@ -1,0 +1,60 @@
+import type { Editor } from "../editor.ts";
+import type { Capture, Detour, Keep } from "../plan.ts";
+
+/** An `if` statement, cut where a fix may put an assignment before the condition. */
+export interface IfStatement {
+  condition: string;
+  rest: string[];
+}
+
+export const indent = (lines: string[]): string[] => lines.map((line) => `\t${line}`);
+
+export const linesOf = ({ condition, rest }: IfStatement): string[] => [`if ${condition} {`, ...rest];
+
+/** Adds the local to the result. A lone failure stays as it is, so that callers can still compare it with `==`. */
+export function combine(editor: Editor, { result, local, join, repeats }: Keep, localFailed: boolean): IfStatement {
+  const condition = `${result} == nil`;
+  const take = `\t${result} = ${local}`;
+  if (!join) return { condition, rest: [take, "}"] };
+  const errors = editor.use(join);
+  const tests = [
+    ...(localFailed ? [] : [`${local} != nil`]),
+    ...(repeats ? [`!${errors}.Is(${result}, ${local})`] : []),
+  ];
+  const otherwise = tests.length > 0 ? `} else if ${tests.join(" && ")} {` : "} else {";
+  return { condition, rest: [take, otherwise, `\t${result} = ${errors}.Join(${result}, ${local})`, "}"] };
+}
+
+export function editKeep(editor: Editor, keep: Keep): void {
+  editor.open(keep.blocks);
+  const { capture, detour, join, result } = keep;
+  if (detour) editDetour(editor, keep, detour);
+  else if (capture?.fresh && join) {
+    // No caller can be comparing an error that is made here.
+    const head = { start: capture.statement, end: capture.value.start };
+    editor.replace(head, `${result} = ${editor.use(join)}.Join(${result}, `);
+    editor.insert(capture.value.end, ")");
+  } else if (capture) editCapture(editor, keep, capture, combine(editor, keep, false));
+}
+
+/** Turns the statement into `if local := value; …`. */
+export function editCapture(editor: Editor, { local }: Keep, { statement, value }: Capture, then: IfStatement): void {
+  editor.replace({ start: statement, end: value.start }, `if ${local} := `);
+  editor.insert(value.end, `; ${then.condition} {`);
+  editor.addAfter({ start: statement, end: value.end }, then.rest);
+}
+
+function editDetour(editor: Editor, keep: Keep, { statement, uses, operator, declare, hoist, exits }: Detour): void {
+  if (declare) editor.addBefore(statement, [`var ${keep.local} error`]);
+  if (operator !== undefined) editor.insert(operator, ":");
+  if (hoist) {
+    editor.replace({ start: statement, end: hoist.assignment.start }, "");
+    editor.replace({ start: hoist.assignment.end, end: hoist.condition }, `${editor.newline(statement)}if `);
+  }
+  for (const use of uses) editor.replace(use, keep.local);
+  for (const exit of exits) {
+    const lines = linesOf(combine(editor, keep, exit.failed));
+    if (exit.before) editor.addBefore(exit.statement.start, lines);
+    else editor.addAfter(exit.statement, lines);
+  }
+}

@@ -1,0 +1,26 @@
+import type { Editor } from "../editor.ts";
+import type { Naming } from "../plan.ts";
+
+/** Names the results, and mends the declarations and names that would stand in the way. */
+export function editNaming(editor: Editor, { result, unnamed, renames, defines, vars, removed }: Naming): void {
+  unnamed?.types.forEach((type, index) => {
+    const name = index === unnamed.error ? result : "_";
+    if (unnamed.parens) editor.insert(type.start, `${name} `);
+    else editor.replace(type, `(${name} ${editor.text(type)})`);
+  });
+  for (const { statement, operator, others } of defines) {
+    editor.addBefore(
+      statement,
+      others.map(({ name, type }) => `var ${name} ${type}`),
+    );
+    editor.replace({ start: operator, end: operator + ":=".length }, "=");
+  }
+  for (const { keyword, type } of vars) {
+    editor.replace(keyword, "");
+    editor.replace(type, "");
+  }
+  for (const declaration of removed) editor.remove(declaration);
+  for (const { to, at } of renames) {
+    for (const name of at) editor.replace(name, to);
+  }
+}

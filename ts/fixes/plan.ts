@@ -1,0 +1,64 @@
+// The parts that plans share, as go-analyzers/internal/mend writes and describes them. Offsets count bytes.
+// Each file in kinds/ declares its own plan.
+
+export interface Range {
+  start: number;
+  end: number;
+}
+
+/** How a fix refers to a package. */
+export interface Package {
+  name: string;
+  path: string;
+  /** The file has yet to import it. */
+  missing: boolean;
+}
+
+/** The names that are in use where a fix refers to a package. */
+export interface Surround {
+  package: string;
+  /** Paths by name. */
+  imports: Record<string, string>;
+  locals: string[];
+}
+
+export interface Naming {
+  result: string;
+  unnamed?: { types: Range[]; error: number; parens: boolean };
+  renames: { to: string; at: Range[] }[];
+  defines: { statement: number; operator: number; others: { name: string; type: string }[] }[];
+  vars: { keyword: Range; type: Range }[];
+  removed: Range[];
+}
+
+export interface Keep {
+  result: string;
+  local: string;
+  join?: Package;
+  repeats: boolean;
+  blocks: Range[];
+  capture?: Capture;
+  detour?: Detour;
+}
+
+export interface Capture {
+  statement: number;
+  value: Range;
+  fresh: boolean;
+}
+
+export interface Detour {
+  statement: number;
+  uses: Range[];
+  operator?: number;
+  declare: boolean;
+  hoist?: { assignment: Range; condition: number };
+  exits: { statement: Range; before: boolean; failed: boolean }[];
+}
+
+export interface Operand {
+  at: Range;
+  name: string;
+  /** Empty where the file cannot spell it. */
+  type: string;
+}

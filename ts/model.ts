@@ -6,6 +6,10 @@ export interface Report {
   diagnostics: Diagnostic[];
   /** What could not be checked. */
   errors: Problem[];
+  /** The files that build constraints left out. Absent when there are none. */
+  unchecked?: string[];
+  /** How many findings the baseline hides. Absent without a baseline. */
+  baselined?: number;
 }
 
 export type Severity = "error" | "warn";
@@ -37,6 +41,8 @@ export interface Fix {
   title: string;
   /** False for a suggestion, which is applied only on request. */
   safe: boolean;
+  /** Hex SHA-256 of the file that the edits are for, so that they are never applied to other bytes. */
+  sha256: string;
   edits: Edit[];
 }
 

@@ -1,0 +1,66 @@
+import { type Config, resolveConfig } from "./config/index.ts";
+import type { AnalyzeOptions } from "./config/options.ts";
+import { GovetDeferError } from "./error.ts";
+import { openFilters } from "./findings/index.ts";
+import type { Template } from "./fixes/index.ts";
+import { rememberOrigin } from "./fixes/origin.ts";
+import type { Fix, Report } from "./model.ts";
+import { assembleReport } from "./report/assemble.ts";
+import { vet } from "./vet/index.ts";
+import type { CheckedFile, RawFinding } from "./vet/types.ts";
+
+/**
+ * Checks the Go code in `dir`. A package that cannot be checked goes into the report's `errors`.
+ * Rejects with a `GovetDeferError` when nothing could run, or when `options.signal` is aborted.
+ */
+export async function analyze(dir: string, options: AnalyzeOptions = {}): Promise<Report> {
+  const config = await resolveConfig(dir, options);
+  try {
+    return await run(config);
+  } catch (error) {
+    // Each stage fails in its own way when its child process is ended under it.
+    if (!config.request.signal?.aborted) throw error;
+    throw new GovetDeferError("ABORTED", "the run was aborted", { cause: config.request.signal.reason });
+  }
+}
+
+// Most runs find nothing to fix, and should not pay for loading the code that does.
+const loadFixes = () => import("./fixes/index.ts");
+
+async function run(config: Config): Promise<Report> {
+  const { request } = config;
+  const { dir, signal } = request;
+  signal?.throwIfAborted();
+  const filters = await openFilters(config);
+  const template = config.template && (await (await loadFixes()).loadTemplate(config.template, { dir, signal }));
+
+  const result = await vet(request);
+  const selected = result.files.map((file) => ({ file, findings: filters.select(file) }));
+  const planned = await plan(selected, template, config);
+  signal?.throwIfAborted();
+
+  const { found, baselined } = await filters.narrow(
+    selected.map(({ file, findings }) => ({
+      file,
+      findings: [...findings.filter((finding) => !planned.void.has(finding)), ...filters.audit(file)],
+    })),
+  );
+  const fixes = config.fixes ? planned.fixes : new Map();
+  const report = assembleReport({ found, fixes, baselined, ...filters.gaps(result) }, config);
+  rememberOrigin(report, { request, files: result.files, template, select: filters.select });
+  return report;
+}
+
+/** missingwrap is planned even where no fixes are wanted, since its template decides whether there is a finding. */
+async function plan(
+  selected: { file: CheckedFile; findings: RawFinding[] }[],
+  template: Template | undefined,
+  { fixes, request: { dir, signal } }: Config,
+): Promise<{ fixes: Map<RawFinding, Fix[]>; void: Set<RawFinding> }> {
+  const needsPlan = (finding: RawFinding) => finding.plan !== undefined && (fixes || finding.check === "missingwrap");
+  const files = selected
+    .map(({ file, findings }) => ({ file, findings: findings.filter(needsPlan) }))
+    .filter(({ findings }) => findings.length > 0);
+  if (files.length === 0) return { fixes: new Map(), void: new Set() };
+  return (await loadFixes()).planFixes(files, { dir, template, signal });
+}

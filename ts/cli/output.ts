@@ -1,0 +1,53 @@
+import { describeSystemError, GovetDeferError, systemErrorCode } from "../error.ts";
+import type { Problem } from "../model.ts";
+import { location, printable } from "../report/wording.ts";
+
+const BATCH_LENGTH = 2 ** 16;
+const CLOSED_PIPE = ["EPIPE", "EOF", "ECONNRESET", "ERR_STREAM_DESTROYED"];
+
+// A failed write also reaches its callback, where it is handled. Standard error has nobody left to tell.
+process.stdout.on("error", () => {});
+process.stderr.on("error", () => {});
+
+/** Writes to standard output no faster than its reader reads, and stops quietly once the reader has gone. */
+export async function print(pieces: Iterable<string> | AsyncIterable<string>, signal?: AbortSignal): Promise<void> {
+  let batch = "";
+  for await (const piece of pieces) {
+    batch += piece;
+    if (batch.length < BATCH_LENGTH) continue;
+    if (!(await write(batch, signal))) return;
+    batch = "";
+  }
+  if (batch !== "") await write(batch, signal);
+}
+
+/** Resolves to whether there is any point in writing more. */
+function write(text: string, signal: AbortSignal | undefined): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const giveUp = () => resolve(false);
+    if (signal?.aborted) return giveUp();
+    signal?.addEventListener("abort", giveUp);
+    process.stdout.write(text, (error) => {
+      signal?.removeEventListener("abort", giveUp);
+      // A terminal or a file takes a write at once, so Ctrl-C is heard only if the event loop gets a turn.
+      if (!error) setImmediate(resolve, true);
+      else if (CLOSED_PIPE.includes(systemErrorCode(error) ?? "")) giveUp();
+      else reject(new GovetDeferError("WRITE_FAILED", `cannot write the output: ${describeSystemError(error)}`));
+    });
+  });
+}
+
+/** Writes a note to standard error. */
+export function tell(message: string): void {
+  process.stderr.write(`${message.split("\n").map(printable).join("\n  ")}\n`);
+}
+
+export function complain(problem: Problem): void {
+  tell(`${problem.file ? location(problem) : "govet-defer"}: error: ${problem.message.trimEnd()}`);
+}
+
+export function wantsColor(env = process.env): boolean {
+  if (env.NO_COLOR) return false;
+  if (env.FORCE_COLOR) return !["0", "false"].includes(env.FORCE_COLOR);
+  return Boolean(process.stdout.isTTY) && env.TERM !== "dumb";
+}

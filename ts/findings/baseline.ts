@@ -1,0 +1,63 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import type { Config } from "../config/index.ts";
+import { relativePath } from "../relative-path.ts";
+import { sourcesIn } from "../source-text.ts";
+import { type Entry, readBaseline, writeBaseline } from "./baseline-file.ts";
+import type { FileFindings, Finding } from "./finding.ts";
+import { lineDigest } from "./line-digest.ts";
+
+export interface Baseline {
+  /** Takes out the known findings, after recording all of them if the baseline is being updated. */
+  hide(found: FileFindings[]): Promise<FileFindings[]>;
+}
+
+const keyOf = (entry: Entry) => [entry.file, entry.function, entry.check, entry.code].join("\0");
+
+export async function openBaseline(
+  { file: baselineFile, update }: NonNullable<Config["baseline"]>,
+  switchedOn: ReadonlyMap<string, unknown>,
+): Promise<Baseline> {
+  const known = await readBaseline(baselineFile, update);
+  const dir = path.dirname(baselineFile);
+  const sources = sourcesIn(dir);
+  const entryOf = (file: string, finding: Finding): Entry => ({
+    file,
+    function: finding.function,
+    check: finding.check,
+    code: lineDigest(sources(file), finding.line),
+    count: 1,
+  });
+
+  return {
+    async hide(found) {
+      const named = found.map((each) => ({ ...each, name: relativePath(dir, each.file.path) }));
+      if (update) {
+        // A run on one shard, folder or check knows nothing of the rest, so the rest stays.
+        const checked = new Set(named.map(({ name }) => name));
+        const outOfSight = ({ file, check }: Entry) =>
+          checked.has(file) ? !switchedOn.has(check) : existsSync(path.resolve(dir, file));
+        const current = named.flatMap(({ name, findings }) => findings.map((finding) => entryOf(name, finding)));
+        await writeBaseline(baselineFile, [...tally([...known.filter(outOfSight), ...current]).values()]);
+        return found.map(({ file }) => ({ file, findings: [] }));
+      }
+      const allowance = tally(known);
+      return named.map(({ file, name, findings }) => ({
+        file,
+        findings: findings.filter((finding) => {
+          const entry = allowance.get(keyOf(entryOf(name, finding)));
+          return !entry || entry.count-- <= 0;
+        }),
+      }));
+    },
+  };
+}
+
+function tally(entries: Entry[]): Map<string, Entry> {
+  const totals = new Map<string, Entry>();
+  for (const entry of entries) {
+    const key = keyOf(entry);
+    totals.set(key, { ...entry, count: entry.count + (totals.get(key)?.count ?? 0) });
+  }
+  return totals;
+}

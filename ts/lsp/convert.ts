@@ -1,0 +1,46 @@
+// From our places, in bytes from 1, to the protocol's, in UTF-16 units from 0.
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import * as lsp from "vscode-languageserver/node.js";
+import type { Diagnostic, Edit, Problem } from "../model.ts";
+import type { Sources, SourceText } from "../source-text.ts";
+import type { Span } from "../vet/types.ts";
+
+export const SOURCE = "govet-defer";
+
+function position(source: SourceText, line: number, column: number): lsp.Position {
+  return { line: line - 1, character: source.utf16Column(line, column) - 1 };
+}
+
+export function range(source: SourceText, { line, column, endLine, endColumn }: Span): lsp.Range {
+  return { start: position(source, line, column), end: position(source, endLine, endColumn) };
+}
+
+export function textEdit(source: SourceText, { start, end, text }: Edit): lsp.TextEdit {
+  return { range: range(source, source.span(start, end)), newText: text };
+}
+
+export function fromFinding(finding: Diagnostic, dir: string, sources: Sources): lsp.Diagnostic {
+  return {
+    source: SOURCE,
+    code: finding.check,
+    severity: finding.severity === "warn" ? lsp.DiagnosticSeverity.Warning : lsp.DiagnosticSeverity.Error,
+    message: finding.message,
+    range: range(sources(finding.file), finding),
+    relatedInformation: finding.related.map((place) => ({
+      message: place.message,
+      location: { uri: pathToFileURL(path.resolve(dir, place.file)).href, range: range(sources(place.file), place) },
+    })),
+  };
+}
+
+/** Without a source, the problem has no place in the file, and is shown at its top. */
+export function fromProblem({ message, line = 1, column = 1 }: Problem, source?: SourceText): lsp.Diagnostic {
+  const at = source ? position(source, line, column) : { line: 0, character: 0 };
+  return {
+    source: SOURCE,
+    severity: lsp.DiagnosticSeverity.Error,
+    message: `not checked: ${message}`,
+    range: { start: at, end: at },
+  };
+}

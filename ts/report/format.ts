@@ -1,0 +1,14 @@
+import type { Report } from "../model.ts";
+import type { Sources } from "../source-text.ts";
+
+export interface FormatContext {
+  /** What the report's paths are relative to. */
+  dir: string;
+  sources: Sources;
+  color: boolean;
+  /** The terminal's width. */
+  columns: number;
+}
+
+/** Yields the output piece by piece, so that no report is too large for one string. */
+export type Formatter = (report: Report, context: FormatContext) => Iterable<string> | AsyncIterable<string>;

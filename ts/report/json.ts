@@ -1,0 +1,6 @@
+import type { Report } from "../model.ts";
+import { jsonDocument, Rows } from "./json-stream.ts";
+
+export function json(report: Report): Iterable<string> {
+  return jsonDocument({ ...report, diagnostics: new Rows(report.diagnostics), errors: new Rows(report.errors) });
+}

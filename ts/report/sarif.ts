@@ -1,0 +1,110 @@
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import type * as Sarif from "sarif";
+import { RULES } from "../checks.ts";
+import { explain } from "../explain.ts";
+import type { Edit, Fix, Problem, Related, Report } from "../model.ts";
+import type { Sources, SourceText } from "../source-text.ts";
+import { VERSION } from "../version.ts";
+import type { Span } from "../vet/types.ts";
+import { checkoutPaths } from "./checkout-path.ts";
+import { fingerprinter } from "./fingerprint.ts";
+import type { FormatContext } from "./format.ts";
+import { jsonDocument, Rows } from "./json-stream.ts";
+
+const SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
+
+interface Files {
+  sources: Sources;
+  pathOf(file: string): string;
+}
+
+export async function* sarif(report: Report, { dir, sources }: FormatContext): AsyncIterable<string> {
+  const files = { sources, pathOf: checkoutPaths(dir, process.env.GITHUB_WORKSPACE) };
+  const driver: Sarif.ToolComponent = {
+    name: "govet-defer",
+    version: VERSION,
+    rules: await Promise.all(RULES.map(rule)),
+  };
+  const invocation: Sarif.Invocation = {
+    executionSuccessful: report.errors.length === 0,
+    toolExecutionNotifications: report.errors.map((problem) => notification(problem, files)),
+  };
+  const run = {
+    tool: { driver },
+    invocations: [invocation],
+    columnKind: "utf16CodeUnits",
+    results: new Rows(results(report, files)),
+  };
+  yield* jsonDocument({ $schema: SCHEMA, version: "2.1.0", runs: [run] });
+}
+
+async function rule(check: string): Promise<Sarif.ReportingDescriptor> {
+  const { summary, markdown } = await explain(check);
+  return {
+    id: check,
+    shortDescription: { text: summary },
+    fullDescription: { text: summary },
+    help: { text: markdown, markdown },
+  };
+}
+
+function* results(report: Report, files: Files): Iterable<Sarif.Result> {
+  const fingerprint = fingerprinter(files.sources);
+  for (const diagnostic of report.diagnostics) {
+    const { check, severity, message, related, fixes } = diagnostic;
+    yield {
+      ruleId: check,
+      ruleIndex: (RULES as readonly string[]).indexOf(check),
+      level: severity === "warn" ? "warning" : "error",
+      message: { text: message },
+      locations: [{ physicalLocation: physicalLocation(diagnostic, files) }],
+      partialFingerprints: { "govetDefer/v1": fingerprint(diagnostic, files.pathOf(diagnostic.file)) },
+      relatedLocations: related.length > 0 ? related.map((place, id) => relatedLocation(place, id, files)) : undefined,
+      fixes: fixes.length > 0 ? fixes.map((each) => fix(each, files)) : undefined,
+    };
+  }
+}
+
+function notification({ message, file, line, column = 1 }: Problem, files: Files): Sarif.Notification {
+  const common = { level: "error", message: { text: message } } as const;
+  if (!file) return common;
+  const region = line ? { startLine: line, startColumn: files.sources(file).utf16Column(line, column) } : undefined;
+  return { ...common, locations: [{ physicalLocation: { artifactLocation: artifact(file, files), region } }] };
+}
+
+function relatedLocation(place: Related, id: number, files: Files): Sarif.Location {
+  return { id, message: { text: place.message }, physicalLocation: physicalLocation(place, files) };
+}
+
+function physicalLocation(place: Span & { file: string }, files: Files): Sarif.PhysicalLocation {
+  return { artifactLocation: artifact(place.file, files), region: region(place, files.sources(place.file)) };
+}
+
+function artifact(file: string, { pathOf }: Files): Sarif.ArtifactLocation {
+  const shown = pathOf(file);
+  // On Windows, a file on another drive has no relative path.
+  if (path.isAbsolute(shown)) return { uri: pathToFileURL(shown).href };
+  return { uri: shown.split("/").map(encodeURIComponent).join("/") };
+}
+
+function region({ line, column, endLine, endColumn }: Span, source: SourceText): Sarif.Region {
+  return {
+    startLine: line,
+    startColumn: source.utf16Column(line, column),
+    endLine,
+    endColumn: source.utf16Column(endLine, endColumn),
+  };
+}
+
+function fix({ title, safe, edits }: Fix, files: Files): Sarif.Fix {
+  const artifactChanges = [...new Set(edits.map(({ file }) => file))].map((file) => ({
+    artifactLocation: artifact(file, files),
+    replacements: edits.filter((edit) => edit.file === file).map((edit) => replacement(edit, files.sources(file))),
+  }));
+  return { description: { text: title }, artifactChanges, properties: { safe } };
+}
+
+function replacement({ start, end, text }: Edit, source: SourceText): Sarif.Replacement {
+  return { deletedRegion: region(source.span(start, end), source), insertedContent: { text } };
+}

@@ -39,7 +39,7 @@ async function run(config: Config): Promise<Report> {
   const planned = await plan(selected, template, config);
   signal?.throwIfAborted();
 
-  const { found, baselined } = await filters.narrow(
+  const { found, baselined } = filters.narrow(
     selected.map(({ file, findings }) => ({
       file,
       findings: [...findings.filter((finding) => !planned.void.has(finding)), ...filters.audit(file)],

@@ -38,11 +38,11 @@ export class SourceText {
   }
 
   span(start: number, end: number): Span {
-    const last = this.#place(end);
-    return { ...this.#place(start), endLine: last.line, endColumn: last.column };
+    const last = this.place(end);
+    return { ...this.place(start), endLine: last.line, endColumn: last.column };
   }
 
-  #place(offset: number): { line: number; column: number } {
+  place(offset: number): { line: number; column: number } {
     let [low, high] = [0, this.#lineStarts.length];
     while (high - low > 1) {
       const middle = (low + high) >>> 1;

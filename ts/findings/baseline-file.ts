@@ -1,5 +1,5 @@
-import { existsSync } from "node:fs";
-import { mkdir } from "node:fs/promises";
+import { randomUUID } from "node:crypto";
+import fs from "node:fs";
 import path from "node:path";
 import * as z from "zod/mini";
 import { parseJson, validateJson } from "../config/json-file.ts";
@@ -34,7 +34,7 @@ export type Entry = z.infer<typeof entrySchema>;
 
 /** With `update`, a file that is missing or empty has no entries. A malformed one is never overwritten. */
 export async function readBaseline(file: string, update: boolean): Promise<Entry[]> {
-  if (!existsSync(file)) {
+  if (!fs.existsSync(file)) {
     if (update) return [];
     throw new GovetDeferError(KIND.code, `the baseline ${file} does not exist. Create it with --update-baseline.`);
   }
@@ -46,16 +46,26 @@ export async function readBaseline(file: string, update: boolean): Promise<Entry
 }
 
 /** Writes one sorted entry on each line, which keeps diffs small and merges easy. */
-export async function writeBaseline(file: string, entries: Entry[]): Promise<void> {
+export function writeBaseline(file: string, entries: Entry[]): void {
   const lines = entries.map((entry) => `\n    ${JSON.stringify(entry, Object.keys(entrySchema.shape))}`).sort();
   const text = `{\n  "version": ${VERSION},\n  "findings": [${lines.join(",")}${lines.length > 0 ? "\n  " : ""}]\n}\n`;
-  const { default: writeFileAtomic } = await import("write-file-atomic");
   try {
-    await mkdir(path.dirname(file), { recursive: true });
-    await writeFileAtomic(file, text);
+    replaceWhole(fs.existsSync(file) ? fs.realpathSync(file) : file, text);
   } catch (cause) {
     throw new GovetDeferError("WRITE_FAILED", `cannot write the baseline ${file}: ${describeSystemError(cause)}`, {
       cause,
     });
+  }
+}
+
+/** Renames a finished file into place, so that a killed run or a full disk cannot cost the old entries. */
+function replaceWhole(file: string, text: string): void {
+  const scratch = `${file}.${randomUUID()}.tmp`;
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  try {
+    fs.writeFileSync(scratch, text);
+    fs.renameSync(scratch, file);
+  } finally {
+    fs.rmSync(scratch, { force: true });
   }
 }

@@ -9,7 +9,7 @@ import { lineDigest } from "./line-digest.ts";
 
 export interface Baseline {
   /** Takes out the known findings, after recording all of them if the baseline is being updated. */
-  hide(found: FileFindings[]): Promise<FileFindings[]>;
+  hide(found: FileFindings[]): FileFindings[];
 }
 
 const keyOf = (entry: Entry) => [entry.file, entry.function, entry.check, entry.code].join("\0");
@@ -30,7 +30,7 @@ export async function openBaseline(
   });
 
   return {
-    async hide(found) {
+    hide(found) {
       const named = found.map((each) => ({ ...each, name: relativePath(dir, each.file.path) }));
       if (update) {
         // A run on one shard, folder or check knows nothing of the rest, so the rest stays.
@@ -38,7 +38,7 @@ export async function openBaseline(
         const outOfSight = ({ file, check }: Entry) =>
           checked.has(file) ? !switchedOn.has(check) : existsSync(path.resolve(dir, file));
         const current = named.flatMap(({ name, findings }) => findings.map((finding) => entryOf(name, finding)));
-        await writeBaseline(baselineFile, [...tally([...known.filter(outOfSight), ...current]).values()]);
+        writeBaseline(baselineFile, [...tally([...known.filter(outOfSight), ...current]).values()]);
         return found.map(({ file }) => ({ file, findings: [] }));
       }
       const allowance = tally(known);

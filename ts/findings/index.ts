@@ -12,7 +12,7 @@ export interface Filters {
   /** The findings about a file's ignore comments. */
   audit(file: CheckedFile): FileFindings["findings"];
   /** Takes out what the baseline knows, and what no change touches. */
-  narrow(found: FileFindings[]): Promise<{ found: FileFindings[]; baselined?: number }>;
+  narrow(found: FileFindings[]): { found: FileFindings[]; baselined?: number };
   /** The errors and unchecked files that concern code which is not excluded. */
   gaps(result: VetResult): Pick<VetResult, "errors" | "unchecked">;
 }
@@ -35,8 +35,8 @@ export async function openFilters(config: Config): Promise<Filters> {
       file.directives.length > 0 && severities.has(UNUSED_IGNORE) && isReported(file)
         ? unusedIgnores(file, config)
         : [],
-    async narrow(all) {
-      const unknown = (await baseline?.hide(all)) ?? all;
+    narrow(all) {
+      const unknown = baseline?.hide(all) ?? all;
       return { found: onlyNew ? unknown.map(onlyNew) : unknown, baselined: baseline && total(all) - total(unknown) };
     },
     gaps: ({ errors, unchecked }) => ({

@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import * as lsp from "vscode-languageserver/node.js";
+import { sha256 } from "../fixes/checksum.ts";
 import { textEdit } from "./convert.ts";
 import type { OpenDocument } from "./documents.ts";
 import type { PackageCheck } from "./package-check.ts";
@@ -14,7 +14,7 @@ export function codeActions(
   const source = check.sources(name);
   // After an edit that is not saved yet, a fix would land on other code.
   if (asTyped(document.text) !== asTyped(source.bytes.toString())) return [];
-  const sha256 = createHash("sha256").update(source.bytes).digest("hex");
+  const onDisk = sha256(source.bytes);
 
   return [...check.findings]
     .filter(
@@ -23,7 +23,7 @@ export function codeActions(
     )
     .flatMap(([{ fixes }, shown]) =>
       fixes
-        .filter((fix) => fix.sha256 === sha256)
+        .filter((fix) => fix.sha256 === onDisk)
         .map(({ title, safe, edits }) => ({
           title: title.charAt(0).toUpperCase() + title.slice(1),
           kind: lsp.CodeActionKind.QuickFix,

@@ -1,0 +1,25 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { analyze, explain } from "../../dist/index.js";
+import { generatedFiles } from "../../scripts/generated-files.ts";
+import { root } from "../support/cli.mjs";
+import { makeModule, readFile } from "../support/project.mjs";
+
+test("schema.json and docs/checks are current", async () => {
+  for (const [name, text] of Object.entries(await generatedFiles())) {
+    assert.equal(readFile(root, name), text, `${name} is stale: run \`npm run generate\``);
+  }
+});
+
+// The Go tests do the same for the checks that have an analyzer.
+test("the faulty example of unusedignore is reported, and its sound one is not", async () => {
+  const examples = [...(await explain("unusedignore")).markdown.matchAll(/```go\n(.*?)```/gs)];
+  const reports = await Promise.all(examples.map(([, code]) => analyze(makeModule({ "a.go": code }))));
+  assert.deepEqual(
+    reports.map(({ diagnostics, errors }) => [diagnostics.map(({ check }) => check), errors]),
+    [
+      [["unusedignore"], []],
+      [[], []],
+    ],
+  );
+});

@@ -32,9 +32,14 @@ export interface VetResult {
   /** Each file in scope that was checked, once, whatever the number of variants and platforms that hold it. */
   files: CheckedFile[];
   /** With absolute paths. Each cause stands once. */
-  errors: Problem[];
+  errors: VetProblem[];
   /** The files in scope that build constraints left out on every platform, as absolute paths. */
   unchecked: string[];
+}
+
+export interface VetProblem extends Problem {
+  /** The files in scope that went unchecked because of it, as absolute paths. */
+  costs?: string[];
 }
 
 export interface CheckedFile {

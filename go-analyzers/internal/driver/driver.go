@@ -1,0 +1,94 @@
+// Package driver is the vettool as the npm package runs it.
+//
+// It differs from the bare vettool in three ways. It hands over findings as data (see package wire). It reads a
+// dependency only as far as types and facts require. And what it prints for a package depends on nothing but go vet's
+// cache key: that key leaves out whether the package was asked for or only imported, so a tool that heeds the
+// difference has its findings lost or replayed by the next run with another scope.
+package driver
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/analysis/unitchecker"
+
+	"govet-defer/go-analyzers/internal/helper"
+)
+
+// Run answers one call from go vet.
+func Run(args []string) error {
+	if len(args) == 0 {
+		return errors.New("no arguments")
+	}
+	switch last := args[len(args)-1]; {
+	case last == "-flags":
+		_, err := fmt.Println(`[{"Name": "json", "Bool": true, "Usage": "print findings as JSON"}]`)
+		return err
+	case last == "-V=full":
+		return printIdentity()
+	case strings.HasSuffix(last, ".cfg"):
+		return check(last)
+	}
+	return fmt.Errorf("unexpected arguments %q", args)
+}
+
+// check analyses the package that the file at path describes, and ends the program.
+func check(path string) error {
+	settings, err := readSettings()
+	if err != nil {
+		return err
+	}
+	u, err := openUnit(path)
+	if err != nil {
+		return err
+	}
+	if settings.isForeign(&u.Config) {
+		return learn(u)
+	}
+	return report(u, settings)
+}
+
+// learn writes the types and facts of a package on which nothing is reported.
+func learn(u *unit) error {
+	u.Stdout = ""
+	path, err := u.save()
+	if err != nil {
+		return err
+	}
+	unitchecker.Run(path, []*analysis.Analyzer{supervise(helper.Analyzer, u)})
+	return nil
+}
+
+// report also prints the package's findings.
+func report(u *unit, settings *settings) error {
+	if err := helper.Analyzer.Flags.Set("helpers", string(settings.Helpers)); err != nil {
+		return err
+	}
+	if err := u.read(); err != nil {
+		return err
+	}
+	path, err := u.save()
+	if err != nil {
+		return err
+	}
+	os.Args = []string{os.Args[0], "-json", path}
+	unitchecker.Main(supervise(newCollector(u), u))
+	return nil
+}
+
+// save writes the unit's description for unitchecker, and returns the file's path.
+func (u *unit) save() (string, error) {
+	// Unitchecker is silent about a package that is only imported, even about why it fails.
+	u.VetxOnly = false
+	data, err := json.Marshal(&u.Config)
+	if err != nil {
+		return "", err
+	}
+	path := filepath.Join(u.workDir, "driver.cfg")
+	return path, os.WriteFile(path, data, 0o666)
+}

@@ -1,0 +1,102 @@
+package driver
+
+import (
+	"encoding/json"
+	"fmt"
+	"go/token"
+	"os"
+	"path/filepath"
+
+	"golang.org/x/tools/go/analysis/unitchecker"
+)
+
+// overlayVariable names the environment variable that holds the path of go vet's -overlay file.
+const overlayVariable = "GOVET_DEFER_OVERLAY"
+
+// A unit is the package that go vet has called the tool for.
+type unit struct {
+	unitchecker.Config
+
+	workDir string            // go vet's scratch folder for this package
+	overlay map[string]string // the user's path to that of its replacement
+	standIn map[string]string // a path in GoFiles to the user's path, where they differ
+	content map[string][]byte // by the user's path; see read
+}
+
+func openUnit(path string) (*unit, error) {
+	u := &unit{workDir: filepath.Dir(path), standIn: map[string]string{}}
+	if err := readJSON(path, &u.Config); err != nil {
+		return nil, err
+	}
+	if path := os.Getenv(overlayVariable); path != "" {
+		var overlay struct{ Replace map[string]string }
+		if err := readJSON(path, &overlay); err != nil {
+			return nil, err
+		}
+		u.applyOverlay(overlay.Replace)
+	}
+	return u, nil
+}
+
+// applyOverlay has the replacements parsed. Go 1.22 names the file on disk, and Go 1.26 its replacement.
+func (u *unit) applyOverlay(overlay map[string]string) {
+	u.overlay = overlay
+	for path, replacement := range overlay {
+		u.standIn[replacement] = path
+	}
+	for i, path := range u.GoFiles {
+		u.GoFiles[i] = u.actual(path)
+	}
+}
+
+// actual returns where the content of the user's file is.
+func (u *unit) actual(path string) string {
+	if replacement := u.overlay[path]; replacement != "" {
+		return replacement
+	}
+	return path
+}
+
+// read takes the content of the files before they are parsed. Should one change in between, its hash is that of the
+// older content, and no fix is applied to it.
+func (u *unit) read() error {
+	u.content = map[string][]byte{}
+	for _, path := range u.GoFiles {
+		content, err := os.ReadFile(path)
+		if err != nil {
+			return err
+		}
+		if user, ok := u.standIn[path]; ok {
+			path = user
+		}
+		u.content[path] = content
+	}
+	return nil
+}
+
+// restoreNames gives each parsed stand-in the name of the user's file, so that no scratch path gets into a cache.
+func (u *unit) restoreNames(fset *token.FileSet) {
+	var standIns []*token.File
+	for file := range fset.Iterate {
+		if _, ok := u.standIn[file.Name()]; ok {
+			standIns = append(standIns, file)
+		}
+	}
+	for _, file := range standIns {
+		renamed := token.NewFileSet().AddFile(u.standIn[file.Name()], file.Base(), file.Size())
+		renamed.SetLines(file.Lines())
+		fset.RemoveFile(file)
+		fset.AddExistingFiles(renamed)
+	}
+}
+
+func readJSON(path string, value any) error {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	if err := json.Unmarshal(data, value); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}

@@ -1,0 +1,126 @@
+import fs from "node:fs";
+import path from "node:path";
+import { describeSystemError, GovetDeferError, systemErrorCode } from "../error.ts";
+import type { VetProblem, VetRequest } from "../vet/types.ts";
+import { withoutIgnored } from "./ignore.ts";
+import { locate, type Place } from "./paths.ts";
+import { expandPattern } from "./patterns.ts";
+import { type GoFolder, goFilesIn, isSkippedFolder, walk } from "./walk.ts";
+
+/** The files of one folder that a target asks for. */
+export interface Selection extends GoFolder {
+  /** The folder in which `go` resolves it: a module's, or one outside any module. */
+  home: string;
+  /** How Go is to take it: as a package of `home`'s build, as one outside any module, or as a single file. */
+  kind: "package" | "loose folder" | "loose file";
+  /** Set for a package that a pattern matched, which may lie outside `home`. */
+  importPath?: string;
+  wanted: string[];
+}
+
+export interface Targets {
+  selections: Selection[];
+  places: Place[];
+  problems: VetProblem[];
+}
+
+type Target = { text: string } & ({ kind: "folder" | "file"; path: string } | { kind: "pattern" });
+
+/** Finds the Go files that the request's targets name. Rejects if a target does not exist, or none has Go code. */
+export async function resolveTargets(request: VetRequest): Promise<Targets> {
+  if (kindOnDisk(request.dir, request.dir) !== "folder") throw notFound(request.dir, "no such folder");
+  const texts = request.targets.length > 0 ? [...new Set(request.targets)] : ["."];
+  const targets = texts.map((text) => classify(text, request.dir));
+  const result: Targets = { selections: [], places: [], problems: [] };
+  const empty: Target[] = [];
+  for (const target of withoutStrayFiles(targets, request.dir)) {
+    const selections = await select(target, request, result);
+    if (selections.length === 0) empty.push(target);
+    result.selections = result.selections.concat(selections);
+  }
+  const name = (target: Target) => (target.text === "." ? request.dir : target.text);
+  if (result.selections.length === 0 && result.problems.length === 0) {
+    const names = targets.map(name);
+    const more = names.length > 3 ? ` and ${names.length - 3} more` : "";
+    throw new GovetDeferError("NO_GO_CODE", `no Go code in ${names.slice(0, 3).join(", ")}${more}${hint(targets)}`);
+  }
+  for (const target of empty) result.problems.push({ message: `no Go code in ${name(target)}${hint([target])}` });
+  return result;
+}
+
+const hint = (targets: Target[]) =>
+  targets.some(({ text }) => text.includes("node_modules")) ? ": code under node_modules is never checked" : "";
+
+const notFound = (text: string, why: string) => new GovetDeferError("TARGET_NOT_FOUND", `cannot check ${text}: ${why}`);
+
+function kindOnDisk(file: string, text: string): "folder" | "file" | undefined {
+  try {
+    return fs.statSync(file).isDirectory() ? "folder" : "file";
+  } catch (error) {
+    if (["ENOENT", "ENOTDIR", "EINVAL"].includes(systemErrorCode(error) ?? "")) return undefined;
+    throw notFound(text, describeSystemError(error));
+  }
+}
+
+function classify(text: string, base: string): Target {
+  const subtree = /^(.*[\\/])\.\.\.$/.exec(text)?.[1];
+  const file = path.resolve(base, subtree ?? text);
+  // Windows drops the dots at the end of a name, and would take "a..." for "a".
+  const isWild = (subtree ?? text).includes("...");
+  const kind = text === "" || (isWild && text.endsWith(".")) ? undefined : kindOnDisk(file, text);
+  if (kind) return { text, kind, path: file };
+  const isPath = /^(\.|-|$)/.test(text) || path.isAbsolute(text) || text.endsWith(".go");
+  if (isPath && (!isWild || text.startsWith("-"))) throw notFound(text, "no such file or folder");
+  return { text, kind: "pattern" };
+}
+
+const foldersBetween = (base: string, dir: string) =>
+  path
+    .relative(base, dir)
+    .split(path.sep)
+    .filter((name) => name !== "" && name !== "..");
+
+/**
+ * A list from a commit hook holds whatever was staged. Of that, the files which a check of the whole folder would pass
+ * over are left out, unless nothing else is named.
+ */
+function withoutStrayFiles(targets: Target[], base: string): Target[] {
+  const kept = targets.filter(
+    (target) =>
+      target.kind !== "file" ||
+      (target.path.endsWith(".go") && !foldersBetween(base, target.path).some(isSkippedFolder)),
+  );
+  return kept.length > 0 ? kept : targets;
+}
+
+async function select(target: Target, request: VetRequest, { places, problems }: Targets): Promise<Selection[]> {
+  const isNpms = (dir: string) => foldersBetween(request.dir, dir).includes("node_modules");
+  if (target.kind === "pattern") {
+    const matches = await expandPattern(target.text, request);
+    if (matches.length === 0) throw notFound(target.text, "no such file or folder, and no Go package matches it");
+    return matches
+      .filter((match) => !isNpms(match.dir))
+      .map((match) => ({ ...match, kind: "package", wanted: match.names }));
+  }
+  if (isNpms(target.path)) return [];
+  const place = locate(target.kind === "file" ? path.dirname(target.path) : target.path);
+  places.push(place);
+  if (target.kind === "file") return selectFile(place, path.basename(target.path));
+
+  const folders = await withoutIgnored(walk(place.dir, place.module, problems), place.dir, request.signal);
+  // Beside modules, Go files outside them are snippets and scripts that no build uses.
+  const inModules = folders.filter((folder) => folder.module !== undefined);
+  return (inModules.length > 0 ? inModules : folders).map((folder) => ({
+    ...folder,
+    home: folder.module ?? place.dir,
+    kind: folder.module === undefined ? "loose folder" : "package",
+    wanted: folder.names,
+  }));
+}
+
+function selectFile({ dir, module }: Place, name: string): Selection[] {
+  const names = goFilesIn(dir);
+  if (!names.includes(name)) return [];
+  if (module === undefined) return [{ dir, names: [name], home: dir, kind: "loose file", wanted: [name] }];
+  return [{ dir, module, names, home: module, kind: "package", wanted: [name] }];
+}

@@ -99,7 +99,7 @@ func (c *collector) run(u *unit) error {
 func (u *unit) originOf(fset *token.FileSet, syntax *ast.File) (*origin.File, error) {
 	file := fset.File(syntax.FileStart)
 	content := u.content[file.Name()]
-	if filepath.Dir(file.Name()) != u.workDir {
+	if !u.madeByCgo(file) {
 		return origin.Plain(fset, syntax, content), nil
 	}
 	path, ok := origin.BeforeCgo(content)

@@ -48,19 +48,24 @@ func check(path string) error {
 		return err
 	}
 	if settings.isForeign(&u.Config) {
-		return learn(u)
+		return learn(u, settings)
 	}
 	return report(u, settings)
 }
 
 // learn writes the types and facts of a package on which nothing is reported.
-func learn(u *unit) error {
+func learn(u *unit, settings *settings) error {
+	if !settings.Whole {
+		if err := u.abridge(); err != nil {
+			return err
+		}
+	}
 	u.Stdout = ""
 	path, err := u.save()
 	if err != nil {
 		return err
 	}
-	unitchecker.Run(path, []*analysis.Analyzer{supervise(helper.Analyzer, u)})
+	unitchecker.Run(path, []*analysis.Analyzer{supervise(newLearner(), u)})
 	return nil
 }
 
@@ -71,6 +76,12 @@ func report(u *unit, settings *settings) error {
 	}
 	if err := u.read(); err != nil {
 		return err
+	}
+	if u.hasOverlay() {
+		if errs := u.typeErrors(); len(errs) > 0 {
+			fmt.Fprintln(os.Stderr, strings.Join(errs, "\n"))
+			os.Exit(1)
+		}
 	}
 	path, err := u.save()
 	if err != nil {

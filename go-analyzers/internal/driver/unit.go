@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"go/token"
@@ -51,10 +52,17 @@ func (u *unit) applyOverlay(overlay map[string]string) {
 
 // actual returns where the content of the user's file is.
 func (u *unit) actual(path string) string {
-	if replacement := u.overlay[path]; replacement != "" {
-		return replacement
-	}
-	return path
+	return cmp.Or(u.overlay[path], path)
+}
+
+// usersPath is the reverse of actual, and also knows abridged files.
+func (u *unit) usersPath(path string) string {
+	return cmp.Or(u.standIn[path], path)
+}
+
+// madeByCgo reports whether a parsed file is one that cgo wrote for this package.
+func (u *unit) madeByCgo(file *token.File) bool {
+	return file != nil && filepath.Dir(file.Name()) == u.workDir
 }
 
 // read takes the content of the files before they are parsed. Should one change in between, its hash is that of the
@@ -66,10 +74,7 @@ func (u *unit) read() error {
 		if err != nil {
 			return err
 		}
-		if user, ok := u.standIn[path]; ok {
-			path = user
-		}
-		u.content[path] = content
+		u.content[u.usersPath(path)] = content
 	}
 	return nil
 }

@@ -34,6 +34,9 @@ func (f *function) nameResult(v *types.Var) finding.Plan {
 	if result == nil || v == result || len(f.mentions[v]) == 0 || !contains(f.node, v.Pos()) {
 		return nil
 	}
+	if f.storesRoutineFailure(v) {
+		return nil
+	}
 	var plan *nameResultPlan
 	if f.owner(f.mentions[v][0]) != f.node && contains(f.owner(f.mentions[v][0]), v.Pos()) {
 		plan = f.deliverShadow(v)

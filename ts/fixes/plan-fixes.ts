@@ -83,7 +83,7 @@ export async function planFixes(
   return planned;
 }
 
-const kindOf = (finding: RawFinding) => (finding.plan as { kind: keyof typeof KINDS }).kind;
+const kindOf = (finding: RawFinding) => (finding.plan as { kind: string }).kind;
 
 async function renderAll(
   findings: RawFinding[],

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/flow"
 	"govet-defer/go-analyzers/internal/helper"
 )
 
@@ -42,7 +43,7 @@ var latest struct {
 	*function
 }
 
-// planIn runs plan on the index of fn. The pass's analyzer must require [helper.Analyzer].
+// planIn runs plan on the index of fn. The pass's analyzer must require [flow.Analyzer].
 func planIn(pass *analysis.Pass, fn ast.Node, plan func(*function) finding.Plan) finding.Plan {
 	latest.Lock()
 	defer latest.Unlock()
@@ -56,7 +57,7 @@ func planIn(pass *analysis.Pass, fn ast.Node, plan func(*function) finding.Plan)
 func index(pass *analysis.Pass, fn ast.Node) *function {
 	f := &function{
 		file:        fileAt(pass, fn.Pos()),
-		facts:       pass.ResultOf[helper.Analyzer].(*helper.Facts),
+		facts:       pass.ResultOf[flow.Analyzer].(*flow.Package).Facts,
 		node:        fn,
 		parent:      map[ast.Node]ast.Node{},
 		mentions:    map[types.Object][]*ast.Ident{},

@@ -10,7 +10,7 @@ import { nameResult } from "./name-result.ts";
 import { returnError } from "./return-error.ts";
 
 /** By the `kind` of the plan that each takes. */
-export const KINDS = {
+export const KINDS: Record<string, Kind<never>> = {
   addCall,
   addDefer,
   captureClose,
@@ -20,4 +20,4 @@ export const KINDS = {
   keepBoth,
   nameResult,
   returnError,
-} satisfies Record<string, Kind<never>>;
+};

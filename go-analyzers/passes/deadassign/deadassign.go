@@ -29,7 +29,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 		for _, v := range fn.Variables() {
 			steps := fn.StepsOf(v)
 			for i, step := range steps {
-				if !isDead(fn, step) {
+				if !isDead(fn, step) || i > 0 && dropsReleased(fn.Info, steps[i-1], step) {
 					continue
 				}
 				f := describe(step, steps[i+1:])
@@ -56,6 +56,19 @@ func isDead(fn *flow.Func, step *flow.Step) bool {
 		return false
 	}
 	return !step.ReadInPanic || code.IsError(step.Var.Type()) && !isMarker(fn, step)
+}
+
+// dropsReleased recognises "x.Close(); x = nil", which is there so that a use added later fails at once.
+func dropsReleased(info *types.Info, previous, step *flow.Step) bool {
+	if !code.IsNil(info, step.Value) || code.IsError(step.Var.Type()) || previous.Kind != flow.Load {
+		return false
+	}
+	for call := range code.Own[*ast.CallExpr](previous.Stmt) {
+		if receiver, _ := code.Method(info, call); receiver == previous.Node {
+			return true
+		}
+	}
+	return false
 }
 
 func declaresZero(info *types.Info, step *flow.Step) bool {

@@ -35,7 +35,7 @@ func writesOf(fset *token.FileSet, fn *flow.Func, d *flow.Defer, listed helper.L
 			continue
 		}
 		w := throughPointer(p, d.Stmt)
-		if at, ok := inLiteral(fset, d.Literal, p.Write); ok {
+		if at, ok := inLiteral(fset, code.Literal(d.Stmt.Call.Fun), p.Write); ok {
 			w.at, w.writer, w.inHelper = at, literalWriter, finding.Place{}
 		}
 		writes = append(writes, w)
@@ -70,13 +70,13 @@ func throughPointer(p helper.Pointer, at ast.Node) write {
 }
 
 // inLiteral returns the range of place, if it lies in lit.
-func inLiteral(fset *token.FileSet, lit *flow.Func, place finding.Place) (finding.Span, bool) {
-	if lit == nil || place.File != fset.File(lit.Node.Pos()).Name() {
+func inLiteral(fset *token.FileSet, lit *ast.FuncLit, place finding.Place) (finding.Span, bool) {
+	if lit == nil || place.File != fset.File(lit.Pos()).Name() {
 		return finding.Span{}, false
 	}
-	line := fset.File(lit.Node.Pos()).LineStart(place.Line)
+	line := fset.File(lit.Pos()).LineStart(place.Line)
 	at := finding.Span{From: line + token.Pos(place.Column-1), To: line + token.Pos(place.EndColumn-1)}
-	return at, lit.Node.Pos() <= at.From && at.From < lit.Node.End()
+	return at, lit.Pos() <= at.From && at.From < lit.End()
 }
 
 func literalWrites(lit *flow.Func, listed helper.List) []write {

@@ -1,0 +1,3 @@
+package a
+
+func inATest() (err error) { return try() }

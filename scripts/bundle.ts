@@ -15,6 +15,9 @@ const COMMON = {
   // jsonc-parser's main file hides its imports from bundlers.
   mainFields: ["module", "main"],
   metafile: true,
+  // Names are kept, so that a stack still says something.
+  minifySyntax: true,
+  minifyWhitespace: true,
   logLevel: "warning",
 } satisfies BuildOptions;
 

@@ -1,4 +1,5 @@
 import * as z from "zod/mini";
+import { toDotPath } from "zod/v4/core";
 import { unknownName } from "../unknown-name.ts";
 
 /** An object that refuses an unknown key, and names the nearest right one. */
@@ -41,7 +42,7 @@ export function validate<T>(schema: z.ZodMiniType<T>, value: unknown, refuse: (c
   const { issues } = result.error;
   const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? (issues[0] as z.core.$ZodIssue);
   const path = issue.path.filter((step) => typeof step !== "symbol");
-  const message = path.length > 0 ? `${z.core.toDotPath(path)}: ${issue.message}` : issue.message;
+  const message = path.length > 0 ? `${toDotPath(path)}: ${issue.message}` : issue.message;
   throw refuse({ path: issue.code === "unrecognized_keys" ? [...path, issue.keys[0] ?? ""] : path, message });
 }
 

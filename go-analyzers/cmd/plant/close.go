@@ -71,6 +71,10 @@ func (fn *function) usesOf(v *types.Var) (completions []ast.Node, written bool) 
 			} else if fn.is(n.X, v) && strings.HasPrefix(name, "Write") {
 				written = true
 			}
+		case *ast.CompositeLit:
+			if code.Mentions(fn.info, n, v) {
+				return nil, false // another owner may complete it
+			}
 		case *ast.CallExpr:
 			for i, arg := range code.Arguments(fn.info, n) {
 				written = written || fn.is(arg, v) && code.TypeName(code.ParameterType(fn.info, n, i)) == "io.Writer"

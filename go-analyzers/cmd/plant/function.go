@@ -99,10 +99,10 @@ func (fn *function) writesResult(d *ast.DeferStmt) bool {
 	return false
 }
 
-// failsAfter reports whether a return statement after pos may return an error.
+// failsAfter reports whether a return statement after pos spells out an error.
 func (fn *function) failsAfter(pos token.Pos) bool {
 	for ret := range code.Own[*ast.ReturnStmt](fn.Body) {
-		if ret.Pos() > pos && (len(ret.Results) == 0 || !code.IsNil(fn.info, ret.Results[len(ret.Results)-1])) {
+		if ret.Pos() > pos && len(ret.Results) > 0 && !code.IsNil(fn.info, ret.Results[len(ret.Results)-1]) {
 			return true
 		}
 	}

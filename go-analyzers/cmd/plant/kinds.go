@@ -147,23 +147,42 @@ func passEarly(fn *function) []edit {
 // shadowInCheck makes a failure go by the variable that a deferred literal reads, which is then not the result.
 func shadowInCheck(fn *function) []edit {
 	for _, d := range fn.defers() {
+		var previous ast.Stmt = d
 		for _, stmt := range fn.after(d) {
 			test, v, _ := fn.failureReturn(stmt)
-			if test == nil || !fn.fails || fn.onlyReads(d, v) == nil {
-				continue
+			if test != nil && fn.result != nil && v.Name() == fn.result.Name() && test.Init != nil && v.Pos() > test.Pos() {
+				// The check has a variable of its own already, which does no harm while the result has a name.
+				if fn.onlyReads(d, fn.result) != nil {
+					return fn.unname()
+				}
 			}
-			assign, ok := test.Init.(*ast.AssignStmt)
-			if !ok || assign.Tok != token.ASSIGN || len(assign.Lhs) > 1 && fn.text(assign.Lhs[0]) != "_" {
-				continue
+			if test != nil && fn.fails && fn.onlyReads(d, v) != nil {
+				if edits := declareAnew(fn, test, previous, v); edits != nil {
+					return edits
+				}
 			}
-			edits := []edit{insert(assign.TokPos, ":")}
-			if v == fn.result {
-				edits = append(edits, fn.unname()...)
-			}
-			return edits
+			previous = stmt
 		}
 	}
 	return nil
+}
+
+// declareAnew turns the "err = f()" in or before test into a declaration.
+func declareAnew(fn *function, test *ast.IfStmt, previous ast.Stmt, v *types.Var) []edit {
+	var edits []edit
+	source := test.Init
+	if source == nil {
+		source = previous
+		edits = []edit{insert(previous.Pos(), "{"), insert(test.End(), "}")}
+	}
+	assign, ok := source.(*ast.AssignStmt)
+	if !ok || assign.Tok != token.ASSIGN || slices.ContainsFunc(assign.Lhs, func(e ast.Expr) bool { return !fn.is(e, v) && fn.text(e) != "_" }) {
+		return nil
+	}
+	if v == fn.result {
+		edits = append(edits, fn.unname()...)
+	}
+	return append(edits, insert(assign.TokPos, ":"))
 }
 
 func dropArgument(fn *function) []edit {

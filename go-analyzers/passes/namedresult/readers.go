@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"slices"
 
+	"govet-defer/go-analyzers/internal/code"
 	"govet-defer/go-analyzers/internal/flow"
 	"govet-defer/go-analyzers/internal/helper"
 )
@@ -13,12 +14,13 @@ import (
 type readers struct {
 	fn     *flow.Func
 	known  map[*types.Var]*audience
-	byNode map[ast.Stmt]*flow.Defer
+	byStmt map[ast.Stmt]*flow.Defer
 }
 
 type audience struct {
 	handedOn bool          // a return statement reads it
 	escapes  bool          // code that cannot be followed may read it
+	outlives bool          // and that is more than a literal which is called, or passed to a call
 	defers   []*flow.Defer // these do more with it than to write it back
 	relays   []*flow.Defer // those of them that set a result
 }
@@ -27,9 +29,9 @@ func newReaders(fn *flow.Func) *readers { return &readers{fn: fn} }
 
 func (r *readers) of(v *types.Var) *audience {
 	if r.known == nil {
-		r.known, r.byNode = map[*types.Var]*audience{}, map[ast.Stmt]*flow.Defer{}
+		r.known, r.byStmt = map[*types.Var]*audience{}, map[ast.Stmt]*flow.Defer{}
 		for _, d := range r.fn.Defers {
-			r.byNode[d.Stmt] = d
+			r.byStmt[d.Stmt] = d
 		}
 	}
 	if a := r.known[v]; a != nil {
@@ -37,9 +39,10 @@ func (r *readers) of(v *types.Var) *audience {
 	}
 	a := &audience{handedOn: r.fn.HandsOn(v)}
 	for _, step := range r.fn.StepsOf(v) {
-		d := r.byNode[step.Stmt]
+		d := r.byStmt[step.Stmt]
 		if step.Kind == flow.Escape && d == nil {
 			a.escapes = true
+			a.outlives = a.outlives || !isCallback(step)
 		} else if d != nil && step.Reads && step.Kind != flow.Load && !r.onlyWritesBack(d, v) {
 			a.defers = append(a.defers, d)
 			if r.setsResult(d) {
@@ -49,6 +52,19 @@ func (r *readers) of(v *types.Var) *audience {
 	}
 	r.known[v] = a
 	return a
+}
+
+func isCallback(escape *flow.Step) bool {
+	_, isLiteral := escape.Node.(*ast.FuncLit)
+	if _, concurrent := escape.Stmt.(*ast.GoStmt); !isLiteral || concurrent {
+		return false
+	}
+	for call := range code.Own[*ast.CallExpr](escape.Stmt) {
+		if ast.Unparen(call.Fun) == escape.Node || slices.Contains(call.Args, escape.Node.(ast.Expr)) {
+			return true
+		}
+	}
+	return false
 }
 
 func (r *readers) onlyWritesBack(d *flow.Defer, v *types.Var) bool {

@@ -38,13 +38,13 @@ func judge(fn *flow.Func, readers *readers, d *flow.Defer, w write) (f finding.F
 	}
 
 	audience := readers.of(w.v)
-	stillRead := audience.escapes || readers.runAfter(d, w.v)
+	shared := readers.runAfter(d, w.v)
 	if fn.Result == nil {
 		f = finding.At(w.at, "%s changes %s as %s ends, and nothing reads it afterwards, so the error is lost", w.writer, name, fn.Name())
 		f.Relate(finding.Declaration(w.v), "%s is local to the function", w.v.Name())
-		return f, !stillRead && !w.reported
+		return f, !shared && !audience.escapes && !w.reported
 	}
-	if stillRead && !audience.handedOn || registeredBefore(audience.relays, d) {
+	if (shared || audience.outlives) && !audience.handedOn || registeredBefore(audience.relays, d) {
 		return f, false
 	}
 	f = finding.At(w.at, "%s changes %s after %s has returned its value, so callers never see the change", w.writer, name, fn.Name())

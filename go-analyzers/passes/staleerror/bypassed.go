@@ -68,7 +68,7 @@ func (c *bypassCheck) consulted(d *flow.Defer) []*types.Var {
 	}
 	if d.Literal != nil {
 		vars = append(vars, slices.DeleteFunc(d.Literal.Variables(), func(v *types.Var) bool {
-			return d.Literal.Owns(v) || !d.Literal.ReadsOnEntry(v)
+			return d.Literal.Owns(v) || !d.Literal.ReadsOnEntry(v) || onlyExtends(d.Literal, v)
 		})...)
 	}
 	if slices.Contains(vars, c.fn.Result) {
@@ -77,6 +77,14 @@ func (c *bypassCheck) consulted(d *flow.Defer) []*types.Var {
 	return slices.DeleteFunc(vars, func(v *types.Var) bool {
 		return !code.IsError(v.Type()) || !c.fn.Owns(v) || c.fn.IsResult(v)
 	})
+}
+
+// onlyExtends reports whether lit first of all folds v into a new value of v, as in err = errors.Join(err, f.Close()).
+// What it then reads is about its own work.
+func onlyExtends(lit *flow.Func, v *types.Var) bool {
+	steps := lit.StepsOf(v)
+	i := slices.IndexFunc(steps, func(step *flow.Step) bool { return step.Kind == flow.Assign })
+	return i >= 0 && steps[i].Branch == nil && steps[0].Stmt == steps[i].Stmt
 }
 
 // bypass returns a return statement that can fail after d while v is nil, or nil.

@@ -175,3 +175,12 @@ func goroutine(done chan struct{}) (err error) {
 	<-done
 	return err
 }
+
+func callbackReadsNothingAfterwards() error {
+	var err error
+	defer h.Alias(&err) // want `Alias changes err`
+	return run(func() error {
+		err = try()
+		return err
+	})
+}

@@ -169,3 +169,16 @@ func parameter(cause error) error {
 	defer observe(&cause)
 	return try()
 }
+
+func foldedIntoItsOwnError(c io.Closer) error {
+	err := try()
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if err = errors.Join(err, c.Close()); err != nil {
+			sink("close failed", err)
+		}
+	}()
+	return try()
+}

@@ -71,8 +71,9 @@ func (w Walker[S]) stmt(state S, stmt ast.Stmt) (S, exit) {
 	case *ast.SelectStmt:
 		for _, clause := range s.Body.List {
 			clause := clause.(*ast.CommClause)
-			w.header(state, clause.Comm)
-			w.list(w.Assume(state, nil, true), clause.Body)
+			chosen := w.Assume(state, nil, true)
+			w.header(chosen, clause.Comm)
+			w.list(chosen, clause.Body)
 		}
 	default:
 		w.Visit(state, s)

@@ -180,6 +180,7 @@ func (in *inference) summary(node ast.Node, sig *types.Signature, body *ast.Bloc
 	fn.inferPointers()
 	fn.inferFormat()
 	fn.inferWriters()
+	fn.inferCallbacks()
 	in.summaries[node] = fn.Summary
 	return fn.Summary
 }

@@ -13,7 +13,6 @@ var Telltales = []string{"recover"}
 
 // NeedsBody reports, from syntax alone, whether the body of decl is likely to add to its summary, so that a
 // dependency's other bodies need not be type-checked. Of the body it asks only whether it holds a telltale.
-// What a dropped body would have told is then unknown, which can cost a finding but makes none.
 func NeedsBody(decl *ast.FuncDecl) bool {
 	if decl.Body == nil {
 		return false

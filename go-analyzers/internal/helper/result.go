@@ -125,38 +125,3 @@ func (s *Summary) merge(other *Summary) {
 		s.Params[i].Now |= other.Params[i].Now
 	}
 }
-
-// undoes reports whether the returned function e is the setting that the call replaced, or only puts such back.
-func (fn *function) undoes(e ast.Expr) bool {
-	if call := code.Call(e); call != nil {
-		callee := fn.callee(call)
-		return callee != nil && callee.Undoes
-	}
-	lit := code.Literal(e)
-	if lit == nil {
-		return fn.setsFromParameter(e)
-	}
-	for _, stmt := range lit.Body.List {
-		if _, ok := stmt.(*ast.AssignStmt); !ok {
-			return false
-		}
-		for a := range code.Assignments(stmt) {
-			if !fn.setsFromParameter(a.Target) {
-				return false
-			}
-		}
-	}
-	return len(lit.Body.List) > 0
-}
-
-// setsFromParameter reports whether the function stores one of its parameters in place.
-func (fn *function) setsFromParameter(place ast.Expr) bool {
-	for stmt := range code.Own[*ast.AssignStmt](fn.body) {
-		for a := range code.Assignments(stmt) {
-			if v := code.Local(fn.info, a.Value); v != nil && v.Kind() == types.ParamVar && code.Same(fn.info, a.Target, place) {
-				return true
-			}
-		}
-	}
-	return false
-}

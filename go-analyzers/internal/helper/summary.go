@@ -45,7 +45,8 @@ type Param struct {
 	Later Effect // the same, in the function that is returned
 	Write finding.Place
 
-	Writer writer.Actions // on a parameter that is a writer
+	Writer     writer.Actions // on a parameter that is a writer
+	OnlyCalled bool           // it is a function, which is called and not kept
 }
 
 // An Effect is a set of things done with a pointer to an error.

@@ -2,6 +2,7 @@ package writer
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"strings"
 
@@ -33,7 +34,7 @@ type Callee func(call *ast.CallExpr, i int) Actions
 
 // UsesIn lists the uses in body of each local variable that could hold a writer.
 func UsesIn(info *types.Info, body *ast.BlockStmt, callee Callee) map[*types.Var][]Use {
-	c := collector{info, callee, map[*types.Var][]Use{}}
+	c := collector{info, callee, map[*types.Var][]Use{}, map[*types.Var]token.Pos{}}
 	c.walk(context{}, body)
 	return c.uses
 }
@@ -42,10 +43,11 @@ type collector struct {
 	info   *types.Info
 	callee Callee
 	uses   map[*types.Var][]Use
+	set    map[*types.Var]token.Pos // where each variable was last assigned
 }
 
 type context struct {
-	failed   bool // an error is known not to be nil
+	failed   token.Pos // of the innermost test that has found an error
 	deferred bool
 }
 
@@ -53,7 +55,7 @@ func (c collector) walk(outer context, body *ast.BlockStmt) {
 	guard.Walker[context]{
 		Assume: func(at context, cond ast.Expr, truth bool) context {
 			if x, isNil := code.NilTest(c.info, cond, truth); x != nil && !isNil && code.IsError(c.info.TypeOf(x)) {
-				at.failed = true
+				at.failed = x.Pos()
 			}
 			return at
 		},
@@ -65,6 +67,9 @@ func (c collector) visit(at context, root ast.Node) {
 	if _, ok := root.(*ast.DeferStmt); ok {
 		at.deferred = true
 	}
+	for a := range code.Assignments(root) {
+		c.set[code.Local(c.info, a.Target)] = a.Target.Pos()
+	}
 	ast.PreorderStack(root, nil, func(n ast.Node, stack []ast.Node) bool {
 		switch n := n.(type) {
 		case *ast.FuncLit:
@@ -74,7 +79,8 @@ func (c collector) visit(at context, root ast.Node) {
 			if v := code.Local(c.info, n); v != nil && len(stack) > 0 && MayHold(v.Type()) {
 				use := c.classify(n, stack)
 				use.Deferred = at.deferred
-				if at.failed {
+				// A failure from before the writer was opened says nothing about how its writes went.
+				if at.failed > c.set[v] {
 					use.Actions &^= Closes | Flushes | Syncs
 				}
 				c.uses[v] = append(c.uses[v], use)

@@ -47,9 +47,9 @@ func calledAtOnce(pass *analysis.Pass, fn *flow.Func, step *flow.Step) (f findin
 	if !isExpr || step.Kind != flow.Lend && step.Kind != flow.Escape || step.Prev[0].State != flow.Nil {
 		return f, false
 	}
-	// A helper's own test calls it on a nil error too, but not in a function that can fail.
+	// A helper's own test calls it on a nil error on purpose.
 	call := code.Call(stmt.X)
-	if call == nil || fn.Result == nil || !fn.Owns(step.Var) {
+	if call == nil || !fn.Owns(step.Var) || fn.Result == nil && code.InTestFile(pass.Fset, stmt.Pos()) {
 		return f, false
 	}
 	idle := slices.ContainsFunc(fn.Facts.Pointers(call, nil), func(p helper.Pointer) bool {

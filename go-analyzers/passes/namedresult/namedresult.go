@@ -52,7 +52,9 @@ func find(pass *analysis.Pass, listed helper.List) []finding.Finding {
 				if w.inHelper.File != "" {
 					f.Related = append(f.Related, finding.Related{Message: w.writer + " writes the error here", Elsewhere: &w.inHelper})
 				}
-				if _, whole := w.target.(*ast.Ident); whole && code.IsError(w.v.Type()) && fn.Result != nil && fn.Owns(w.v) {
+				_, whole := w.target.(*ast.Ident)
+				isShadow := d.Literal != nil && d.Literal.Owns(w.v)
+				if whole && (code.IsError(w.v.Type()) || isShadow) && fn.Result != nil && fn.Owns(w.v) {
 					f.Plan = func() finding.Plan { return mend.NameResult(pass, fn.Node, w.v) }
 				}
 				findings = append(findings, f)

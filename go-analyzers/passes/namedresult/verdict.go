@@ -81,7 +81,7 @@ func overwrittenOutside(lit *flow.Func, v *types.Var) *flow.Step {
 	if _, concurrent := handOver.Stmt.(*ast.GoStmt); next < 0 || concurrent {
 		return nil
 	}
-	if later[next].Stmt == handOver.Stmt && !storesFunction(outer, handOver.Stmt) || calledInPlace(handOver) {
+	if later[next].Stmt == handOver.Stmt && !storesFunction(outer, handOver.Stmt) || runsAtOnce(outer, handOver) {
 		return later[next]
 	}
 	// The literal may run at any later time, so any later read may see its write.
@@ -108,10 +108,16 @@ func storesFunction(fn *flow.Func, stmt ast.Stmt) bool {
 	return false
 }
 
-func calledInPlace(handOver *flow.Step) bool {
+// runsAtOnce reports whether the literal has run for the last time when the statement that holds it ends.
+func runsAtOnce(fn *flow.Func, handOver *flow.Step) bool {
 	for call := range code.Own[*ast.CallExpr](handOver.Stmt) {
 		if ast.Unparen(call.Fun) == handOver.Node {
 			return true
+		}
+		for i, arg := range code.Arguments(fn.Info, call) {
+			if arg == handOver.Node {
+				return fn.Facts.Callee(call).Param(i).OnlyCalled
+			}
 		}
 	}
 	return false

@@ -86,7 +86,7 @@ func literalWrites(lit *flow.Func, listed helper.List) []write {
 		switch step.Kind {
 		case flow.Assign, flow.Update:
 			assign, ok := step.Stmt.(*ast.AssignStmt)
-			if ok && !step.Declares && code.IsError(lit.Info.TypeOf(step.Node.(ast.Expr))) {
+			if ok && !step.Declares && storesError(lit.Info, step) {
 				writes = append(writes, write{at: assign, target: step.Node.(ast.Expr), v: step.Var, step: step, writer: literalWriter})
 			}
 		case flow.Lend, flow.Escape:
@@ -112,4 +112,9 @@ func literalWrites(lit *flow.Func, listed helper.List) []write {
 func isDefer(stmt ast.Stmt) bool {
 	_, ok := stmt.(*ast.DeferStmt)
 	return ok
+}
+
+// storesError also knows "if err := recover(); err != nil { err = fmt.Errorf(…) }", whose variable is of type any.
+func storesError(info *types.Info, step *flow.Step) bool {
+	return code.ImplementsError(info.TypeOf(step.Node.(ast.Expr))) || step.Value != nil && code.IsError(info.TypeOf(step.Value))
 }

@@ -124,7 +124,7 @@ func (c *bypassCheck) index() {
 	fn := c.fn
 	c.searches, c.names, c.byName = map[*types.Var]*search{}, map[string]bool{}, map[string][]*flow.Step{}
 	for _, v := range fn.Variables() {
-		if code.IsError(v.Type()) && fn.Owns(v) && !fn.IsResult(v) {
+		if code.IsError(v.Type()) && fn.Owns(v) {
 			c.names[v.Name()] = true
 		}
 	}

@@ -193,3 +193,13 @@ func bufferIsReadLater() io.Reader {
 	zw.Write(nil)
 	return &buf
 }
+
+func createdBecauseOfAFailure(path string) error {
+	if _, err := os.Stat(path); err != nil {
+		f, _ := os.Create(path)
+		defer f.Close()
+		lib.Fill(f)
+		return f.Close()
+	}
+	return nil
+}

@@ -69,9 +69,10 @@ func mayBeSetInALoop() (err error) {
 	return err
 }
 
-func testOfTheHelper() {
+func noResult() {
 	var err error
-	forward(&err)
+	logFailure(&err) // want `logFailure runs at once`
+	err = try()
 }
 
 type guarded struct{ mu sync.Mutex }
@@ -103,4 +104,22 @@ func forgotten(g *guarded, t tracer) (err error) {
 	defer t.Swap(t.Swap(nil))
 	defer setLevel(level)
 	return nil
+}
+
+func (g *guarded) setLevel(next int) func() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	previous := level
+	level = next
+	return func() { g.setLevel(previous) }
+}
+
+func (g *guarded) hold() func() {
+	g.mu.Lock()
+	return func() { g.mu.Unlock() }
+}
+
+func setters(g *guarded) {
+	defer g.setLevel(level)
+	defer g.hold() // want `hold runs only at the return`
 }

@@ -12,7 +12,7 @@ var shared error
 func try() error               { return nil }
 func sink(...any)              {}
 func run(f func() error) error { return f() }
-func register(f func())        {}
+func register(f func())        { go f() }
 
 func inferred(box h.Box[int]) error {
 	var err, other error
@@ -183,4 +183,23 @@ func callbackReadsNothingAfterwards() error {
 		err = try()
 		return err
 	})
+}
+
+func enclosingOverwritesNext() error {
+	var err error
+	run(func() error {
+		defer h.Alias(&err) // want `of the enclosing function, which overwrites it`
+		return nil
+	})
+	err = try()
+	return err
+}
+
+func recoveredIntoAShadow() (err error) {
+	defer func() {
+		if err := recover(); err != nil {
+			err = errors.New("panic") // want `changes its own err, which shadows`
+		}
+	}()
+	return try()
 }

@@ -1,0 +1,6 @@
+package a
+
+func testOfTheHelper() {
+	var err error
+	forward(&err)
+}

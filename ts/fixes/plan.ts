@@ -36,6 +36,7 @@ export interface Keep {
   local: string;
   join?: Package;
   repeats: boolean;
+  failed: boolean;
   blocks: Range[];
   capture?: Capture;
   detour?: Detour;

@@ -20,6 +20,7 @@ type Keep struct {
 	Join   *Package `json:"join,omitempty"` // nil before Go 1.20
 	// Repeats says that the call may only repeat the failure that the function returns, as a buffered writer's does.
 	Repeats bool     `json:"repeats"`
+	Failed  bool     `json:"failed"` // the function is known to have failed
 	Blocks  []Range  `json:"blocks"`
 	Capture *Capture `json:"capture,omitempty"`
 	Detour  *Detour  `json:"detour,omitempty"`
@@ -71,6 +72,7 @@ func KeepBoth(pass *analysis.Pass, fn ast.Node, assign *ast.AssignStmt, result *
 		if keep == nil || len(f.shadows(result, s.places(), nil)) > 0 {
 			return nil
 		}
+		keep.Failed = f.guarded(assign, result, token.NEQ)
 		return &keepBothPlan{"keepBoth", keep}
 	})
 }

@@ -1,5 +1,5 @@
 import type { Editor } from "../editor.ts";
-import type { Capture, Detour, Keep } from "../plan.ts";
+import type { Capture, Detour, Keep, Package } from "../plan.ts";
 
 /** An `if` statement, cut where a fix may put an assignment before the condition. */
 export interface IfStatement {
@@ -12,17 +12,22 @@ export const indent = (lines: string[]): string[] => lines.map((line) => `\t${li
 export const linesOf = ({ condition, rest }: IfStatement): string[] => [`if ${condition} {`, ...rest];
 
 /** Adds the local to the result. A lone failure stays as it is, so that callers can still compare it with `==`. */
-export function combine(editor: Editor, { result, local, join, repeats }: Keep, localFailed: boolean): IfStatement {
-  const condition = `${result} == nil`;
+export function combine(editor: Editor, keep: Keep, localFailed: boolean): IfStatement {
+  const { result, local, join, repeats, failed } = keep;
   const take = `\t${result} = ${local}`;
-  if (!join) return { condition, rest: [take, "}"] };
+  if (!join) return { condition: `${result} == nil`, rest: [take, "}"] };
+
   const errors = editor.use(join);
-  const tests = [
-    ...(localFailed ? [] : [`${local} != nil`]),
-    ...(repeats ? [`!${errors}.Is(${result}, ${local})`] : []),
-  ];
-  const otherwise = tests.length > 0 ? `} else if ${tests.join(" && ")} {` : "} else {";
-  return { condition, rest: [take, otherwise, `\t${result} = ${errors}.Join(${result}, ${local})`, "}"] };
+  const both = [`\t${joinBoth(editor, keep, join)}`, "}"];
+  const isNew = [!localFailed && `${local} != nil`, repeats && `!${errors}.Is(${result}, ${local})`]
+    .filter(Boolean)
+    .join(" && ");
+  if (failed && isNew) return { condition: isNew, rest: both };
+  return { condition: `${result} == nil`, rest: [take, isNew ? `} else if ${isNew} {` : "} else {", ...both] };
+}
+
+function joinBoth(editor: Editor, { result, local }: Keep, join: Package): string {
+  return `${result} = ${editor.use(join)}.Join(${result}, ${local})`;
 }
 
 export function editKeep(editor: Editor, keep: Keep): void {
@@ -53,7 +58,10 @@ function editDetour(editor: Editor, keep: Keep, { statement, uses, operator, dec
   }
   for (const use of uses) editor.replace(use, keep.local);
   for (const exit of exits) {
-    const lines = linesOf(combine(editor, keep, exit.failed));
+    const lines =
+      keep.failed && exit.failed && keep.join && !keep.repeats
+        ? [joinBoth(editor, keep, keep.join)]
+        : linesOf(combine(editor, keep, exit.failed));
     if (exit.before) editor.addBefore(exit.statement.start, lines);
     else editor.addAfter(exit.statement, lines);
   }

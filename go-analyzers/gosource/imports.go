@@ -93,7 +93,8 @@ func (h header) addToBlock(decl *ast.GenDecl, text, path string) string {
 		return h.insertBelow(decl.Specs[len(decl.Specs)-1], "\n\n\t"+text)
 	}
 	for _, spec := range group {
-		if path < pathOf(spec) {
+		// Of two imports of one path, that with no alias comes first.
+		if path < pathOf(spec) || path == pathOf(spec) && !strings.Contains(text, " ") {
 			return h.insertAbove(spec, "\t"+text+"\n")
 		}
 	}

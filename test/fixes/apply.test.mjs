@@ -223,10 +223,10 @@ test("edits land on the user's file in a cgo package", { skip: process.platform 
 // static int twice(int n) { return 2 * n; }
 import "C"
 
-func Twice(n C.int, check func(C.int) error) (C.int, error) {
+func Twice(n C.int, check func(C.int) error) (int, error) {
 	m, err := C.twice(n), check(C.twice(1))
 	defer wrap(&err)
-	return m, err
+	return int(m), err
 }
 
 func Report(n C.int, report func(C.int, error)) (err error) {
@@ -250,7 +250,7 @@ func Plain(n C.int) (err error) {
   assert.equal(
     readFile(dir, "a.go"),
     source
-      .replace("(C.int, error) {", "(_ C.int, err error) {")
+      .replace("(int, error) {", "(_ int, err error) {")
       .replace("defer report(n, err)", "defer func(n C.int) { report(n, err) }(n)")
       .replace("\tC.twice(n)\n", '\tdefer print("C.int")\n\tC.twice(n)\n'),
   );

@@ -81,7 +81,7 @@ for (const backend of BACKENDS) {
     }
 
     test("refuses output that leaves the function", async () => {
-      assert.match((await go.render(main("}\nfunc init() {"), [{}]))[0].problem, /closes a brace/);
+      assert.match((await go.render(main("}\nfunc init() { "), [{}]))[0].problem, /closes a brace/);
     });
 
     for (const [name, texts] of Object.entries(IMPORTS)) {

@@ -36,7 +36,7 @@ for (const { name, env } of BACKENDS) {
         "example/a.go": EXAMPLE,
         "example/b.go": `package example
 
-type box[K, V any] struct{}
+type box[K comparable, V any] struct{}
 
 func (box[K, V]) größe(a, b int, _ string, m map[K][]V, rest ...*R) (failure error) { return nil }
 `,
@@ -108,14 +108,14 @@ func (box[K, V]) größe(a, b int, _ string, m map[K][]V, rest ...*R) (failure e
     test("cope with a package's name being taken", async () => {
       const dir = await fix(
         {
-          "parameter/a.go": unwrapped("a", "func F(fmt string) (err error)"),
+          "result/a.go": unwrapped("a", "func F() (fmt string, err error)").replace(" nil", ""),
           "variable/a.go": `${unwrapped("a")}\nvar fmt = 1\n`,
           "renamed/a.go": unwrapped("a", "func F(s f.Stringer) (err error)", '\nimport f "fmt"\n'),
           "hidden/a.go": unwrapped("a", "func F(url *url.URL) (err error)", '\nimport "net/url"\n'),
         },
         ["--preset", "deferror"],
       );
-      assert.match(readFile(dir, "parameter/a.go"), /import stdfmt "fmt".*stdfmt\.Errorf/s);
+      assert.match(readFile(dir, "result/a.go"), /import stdfmt "fmt".*stdfmt\.Errorf/s);
       assert.match(readFile(dir, "variable/a.go"), /import stdfmt "fmt".*stdfmt\.Errorf/s);
       assert.match(readFile(dir, "renamed/a.go"), /err = f\.Errorf/);
       assert.match(readFile(dir, "hidden/a.go"), /defer func\(url \*stdurl\.URL\)/);

@@ -29,6 +29,7 @@ export interface NewImport {
 export class GoSource {
   readonly #dir: string;
   readonly #signal: AbortSignal | undefined;
+  #vettool: Promise<string> | undefined;
 
   /** `dir` selects the vettool that answers where the addon cannot. */
   constructor(dir: string, signal?: AbortSignal) {
@@ -65,8 +66,8 @@ export class GoSource {
   }
 
   async #askVettool(request: string): Promise<string> {
-    const vettool = await vettoolFor(this.#dir, { signal: this.#signal });
-    const { failed, stdout, stderr, shortMessage } = await execa(vettool, ["gosource"], {
+    this.#vettool ??= vettoolFor(this.#dir, { signal: this.#signal });
+    const { failed, stdout, stderr, shortMessage } = await execa(await this.#vettool, ["gosource"], {
       input: request,
       cancelSignal: this.#signal,
       maxBuffer: 2 ** 29,

@@ -13,7 +13,9 @@ interface Plan {
 export const delayCall: Kind<Plan> = (plan, { editor }) => {
   const { call, parameters, args } = pinOperands(editor, plan.statement, plan.call, plan.operands);
   const newline = editor.newline(plan.statement);
-  const body = call.includes("\n") ? `${newline}\t${call}${newline}` : ` ${call} `;
+  // Indenting the lines of a raw string would change it.
+  const indented = call.includes("`") ? call : call.replaceAll("\n\t", "\n\t\t");
+  const body = call.includes("\n") ? `${newline}\t${indented}${newline}` : ` ${call} `;
   editor.replace(plan.call, `func(${parameters}) {${body}}(${args})`);
   return {
     title: `move the call into a literal, which reads ${plan.variable} at the return`,

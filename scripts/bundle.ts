@@ -58,5 +58,5 @@ async function declarations(): Promise<string> {
     filePath: path.join(root, "ts", "index.ts"),
     output: { noBanner: true, exportReferencedTypes: false },
   };
-  return generateDtsBundle([entry], { preferredConfigPath: path.join(root, "tsconfig.json") }).join("");
+  return generateDtsBundle([entry], { preferredConfigPath: path.join(root, "scripts", "tsconfig.types.json") }).join("");
 }

@@ -17,7 +17,7 @@ const ADDON = {
   ],
   outputs: [`${prebuilt}/gosource.node`],
 };
-const BUNDLE = { inputs: ["ts", "package.json", "package-lock.json", "scripts/bundle.ts"], outputs: ["dist"] };
+const BUNDLE = { inputs: ["ts", "package.json", "package-lock.json", "scripts"], outputs: ["dist"] };
 
 try {
   console.error("Building the vettool");

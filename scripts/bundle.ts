@@ -1,6 +1,7 @@
 import { rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { type BuildOptions, build } from "esbuild";
+import { writeDeclarations } from "./declarations.ts";
 import { licences } from "./licences.ts";
 import { root } from "./stale.mjs";
 
@@ -47,16 +48,7 @@ export async function bundle(): Promise<void> {
   ]);
   for (const name of ["index.js", "index.d.ts"])
     await writeFile(path.join(dist, name), 'export * from "./index.cjs";\n');
-  await writeFile(path.join(dist, "index.d.cts"), await declarations());
+  writeDeclarations(dist);
   const bundled = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   await writeFile(path.join(dist, "THIRD-PARTY-LICENSES.txt"), await licences(bundled));
-}
-
-async function declarations(): Promise<string> {
-  const { generateDtsBundle } = await import("dts-bundle-generator");
-  const entry = {
-    filePath: path.join(root, "ts", "index.ts"),
-    output: { noBanner: true, exportReferencedTypes: false },
-  };
-  return generateDtsBundle([entry], { preferredConfigPath: path.join(root, "scripts", "tsconfig.types.json") }).join("");
 }

@@ -4,6 +4,7 @@ import { analyze } from "../../dist/index.js";
 import { selectFindings } from "../../ts/findings/select.ts";
 import { places } from "../support/cli.mjs";
 import { makeModule } from "../support/project.mjs";
+import { unnamedResult } from "../support/samples.mjs";
 
 const finding = (check, losses, more) => ({ check, losses, strict: false, silenced: false, ...more });
 
@@ -34,19 +35,9 @@ test("a strict finding neither shows nor hides another without strictClose", () 
   assert.deepEqual(selected(findings, { strictClose: true }), ["deferclose"]);
 });
 
-test("a deferred write to a local is namedresult's, or else deadassign's", async () => {
-  const dir = makeModule({
-    "a.go": `package m
-
-func Save(write, done func() error) error {
-	err := write()
-	defer func() {
-		err = done()
-	}()
-	return err
-}
-`,
-  });
-  assert.deepEqual(places(await analyze(dir)), ["a.go:6 namedresult"]);
-  assert.deepEqual(places(await analyze(dir, { only: ["deadassign"] })), ["a.go:6 deadassign"]);
+test("a helper without its defer is missingdefer's, or else missingwrap's", async () => {
+  const code = unnamedResult().replace(/\) error \{.*?\}/s, ") (err error) {\n\twrap(&err)\n\treturn write()\n}");
+  const dir = makeModule({ "a.go": code });
+  assert.deepEqual(places(await analyze(dir, { preset: "closure" })), ["a.go:4 missingdefer"]);
+  assert.deepEqual(places(await analyze(dir, { only: ["missingwrap"] })), ["a.go:3 missingwrap"]);
 });

@@ -7,10 +7,11 @@ import type { TemplateSource } from "../fixes/index.ts";
 import { DEFAULT_PRESET } from "../fixes/presets.ts";
 import type { Severity } from "../model.ts";
 import type { VetRequest } from "../vet/types.ts";
-import { type AnalyzeOptions, type ValidOptions, validateOptions } from "./options.ts";
+import type { AnalyzeOptions } from "./options.ts";
 import { ancestors, commonFolder, folderOf } from "./search-path.ts";
 import type { Settings } from "./settings.ts";
 import { findSettings, readSettings, type SettingsFile } from "./settings-file.ts";
+import { type ValidOptions, validateOptions } from "./valid-options.ts";
 
 export interface Config {
   request: VetRequest;

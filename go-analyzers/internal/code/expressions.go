@@ -161,3 +161,26 @@ func Spelling(call *ast.CallExpr) string {
 	}
 	return "the deferred function"
 }
+
+// SoleCall returns the call that stmt makes or defers, or nil.
+func SoleCall(stmt ast.Stmt) *ast.CallExpr {
+	switch stmt := stmt.(type) {
+	case *ast.ExprStmt:
+		return Call(stmt.X)
+	case *ast.DeferStmt:
+		return stmt.Call
+	}
+	return nil
+}
+
+// setsFromParameter reports whether the function stores one of its parameters in place.
+func (fn *function) setsFromParameter(place ast.Expr) bool {
+	for stmt := range Own[*ast.AssignStmt](fn.body) {
+		for a := range Assignments(stmt) {
+			if v := Local(fn.info, a.Value); v != nil && v.Kind() == types.ParamVar && Same(fn.info, a.Target, place) {
+				return true
+			}
+		}
+	}
+	return false
+}

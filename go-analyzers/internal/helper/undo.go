@@ -30,11 +30,11 @@ func (fn *function) undoes(e ast.Expr) bool {
 			}
 		}
 	}
-	return slices.ContainsFunc(lit.Body.List, func(stmt ast.Stmt) bool { return !isLocking(soleCall(stmt)) })
+	return slices.ContainsFunc(lit.Body.List, func(stmt ast.Stmt) bool { return !isLocking(code.SoleCall(stmt)) })
 }
 
 func (fn *function) locksOrCallsItself(stmt ast.Stmt) bool {
-	call := soleCall(stmt)
+	call := code.SoleCall(stmt)
 	if call == nil {
 		return false
 	}
@@ -44,27 +44,4 @@ func (fn *function) locksOrCallsItself(stmt ast.Stmt) bool {
 
 func isLocking(call *ast.CallExpr) bool {
 	return call != nil && (code.Spelling(call) == "Lock" || code.Spelling(call) == "Unlock")
-}
-
-// soleCall returns the call that stmt makes or defers, or nil.
-func soleCall(stmt ast.Stmt) *ast.CallExpr {
-	switch stmt := stmt.(type) {
-	case *ast.ExprStmt:
-		return code.Call(stmt.X)
-	case *ast.DeferStmt:
-		return stmt.Call
-	}
-	return nil
-}
-
-// setsFromParameter reports whether the function stores one of its parameters in place.
-func (fn *function) setsFromParameter(place ast.Expr) bool {
-	for stmt := range code.Own[*ast.AssignStmt](fn.body) {
-		for a := range code.Assignments(stmt) {
-			if v := code.Local(fn.info, a.Value); v != nil && v.Kind() == types.ParamVar && code.Same(fn.info, a.Target, place) {
-				return true
-			}
-		}
-	}
-	return false
 }

@@ -60,7 +60,7 @@ func calledAtOnce(pass *analysis.Pass, fn *flow.Func, step *flow.Step) (f findin
 	}
 	f = finding.At(stmt, "%s runs at once, while %s is nil, and so does nothing: it needs a defer to see the error",
 		code.Spelling(call), step.Var.Name())
-	f.Losses = []token.Pos{fn.Body.Pos(), stmt.Pos()}
+	f.Losses = []token.Pos{stmt.Pos()}
 	f.Plan = func() finding.Plan { return mend.AddDefer(pass, stmt) }
 	return f, true
 }
@@ -82,9 +82,6 @@ func secondCallForgotten(pass *analysis.Pass, fn *flow.Func, d *flow.Defer) (f f
 	}
 	f = finding.At(d.Stmt, "%s runs only at the return, and the function that it returns is never called", code.Spelling(call))
 	f.Losses = []token.Pos{d.Stmt.Pos()}
-	if slices.ContainsFunc(fn.Facts.Pointers(call, nil), func(p helper.Pointer) bool { return p.Root == fn.Result }) {
-		f.Losses = append(f.Losses, fn.Body.Pos())
-	}
 	if returned.Params().Len() == 0 {
 		f.Plan = func() finding.Plan { return mend.AddCall(pass, d.Stmt) }
 	}

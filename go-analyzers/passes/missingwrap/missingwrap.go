@@ -36,11 +36,28 @@ func find(pass *analysis.Pass) []finding.Finding {
 		f := finding.At(decl.Name, "%s returns %s without saying where it arose: it does not start with a defer that wraps it",
 			decl.Name.Name, fn.Result.Name())
 		f.Relate(fn.ResultSyntax(), "the error result")
-		f.Losses = []token.Pos{fn.Body.Pos()}
+		f.Losses = attempts(fn)
 		f.Plan = func() finding.Plan { return mend.InsertWrap(pass, decl, fn.Result) }
 		findings = append(findings, f)
 	}
 	return findings
+}
+
+// attempts returns the statements that hand the result to a helper, in vain. Another check says what is wrong there.
+func attempts(fn *flow.Func) []token.Pos {
+	var places []token.Pos
+	for _, stmt := range fn.Body.List {
+		call := code.SoleCall(stmt)
+		for ; call != nil; call = code.Call(call.Fun) {
+			for i, arg := range code.Arguments(fn.Info, call) {
+				byValue := code.Local(fn.Info, arg) == fn.Result && fn.Facts.Callee(call).Param(i).Now.Has(helper.Picked)
+				if byValue || code.Local(fn.Info, code.Addressed(arg)) == fn.Result {
+					places = append(places, stmt.Pos())
+				}
+			}
+		}
+	}
+	return places
 }
 
 func startsWithDefer(decl *ast.FuncDecl) bool {

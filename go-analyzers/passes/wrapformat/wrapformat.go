@@ -39,7 +39,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 			if problem := c.pointerProblem(); problem != "" {
 				f := finding.At(expr, "%s", problem)
 				if pos, ok := deferredAt[expr]; ok {
-					f.Losses = []token.Pos{pos, fn.Body.Pos()}
+					f.Losses = []token.Pos{pos}
 				}
 				findings = append(findings, f)
 			} else if problem := c.formatProblem(); problem != "" {
@@ -107,7 +107,7 @@ func (c call) pointerProblem() string {
 	}
 	needsOne := c.variadic.Has(helper.Single) || c.format != nil
 	switch {
-	case pointers > 1 && c.variadic.Has(helper.Single):
+	case pointers > 1 && needsOne:
 		return fmt.Sprintf("%s stores its result through one *error among its arguments, but gets %d", c.name, pointers)
 	case pointers == 0 && byValue != nil:
 		value := types.ExprString(byValue)

@@ -41,10 +41,10 @@ class JobCheck {
     const isOurFault = (suspect: Failure["suspect"]) => failures.some((failure) => failure.suspect === suspect);
     const isExplained = () =>
       new Set(this.#blame(failures, graph).flatMap(({ costs }) => costs)).size === this.#open.size;
-    if (!isExplained()) failures = await this.#vet({});
+    if (!isExplained()) failures = await this.#vet({ unindexed: true });
     const whole = isOurFault("abridging");
-    if (whole) failures = await this.#vet({ whole });
-    if (isOurFault("cache") || !isExplained()) failures = await this.#vet({ whole, afresh: true });
+    if (whole) failures = await this.#vet({ unindexed: true, whole });
+    if (isOurFault("cache") || !isExplained()) failures = await this.#vet({ unindexed: true, whole, afresh: true });
 
     this.#charge(this.#blame(failures, graph));
     const said = failures.find((failure) => failure.importPath === undefined)?.problem.message;

@@ -1,6 +1,5 @@
 import type { Problem } from "../model.ts";
-import { isInside, parseProblem } from "../workspace/index.ts";
-import { isVendored, scopeOf } from "./go-vet.ts";
+import { parseProblem } from "../workspace/index.ts";
 import type { Job } from "./job.ts";
 import type { Complaint } from "./output.ts";
 
@@ -14,29 +13,24 @@ export interface Failure {
 
 const TOOL = /^govet-defer-vettool(\.exe)?: /;
 const ECHO = /could not import .*\(no package vetx file|missing facts for /;
-const DAMAGE = /could not import |^\$WORK|corrupt index|module index/;
+const ABRIDGED = /^\$WORK\S*abridged\d+\.go:/;
+const DAMAGE = /could not import |^\$WORK|^(panic|fatal error): /;
 
 export function failuresOf(job: Job, complaints: Complaint[]): Failure[] {
-  const { Foreign, Vendor } = scopeOf(job);
-  const isAbridged = (file: string) => Foreign.some((root) => isInside(file, root)) || (!Vendor && isVendored(file));
-
   return complaints.flatMap(({ importPath, messages }): Failure[] => {
     const [first = ""] = messages;
     if (ECHO.test(first)) return [];
     const placed = messages.map((message) => problemOf(message, job)).filter(({ file }) => file !== undefined);
     const isInternal = first.replace(TOOL, "").startsWith("internal error in ");
-    const isDamage = DAMAGE.test(first) || /^(panic|fatal error): /.test(first) || (TOOL.test(first) && !isInternal);
+    const isDamage = DAMAGE.test(first) || (TOOL.test(first) && !isInternal);
     if (placed.length === 0 || isDamage) {
       const said = messages.slice(0, 5).join("\n").replace(TOOL, "");
       const message = importPath ? `${importPath} could not be checked: ${said}` : said;
-      return [{ importPath, problem: { message }, suspect: isDamage ? "cache" : undefined }];
+      const suspect = ABRIDGED.test(first) ? "abridging" : isDamage ? "cache" : undefined;
+      return [{ importPath, problem: { message }, suspect }];
     }
     // Later errors mostly follow from the first. With an overlay, the caller needs them all to tell its edits apart.
-    return placed.slice(0, job.request.overlay ? undefined : 1).map((problem) => ({
-      importPath,
-      problem,
-      suspect: isAbridged(problem.file ?? "") ? "abridging" : undefined,
-    }));
+    return placed.slice(0, job.request.overlay ? undefined : 1).map((problem) => ({ importPath, problem }));
   });
 }
 

@@ -2,7 +2,7 @@ import path from "node:path";
 import { inBatches } from "../toolchain/command-line.ts";
 import { spawnGo } from "../toolchain/go.ts";
 import { joinWords, splitWords } from "../toolchain/goflags.ts";
-import { isInside, type Package } from "../workspace/index.ts";
+import { isInside, type Package, withoutIndex } from "../workspace/index.ts";
 import type { Job } from "./job.ts";
 import { type OutputListener, OutputReader } from "./output.ts";
 
@@ -12,6 +12,8 @@ export interface Caution {
   whole?: boolean;
   /** Replace whatever the cache holds. */
   afresh?: boolean;
+  /** Do without Go's index of the source files. */
+  unindexed?: boolean;
 }
 
 /** Runs `go vet` on some of a job's packages. */
@@ -22,7 +24,8 @@ export async function goVet(
   caution: Caution,
   listener: OutputListener,
 ): Promise<OutputReader> {
-  const { call, request } = job;
+  const { request } = job;
+  const call = caution.unindexed ? withoutIndex(job.call) : job.call;
   const way = request.compile ? compiling() : notCompiling(job, vettool);
   const args = ["vet", "-json", `-vettool=${vettool}`, "-v", `-a=${caution.afresh ?? false}`, ...call.flags];
   const env = {
@@ -56,12 +59,12 @@ function notCompiling({ go }: Job, vettool: string) {
 }
 
 /** Which packages the vettool need not report on. It stays the same for all targets in the user's own code. */
-export function scopeOf({ go, packages }: Job): { Foreign: string[]; Vendor: boolean } {
+function scopeOf({ go, packages }: Job): { Foreign: string[]; Vendor: boolean } {
   const roots = [path.join(go.GOROOT, "src"), go.GOMODCACHE].filter((root) => root !== "");
   return {
     Foreign: roots.filter((root) => !packages.some((pkg) => isInside(pkg.dir, root))),
-    Vendor: packages.some((pkg) => isVendored(pkg.dir)),
+    Vendor: packages.some((pkg) =>
+      pkg.dir.endsWith(path.join(path.sep, "vendor", pkg.importPath.replace(/^vendor\//, ""))),
+    ),
   };
 }
-
-export const isVendored = (file: string) => file.split(path.sep).includes("vendor");

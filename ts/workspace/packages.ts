@@ -68,7 +68,13 @@ export function parseListing(output: string): Listed[] {
   return JSON.parse(`[${output.replace(/^}\r?\n{/gm, "},{")}]`);
 }
 
-async function list(call: GoCall, flags: string[], args: string[]): Promise<Listed[]> {
+/** Has Go read the files themselves. It trusts the index in its cache, and would blame the code for a damaged one. */
+export function withoutIndex(call: GoCall): GoCall {
+  return { ...call, env: { ...call.env, GODEBUG: [process.env.GODEBUG, "goindex=0"].filter(Boolean).join(",") } };
+}
+
+async function list(indexed: GoCall, flags: string[], args: string[]): Promise<Listed[]> {
+  const call = withoutIndex(indexed);
   const listings: Listed[][] = [];
   for (const batch of inBatches(args)) {
     listings.push(parseListing(await goOutput(["list", "-e", ...call.flags, ...flags, "--", ...batch], call)));
@@ -120,16 +126,17 @@ const isBuiltinDoc = (listed: Listed) => listed.Error?.Err.includes('"builtin" i
 export async function loadGraph(call: GoCall, packages: Package[]): Promise<Map<string, LoadedPackage>> {
   const listing = await list(
     call,
-    ["-deps", "-test", "-json=ImportPath,Dir,Imports,Error,DepsErrors"],
+    // Go looks for embedded files only if it is asked for them.
+    ["-deps", "-test", "-json=ImportPath,Dir,Imports,EmbedFiles,TestEmbedFiles,XTestEmbedFiles,Error,DepsErrors"],
     packages.map((pkg) => pkg.argument),
   );
-  const dirs = new Map(listing.map((listed) => [listed.ImportPath, listed.Dir]));
+  const dirs = new Map(listing.flatMap((listed) => (listed.Error ? [[listed.Error.Err, listed.Dir]] : [])));
   const problemOf = ({ Pos, Err, ImportStack = [] }: ListedError): Problem => {
     const problem = parseProblem(Pos ? `${Pos}: ${Err}` : Err, call.cwd);
     if (problem.file !== undefined) return problem;
     const isCycle = Err.startsWith("import cycle");
     const cycle = ImportStack.slice(ImportStack.indexOf(ImportStack.at(-1) ?? ""));
-    return { message: isCycle ? `${Err}: ${cycle.join(" imports ")}` : Err, file: dirs.get(ImportStack.at(-1) ?? "") };
+    return { message: isCycle ? `${Err}: ${cycle.join(" imports ")}` : Err, file: dirs.get(Err) };
   };
   return new Map(
     listing.map(({ ImportPath: id, Imports = [], Error: own, DepsErrors = [] }) => [

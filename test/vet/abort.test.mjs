@@ -1,0 +1,102 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
+import { execa } from "execa";
+import { root, runCli } from "../support/cli.mjs";
+import { makeFolder, makeModule } from "../support/project.mjs";
+import { deadAssignment, sound } from "../support/samples.mjs";
+import { importing, runVet, withEnv } from "./support.mjs";
+
+const posix = { skip: process.platform === "win32" };
+
+/** A -toolexec that notes its process id and hangs, so that a run is surely caught with a grandchild at work. */
+function hangingTool() {
+  const folder = makeFolder();
+  const [script, pidFile] = [path.join(folder, "hang.sh"), path.join(folder, "pid")];
+  const text = `#!/bin/sh\ncase "$*" in *.cfg) echo $$ > ${pidFile}.new; mv ${pidFile}.new ${pidFile}; exec sleep 60;; esac\nexec "$@"\n`;
+  fs.writeFileSync(script, text, { mode: 0o755 });
+  const started = async () => {
+    for (let tries = 0; !fs.existsSync(pidFile); tries++) {
+      assert.ok(tries < 3000, "the tool never started");
+      await sleep(20);
+    }
+    return fs.readFileSync(pidFile, "utf8").trim();
+  };
+  return { env: { GOFLAGS: `-toolexec=${script}`, TMPDIR: makeFolder() }, started };
+}
+
+async function assertNothingLeft(pid, scratch) {
+  const { stdout } = await execa("ps", ["-o", "stat=", "-p", pid], { reject: false });
+  assert.match(stdout, /^\s*(Z.*)?$/, "a child process is still running");
+  assert.deepEqual(fs.readdirSync(scratch), []);
+}
+
+test("an aborted run leaves no process and no scratch file", posix, async () => {
+  const { env, started } = hangingTool();
+  const dir = makeModule({ "m.go": sound() });
+  await withEnv(env, async () => {
+    const controller = new AbortController();
+    const rejected = assert.rejects(runVet(dir, { signal: controller.signal }), { code: "ABORTED" });
+    const pid = await started();
+    assert.notDeepEqual(fs.readdirSync(env.TMPDIR), []);
+    controller.abort();
+    await rejected;
+    await assertNothingLeft(pid, env.TMPDIR);
+  });
+});
+
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
+  test(`${signal} leaves no process and no scratch file`, posix, async () => {
+    const { env, started } = hangingTool();
+    const cli = runCli(makeModule({ "m.go": sound() }), [], { env });
+    const pid = await started();
+    cli.kill(signal);
+    assert.notEqual((await cli).exitCode, 0);
+    await assertNothingLeft(pid, env.TMPDIR);
+  });
+}
+
+test("Ctrl-C in a program that only calls analyze leaves nothing either", posix, async () => {
+  const { env, started } = hangingTool();
+  const script = `require(${JSON.stringify(path.join(root, "dist/index.cjs"))}).analyze(".")`;
+  const program = execa(process.execPath, ["-e", script], { cwd: makeModule({ "m.go": sound() }), env, reject: false });
+  const pid = await started();
+  program.kill("SIGINT");
+  assert.equal((await program).signal, "SIGINT");
+  await assertNothingLeft(pid, env.TMPDIR);
+});
+
+test("a signal that is already aborted starts nothing", async () => {
+  await assert.rejects(runVet(makeModule({ "m.go": sound() }), { signal: AbortSignal.abort() }), { code: "ABORTED" });
+});
+
+test("calls overlap on one empty cache, in worker threads too", async () => {
+  const dir = makeModule({ "a/a.go": deadAssignment("a"), "m.go": importing(sound(), "example.com/m/a", "errors") });
+  const env = { GOVET_DEFER_CACHE: makeFolder(), TMPDIR: makeFolder() };
+  const script = `
+    const { parentPort, workerData } = require("node:worker_threads");
+    require(workerData.api).analyze(workerData.dir).then((report) => parentPort.postMessage(report));`;
+  const inWorker = () =>
+    new Promise((resolve, reject) => {
+      const workerData = { api: path.join(root, "dist/index.cjs"), dir };
+      new Worker(script, { eval: true, workerData, execArgv: [] }).on("message", resolve).on("error", reject);
+    });
+  await withEnv(env, async () => {
+    const [one, two, ...reports] = await Promise.all([runVet(dir), runVet(dir), inWorker(), inWorker()]);
+    for (const { found } of [one, two]) assert.deepEqual(found, ["a/a.go:4 deadassign"]);
+    for (const { diagnostics, errors } of reports) assert.deepEqual([diagnostics.length, errors], [1, []]);
+  });
+  assert.deepEqual(fs.readdirSync(env.TMPDIR), []);
+});
+
+test("progress counts every package once, broken ones too", async () => {
+  const events = [];
+  const dir = makeModule({ "a/a.go": sound("a"), "b/b.go": sound("b"), "c/c.go": "package c\n\nvar n int = nil\n" });
+  await runVet(dir, { onProgress: (event) => events.push(event) });
+  assert.equal(events[0].phase, "finding");
+  const counts = events.filter(({ phase }) => phase === "checking").map(({ done, total }) => `${done}/${total}`);
+  assert.deepEqual([...new Set(counts)], ["0/3", "1/3", "2/3", "3/3"]);
+});

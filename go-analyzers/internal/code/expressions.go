@@ -172,15 +172,3 @@ func SoleCall(stmt ast.Stmt) *ast.CallExpr {
 	}
 	return nil
 }
-
-// setsFromParameter reports whether the function stores one of its parameters in place.
-func (fn *function) setsFromParameter(place ast.Expr) bool {
-	for stmt := range Own[*ast.AssignStmt](fn.body) {
-		for a := range Assignments(stmt) {
-			if v := Local(fn.info, a.Value); v != nil && v.Kind() == types.ParamVar && Same(fn.info, a.Target, place) {
-				return true
-			}
-		}
-	}
-	return false
-}

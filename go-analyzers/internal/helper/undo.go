@@ -45,3 +45,15 @@ func (fn *function) locksOrCallsItself(stmt ast.Stmt) bool {
 func isLocking(call *ast.CallExpr) bool {
 	return call != nil && (code.Spelling(call) == "Lock" || code.Spelling(call) == "Unlock")
 }
+
+// setsFromParameter reports whether the function stores one of its parameters in place.
+func (fn *function) setsFromParameter(place ast.Expr) bool {
+	for stmt := range code.Own[*ast.AssignStmt](fn.body) {
+		for a := range code.Assignments(stmt) {
+			if v := code.Local(fn.info, a.Value); v != nil && v.Kind() == types.ParamVar && code.Same(fn.info, a.Target, place) {
+				return true
+			}
+		}
+	}
+	return false
+}

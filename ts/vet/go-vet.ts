@@ -32,7 +32,12 @@ export async function goVet(
     ...call.env,
     ...way.env,
     // See go-analyzers/internal/driver.
-    GOVET_DEFER_DRIVER: JSON.stringify({ ...scopeOf(job), Whole: caution.whole, Helpers: request.helpers }),
+    GOVET_DEFER_DRIVER: JSON.stringify({
+      ...scopeOf(job),
+      Whole: caution.whole,
+      Debug: Boolean(process.env.GOVET_DEFER_DEBUG),
+      Helpers: request.helpers,
+    }),
     GOVET_DEFER_OVERLAY: job.overlay?.file,
   };
   const output = new OutputReader(listener);

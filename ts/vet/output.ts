@@ -52,10 +52,14 @@ export class OutputReader {
   }
 
   #readJson(text: string): void {
-    let records: FileRecord[];
+    const records: FileRecord[] = [];
     try {
-      const results = Object.values<VetJson[string]>(JSON.parse(text)).flatMap((unit) => Object.values(unit));
-      records = results.flatMap((result) => (Array.isArray(result) ? result : []).map((d) => JSON.parse(d.message)));
+      for (const [id, analyzers] of Object.entries(JSON.parse(text) as VetJson)) {
+        for (const result of Object.values(analyzers)) {
+          if (Array.isArray(result)) for (const { message } of result) records.push(JSON.parse(message));
+          else this.#complaints.unshift({ importPath: id.split(" ")[0], messages: [result.error] });
+        }
+      }
     } catch {
       // The cache is damaged. The files now lack their records, which leads to a run that replaces it.
       return;

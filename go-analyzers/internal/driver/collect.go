@@ -22,7 +22,7 @@ import (
 )
 
 // newCollector returns the analyzer that reports one [wire.File] for each of the user's files.
-func newCollector(u *unit) *analysis.Analyzer {
+func newCollector(u *unit, debug bool) *analysis.Analyzer {
 	return &analysis.Analyzer{
 		Name:     "govetdefer",
 		Doc:      "hand over the findings of all checks as data",
@@ -30,6 +30,7 @@ func newCollector(u *unit) *analysis.Analyzer {
 		Run: func(pass *analysis.Pass) (any, error) {
 			c := &collector{
 				pass:       pass,
+				debug:      debug,
 				comments:   pass.ResultOf[silence.Analyzer].(*silence.Comments),
 				files:      map[*token.File]*collected{},
 				directives: map[*silence.Directive]int{},
@@ -41,6 +42,7 @@ func newCollector(u *unit) *analysis.Analyzer {
 
 type collector struct {
 	pass       *analysis.Pass
+	debug      bool
 	comments   *silence.Comments
 	files      map[*token.File]*collected
 	directives map[*silence.Directive]int // the index in its file's Directives
@@ -133,7 +135,7 @@ func (c *collector) addFinding(f finding.Finding) error {
 	if file == nil {
 		return nil
 	}
-	plan, err := file.planOf(f)
+	plan, err := c.planOf(f, file.origin)
 	if err != nil {
 		return err
 	}
@@ -176,16 +178,20 @@ func (c *collector) related(f finding.Finding) []wire.Related {
 }
 
 // planOf returns the plan of f's fix, or nil where it has none that holds for the user's file.
-func (file *collected) planOf(f finding.Finding) (json.RawMessage, error) {
+func (c *collector) planOf(f finding.Finding, file *origin.File) (json.RawMessage, error) {
 	if f.Plan == nil {
 		return nil, nil
 	}
-	plan := mend.Resolve(f.Plan(), file.origin.Offset)
+	if !c.debug {
+		// A fault in working out a fix is no reason to lose the finding, and the package's others with it.
+		defer func() { _ = recover() }()
+	}
+	plan := mend.Resolve(f.Plan(), file.Offset)
 	if plan == nil {
 		return nil, nil
 	}
 	data, err := json.Marshal(plan)
-	if err != nil || file.origin.Leaks(data) {
+	if err != nil || file.Leaks(data) {
 		return nil, err
 	}
 	return data, nil

@@ -88,7 +88,7 @@ func report(u *unit, settings *settings) error {
 		return err
 	}
 	os.Args = []string{os.Args[0], "-json", path}
-	unitchecker.Main(supervise(newCollector(u), u))
+	unitchecker.Main(supervise(newCollector(u, settings.Debug), u))
 	return nil
 }
 

@@ -28,6 +28,9 @@ type settings struct {
 	// Whole says that foreign packages are read whole.
 	Whole bool
 
+	// Debug says that a panic in planning a fix fails the package, rather than withholding the fix.
+	Debug bool
+
 	Helpers json.RawMessage
 }
 

@@ -6,14 +6,19 @@ import (
 	"runtime/debug"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/tools/go/analysis"
 )
 
-// supervise changes root, and all that it requires, to see the unit's files under the user's names, and to end the
-// program on a failure. Left to itself, unitchecker would write the facts that it has so far, and go vet would cache them.
+// supervise changes root, and all that it requires, to see the unit's files under the user's names, and to fail in a
+// way that cannot be mistaken for success.
+//
+// A check that fails becomes the error of root, and leaves the facts for the package's importers. A failure to find
+// the facts ends the program, since unitchecker would write those that it has and go vet would cache them.
 func supervise(root *analysis.Analyzer, u *unit) *analysis.Analyzer {
 	var first sync.Once
+	var failure atomic.Pointer[error]
 	seen := map[*analysis.Analyzer]bool{}
 	var visit func(a *analysis.Analyzer)
 	visit = func(a *analysis.Analyzer) {
@@ -21,12 +26,21 @@ func supervise(root *analysis.Analyzer, u *unit) *analysis.Analyzer {
 			return
 		}
 		seen[a] = true
-		run := a.Run
-		a.Run = func(pass *analysis.Pass) (any, error) {
+		run, findsFacts := a.Run, len(a.FactTypes) > 0
+		a.Run = func(pass *analysis.Pass) (result any, err error) {
 			first.Do(func() { u.restoreNames(pass.Fset) })
-			result, err := attempt(run, u.serveFiles(pass))
+			if findsFacts || failure.Load() == nil {
+				result, err = attempt(run, u.serveFiles(pass))
+			}
 			if err != nil {
-				log.Fatalf("internal error in %s: %v", a.Name, err)
+				err := fmt.Errorf("internal error in %s: %w", a.Name, err)
+				if findsFacts {
+					log.Fatal(err)
+				}
+				failure.CompareAndSwap(nil, &err)
+			}
+			if err := failure.Load(); err != nil && a == root {
+				return nil, *err
 			}
 			return result, nil
 		}

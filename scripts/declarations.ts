@@ -8,7 +8,7 @@ const ts: typeof import("typescript") = createRequire(import.meta.url)("typescri
 
 const sources = path.join(root, "ts");
 
-/** Writes the declarations of ts/index.ts, and of just the files that they refer to, as CommonJS. */
+/** Writes the declarations of ts/index.ts, and of just the files that they refer to. */
 export function writeDeclarations(outDir: string): void {
   const { config } = ts.readConfigFile(path.join(root, "tsconfig.json"), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
@@ -27,9 +27,9 @@ export function writeDeclarations(outDir: string): void {
       // The package has no dependencies, so a user's compiler would not find it.
       if (!fileName.startsWith(".")) throw new Error(`the API's types reach ${fileName}, through ${file}`);
       reached.add(path.resolve(path.dirname(file), fileName));
-      text = text.replaceAll(`"${fileName}"`, `"${fileName.replace(/\.ts$/, ".cjs")}"`);
+      text = text.replaceAll(`"${fileName}"`, `"${fileName.replace(/\.ts$/, ".js")}"`);
     }
-    const target = path.join(outDir, path.relative(sources, file).replace(/\.ts$/, ".d.cts"));
+    const target = path.join(outDir, path.relative(sources, file).replace(/\.ts$/, ".d.ts"));
     mkdirSync(path.dirname(target), { recursive: true });
     writeFileSync(target, text);
   }

@@ -25,7 +25,7 @@ export async function ifStale(name, { inputs, outputs }, step) {
 
 /** @param {string[]} paths */
 function digest(paths) {
-  const hash = createHash("sha256");
+  const hash = createHash("sha256").update(process.version);
   /** @param {string} entry */
   const visit = (entry) => {
     const stats = fs.statSync(entry, { throwIfNoEntry: false });

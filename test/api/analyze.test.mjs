@@ -10,7 +10,7 @@ import { check, places, root } from "../support/cli.mjs";
 import { makeFolder, makeModule, readFile } from "../support/project.mjs";
 import { deadAssignment, unnamedResult } from "../support/samples.mjs";
 
-const cjs = path.join(root, "dist", "index.cjs");
+const api = path.join(root, "dist", "index.js");
 const dir = makeModule({ "z/dead.go": deadAssignment("z"), "a/save.go": unnamedResult("a") });
 const FOUND = ["a/save.go:5 namedresult", "z/dead.go:4 deadassign"];
 const withCode = (code) => (error) => error instanceof GovetDeferError && error.code === code;
@@ -30,7 +30,7 @@ test("fixes: false leaves the findings and drops their fixes", async () => {
 
 test("a report from require can be fixed through import", async () => {
   const own = makeModule({ "save.go": unnamedResult() });
-  await applyFixes(await createRequire(import.meta.url)(cjs).analyze(own));
+  await applyFixes(await createRequire(import.meta.url)(api).analyze(own));
   assert.match(readFile(own, "save.go"), /\(err error\)/);
 });
 
@@ -54,7 +54,7 @@ test("calls overlap, also in worker threads", async () => {
   const inWorker = async () => {
     const code = `const { parentPort, workerData: [api, dir] } = require("node:worker_threads");
       require(api).analyze(dir, { preset: "closure" }).then((report) => parentPort.postMessage(report));`;
-    const worker = new Worker(code, { eval: true, workerData: [cjs, dir], execArgv: [] });
+    const worker = new Worker(code, { eval: true, workerData: [api, dir], execArgv: [] });
     const [[report]] = await Promise.all([once(worker, "message"), once(worker, "exit")]);
     return report;
   };
@@ -67,6 +67,6 @@ test("prints nothing, and leaves the process as it was", async () => {
   const code = `require(process.argv[1]).analyze(process.argv[2]).then(({ diagnostics, errors }) =>
     console.log(diagnostics.length, errors.length, process.cwd(), process.exitCode, process.listenerCount("SIGINT")))`;
   const cwd = makeFolder();
-  const { all } = await execa(process.execPath, ["-e", code, cjs, broken], { cwd, all: true });
+  const { all } = await execa(process.execPath, ["-e", code, api, broken], { cwd, all: true });
   assert.equal(all, `1 1 ${cwd} undefined 0`);
 });

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { VERSION } from "../version.ts";
+import { loadBundle } from "./code-cache.ts";
 
 const args = process.argv.slice(2);
 
@@ -7,5 +8,6 @@ const args = process.argv.slice(2);
 if (args.length === 1 && ["--version", "-version", "-v"].includes(args[0] ?? "")) {
   process.stdout.on("error", () => {}).write(`${VERSION}\n`);
 } else {
-  void import("./run.ts").then(({ run }) => run(args));
+  const { run } = loadBundle(new URL("run.js", import.meta.url)) as typeof import("./run.ts");
+  void run(args);
 }

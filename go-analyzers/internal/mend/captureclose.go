@@ -103,7 +103,7 @@ func (f *function) mayBeClosedTwice(call *ast.CallExpr, receiver ast.Expr) bool 
 				return false
 			}
 		}
-		return !contains(call, id.Pos()) && f.mayClose(e) && !f.reopenedBetween(id, call)
+		return !contains(call, id.Pos()) && f.mayClose(e) && !f.exclusive(id, call) && !f.reopenedBetween(id, call)
 	})
 }
 
@@ -118,7 +118,7 @@ func (f *function) mayClose(e ast.Expr) bool {
 	case *ast.AssignStmt:
 		return child.Pos() > parent.TokPos
 	case *ast.ValueSpec:
-		return f.info.Defs[e.(*ast.Ident)] == nil
+		return slices.Contains(parent.Values, child.(ast.Expr))
 	case *ast.BinaryExpr, *ast.Field, *ast.RangeStmt:
 		return false
 	}

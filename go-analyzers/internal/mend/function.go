@@ -26,10 +26,11 @@ type function struct {
 	scope     *types.Scope // of the parameters, the results and the body's top level
 
 	parent   map[ast.Node]ast.Node
-	mentions map[types.Object][]*ast.Ident // in source order, the declaration included
-	named    map[string][]types.Object     // everything that is mentioned by a bare name
-	returns  []*ast.ReturnStmt             // the function's own
-	recovers bool                          // one of its own deferred calls is known to
+	mentions map[types.Object][]*ast.Ident  // in source order, the declaration included
+	named    map[string][]types.Object      // everything that is mentioned by a bare name
+	callees  map[string][]*ast.SelectorExpr // what is called outside deferred code, by its last name
+	returns  []*ast.ReturnStmt              // the function's own
+	recovers bool                           // one of its own deferred calls is known to
 	hasGoto  bool
 
 	// A function with a thousand findings asks the same questions a thousand times.
@@ -62,6 +63,7 @@ func index(pass *analysis.Pass, fn ast.Node) *function {
 		parent:      map[ast.Node]ast.Node{},
 		mentions:    map[types.Object][]*ast.Ident{},
 		named:       map[string][]types.Object{},
+		callees:     map[string][]*ast.SelectorExpr{},
 		usesOf:      map[*types.Var][]use{},
 		resultPlans: map[*types.Var]finding.Plan{},
 	}
@@ -93,6 +95,10 @@ func (f *function) record(n ast.Node) {
 			f.named[n.Name] = append(f.named[n.Name], obj)
 		}
 		f.mentions[obj] = append(f.mentions[obj], n)
+	case *ast.CallExpr:
+		if callee, ok := ast.Unparen(n.Fun).(*ast.SelectorExpr); ok && !f.inDefer(n) {
+			f.callees[callee.Sel.Name] = append(f.callees[callee.Sel.Name], callee)
+		}
 	case *ast.ReturnStmt:
 		if f.owner(n) == f.node {
 			f.returns = append(f.returns, n)

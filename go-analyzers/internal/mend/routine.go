@@ -12,31 +12,20 @@ import (
 // storesRoutineFailure reports whether deferred code stores in v an error that comes on every successful run, such as
 // that of a Rollback after a Commit, or of a second Close. Such code works only because the error is lost.
 func (f *function) storesRoutineFailure(v *types.Var) bool {
-	done := f.doneInBody()
 	routine := func(n ast.Node) bool {
 		e, ok := n.(ast.Expr)
-		return ok && f.repeatsOrUndoes(e, done) && !f.guarded(e, v, token.NEQ) && !f.filtersErrors(f.owner(e))
+		return ok && f.repeatsOrUndoes(e) && !f.guarded(e, v, token.NEQ) && !f.filtersErrors(f.owner(e))
 	}
 	return slices.ContainsFunc(f.mentions[v], func(id *ast.Ident) bool {
 		if !f.inDefer(id) {
 			return false
 		}
 		if f.accessOf(id) == address {
-			return f.passedWith(id, routine, done)
+			return f.passedWith(id, routine)
 		}
 		value := f.assignedValue(id)
 		return value != nil && f.derives(value, routine)
 	})
-}
-
-// doneInBody lists the callees that the function calls by itself, and not in deferred code.
-func (f *function) doneInBody() (callees []*ast.SelectorExpr) {
-	for call := range code.Own[*ast.CallExpr](f.body) {
-		if callee, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && !f.inDefer(call) {
-			callees = append(callees, callee)
-		}
-	}
-	return callees
 }
 
 func (f *function) inDefer(n ast.Node) bool {
@@ -49,13 +38,13 @@ func (f *function) inDefer(n ast.Node) bool {
 }
 
 // repeatsOrUndoes reports whether e names a clean-up that the function's success makes fail.
-func (f *function) repeatsOrUndoes(e ast.Expr, done []*ast.SelectorExpr) bool {
+func (f *function) repeatsOrUndoes(e ast.Expr) bool {
 	cleanup, ok := e.(*ast.SelectorExpr)
 	if !ok {
 		return false
 	}
 	if code.Name(code.Object(f.info, cleanup)) == "os.Remove" {
-		return slices.ContainsFunc(done, func(callee *ast.SelectorExpr) bool {
+		return slices.ContainsFunc(f.callees["Rename"], func(callee *ast.SelectorExpr) bool {
 			return code.Name(code.Object(f.info, callee)) == "os.Rename"
 		})
 	}
@@ -65,21 +54,22 @@ func (f *function) repeatsOrUndoes(e ast.Expr, done []*ast.SelectorExpr) bool {
 	}
 	results := method.Type().(*types.Signature).Results()
 	return results.Len() == 1 && code.IsError(results.At(0).Type()) &&
-		(cleanup.Sel.Name == "Rollback" || f.calledOn(cleanup.X, cleanup.Sel.Name, done))
+		(cleanup.Sel.Name == "Rollback" || f.calledOn(cleanup.X, cleanup.Sel.Name))
 }
 
-func (f *function) calledOn(receiver ast.Expr, method string, done []*ast.SelectorExpr) bool {
-	return slices.ContainsFunc(done, func(callee *ast.SelectorExpr) bool {
-		return callee.Sel.Name == method && code.Same(f.info, callee.X, receiver)
+// calledOn reports whether the body too calls the method on the receiver, which stands in deferred code.
+func (f *function) calledOn(receiver ast.Expr, method string) bool {
+	return slices.ContainsFunc(f.callees[method], func(callee *ast.SelectorExpr) bool {
+		return code.Same(f.info, callee.X, receiver) && !f.exclusive(callee, receiver)
 	})
 }
 
 // passedWith reports whether the helper that takes &id also takes a routine failure, or something already closed.
-func (f *function) passedWith(id *ast.Ident, routine func(ast.Node) bool, done []*ast.SelectorExpr) bool {
+func (f *function) passedWith(id *ast.Ident, routine func(ast.Node) bool) bool {
 	pointer, _ := f.context(id)
 	call, ok := f.parent[pointer].(*ast.CallExpr)
 	return ok && slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
-		return arg != pointer && (f.calledOn(arg, "Close", done) || f.derives(arg, routine))
+		return arg != pointer && (f.calledOn(arg, "Close") || f.derives(arg, routine))
 	})
 }
 

@@ -179,3 +179,21 @@ func initOf(n ast.Node) ast.Node {
 	}
 	return nil
 }
+
+// exclusive reports whether no run of the function can reach both n and the defer statement that holds later.
+func (f *function) exclusive(n, later ast.Node) bool {
+	if f.hasGoto || f.owner(n) != f.node || f.loopAround(n, token.NoPos) != nil {
+		return false
+	}
+	for parent, child := range f.ancestors(n) {
+		if !contains(parent, later.Pos()) {
+			if block, ok := parent.(*ast.BlockStmt); ok && n.Pos() < later.Pos() && f.leaves(block) {
+				return true
+			}
+			continue
+		}
+		branch, isIf := parent.(*ast.IfStmt)
+		return isClause(child) || isIf && (child == branch.Body || child == branch.Else) && later.Pos() > branch.Cond.End()
+	}
+	return false
+}

@@ -91,3 +91,14 @@ func swallowsAPanic(w io.Writer, work step) error {
 	}
 	return nil
 }
+
+func closedOnlyWhereNothingIsDeferred(w io.Writer, check step) error {
+	zw := zip.NewWriter(w)
+	if err := check(); err != nil {
+		zw.Close()
+		return err
+	}
+	defer zw.Close()
+	_, err := zw.Create("entry")
+	return err
+}

@@ -39,3 +39,7 @@ func TestResultHiddenAtTheDefer(t *testing.T) {
 func TestSwallowedPanicStaysNil(t *testing.T) {
 	expect(t, "<nil>|close", swallowsAPanic(io.Discard, fails), swallowsAPanic(fullDisk{}, ok))
 }
+
+func TestClosedOnlyWhereNothingIsDeferred(t *testing.T) {
+	expect(t, "close|<nil>", closedOnlyWhereNothingIsDeferred(fullDisk{}, ok), closedOnlyWhereNothingIsDeferred(io.Discard, ok))
+}

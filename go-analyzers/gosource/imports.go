@@ -6,7 +6,6 @@ import (
 	"go/token"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 )
 
 type importRequest struct {
@@ -28,17 +27,22 @@ type edit struct {
 
 // addImports gives the edit that puts the imports where gofmt and goimports would. It works on the text, and does not
 // print the syntax tree as astutil does, so that no other line changes.
+//
+// The edit replaces all the file's imports. So two edits for different imports overlap, and whoever applies several
+// fixes cannot add one import twice.
 func addImports(req importRequest) (edit, error) {
-	source := req.Source
+	original, err := parseHeader(req.Source)
+	if err != nil {
+		return edit{}, err
+	}
+	h := original
 	for _, imp := range req.Imports {
-		fset := token.NewFileSet()
-		file, err := parser.ParseFile(fset, "", source, parser.ImportsOnly|parser.ParseComments|parser.SkipObjectResolution)
-		if err != nil {
+		if h, err = parseHeader(h.add(imp)); err != nil {
 			return edit{}, err
 		}
-		source = header{source, file, fset.File(file.Package)}.add(imp)
 	}
-	return difference(req.Source, source), nil
+	start, end := original.extent()
+	return edit{start, end, h.source[start : end+len(h.source)-len(req.Source)]}, nil
 }
 
 // A header is a file that has been parsed up to the end of its imports.
@@ -46,6 +50,31 @@ type header struct {
 	source string
 	syntax *ast.File
 	tokens *token.File
+}
+
+func parseHeader(source string) (header, error) {
+	fset := token.NewFileSet()
+	file, err := parser.ParseFile(fset, "", source, parser.ImportsOnly|parser.ParseComments|parser.SkipObjectResolution)
+	if err != nil {
+		return header{}, err
+	}
+	return header{source, file, fset.File(file.Package)}, nil
+}
+
+// extent gives the range in which add may change the file. Where there are no imports, it is empty.
+func (h header) extent() (start, end int) {
+	last := h.syntax.Name.End()
+	if n := len(h.syntax.Decls); n > 0 {
+		last = h.syntax.Decls[n-1].End()
+	}
+	end, ok := h.lineEnd(last)
+	if !ok {
+		end = h.tokens.Offset(last)
+	}
+	if len(h.syntax.Decls) == 0 {
+		return end, end
+	}
+	return h.tokens.Offset(h.syntax.Decls[0].Pos()), end
 }
 
 func (h header) add(imp newImport) string {
@@ -196,23 +225,4 @@ func commonPrefix(a, b string) int {
 		n++
 	}
 	return n
-}
-
-// difference gives one edit from before to after, which splits no character and no line end.
-func difference(before, after string) edit {
-	splits := func(offset int) bool {
-		return offset > 0 && offset < len(before) && (!utf8.RuneStart(before[offset]) || before[offset-1] == '\r')
-	}
-	start := commonPrefix(before, after)
-	for splits(start) {
-		start--
-	}
-	end, growth := len(before), len(after)-len(before)
-	for end > start && before[end-1] == after[end+growth-1] {
-		end--
-	}
-	for splits(end) {
-		end++
-	}
-	return edit{start, end, after[start : end+growth]}
 }

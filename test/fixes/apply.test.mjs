@@ -255,3 +255,14 @@ func Plain(n C.int) (err error) {
       .replace("\tC.twice(n)\n", '\tdefer print("C.int")\n\tC.twice(n)\n'),
   );
 });
+
+test("fixes that need different imports add each once", async () => {
+  const dir = makeModule({
+    "a.go": functions("m", "A", "B", "C").replace("\n", '\n\nimport (\n\t_ "math/bits"\n\t_ "unsafe"\n)\n'),
+    "deferror.tmpl": `{{define "main"}}{{if ne .FnName "B"}}defer print(utf8.UTFMax){{end}}
+      {{if ne .FnName "C"}}defer print(cmp.Less(1, 2)){{end}}{{end}}`,
+  });
+  const { applied, skipped } = await applyFixes(await analyze(dir));
+  assert.deepEqual([applied.length, skipped], [3, []]);
+  assert.deepEqual(readFile(dir, "a.go").match(/".*"/g), ['"cmp"', '"math/bits"', '"unicode/utf8"', '"unsafe"']);
+});

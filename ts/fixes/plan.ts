@@ -25,10 +25,15 @@ export interface Surround {
 export interface Naming {
   result: string;
   unnamed?: { types: Range[]; error: number; parens: boolean };
-  renames: { to: string; at: Range[] }[];
+  renames: Rename[];
   defines: { statement: number; operator: number; others: { name: string; type: string }[] }[];
   vars: { keyword: Range; type: Range }[];
   removed: Range[];
+}
+
+export interface Rename {
+  to: string;
+  at: Range[];
 }
 
 export interface Keep {

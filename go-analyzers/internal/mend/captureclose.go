@@ -32,9 +32,9 @@ type directCall struct {
 	Operands  []Operand `json:"operands"`
 
 	// These let the module's helper package stand in for the literal.
-	Method   Range    `json:"method"`
-	Action   string   `json:"action"` // what failed, as in "close f"
-	Surround Surround `json:"surround"`
+	Method   Range     `json:"method"`
+	Action   string    `json:"action"` // what failed, as in "close f"
+	Surround *Surround `json:"surround,omitempty"`
 }
 
 // CaptureClose plans to add the error of call, a Close or Flush that stmt defers in fn, to fn's result.
@@ -80,7 +80,7 @@ func (f *function) captureClose(stmt *ast.DeferStmt, call *ast.CallExpr) finding
 		} else if field, ok := method.X.(*ast.SelectorExpr); ok {
 			action += " " + field.Sel.Name
 		}
-		plan.Direct = &directCall{Offset(stmt.Pos()), pinned.list, rangeOf(method), action, f.surround(call.Pos())}
+		plan.Direct = &directCall{Offset(stmt.Pos()), pinned.list, rangeOf(method), action, f.surrounding()}
 	}
 	return plan
 }

@@ -35,6 +35,8 @@ type function struct {
 
 	// A function with a thousand findings asks the same questions a thousand times.
 	usesOf      map[*types.Var][]use
+	errAsResult func() *Naming
+	surrounding func() *Surround
 	resultPlans map[*types.Var]finding.Plan
 }
 
@@ -73,6 +75,7 @@ func index(pass *analysis.Pass, fn ast.Node) *function {
 	case *ast.FuncLit:
 		f.header, f.body, f.signature = fn.Type, fn.Body, f.info.TypeOf(fn).(*types.Signature)
 	}
+	f.errAsResult, f.surrounding = sync.OnceValue(f.mergeErr), sync.OnceValue(f.surroundAnywhere)
 	f.scope = f.info.Scopes[f.header]
 	ast.PreorderStack(fn, nil, func(n ast.Node, stack []ast.Node) bool {
 		if len(stack) > 0 {

@@ -35,13 +35,6 @@ type templateParam struct {
 	Pointer    bool `json:",omitempty"`
 }
 
-// A Surround holds the names that matter to code which refers to a package that only TypeScript knows of.
-type Surround struct {
-	Package string            `json:"package"`
-	Imports map[string]string `json:"imports"` // paths by name
-	Locals  []string          `json:"locals"`
-}
-
 // InsertWrap plans to start decl with the output of the user's template.
 func InsertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *types.Var) finding.Plan {
 	f, body := fileAt(pass, decl.Pos()), decl.Body
@@ -102,20 +95,4 @@ func describeType(e ast.Expr) (text string, pointer bool) {
 	}
 	_, pointer = ast.Unparen(e).(*ast.StarExpr)
 	return withoutCgoNames(types.ExprString(ast.Unparen(e))), pointer
-}
-
-func (f file) surround(pos token.Pos) Surround {
-	s := Surround{Package: f.pkg.Name(), Imports: map[string]string{}}
-	for _, imported := range f.imports() {
-		s.Imports[imported.Name()] = imported.Imported().Path()
-	}
-	fileScope := f.info.Scopes[f.syntax]
-	for scope := fileScope.Innermost(pos); scope != fileScope && len(s.Locals) < maxPlaces; scope = scope.Parent() {
-		for _, name := range scope.Names() {
-			if scope.Lookup(name).Pos() < pos && len(s.Locals) < maxPlaces {
-				s.Locals = append(s.Locals, name)
-			}
-		}
-	}
-	return s
 }

@@ -191,14 +191,14 @@ func (f *function) keep(s *stretch, result string) *Keep {
 	return keep
 }
 
-// capture keeps the error that value gives in stmt.
-func (f *function) capture(stmt ast.Stmt, value ast.Expr, result string) *Keep {
+// capture keeps the error that value gives in stmt, through a local that has none of the reserved names.
+func (f *function) capture(stmt ast.Stmt, value ast.Expr, result string, reserved ...string) *Keep {
 	if !f.erasable(stmt.Pos(), value.Pos()) {
 		return nil
 	}
 	return &Keep{
 		Result:  result,
-		Local:   f.freshName(errorName(value), stmt, result),
+		Local:   f.freshName(errorName(value), stmt, append(reserved, result)...),
 		Join:    f.join(stmt.Pos()),
 		Repeats: f.repeats(value),
 		Blocks:  f.blocksAround(stmt),
@@ -210,7 +210,7 @@ func (f *function) capture(stmt ast.Stmt, value ast.Expr, result string) *Keep {
 func (f *function) divert(s *stretch, result string) *Keep {
 	value := f.assignedValue(s.target)
 	detour := &Detour{Statement: Offset(s.first.Pos()), Uses: rangesOf(s.mentions)}
-	keep := &Keep{Result: result, Local: f.freshName(errorName(value), f.owner(s.assign), result), Detour: detour}
+	keep := &Keep{Result: result, Local: f.detourName(s, result), Detour: detour}
 
 	t := f.info.TypeOf(value)
 	if tuple, ok := t.(*types.Tuple); ok {
@@ -225,6 +225,17 @@ func (f *function) divert(s *stretch, result string) *Keep {
 		detour.Declare, keep.Blocks = true, f.blocksAround(s.first)
 	}
 	return keep
+}
+
+// detourName gives the local a name that the fixes for earlier statements of the same block will not have taken.
+func (f *function) detourName(s *stretch, result string) string {
+	stem, taken := errorName(f.assignedValue(s.target)), []string{result}
+	for _, id := range f.mentionsIn(s.v, f.parent[s.first].Pos(), s.first.Pos()) {
+		if len(taken) < maxPlaces && f.accessOf(id) == write && errorName(f.assignedValue(id)) == stem {
+			taken = append(taken, f.freshName(stem, f.owner(s.assign), taken...))
+		}
+	}
+	return f.freshName(stem, f.owner(s.assign), taken...)
 }
 
 func (f *function) soleTest(s *stretch) *ast.IfStmt {

@@ -17,6 +17,8 @@ type nameResultPlan struct {
 	Naming *Naming `json:"naming"`
 	// Keeps mend the deferred writes that did no harm in a local, and would erase a failure in the result.
 	Keeps []*Keep `json:"keeps"`
+	// Shadow is set where the variable is a deferred literal's own, and stays, under this name.
+	Shadow *Rename `json:"shadow,omitempty"`
 }
 
 // NameResult plans to make the deferred code of fn that uses the local or parameter v use fn's error result.
@@ -211,7 +213,10 @@ func (f *function) keepOrDivert(s *stretch, result string) *Keep {
 		parent, _ := f.context(id)
 		_, compared := parent.(*ast.BinaryExpr)
 		handled = handled || !compared
-		rewritten = rewritten || f.accessOf(id) != read && len(f.laterMentions(s.v, f.statementOf(id))) == 0
+		if f.accessOf(id) != read {
+			later := f.laterMentions(s.v, f.statementOf(id))
+			rewritten = rewritten || len(later) == 0 || later[0].Pos() > s.last.End()
+		}
 	}
 	if !handled || rewritten {
 		return f.keep(s, result)
@@ -247,17 +252,17 @@ func (f *function) deliverShadow(v *types.Var) *nameResultPlan {
 	if len(last) == 0 || f.declaration(v) == nil || !contains(f.owner(last[0]).(*ast.FuncLit).Body, v.Pos()) {
 		return nil
 	}
-	plan, name := &nameResultPlan{Naming: f.reachResult(places, v)}, v.Name()
-	if name == plan.Naming.Result {
+	plan := &nameResultPlan{Naming: f.reachResult(places, v), Shadow: &Rename{To: v.Name()}}
+	if v.Name() == plan.Naming.Result {
 		var taken []string
 		for _, rename := range plan.Naming.Renames {
 			taken = append(taken, rename.To)
 		}
-		name = f.freshName(errorName(f.assignedValue(f.declaration(v))), f.owner(last[0]), taken...)
-		plan.Naming.rename(name, f.mentions[v])
+		name := f.freshName(errorName(f.assignedValue(f.declaration(v))), f.owner(last[0]), taken...)
+		plan.Shadow = &Rename{name, rangesOf(f.mentions[v])}
 	}
 	for _, stmt := range slices.Compact(last) {
-		keep := f.deliver(stmt, v, name, plan.Naming)
+		keep := f.deliver(stmt, v, plan.Shadow, plan.Naming.Result)
 		if keep == nil {
 			return nil
 		}
@@ -266,19 +271,19 @@ func (f *function) deliverShadow(v *types.Var) *nameResultPlan {
 	return plan
 }
 
-// deliver adds to the result what stmt writes to v, which is now called name.
-func (f *function) deliver(stmt ast.Stmt, v *types.Var, name string, naming *Naming) *Keep {
+// deliver adds to the result what stmt writes to v.
+func (f *function) deliver(stmt ast.Stmt, v *types.Var, shadow *Rename, result string) *Keep {
 	assign, ok := stmt.(*ast.AssignStmt)
 	if ok && len(assign.Lhs) == 1 && f.is(assign.Lhs[0], v) && code.IsError(f.info.TypeOf(assign.Rhs[0])) {
-		naming.spare(f.mentionsIn(v, assign.Pos(), assign.TokPos))
-		return f.capture(assign, assign.Rhs[0], naming.Result)
+		shadow.At = slices.DeleteFunc(shadow.At, func(at Range) bool { return at == rangeOf(ast.Unparen(assign.Lhs[0])) })
+		return f.capture(assign, assign.Rhs[0], result, shadow.To)
 	}
 	if _, isCall := stmt.(*ast.ExprStmt); !ok && !isCall || !code.IsError(v.Type()) {
 		return nil
 	}
 	return &Keep{
-		Result: naming.Result,
-		Local:  name,
+		Result: result,
+		Local:  shadow.To,
 		Join:   f.join(stmt.Pos()),
 		Blocks: f.blocksAround(stmt),
 		Detour: &Detour{Statement: Offset(stmt.Pos()), Exits: []Exit{{Statement: rangeOf(stmt)}}},

@@ -150,18 +150,24 @@ func (f *function) shadows(v types.Object, places []token.Pos, except types.Obje
 	return shadows
 }
 
-// reachResult names the result for new code at the places. Where nothing can tell the difference, the function's own
-// err becomes the result, which is how a person would write it. After a recovered panic, the caller could.
+// reachResult names the result for new code at the places. Where it can, it makes the function's own err the result,
+// which is how a person would write it.
 func (f *function) reachResult(places []token.Pos, dropped types.Object) *Naming {
-	result, _ := f.errorResult()
-	if v, ok := f.scope.Lookup("err").(*types.Var); ok && !hasName(result) && code.IsError(v.Type()) {
-		visible := !slices.ContainsFunc(places, func(pos token.Pos) bool { return pos < v.Pos() }) &&
-			len(f.shadows(v, places, dropped)) == 0
-		if visible && !f.anyUse(v, func(u use) bool { return u.timing != inline }) && !f.recovers {
-			if n := f.merge(v); n != nil {
-				return n
-			}
+	if v := f.scope.Lookup("err"); v != nil && slices.Min(places) > v.Pos() && len(f.shadows(v, places, dropped)) == 0 {
+		if n := f.errAsResult(); n != nil {
+			return n
 		}
 	}
 	return f.separateResult(places, dropped)
+}
+
+// mergeErr merges err with an unnamed result, if nothing can tell. After a recovered panic, the caller could.
+func (f *function) mergeErr() *Naming {
+	result, _ := f.errorResult()
+	v, ok := f.scope.Lookup("err").(*types.Var)
+	if !ok || hasName(result) || !code.IsError(v.Type()) || f.recovers ||
+		f.anyUse(v, func(u use) bool { return u.timing != inline }) {
+		return nil
+	}
+	return f.merge(v)
 }

@@ -9,9 +9,6 @@ import { TypeCheck } from "./type-check.ts";
 import type { FixRecord, SkippedFix } from "./types.ts";
 import type { Candidate, WorkingFile } from "./working-file.ts";
 
-/** Real code needs two or three. The bound is for a fix that keeps making findings. */
-const MAX_ROUNDS = 25;
-
 export interface RoundsContext {
   origin: Origin;
   /** What was wrong before any fix, with absolute paths. */
@@ -37,8 +34,10 @@ export async function fixInRounds(first: Candidate[], context: RoundsContext): P
   const judged = new Set<string>();
   const attemptKey = ({ record }: Candidate) => `${findingKey(record)} ${record.title}`;
 
+  // Real code needs two or three rounds. The bound is for fixes that would keep making findings.
+  const maxRounds = 10 + 3 * first.length;
   let candidates = first;
-  for (let round = 0; candidates.length > 0 && round < MAX_ROUNDS; round++) {
+  for (let round = 0; candidates.length > 0 && round < maxRounds; round++) {
     const batch = compatible(candidates);
     origin.request.onProgress?.({ phase: "fixing", message: `type-checking the fixes (${batch.length})` });
     const { accepted, rejected, checked } = await typeCheck.judge(batch);

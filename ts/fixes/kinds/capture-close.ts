@@ -18,7 +18,7 @@ interface Direct {
   operands: Operand[];
   method: Range;
   action: string;
-  surround: Surround;
+  surround?: Surround;
 }
 
 /** Adds the error of a deferred Close or Flush to the function's result. */
@@ -44,9 +44,10 @@ function handle(editor: Editor, { keep, closed }: Plan): IfStatement {
 }
 
 async function deferHelper({ keep }: Plan, direct: Direct, { editor, file, catalog }: KindContext): Promise<boolean> {
+  const { surround } = direct;
   const helper = await catalog.helperFor(file);
-  if (!helper) return false;
-  const qualifier = await referTo(helper, { editor, file, catalog, surround: direct.surround });
+  if (!helper || !surround) return false;
+  const qualifier = await referTo(helper, { editor, file, catalog, surround });
   // The action is made of identifiers, so it holds no verb and needs no escapes.
   const args = `&${keep.result}, ${editor.text(direct.method)}, "${direct.action}"`;
   editor.replace(keep.capture.value, `${qualifier}Do(${args})`);

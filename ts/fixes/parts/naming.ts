@@ -1,5 +1,5 @@
 import type { Editor } from "../editor.ts";
-import type { Naming } from "../plan.ts";
+import type { Naming, Rename } from "../plan.ts";
 
 /** Names the results, and mends the declarations and names that would stand in the way. */
 export function editNaming(editor: Editor, { result, unnamed, renames, defines, vars, removed }: Naming): void {
@@ -20,7 +20,9 @@ export function editNaming(editor: Editor, { result, unnamed, renames, defines, 
     editor.replace(type, "");
   }
   for (const declaration of removed) editor.remove(declaration);
-  for (const { to, at } of renames) {
-    for (const name of at) editor.replace(name, to);
-  }
+  for (const rename of renames) editRename(editor, rename);
+}
+
+export function editRename(editor: Editor, { to, at }: Rename): void {
+  for (const name of at) editor.replace(name, to);
 }

@@ -85,3 +85,14 @@ func failedRollback(work, rollback, commit step) (err error) {
 	}()
 	return work()
 }
+
+func overwriteAndWrapTwice(work step, a, b io.Closer) error {
+	err := work()
+	defer func() {
+		err = a.Close()
+		wrap(&err, "a")
+		err = b.Close()
+		wrap(&err, "b")
+	}()
+	return err
+}

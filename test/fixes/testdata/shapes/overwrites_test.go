@@ -33,3 +33,7 @@ func TestOverwriteAmongOthers(t *testing.T) {
 func TestFailedRollback(t *testing.T) {
 	expect(t, "work|work+other|other", failedRollback(fails, ok, ok), failedRollback(fails, other, ok), failedRollback(ok, ok, other))
 }
+
+func TestOverwriteAndWrapTwice(t *testing.T) {
+	expect(t, "work|work+a: close+b: close", overwriteAndWrapTwice(fails, closes, closes), overwriteAndWrapTwice(fails, failsToClose, failsToClose))
+}

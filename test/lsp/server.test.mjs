@@ -118,6 +118,17 @@ test("offers no fix elsewhere in the file, nor after an edit that is not saved",
   assert.deepEqual(await client.actions("a.go", range), []);
 });
 
+test("offers no fix that would not compile", async (t) => {
+  const dir = makeModule({
+    "a.go": "package m\n\nfunc F() (err error) {\n\treturn nil\n}\n",
+    "deferror.tmpl": '{{define "main"}}defer missing(&err){{end}}',
+  });
+  const client = await editor(t, dir);
+  const [{ code, range }] = await client.open("a.go");
+  assert.equal(code, "missingwrap");
+  assert.deepEqual(await client.actions("a.go", range), []);
+});
+
 test("says why a file could not be checked, and recovers", async (t) => {
   const dir = makeModule({ "a.go": 'package m\n\nvar n int = "s"\n' });
   const client = await editor(t, dir);

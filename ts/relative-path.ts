@@ -9,3 +9,8 @@ export function relativePath(from: string, to: string): string {
 export function leavesFolder(relative: string): boolean {
   return relative === ".." || relative.startsWith("../") || path.isAbsolute(relative);
 }
+
+/** An "ö" is one character in most file names and two in some from macOS, and both are meant as the same name. */
+export function comparable(name: string): string {
+  return name.normalize("NFC");
+}

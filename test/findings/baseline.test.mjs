@@ -79,6 +79,14 @@ test("reads a baseline that was saved in UTF-16 with CRLF", async () => {
   assert.deepEqual(places(await analyze(dir)), []);
 });
 
+test("knows a file by either spelling of its accents, as do excludes", async () => {
+  const dir = makeModule({ "größe.go": deadAssignment(), ...SETTINGS });
+  await analyze(dir, { updateBaseline: true });
+  writeFiles(dir, { "ci/known.json": readFile(dir, "ci/known.json").normalize("NFD") });
+  assert.deepEqual(places(await analyze(dir)), []);
+  assert.deepEqual(places(await analyze(dir, { baseline: false, exclude: ["größe.go".normalize("NFD")] })), []);
+});
+
 for (const [text, message] of [
   ['{\n  "version": 2,\n  "other": []\n}', /known\.json:2:3: .*version 1, not 2/],
   ['{ "name": "something else" }', /known\.json:1:1: .*not a baseline/],

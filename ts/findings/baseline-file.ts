@@ -2,9 +2,10 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import * as z from "zod/mini";
+import { RULES } from "../checks.ts";
 import { parseJson, validateJson } from "../config/json-file.ts";
 import { readTextFile } from "../config/text-file.ts";
-import { nonEmptyString, objectOf } from "../config/validation.ts";
+import { nonEmptyString, objectOf, oneOf } from "../config/validation.ts";
 import { describeSystemError, GovetDeferError } from "../error.ts";
 
 const VERSION = 1;
@@ -13,7 +14,7 @@ const KIND = { what: "baseline", code: "INVALID_BASELINE", maxBytes: 64 * 2 ** 2
 const entrySchema = objectOf("key of a finding", {
   file: nonEmptyString(),
   function: z.string(),
-  check: nonEmptyString(),
+  check: oneOf("check", RULES),
   code: nonEmptyString(),
   count: z.int().check(z.gte(1, "expected 1 or more")),
 });

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Config } from "../config/index.ts";
-import { relativePath } from "../relative-path.ts";
+import { comparable, relativePath } from "../relative-path.ts";
 import { sourcesIn } from "../source-text.ts";
 import { type Entry, readBaseline, writeBaseline } from "./baseline-file.ts";
 import type { FileFindings, Finding } from "./finding.ts";
@@ -12,7 +12,7 @@ export interface Baseline {
   hide(found: FileFindings[]): FileFindings[];
 }
 
-const keyOf = (entry: Entry) => [entry.file, entry.function, entry.check, entry.code].join("\0");
+const keyOf = (entry: Entry) => comparable([entry.file, entry.function, entry.check, entry.code].join("\0"));
 
 export async function openBaseline(
   { file: baselineFile, update }: NonNullable<Config["baseline"]>,
@@ -34,9 +34,9 @@ export async function openBaseline(
       const named = found.map((each) => ({ ...each, name: relativePath(dir, each.file.path) }));
       if (update) {
         // A run on one shard, folder or check knows nothing of the rest, so the rest stays.
-        const checked = new Set(named.map(({ name }) => name));
+        const checked = new Set(named.map(({ name }) => comparable(name)));
         const outOfSight = ({ file, check }: Entry) =>
-          checked.has(file) ? !switchedOn.has(check) : existsSync(path.resolve(dir, file));
+          checked.has(comparable(file)) ? !switchedOn.has(check) : existsSync(path.resolve(dir, file));
         const current = named.flatMap(({ name, findings }) => findings.map((finding) => entryOf(name, finding)));
         writeBaseline(baselineFile, [...tally([...known.filter(outOfSight), ...current]).values()]);
         return found.map(({ file }) => ({ file, findings: [] }));

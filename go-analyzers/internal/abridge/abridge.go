@@ -35,11 +35,13 @@ type Result struct {
 // Package abridges the files of one package. It fails on a syntax error in what it reads of them.
 func Package(sources [][]byte, options Options) (*Result, error) {
 	p := &pkg{
-		Options:  options,
-		byName:   map[string][]*part{},
-		byMember: map[string][]*part{},
-		names:    map[string]bool{},
-		members:  map[string]bool{},
+		Options:     options,
+		byName:      map[string][]*part{},
+		byMember:    map[string][]*part{},
+		byField:     map[string][]*opaqueField{},
+		definitions: map[string]ast.Expr{},
+		names:       map[string]bool{},
+		members:     map[string]bool{},
 	}
 	for _, src := range sources {
 		if err := p.addFile(src); err != nil {
@@ -64,6 +66,9 @@ type pkg struct {
 
 	byName   map[string][]*part // a method stands under the name of its type
 	byMember map[string][]*part // the methods
+	byField  map[string][]*opaqueField
+
+	definitions map[string]ast.Expr // of the types, until useAllFields has been through them
 
 	names, members map[string]bool // what the kept parts mention, bare or after a dot
 	queue          []*part         // kept, but not yet read
@@ -79,6 +84,7 @@ type file struct {
 	whole bool
 
 	qualifiers map[string]bool // the names before a dot in its kept parts, but for local ones
+	opaque     []*opaqueField
 	edits      []edit
 }
 
@@ -108,9 +114,7 @@ func (p *pkg) addFile(src []byte) (err error) {
 		return spec.Name != nil && spec.Name.Name == "."
 	})
 	if f.whole {
-		if f.syntax, err = parse(src, parser.SkipObjectResolution); err == nil {
-			p.read(f, f.syntax)
-		}
+		f.syntax, err = parse(src, parser.SkipObjectResolution)
 		return err
 	}
 	for _, decl := range f.syntax.Decls {
@@ -154,6 +158,7 @@ func (p *pkg) addGroup(f *file, decl *ast.GenDecl) {
 		switch spec := spec.(type) {
 		case *ast.TypeSpec:
 			p.addPart(f, node, spec.Name)
+			p.definitions[spec.Name.Name] = spec.Type
 			if spec.Assign.IsValid() {
 				// Methods may be declared on the alias, and belong to the type behind it.
 				p.names[spec.Name.Name] = true

@@ -23,7 +23,11 @@ func (f *file) replace(pos, end token.Pos, text []byte) {
 
 // drop leaves only the line breaks of a range.
 func (f *file) drop(pos, end token.Pos) {
-	f.replace(pos, end, bytes.Repeat(newline, bytes.Count(f.text[offset(pos):offset(end)], newline)))
+	f.replace(pos, end, f.lineBreaks(pos, end))
+}
+
+func (f *file) lineBreaks(pos, end token.Pos) []byte {
+	return bytes.Repeat(newline, bytes.Count(f.text[offset(pos):offset(end)], newline))
 }
 
 // dropStatement also drops the semicolon after node, if one is written.
@@ -73,10 +77,19 @@ func (p *pkg) print(f *file, imports map[string]bool) []byte {
 			f.dropStatement(part.node)
 		}
 	}
+	for _, opaque := range f.opaque {
+		if t := opaque.field.Type; !opaque.used {
+			before, after, _ := strings.Cut(opaque.standIn, "|")
+			f.replace(t.Pos(), t.End(), slices.Concat([]byte(before), f.lineBreaks(t.Pos(), t.End()), []byte(after)))
+		}
+	}
 
-	slices.SortFunc(f.edits, func(a, b edit) int { return cmp.Compare(a.start, b.start) })
+	slices.SortStableFunc(f.edits, func(a, b edit) int { return cmp.Or(a.start-b.start, b.end-a.end) })
 	text, copied := make([]byte, 0, len(f.text)), 0
 	for _, e := range f.edits {
+		if e.start < copied {
+			continue // within a range that is replaced whole
+		}
 		text = append(append(text, f.text[copied:e.start]...), e.text...)
 		copied = e.end
 	}

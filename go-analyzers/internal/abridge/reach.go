@@ -8,6 +8,11 @@ import (
 
 // keepReachable keeps the exported parts, and all that they lead to.
 func (p *pkg) keepReachable() error {
+	for _, f := range p.files {
+		if f.whole {
+			p.read(f, f.syntax, inSource)
+		}
+	}
 	for name, parts := range p.byName {
 		if token.IsExported(name) || p.names[name] {
 			p.names[name] = true
@@ -46,6 +51,13 @@ func (p *pkg) mentionMember(name string) {
 	if !p.members[name] {
 		p.members[name] = true
 		p.offer(p.byMember[name])
+		p.useFields(name)
+	}
+}
+
+func (p *pkg) mentionMembers(names []*ast.Ident) {
+	for _, name := range names {
+		p.mentionMember(name.Name)
 	}
 }
 
@@ -55,7 +67,7 @@ func (p *pkg) readPart(part *part) (err error) {
 	if decl, ok := part.node.(*ast.FuncDecl); ok && decl.Body != nil {
 		return p.readFunction(f, decl)
 	}
-	p.read(f, part.node)
+	p.read(f, part.node, inOutline)
 	for node := range ast.Preorder(part.node) {
 		switch node := node.(type) {
 		case *ast.FuncLit:
@@ -69,7 +81,7 @@ func (p *pkg) readPart(part *part) (err error) {
 				return err
 			}
 			f.restore(node.Lbrace, node.End())
-			p.read(f, whole)
+			p.read(f, whole, inSource)
 		}
 	}
 	return nil
@@ -92,7 +104,7 @@ func (p *pkg) readFunction(f *file, decl *ast.FuncDecl) error {
 		}
 		if whole, ok := whole.(*ast.FuncDecl); ok && p.NeedsBody(whole) {
 			f.restore(decl.Body.Lbrace, decl.End())
-			p.read(f, whole)
+			p.read(f, whole, inSource)
 			return nil
 		}
 	}
@@ -102,7 +114,7 @@ func (p *pkg) readFunction(f *file, decl *ast.FuncDecl) error {
 	} else {
 		f.drop(decl.Body.Pos(), decl.Body.End())
 	}
-	p.read(f, decl)
+	p.read(f, decl, inOutline)
 	return nil
 }
 
@@ -116,22 +128,36 @@ func (f *file) parseWhole(prefix string, node ast.Node, lbrace token.Pos) (ast.D
 	return syntax.Decls[0], nil
 }
 
+// A place says where code is that is read.
+type place bool
+
+const (
+	inOutline place = true  // it can still be cut
+	inSource  place = false // it is kept as it is
+)
+
 // read notes the names that root mentions.
-func (p *pkg) read(f *file, root ast.Node) {
+func (p *pkg) read(f *file, root ast.Node, where place) {
 	ast.Inspect(root, func(node ast.Node) bool {
 		switch node := node.(type) {
 		case *ast.Ident:
 			p.mention(node.Name)
 		case *ast.Field:
-			if node.Type != nil {
-				p.read(f, node.Type)
-			}
+			p.read(f, node.Type, where)
 			return false
 		case *ast.InterfaceType:
 			for _, method := range node.Methods.List {
-				for _, name := range method.Names {
-					p.mentionMember(name.Name)
-				}
+				p.mentionMembers(method.Names)
+			}
+		case *ast.StructType:
+			if where == inOutline {
+				p.readStruct(f, node)
+				return false
+			}
+			p.useAllFields(node)
+		case *ast.CompositeLit:
+			if node.Type != nil {
+				p.readLiteral(node)
 			}
 		case *ast.SelectorExpr:
 			p.mentionMember(node.Sel.Name)
@@ -139,7 +165,7 @@ func (p *pkg) read(f *file, root ast.Node) {
 			if name, ok := node.X.(*ast.Ident); ok && name.Obj == nil {
 				f.qualifiers[name.Name] = true
 			}
-			p.read(f, node.X)
+			p.read(f, node.X, where)
 			return false
 		}
 		return true

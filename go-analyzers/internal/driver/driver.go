@@ -39,6 +39,7 @@ func Run(args []string) error {
 
 // check analyses the package that the file at path describes, and ends the program.
 func check(path string) error {
+	deferCollection()
 	settings, err := readSettings()
 	if err != nil {
 		return err

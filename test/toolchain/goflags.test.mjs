@@ -26,6 +26,8 @@ for (const GOTOOLCHAIN of ["local", OLDEST_GO]) {
   test(`-mod=mod is honoured, yet go.mod stays as it is, under ${GOTOOLCHAIN}`, async () => {
     const dir = untidy();
     const before = snapshot(dir);
+    // A Go that is not here yet can be fetched only while the proxy is on.
+    await withEnv({ GOTOOLCHAIN }, () => runGo(["version"], { cwd: dir }));
     const env = { GOFLAGS: "-mod=mod", GOPROXY: "off", GOTOOLCHAIN };
     assert.deepEqual(await outcome(dir, env), FOUND);
     assert.match(await withEnv(env, () => runGo(["list", "-deps"], { cwd: dir })), /example\.com\/dep/);

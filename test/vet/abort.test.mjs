@@ -61,7 +61,7 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
 
 test("Ctrl-C in a program that only calls analyze leaves nothing either", posix, async () => {
   const { env, started } = hangingTool();
-  const script = `require(${JSON.stringify(path.join(root, "dist/index.cjs"))}).analyze(".")`;
+  const script = `require(${JSON.stringify(path.join(root, "dist/index.js"))}).analyze(".")`;
   const program = execa(process.execPath, ["-e", script], { cwd: makeModule({ "m.go": sound() }), env, reject: false });
   const pid = await started();
   program.kill("SIGINT");
@@ -81,7 +81,7 @@ test("calls overlap on one empty cache, in worker threads too", async () => {
     require(workerData.api).analyze(workerData.dir).then((report) => parentPort.postMessage(report));`;
   const inWorker = () =>
     new Promise((resolve, reject) => {
-      const workerData = { api: path.join(root, "dist/index.cjs"), dir };
+      const workerData = { api: path.join(root, "dist/index.js"), dir };
       new Worker(script, { eval: true, workerData, execArgv: [] }).on("message", resolve).on("error", reject);
     });
   await withEnv(env, async () => {

@@ -1,14 +1,6 @@
-/** Every check, in order of precedence: where two see the same loss, the first that is switched on reports it. */
-export const CHECKS = [
-  "missingdefer",
-  "wrapformat",
-  "namedresult",
-  "losterror",
-  "staleerror",
-  "deferclose",
-  "deadassign",
-  "missingwrap",
-] as const;
+import { CHECKS } from "./check-names.ts";
+
+export { CHECKS };
 
 export type CheckName = (typeof CHECKS)[number];
 

@@ -1,12 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { analyze, explain } from "../../dist/index.js";
+import { CHECK_NAMES_FILE, checkNamesSource } from "../../scripts/check-names.ts";
 import { generatedFiles } from "../../scripts/generated-files.ts";
 import { root } from "../support/cli.mjs";
 import { makeModule, readFile } from "../support/project.mjs";
 
-test("schema.json and docs/checks are current", async () => {
-  for (const [name, text] of Object.entries(await generatedFiles())) {
+test("the list of checks, schema.json and docs/checks are current", async () => {
+  const files = { [CHECK_NAMES_FILE]: await checkNamesSource(), ...(await generatedFiles()) };
+  for (const [name, text] of Object.entries(files)) {
     assert.equal(readFile(root, name), text, `${name} is stale: run \`npm run generate\``);
   }
 });

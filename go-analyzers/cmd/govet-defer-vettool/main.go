@@ -8,6 +8,7 @@
 //	cc ARG...              stand in for the C compiler
 //	gosource               answer one request of package gosource, from standard input
 //	goversion              print the version of Go that built it
+//	checks                 print the names of the checks, in order of precedence
 package main
 
 import (
@@ -22,6 +23,7 @@ import (
 	"govet-defer/go-analyzers/gosource"
 	"govet-defer/go-analyzers/internal/driver"
 	"govet-defer/go-analyzers/internal/toolexec"
+	"govet-defer/go-analyzers/passes"
 	"govet-defer/go-analyzers/suite"
 )
 
@@ -48,6 +50,8 @@ func run(args []string) error {
 	case command == "goversion":
 		_, err := fmt.Println(runtime.Version())
 		return err
+	case command == "checks":
+		return listChecks()
 	case driver.Requested():
 		return driver.Run(args)
 	}
@@ -62,4 +66,13 @@ func serveSource() error {
 	}
 	_, err = os.Stdout.Write(gosource.Serve(request))
 	return err
+}
+
+func listChecks() error {
+	for _, check := range passes.All {
+		if _, err := fmt.Println(check.Name); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -4,7 +4,9 @@ import envPaths from "env-paths";
 import { describeSystemError, GovetDeferError } from "../error.ts";
 
 const DAY = 24 * 60 * 60 * 1000;
-const UNUSED_LIMIT = 30 * DAY;
+
+/** For how many days each of our folders keeps what is not used. A vettool takes long to build again. */
+const DAYS_KEPT = { results: 5, vettools: 30 };
 
 /** The folder of all our caches. It may not exist yet. */
 export function cacheDir(): string {
@@ -31,24 +33,23 @@ export function cacheFolder(...names: string[]): string {
 /** Our own GOCACHE. Go drops from it whatever has gone unused for five days. */
 export const goCache = () => cacheFolder("go-build");
 
-export function markUsed(folder: string): void {
+export function markUsed(entry: string): void {
   const now = new Date();
   try {
-    fs.utimesSync(folder, now, now);
+    fs.utimesSync(entry, now, now);
   } catch {
-    // The folder belongs to another user. At worst it is dropped early and built again.
+    // It belongs to another user. At worst it is dropped early and made again.
   }
 }
 
-/** Removes the vettools that were built here and have not been used for a month. */
-export function dropUnusedVettools(): void {
-  const parent = path.join(cacheDir(), "vettools");
+export function dropUnused(kind: keyof typeof DAYS_KEPT): void {
+  const folder = path.join(cacheDir(), kind);
   try {
-    for (const name of fs.readdirSync(parent)) {
-      const folder = path.join(parent, name);
-      if (Date.now() - fs.statSync(folder).mtimeMs > UNUSED_LIMIT) fs.rmSync(folder, { recursive: true, force: true });
+    for (const entry of fs.readdirSync(folder).map((name) => path.join(folder, name))) {
+      const isUnused = Date.now() - fs.statSync(entry).mtimeMs > DAYS_KEPT[kind] * DAY;
+      if (isUnused) fs.rmSync(entry, { recursive: true, force: true });
     }
   } catch {
-    // None was ever built, or another run is removing the same. Neither is a reason to fail this one.
+    // There is no such folder, or another run is removing the same. Neither is a reason to fail this one.
   }
 }

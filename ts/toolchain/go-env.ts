@@ -10,6 +10,7 @@ const NAMES = [
   "CGO_ENABLED",
   "CXX",
   "GOARCH",
+  "GOENV",
   "GOFLAGS",
   "GOHOSTARCH",
   "GOHOSTOS",

@@ -7,6 +7,8 @@ import { type GoEnv, readGoEnv } from "./go-env.ts";
 export interface ModuleContext {
   /** The module's folder, or that of the go.work which uses it. */
   cwd: string;
+  /** The folders of the main modules. */
+  members: string[];
   go: GoEnv;
   env: { GOWORK: string };
 }
@@ -22,17 +24,23 @@ export function enclosingModule(dir: string): string | undefined {
 /** `dir` is a real path: a module's folder, or one outside any module. */
 export async function moduleContext(dir: string, signal?: AbortSignal): Promise<ModuleContext> {
   const go = await readGoEnv({ cwd: dir, signal });
-  if (go.GOWORK === "" || go.GOWORK === "off") return { cwd: dir, go, env: { GOWORK: "off" } };
+  if (go.GOWORK === "" || go.GOWORK === "off") return { cwd: dir, members: [dir], go, env: { GOWORK: "off" } };
   const work: { Use?: { DiskPath: string }[] } = JSON.parse(
     await goOutput(["work", "edit", "-json"], { cwd: dir, signal }),
   );
   const workDir = path.dirname(go.GOWORK);
-  if (work.Use?.some((use) => realPath(path.resolve(workDir, use.DiskPath)) === dir)) {
-    return { cwd: realPath(workDir), go, env: { GOWORK: path.join(realPath(workDir), path.basename(go.GOWORK)) } };
+  const members = work.Use?.map((use) => realPath(path.resolve(workDir, use.DiskPath))) ?? [];
+  if (members.includes(dir)) {
+    return {
+      cwd: realPath(workDir),
+      members,
+      go,
+      env: { GOWORK: path.join(realPath(workDir), path.basename(go.GOWORK)) },
+    };
   }
   // Go refuses to work in a module that go.work leaves out. Without go.work, the module may select another Go.
   const env = { GOWORK: "off" };
-  return { cwd: dir, go: await readGoEnv({ cwd: dir, env, signal }), env };
+  return { cwd: dir, members: [dir], go: await readGoEnv({ cwd: dir, env, signal }), env };
 }
 
 /** The flags that keep `go` from writing go.mod and go.sum, which it does only when GOFLAGS has -mod=mod. */

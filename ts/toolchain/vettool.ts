@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Progress } from "../model.ts";
-import { dropUnusedVettools } from "./cache.ts";
+import { dropUnused } from "./cache.ts";
 import { runChild } from "./child.ts";
 import { type GoEnv, minorVersion, readGoEnv } from "./go-env.ts";
 import { prebuiltDir, VETTOOL_NAME } from "./layout.ts";
@@ -32,6 +32,6 @@ async function findVettool(go: GoEnv, options: VettoolOptions): Promise<string> 
   const builtBy = await runChild(prebuilt, ["goversion"], { signal: options.signal });
   const fits = builtBy.ok && minorVersion(builtBy.stdout) >= minorVersion(go.GOVERSION);
   const vettool = fits ? prebuilt : await (await import("./build.ts")).builtVettool(go, options);
-  dropUnusedVettools();
+  dropUnused("vettools");
   return vettool;
 }

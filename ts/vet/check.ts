@@ -8,12 +8,26 @@ import { type Caution, goVet } from "./go-vet.ts";
 import type { Job } from "./job.ts";
 import type { FileRecord } from "./output.ts";
 import type { CheckProgress } from "./progress.ts";
-import type { Results } from "./results.ts";
+import type { CheckedFile, VetProblem } from "./types.ts";
 
-/** Checks a job's packages. Each of their files ends up in `results`: as checked, or as the cost of a problem. */
-export async function checkJob(job: Job, vettool: string, results: Results, progress: CheckProgress): Promise<void> {
-  await new JobCheck(job, vettool, results, progress).run();
+export interface JobProblem extends VetProblem {
+  /** The packages, other than its own, that went unchecked because of it. */
+  importers?: string[];
+}
+
+/** Each file of the job's packages is either among `files` or among the costs of a problem. */
+export interface JobResult {
+  files: CheckedFile[];
+  problems: JobProblem[];
+  /** The folders of all packages for which records came, asked for or not. */
+  reportedFolders: Set<string>;
+}
+
+export async function checkJob(job: Job, vettool: string, progress: CheckProgress): Promise<JobResult> {
+  const result: JobResult = { files: [], problems: job.problem ? [job.problem] : [], reportedFolders: new Set() };
+  await new JobCheck(job, vettool, result, progress).run();
   for (const pkg of job.packages) progress.finished(pkg);
+  return result;
 }
 
 class JobCheck {
@@ -23,7 +37,7 @@ class JobCheck {
   constructor(
     private readonly job: Job,
     private readonly vettool: string,
-    private readonly results: Results,
+    private readonly result: JobResult,
     private readonly progress: CheckProgress,
   ) {
     this.#open = new Map(job.packages.flatMap((pkg) => pkg.files.map((file) => [file, pkg])));
@@ -66,7 +80,6 @@ class JobCheck {
 
   async #vet(caution: Caution): Promise<Failure[]> {
     const packages = this.#openPackages();
-    this.progress.working(packages[0]?.importPath ?? "");
     const output = await goVet(this.job, this.vettool, packages, caution, {
       onFile: (record) => this.#take(record),
       onWork: this.progress.working,
@@ -76,10 +89,11 @@ class JobCheck {
 
   /** Records also come for packages that are only imported, and for a tested package without its tests. */
   #take({ tested, ...record }: FileRecord): void {
+    this.result.reportedFolders.add(path.dirname(record.path));
     const pkg = this.#open.get(record.path);
     if (!pkg || (pkg.tested && !tested)) return;
     const pkgPath = pkg.externalTests.includes(record.path) ? `${pkg.importPath}_test` : pkg.importPath;
-    this.results.addFile({ ...record, pkgPath, module: pkg.module });
+    this.result.files.push({ ...record, pkgPath, module: pkg.module });
     this.#open.delete(record.path);
     if (!pkg.files.some((file) => this.#open.has(file))) this.progress.finished(pkg);
   }
@@ -89,8 +103,7 @@ class JobCheck {
       return await loadGraph(this.job.call, this.#openPackages());
     } catch (error) {
       if (!(error instanceof GovetDeferError && error.code === "GO_FAILED")) throw error;
-      const problem = moduleProblem(error.message, this.job.call.cwd, [...this.#open.keys()]);
-      this.results.addProblem(problem, this.job.platform);
+      this.result.problems.push(moduleProblem(error.message, this.job.call.cwd, [...this.#open.keys()]));
       return undefined;
     }
   }
@@ -122,7 +135,7 @@ class JobCheck {
       const home = problem.file === undefined ? [] : [problem.file, path.dirname(problem.file)];
       const packages = costs.flatMap((file) => this.#open.get(file) ?? []);
       const importers = packages.filter((pkg) => !home.includes(pkg.dir)).map((pkg) => pkg.importPath);
-      this.results.addProblem({ ...problem, costs }, this.job.platform, importers);
+      this.result.problems.push({ ...problem, costs, importers });
     }
     for (const file of charges.flatMap(({ costs }) => costs)) this.#open.delete(file);
   }

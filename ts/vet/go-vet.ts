@@ -31,6 +31,8 @@ export async function goVet(
   const env = {
     ...call.env,
     ...way.env,
+    // The go command spends a fifth of its time collecting garbage, to save some tens of megabytes.
+    GOGC: process.env.GOGC ?? "300",
     // See go-analyzers/internal/driver.
     GOVET_DEFER_DRIVER: JSON.stringify({
       ...scopeOf(job),
@@ -64,7 +66,7 @@ function notCompiling({ go }: Job, vettool: string) {
 }
 
 /** Which packages the vettool need not report on. It stays the same for all targets in the user's own code. */
-function scopeOf({ go, packages }: Job): { Foreign: string[]; Vendor: boolean } {
+export function scopeOf({ go, packages }: Job): { Foreign: string[]; Vendor: boolean } {
   const roots = [path.join(go.GOROOT, "src"), go.GOMODCACHE].filter((root) => root !== "");
   return {
     Foreign: roots.filter((root) => !packages.some((pkg) => isInside(pkg.dir, root))),

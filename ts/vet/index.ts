@@ -4,9 +4,11 @@ import { throwIfAborted } from "../toolchain/child.ts";
 import { mapLimited } from "../toolchain/concurrency.ts";
 import { withScratch } from "../toolchain/scratch.ts";
 import { vettoolFinder } from "../toolchain/vettool.ts";
-import { findWorkspace, platformsOf } from "../workspace/index.ts";
+import { type Build, findWorkspace, type Platform, platformsOf } from "../workspace/index.ts";
 import { checkJob } from "./check.ts";
+import { foldersRead } from "./inputs.ts";
 import { planJob } from "./job.ts";
+import { Memo } from "./memo.ts";
 import { progressOf } from "./progress.ts";
 import { Results } from "./results.ts";
 import type { VetRequest, VetResult } from "./types.ts";
@@ -19,23 +21,15 @@ export async function vet(request: VetRequest): Promise<VetResult> {
   const results = new Results();
   for (const problem of problems) results.addProblem(problem);
 
-  await withScratch(async (scratch) => {
-    const wanted = builds.flatMap((build) =>
-      platformsOf(build.context.go, request.platforms).map((platform) => ({ build, platform })),
-    );
-    const jobs = await mapLimited(wanted, os.availableParallelism(), ({ build, platform }) =>
-      planJob(request, build, platform, scratch),
-    );
-    const progress = progressOf(jobs, request.onProgress);
-    const findVettool = vettoolFinder(request);
-    // One at a time: go vet fills every core, and each job finds the dependencies of those before it in the cache.
-    for (const job of jobs) {
-      results.addExcluded(job.excluded);
-      if (job.problem) results.addProblem(job.problem, job.platform);
-      if (job.packages.length === 0) continue;
-      await checkJob(job, await findVettool(job.go), results, progress);
+  const findVettool = vettoolFinder(request);
+  const tasks: Task[] = [];
+  for (const build of builds) {
+    const vettool = await findVettool(build.context.go);
+    for (const platform of platformsOf(build.context.go, request.platforms)) {
+      tasks.push({ build, platform, vettool, memo: Memo.of(request, build, platform, vettool) });
     }
-  });
+  }
+  await withScratch((scratch) => runTasks(request, tasks, scratch, results));
   throwIfAborted(request.signal);
 
   const result = results.finish(asReached);
@@ -46,4 +40,35 @@ export async function vet(request: VetRequest): Promise<VetResult> {
     );
   }
   return result;
+}
+
+interface Task {
+  build: Build;
+  platform: Platform;
+  vettool: string;
+  memo?: Memo;
+}
+
+async function runTasks(request: VetRequest, tasks: Task[], scratch: string, results: Results): Promise<void> {
+  const plans = await mapLimited(tasks, os.availableParallelism(), async (task) => {
+    const remembered = task.memo?.recall();
+    return remembered ? { remembered } : { ...task, job: await planJob(request, task.build, task.platform, scratch) };
+  });
+  const progress = progressOf(
+    plans.flatMap((plan) => ("job" in plan ? plan.job : [])),
+    request.onProgress,
+  );
+  // One at a time: go vet fills every core, and each job finds the dependencies of those before it in the cache.
+  for (const plan of plans) {
+    if (!("job" in plan)) {
+      results.add(plan.remembered);
+      continue;
+    }
+    const { job, vettool, memo } = plan;
+    const { files, problems, reportedFolders } = await checkJob(job, vettool, progress);
+    const outcome = { files, excluded: job.excluded };
+    if (memo && problems.length === 0) memo.keep(outcome, await foldersRead(job, reportedFolders));
+    results.add(outcome);
+    for (const problem of problems) results.addProblem(problem, job.platform);
+  }
 }

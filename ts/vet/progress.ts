@@ -14,6 +14,7 @@ export function progressOf(jobs: Job[], onProgress: ((progress: Progress) => voi
   const done = new Set<Package>();
   const report = (name: string) =>
     onProgress?.({ phase: "checking", message: `checking ${name}`, done: done.size, total });
+  report("packages");
   return {
     working: report,
     finished(pkg) {

@@ -1,5 +1,7 @@
 import path from "node:path";
 import type { Platform } from "../workspace/index.ts";
+import type { JobProblem } from "./check.ts";
+import type { Remembered } from "./memo.ts";
 import type { CheckedFile, RawFinding, VetProblem, VetResult } from "./types.ts";
 
 /** Gathers what the jobs find, so that each file and each problem stands once. */
@@ -8,18 +10,16 @@ export class Results {
   readonly #problems = new Map<string, VetProblem & { costs: string[] }>();
   readonly #excluded = new Set<string>();
 
-  addFile(file: CheckedFile): void {
-    const earlier = this.#files.get(file.path);
-    if (earlier) mergeInto(earlier, file);
-    else this.#files.set(file.path, file);
+  add({ files, excluded }: Remembered): void {
+    for (const file of files) {
+      const earlier = this.#files.get(file.path);
+      if (earlier) mergeInto(earlier, file);
+      else this.#files.set(file.path, file);
+    }
+    for (const file of excluded) this.#excluded.add(file);
   }
 
-  addExcluded(files: string[]): void {
-    for (const file of files) this.#excluded.add(file);
-  }
-
-  /** `importers` are the packages, other than its own, that went unchecked because of it. */
-  addProblem(problem: VetProblem, platform?: Platform, importers: string[] = []): void {
+  addProblem({ importers = [], ...problem }: JobProblem, platform?: Platform): void {
     const { file, line, column, message, costs = [] } = problem;
     // Go words one fault in several ways, depending on the step that meets it.
     const key = JSON.stringify(line === undefined ? [file, message] : [file, line, column]);

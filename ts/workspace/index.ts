@@ -1,5 +1,13 @@
 export { type Build, type Folder, findWorkspace, type Workspace } from "./builds.ts";
-export { type GoCall, type LoadedPackage, listPackages, loadGraph, type Package, withoutIndex } from "./packages.ts";
+export {
+  type GoCall,
+  type LoadedPackage,
+  listDependencyFolders,
+  listPackages,
+  loadGraph,
+  type Package,
+  withoutIndex,
+} from "./packages.ts";
 export { isInside, pathForGo } from "./paths.ts";
 export { type Platform, platformsOf, tagsOf } from "./platforms.ts";
 export { moduleProblem, parseProblem } from "./problems.ts";

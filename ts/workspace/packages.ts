@@ -122,6 +122,12 @@ export async function listPackages(
 
 const isBuiltinDoc = (listed: Listed) => listed.Error?.Err.includes('"builtin" is a pseudo-package') ?? false;
 
+/** The folders of `packages` and of all that they and their tests import. */
+export async function listDependencyFolders(call: GoCall, packages: Package[]): Promise<string[]> {
+  const args = packages.map((pkg) => pkg.argument);
+  return (await list(call, ["-deps", "-test", "-json=Dir"], args)).flatMap((listed) => listed.Dir ?? []);
+}
+
 /** Loads `packages` with their tests and all that these import. */
 export async function loadGraph(call: GoCall, packages: Package[]): Promise<Map<string, LoadedPackage>> {
   const listing = await list(

@@ -11,10 +11,10 @@ const quietHeap = 128 << 20
 
 // deferCollection switches the garbage collector off until the heap has reached quietHeap.
 func deferCollection() {
-	percent := debug.SetGCPercent(-1)
+	debug.SetGCPercent(-1)
 	limit := debug.SetMemoryLimit(quietHeap)
 	runtime.AddCleanup(new([64]byte), func(struct{}) {
-		debug.SetGCPercent(percent)
+		debug.SetGCPercent(100)
 		debug.SetMemoryLimit(limit)
 	}, struct{}{})
 }

@@ -64,8 +64,10 @@ func printIdentity() error {
 		return err
 	}
 	defer program.Close()
+	// The build ID, a hash of the whole program, is within its first 32 KiB in every format of executable.
+	head := io.LimitReader(program, 64<<10)
 	hash := sha256.New()
-	if _, err := io.Copy(hash, io.MultiReader(program, strings.NewReader(os.Getenv(settingsVariable)))); err != nil {
+	if _, err := io.Copy(hash, io.MultiReader(head, strings.NewReader(os.Getenv(settingsVariable)))); err != nil {
 		return err
 	}
 	_, err = fmt.Printf("govet-defer-vettool version devel buildID=%x\n", hash.Sum(nil))

@@ -1,0 +1,121 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { goMod, makeFolder, makeModule, writeFiles } from "../support/project.mjs";
+import { deadAssignment, sound } from "../support/samples.mjs";
+import { NEWEST_GO, OLDEST_GO, runVet, withEnv } from "./support.mjs";
+
+/** A run, and whether it was answered without go vet. */
+async function look(dir, request) {
+  let remembered = true;
+  const onProgress = ({ phase, total }) => {
+    if (phase === "checking" && total > 0) remembered = false;
+  };
+  const { found, failed } = await runVet(dir, { ...request, onProgress });
+  return { found, failed, remembered };
+}
+
+/** Runs until the outcome is remembered, which it is not while the files are only moments old. */
+async function remember(dir, request) {
+  for (let tries = 0; tries < 30; tries++) {
+    const outcome = await look(dir, request);
+    if (outcome.remembered) return outcome.found;
+    await sleep(100);
+  }
+  assert.fail("an unchanged module was checked anew each time");
+}
+
+const helper = (body) => `package lib\n\nfunc Wrap(errp *error, with error) { ${body} }\n`;
+const caller = (lib) =>
+  `package m\n\nimport "${lib}"\n\nfunc F(f func() error, with error) error {\n\terr := f()\n\tdefer lib.Wrap(&err, with)\n\treturn err\n}\n`;
+const LOST = ["m.go:7 namedresult"];
+
+test("a remembered run has the same findings", async () => {
+  assert.deepEqual(await remember(makeModule({ "m.go": deadAssignment() })), ["m.go:4 deadassign"]);
+});
+
+test("an edit that keeps a file's size and time is seen", async () => {
+  const dir = makeModule({ "m.go": caller("example.com/m/lib"), "lib/lib.go": helper("            ") });
+  const file = path.join(dir, "lib/lib.go");
+  fs.utimesSync(file, 1e9, 1e9);
+  assert.deepEqual(await remember(dir), []);
+  fs.writeFileSync(file, helper("*errp = with"));
+  fs.utimesSync(file, 1e9, 1e9);
+  assert.deepEqual((await look(dir)).found, LOST);
+});
+
+test("a file or package that comes or goes is seen", async () => {
+  const dir = makeModule({ "m.go": sound() });
+  for (const name of ["new.go", "new_test.go", "sub/new.go"]) {
+    assert.deepEqual(await remember(dir), []);
+    writeFiles(dir, { [name]: deadAssignment() });
+    assert.deepEqual(await remember(dir), [`${name}:4 deadassign`]);
+    fs.rmSync(path.join(dir, name));
+  }
+});
+
+test("other tags and a changed go.mod are seen", async () => {
+  const dir = makeModule({
+    "m.go": "package m\n\nfunc F() {\n\tfor range 3 {\n\t}\n}\n",
+    "tagged.go": `//go:build extra\n\n${deadAssignment()}`,
+  });
+  assert.deepEqual(await remember(dir), []);
+  assert.deepEqual((await look(dir, { tags: ["extra"] })).found, ["tagged.go:6 deadassign"]);
+  writeFiles(dir, { "go.mod": goMod("example.com/m", "1.21") });
+  assert.deepEqual((await look(dir)).failed, ["m.go:4"]);
+});
+
+test("a run with a broken package is never remembered", async () => {
+  const dir = makeModule({ "m.go": 'package m\n\nvar n int = "s"\n' });
+  await sleep(100);
+  for (const _ of [1, 2]) assert.deepEqual(await look(dir), { found: [], failed: ["m.go:3"], remembered: false });
+});
+
+const requiring = `${goMod()}require example.com/lib v0.0.0\n`;
+const DEPENDENCIES = {
+  "a package that is not a target": ["m/lib/lib.go", { "m/go.mod": goMod(), "m/m.go": caller("example.com/m/lib") }],
+  "a replaced module": [
+    "lib/lib.go",
+    {
+      "m/go.mod": `${requiring}replace example.com/lib => ../lib\n`,
+      "m/m.go": caller("example.com/lib"),
+      "lib/go.mod": goMod("example.com/lib"),
+    },
+  ],
+  "a vendored package": [
+    "m/vendor/example.com/lib/lib.go",
+    {
+      "m/go.mod": requiring,
+      "m/m.go": caller("example.com/lib"),
+      "m/vendor/modules.txt": "# example.com/lib v0.0.0\n## explicit\nexample.com/lib\n",
+    },
+  ],
+};
+for (const GOTOOLCHAIN of [OLDEST_GO, "local", NEWEST_GO]) {
+  for (const [name, [lib, files]] of Object.entries(DEPENDENCIES)) {
+    test(`an edit to ${name} is seen, under Go ${GOTOOLCHAIN}`, () =>
+      withEnv({ GOTOOLCHAIN }, async () => {
+        const top = makeFolder({ ...files, [lib]: helper("") });
+        const [dir, request] = [path.join(top, "m"), { targets: ["m.go"] }];
+        await remember(dir, request);
+        // The dependency now comes from Go's cache, and must still count as read.
+        fs.appendFileSync(path.join(dir, "m.go"), "\n// Changed.\n");
+        assert.deepEqual(await remember(dir, request), []);
+        writeFiles(top, { [lib]: helper("*errp = with") });
+        assert.deepEqual((await look(dir, request)).found, LOST);
+      }));
+  }
+}
+
+test("a damaged record is not believed", async () => {
+  const dir = makeModule({ "m.go": deadAssignment() });
+  const cache = makeFolder();
+  await withEnv({ GOVET_DEFER_CACHE: cache }, async () => {
+    await remember(dir);
+    const [record] = fs.readdirSync(path.join(cache, "results")).map((name) => path.join(cache, "results", name));
+    fs.writeFileSync(record, fs.readFileSync(record, "utf8").replace('"silenced":false', '"silenced":true'));
+    assert.deepEqual(await look(dir), { found: ["m.go:4 deadassign"], failed: [], remembered: false });
+  });
+});

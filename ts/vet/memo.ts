@@ -1,0 +1,95 @@
+import { createHash, randomUUID } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { cacheFolder, dropUnused, markUsed } from "../toolchain/cache.ts";
+import { enclosingModule } from "../toolchain/module-context.ts";
+import type { Build, Platform } from "../workspace/index.ts";
+import { type Stamps, stampsOf } from "./stamps.ts";
+import type { CheckedFile, VetRequest } from "./types.ts";
+
+/** The outcome of a job in which everything could be checked. */
+export interface Remembered {
+  files: CheckedFile[];
+  excluded: string[];
+}
+
+interface Entry extends Remembered {
+  /** The folders of the packages that were read, but for those of GOROOT and the module cache, which never change. */
+  folders: string[];
+  stamps: string;
+}
+
+/** With these in GOFLAGS, the user wants the tools to run, or Go reads files that are not stamped. */
+const FLAGS_AGAINST = ["a", "modfile", "overlay", "toolexec"];
+
+const sha256 = (text: string) => createHash("sha256").update(text).digest("hex");
+
+/**
+ * The last outcome of one job, for as long as none of its inputs changes. Even with all its results cached, go vet
+ * loads and hashes every dependency, and before Go 1.26 it analyses the targets again.
+ */
+export class Memo {
+  readonly #started = Date.now();
+  readonly #file: string;
+  readonly #build: Build;
+
+  /** Returns nothing for a job that must always run. */
+  static of(request: VetRequest, build: Build, platform: Platform, vettool: string): Memo | undefined {
+    const { context, folders } = build;
+    if (request.compile || request.overlay || FLAGS_AGAINST.some((flag) => context.go.flags.has(flag)))
+      return undefined;
+    const key = [
+      context,
+      platform,
+      folders.map(({ argument, wanted }) => [argument, ...wanted]),
+      [request.tags, request.tests, request.helpers],
+      Object.entries(process.env).filter(([name]) => /^(GO|CGO_)/.test(name)),
+      stampsOf([], [vettool]).text,
+    ];
+    return new Memo(path.join(cacheFolder("results"), sha256(JSON.stringify(key))), build);
+  }
+
+  private constructor(file: string, build: Build) {
+    this.#file = file;
+    this.#build = build;
+  }
+
+  recall(): Remembered | undefined {
+    let text: string;
+    try {
+      text = fs.readFileSync(this.#file, "utf8");
+    } catch {
+      return undefined;
+    }
+    const [checksum, json = ""] = text.split("\n");
+    if (checksum !== sha256(json)) return undefined;
+    const entry: Entry = JSON.parse(json);
+    if (entry.stamps !== sha256(this.#stamp(entry.folders).text)) return undefined;
+    markUsed(this.#file);
+    return entry;
+  }
+
+  keep(outcome: Remembered, readFolders: Iterable<string>): void {
+    const folders = [...new Set([...this.#build.folders.map(({ dir }) => dir), ...readFolders])];
+    const stamps = this.#stamp(folders);
+    // What changed during the run may have been read before the change.
+    if (stamps.settled > this.#started) return;
+    const staged = `${this.#file}.${randomUUID()}`;
+    try {
+      const json = JSON.stringify({ ...outcome, folders, stamps: sha256(stamps.text) } satisfies Entry);
+      fs.writeFileSync(staged, `${sha256(json)}\n${json}`);
+      fs.renameSync(staged, this.#file);
+    } catch {
+      // The next run is merely slower.
+      fs.rmSync(staged, { force: true });
+    }
+    dropUnused("results");
+  }
+
+  #stamp(folders: string[]): Stamps {
+    const { cwd, go, members } = this.#build.context;
+    const modules = new Set([...members, ...folders.flatMap((folder) => enclosingModule(folder) ?? [])]);
+    const files = [...modules].flatMap((module) => ["go.mod", "go.sum"].map((name) => path.join(module, name)));
+    return stampsOf(folders, [...files, go.GOWORK, go.GOENV, path.join(cwd, "vendor", "modules.txt")]);
+  }
+}

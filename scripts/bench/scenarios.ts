@@ -1,0 +1,95 @@
+import fs from "node:fs";
+import path from "node:path";
+import { execa } from "execa";
+import { CLI, type Contender } from "./contenders.ts";
+import { measure, median, type Sample } from "./measure.ts";
+
+export const SCENARIOS = ["cold", "warm", "after an edit", "Go's cache warm"] as const;
+
+export type Timings = Map<string, Record<(typeof SCENARIOS)[number], Sample[]>>;
+
+interface Course {
+  dir: string;
+  /** Relative to `dir`. */
+  edited: string;
+  scratch: string;
+  runs: number;
+}
+
+/** Short runs vary most, so each round repeats them. */
+const REPEATS = 3;
+
+/** The tools take turns within each round, so that a slow spell of the machine falls on all of them. */
+export async function race(tools: Contender[], { dir, edited, scratch, runs }: Course): Promise<Timings> {
+  const file = path.join(dir, edited);
+  const original = fs.readFileSync(file, "utf8");
+  const built = path.join(scratch, "built");
+  const caches = path.join(scratch, "caches");
+  console.error("Downloading the modules, and filling Go's build cache as a build of the code and its tests does");
+  await execa("go", ["list", "-deps", "-test", "-export", "./..."], { cwd: dir, env: { GOCACHE: built } });
+
+  const timings: Timings = new Map();
+  let edits = 0;
+  for (let round = 1; round <= runs; round++) {
+    for (const { name, command } of tools) {
+      console.error(`Round ${round} of ${runs}: ${name}`);
+      const samples = timings.get(name) ?? { cold: [], warm: [], "after an edit": [], "Go's cache warm": [] };
+      timings.set(name, samples);
+      const run = () => measure(command, { cwd: dir, env: cachesIn(caches) });
+
+      await emptyFolder(caches);
+      samples.cold.push(await run());
+      for (let i = 0; i < REPEATS; i++) samples.warm.push(await run());
+      for (let i = 0; i < REPEATS; i++) {
+        fs.writeFileSync(file, `${original}\nfunc init() { println(${++edits}) }\n`);
+        samples["after an edit"].push(await run());
+      }
+      fs.writeFileSync(file, original);
+
+      await emptyFolder(caches, built);
+      samples["Go's cache warm"].push(await run());
+    }
+  }
+  return timings;
+}
+
+const cachesIn = (folder: string) => ({
+  GOCACHE: path.join(folder, "go"),
+  GOVET_DEFER_CACHE: path.join(folder, "govet-defer"),
+  STATICCHECK_CACHE: path.join(folder, "staticcheck"),
+});
+
+async function emptyFolder(caches: string, goCache?: string): Promise<void> {
+  fs.rmSync(caches, { recursive: true, force: true });
+  if (goCache) fs.cpSync(goCache, cachesIn(caches).GOCACHE, { recursive: true });
+  // What is still being written out would slow the next run.
+  await execa("sync", { reject: false });
+}
+
+/** A file of the middle-sized package among those that nothing imports. */
+export async function leafFile(dir: string): Promise<string> {
+  const format = '{{.ImportPath}}\t{{.Dir}}\t{{join .GoFiles " "}}\t{{.Imports}}{{.TestImports}}{{.XTestImports}}';
+  const { stdout } = await execa("go", ["list", "-f", format, "./..."], { cwd: dir, lines: true });
+  const packages = stdout.map((line) => {
+    const [importPath = "", folder = "", names = "", imports = ""] = line.split("\t");
+    const files = (names.match(/\S+/g) ?? []).map((name) => path.join(folder, name));
+    const size = files.reduce((sum, file) => sum + fs.statSync(file).size, 0);
+    return { importPath, files, size, imports: imports.split(/[[\] ]+/).filter((each) => each !== importPath) };
+  });
+  const imported = new Set(packages.flatMap(({ imports }) => imports));
+  const leaves = packages.filter(({ importPath, size }) => size > 0 && !imported.has(importPath));
+  const file = leaves.sort((a, b) => a.size - b.size)[Math.floor(leaves.length / 2)]?.files[0];
+  if (file === undefined) throw new Error("every package is imported by another. Name a file with --edit.");
+  return path.relative(fs.realpathSync(dir), fs.realpathSync(file));
+}
+
+/** The seconds that `govet-defer --version` and `node -e 0` take. */
+export async function startUp(): Promise<{ ours: number; node: number }> {
+  const ours: number[] = [];
+  const node: number[] = [];
+  for (let i = 0; i < 21; i++) {
+    ours.push((await measure([process.execPath, CLI, "--version"])).seconds);
+    node.push((await measure([process.execPath, "-e", "0"])).seconds);
+  }
+  return { ours: median(ours), node: median(node) };
+}

@@ -17,7 +17,7 @@ export const CHECK_FLAGS = {
   platform: takesValue("Also check for os/arch; may be repeated", SCOPE),
   tests: isSwitch("Check test files; --no-tests leaves them out", SCOPE),
   shard: takesValue("Check part i/n of the packages", SCOPE),
-  compile: isSwitch("Use plain go vet, which compiles the dependencies", SCOPE),
+  compile: isSwitch("Use plain go vet, which compiles; --no-compile never does", SCOPE),
   config: takesValue("The settings file; --no-config reads none", SCOPE),
 
   only: takesValue("Report just these checks, separated by commas", FINDINGS),

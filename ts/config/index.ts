@@ -53,7 +53,7 @@ export async function resolveConfig(folder: string, given: AnalyzeOptions): Prom
       platforms: options.platforms ?? settings.platforms ?? [],
       tests: options.tests ?? true,
       helpers: options.helpers ?? settings.helpers ?? [],
-      compile: options.compile ?? false,
+      compile: options.compile,
       shard: options.shard,
       signal: options.signal,
       onProgress: options.onProgress,

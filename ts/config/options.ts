@@ -35,7 +35,7 @@ export interface AnalyzeOptions {
   newFromRev?: string;
   /** One part of the packages. `index` starts at 1. */
   shard?: { index: number; count: number };
-  /** Use plain `go vet`, which compiles the dependencies. */
+  /** Use plain `go vet`, which compiles the dependencies. By default, the faster way is taken. */
   compile?: boolean;
   /** False leaves `fixes` empty in every diagnostic, which is faster. */
   fixes?: boolean;

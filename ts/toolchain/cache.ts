@@ -6,7 +6,7 @@ import { describeSystemError, GovetDeferError } from "../error.ts";
 const DAY = 24 * 60 * 60 * 1000;
 
 /** For how many days each of our folders keeps what is not used. A vettool takes long to build again. */
-const DAYS_KEPT = { results: 5, vettools: 30 };
+const DAYS_KEPT = { results: 5, ways: 5, vettools: 30 };
 
 /** The folder of all our caches. It may not exist yet. */
 export function cacheDir(): string {
@@ -32,6 +32,9 @@ export function cacheFolder(...names: string[]): string {
 
 /** Our own GOCACHE. Go drops from it whatever has gone unused for five days. */
 export const goCache = () => cacheFolder("go-build");
+
+/** The variables that give `go` back the cache of the user's own builds. */
+export const usersGoCache = () => ({ GOCACHE: process.env.GOCACHE, GOCACHEPROG: process.env.GOCACHEPROG });
 
 export function markUsed(entry: string): void {
   const now = new Date();

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { usersGoCache } from "../toolchain/cache.ts";
 import { inBatches } from "../toolchain/command-line.ts";
 import { spawnGo } from "../toolchain/go.ts";
 import { joinWords, splitWords } from "../toolchain/goflags.ts";
@@ -52,7 +53,7 @@ export async function goVet(
 
 /** Plain go vet, which can use what the user's builds have compiled. */
 function compiling() {
-  return { flags: [], env: { GOCACHE: process.env.GOCACHE, GOCACHEPROG: process.env.GOCACHEPROG } };
+  return { flags: [], env: usersGoCache() };
 }
 
 /** See go-analyzers/internal/toolexec. */

@@ -4,14 +4,15 @@ import { throwIfAborted } from "../toolchain/child.ts";
 import { mapLimited } from "../toolchain/concurrency.ts";
 import { withScratch } from "../toolchain/scratch.ts";
 import { vettoolFinder } from "../toolchain/vettool.ts";
-import { type Build, findWorkspace, type Platform, platformsOf } from "../workspace/index.ts";
+import { findWorkspace, platformsOf } from "../workspace/index.ts";
 import { checkJob } from "./check.ts";
 import { foldersRead } from "./inputs.ts";
-import { planJob } from "./job.ts";
+import { planJob, type Task } from "./job.ts";
 import { Memo } from "./memo.ts";
 import { progressOf } from "./progress.ts";
 import { Results } from "./results.ts";
 import type { VetRequest, VetResult } from "./types.ts";
+import { isCompilingFaster } from "./way.ts";
 
 /** Runs every check on the request's targets. It rejects only when nothing could run. */
 export async function vet(request: VetRequest): Promise<VetResult> {
@@ -22,14 +23,14 @@ export async function vet(request: VetRequest): Promise<VetResult> {
   for (const problem of problems) results.addProblem(problem);
 
   const findVettool = vettoolFinder(request);
-  const tasks: Task[] = [];
+  const errands: Errand[] = [];
   for (const build of builds) {
     const vettool = await findVettool(build.context.go);
     for (const platform of platformsOf(build.context.go, request.platforms)) {
-      tasks.push({ build, platform, vettool, memo: Memo.of(request, build, platform, vettool) });
+      errands.push({ build, platform, vettool, memo: Memo.of(request, build, platform, vettool) });
     }
   }
-  await withScratch((scratch) => runTasks(request, tasks, scratch, results));
+  await withScratch((scratch) => runErrands(request, errands, scratch, results));
   throwIfAborted(request.signal);
 
   const result = results.finish(asReached);
@@ -42,18 +43,19 @@ export async function vet(request: VetRequest): Promise<VetResult> {
   return result;
 }
 
-interface Task {
-  build: Build;
-  platform: Platform;
+/** A task, with the means to do it. */
+interface Errand extends Task {
   vettool: string;
   memo?: Memo;
 }
 
-async function runTasks(request: VetRequest, tasks: Task[], scratch: string, results: Results): Promise<void> {
-  const plans = await mapLimited(tasks, os.availableParallelism(), async (task) => {
-    const remembered = task.memo?.recall();
-    return remembered ? { remembered } : { ...task, job: await planJob(request, task.build, task.platform, scratch) };
-  });
+async function runErrands(asked: VetRequest, errands: Errand[], scratch: string, results: Results): Promise<void> {
+  const recalled = errands.map((errand) => ({ ...errand, remembered: errand.memo?.recall() }));
+  const open = recalled.filter(({ remembered }) => !remembered);
+  const request = { ...asked, compile: asked.compile ?? (await isCompilingFaster(asked, open, scratch)) };
+  const plans = await mapLimited(recalled, os.availableParallelism(), async ({ remembered, ...errand }) =>
+    remembered ? { remembered } : { ...errand, job: await planJob(request, errand, scratch) },
+  );
   const progress = progressOf(
     plans.flatMap((plan) => ("job" in plan ? plan.job : [])),
     request.onProgress,

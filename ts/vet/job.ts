@@ -16,7 +16,13 @@ import {
 import { type Overlay, writeOverlay } from "./overlay.ts";
 import type { VetProblem, VetRequest } from "./types.ts";
 
-/** The packages of one build, for one platform. */
+/** One build, for one platform. */
+export interface Task {
+  build: Build;
+  platform: Platform;
+}
+
+/** A task whose packages are listed. */
 export interface Job {
   request: VetRequest;
   go: GoEnv;
@@ -36,11 +42,11 @@ const FIXED_FLAGS = ["-buildvcs=false", "-pgo=off", "-n=false", "-x=false", "-wo
 /** With these, `net` and `os/user` have the same API without cgo, which saves running the C compiler. */
 const PURE_GO_TAGS = ["netgo", "osusergo"];
 
-export async function planJob(request: VetRequest, build: Build, platform: Platform, scratch: string): Promise<Job> {
-  const { context, folders } = build;
-  const overlay = writeOverlay(request, build, scratch);
+/** How to run `go` on a task's code. */
+export function callOf(request: VetRequest, { build, platform }: Task, scratch: string): GoCall {
+  const { context } = build;
   const savesCgo = !request.compile && platform.env.CGO_ENABLED === "1" && !mentionsAny(build, PURE_GO_TAGS);
-  const call: GoCall = {
+  return {
     cwd: context.cwd,
     env: { ...context.env, ...platform.env, ...scratchEnv(scratch) },
     signal: request.signal,
@@ -50,9 +56,16 @@ export async function planJob(request: VetRequest, build: Build, platform: Platf
       "-trimpath=false",
       `-tags=${tagsOf(context.go, [...request.tags, ...(savesCgo ? PURE_GO_TAGS : [])]).join(",")}`,
       ...protectModFiles(context, scratch),
-      ...(overlay ? [`-overlay=${overlay.file}`] : []),
     ],
   };
+}
+
+export async function planJob(request: VetRequest, task: Task, scratch: string): Promise<Job> {
+  const { build, platform } = task;
+  const { context, folders } = build;
+  const overlay = writeOverlay(request, build, scratch);
+  const call = callOf(request, task, scratch);
+  if (overlay) call.flags.push(`-overlay=${overlay.file}`);
   const job = { request, go: context.go, platform, call, overlay };
   try {
     return { ...job, ...(await listPackages(call, folders)) };

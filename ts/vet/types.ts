@@ -18,8 +18,8 @@ export interface VetRequest {
   platforms: string[];
   tests: boolean;
   helpers: Helper[];
-  /** Use plain `go vet`, which compiles the dependencies. */
-  compile: boolean;
+  /** Use plain `go vet`, which compiles the dependencies. Left open, the faster way is taken. */
+  compile?: boolean;
   /** `index` starts at 1. */
   shard?: { index: number; count: number };
   /** Content to check in place of what is on disk, by absolute path. */

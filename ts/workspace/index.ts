@@ -2,6 +2,7 @@ export { type Build, type Folder, findWorkspace, type Workspace } from "./builds
 export {
   type GoCall,
   type LoadedPackage,
+  listCompiled,
   listDependencyFolders,
   listPackages,
   loadGraph,

@@ -57,6 +57,8 @@ interface Listed {
   InvalidGoFiles?: string[];
   IgnoredGoFiles?: string[];
   Imports?: string[];
+  Stale?: boolean;
+  StaleReason?: string;
   Error?: ListedError;
   DepsErrors?: ListedError[];
 }
@@ -126,6 +128,20 @@ const isBuiltinDoc = (listed: Listed) => listed.Error?.Err.includes('"builtin" i
 export async function listDependencyFolders(call: GoCall, packages: Package[]): Promise<string[]> {
   const args = packages.map((pkg) => pkg.argument);
   return (await list(call, ["-deps", "-test", "-json=Dir"], args)).flatMap((listed) => listed.Dir ?? []);
+}
+
+/** The packages in `folders` and all that they and their tests import, each with whether Go's cache holds it. */
+export async function listCompiled(call: GoCall, folders: Folder[]) {
+  const args = folders.map((folder) => folder.argument);
+  const listing = await list(call, ["-deps", "-test", "-json=ImportPath,GoFiles,CgoFiles,Stale,StaleReason"], args);
+  return listing
+    .filter((listed) => !listed.ImportPath.endsWith(".test"))
+    .map(({ ImportPath: id, GoFiles = [], CgoFiles = [], Stale, StaleReason = "" }) => ({
+      id,
+      files: GoFiles.length + CgoFiles.length,
+      // A program is stale until it is installed.
+      compiled: !Stale || StaleReason.includes("available in build cache"),
+    }));
 }
 
 /** Loads `packages` with their tests and all that these import. */

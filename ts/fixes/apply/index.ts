@@ -67,7 +67,7 @@ async function run(report: Report, options: FixOptions): Promise<FixResult> {
 function originFor(diagnostics: Diagnostic[], { dir = ".", signal, onProgress }: FixOptions): Origin {
   const listed = new Set(diagnostics.map(({ check, message }) => `${check} ${message}`));
   const origin: Origin = diagnostics.map(originOf).find(Boolean) ?? {
-    request: { dir: path.resolve(dir), targets: [], tags: [], platforms: [], tests: true, helpers: [], compile: false },
+    request: { dir: path.resolve(dir), targets: [], tags: [], platforms: [], tests: true, helpers: [] },
     files: [],
     select: ({ findings }) => findings.filter((f) => !f.silenced && listed.has(`${f.check} ${f.message}`)),
   };

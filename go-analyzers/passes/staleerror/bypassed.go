@@ -95,7 +95,7 @@ func (c *bypassCheck) bypass(d *flow.Defer, v *types.Var) *flow.Step {
 		s.returns = s.returns[1:]
 	}
 	for _, ret := range s.returns {
-		if c.failsWhileNil(ret, v) && d.Step.Reaches(ret) && !c.endsCleanedValue(ret, d) {
+		if c.failsWhileNil(ret, v) && d.Step.Reaches(ret) && !c.endsCleanedValue(ret, d) && !c.isIdle(ret, d, v) {
 			return ret
 		}
 	}

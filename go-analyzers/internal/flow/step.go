@@ -3,6 +3,7 @@ package flow
 import (
 	"go/ast"
 	"go/types"
+	"slices"
 )
 
 // A Kind says what happens in a step.
@@ -96,4 +97,21 @@ func (s *Step) Origins() []*Step {
 		seen[version] = true
 	}
 	return origins
+}
+
+// Replaces reports whether s may find the value that earlier has stored still in place.
+func (s *Step) Replaces(earlier *Step) bool {
+	seen := map[*Step]bool{}
+	for work := slices.Clone(s.Prev); len(work) > 0; {
+		version := work[len(work)-1]
+		work = work[:len(work)-1]
+		if version == earlier {
+			return true
+		}
+		if !seen[version] && version.Kind != Assign && version.block.index >= min(earlier.block.index, earlier.block.earliest) {
+			work = append(work, version.Prev...)
+		}
+		seen[version] = true
+	}
+	return false
 }

@@ -118,7 +118,7 @@ const nearby = 16
 
 func overwriter(step *flow.Step, later []*flow.Step) *flow.Step {
 	for _, next := range later[:min(nearby, len(later))] {
-		if next.Kind == flow.Assign && !next.Declares && step.Reaches(next) {
+		if next.Kind == flow.Assign && !next.Declares && next.Replaces(step) {
 			return next
 		}
 	}

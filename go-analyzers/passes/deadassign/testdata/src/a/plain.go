@@ -211,3 +211,17 @@ func silenced() {
 	n = 5
 	sink(n)
 }
+
+func declaredAnewInEachRound(items []int) {
+	for _, item := range items {
+		var skip bool
+		if item < 0 {
+			skip = true // want `the value assigned to skip is never read`
+			continue
+		}
+		if item == 0 {
+			skip = true
+		}
+		sink(skip)
+	}
+}

@@ -8,4 +8,4 @@ export type { FixOptions, FixRecord, FixResult, SkippedFix } from "./fixes/apply
 export { type InitOptions, type InitResult, init } from "./fixes/init.ts";
 export type { PresetName } from "./fixes/presets.ts";
 export type { Diagnostic, Edit, Fix, Problem, Progress, Related, Report, Severity } from "./model.ts";
-export type { Helper } from "./vet/types.ts";
+export type { Helper } from "./request.ts";

@@ -6,7 +6,7 @@ import { GovetDeferError } from "../error.ts";
 import type { TemplateSource } from "../fixes/index.ts";
 import { DEFAULT_PRESET } from "../fixes/presets.ts";
 import type { Severity } from "../model.ts";
-import type { VetRequest } from "../vet/types.ts";
+import type { VetRequest } from "../request.ts";
 import type { AnalyzeOptions } from "./options.ts";
 import { ancestors, commonFolder, folderOf } from "./search-path.ts";
 import type { Settings } from "./settings.ts";

@@ -1,5 +1,6 @@
 import type { Diagnostic, Report } from "../model.ts";
-import type { CheckedFile, RawFinding, VetRequest } from "../vet/types.ts";
+import type { VetRequest } from "../request.ts";
+import type { CheckedFile, RawFinding } from "../vet/types.ts";
 import type { Template } from "./template.ts";
 
 /** How a report came about, so that fixed code is checked as the original was. */

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { GovetDeferError } from "../error.ts";
 import type { Problem } from "../model.ts";
+import type { VetProblem } from "../workspace/index.ts";
 import { loadGraph, moduleProblem, type Package } from "../workspace/index.ts";
 import { blamer, type Graph, loadProblemsOf } from "./blame.ts";
 import { type Failure, failuresOf, inOriginal } from "./failures.ts";
@@ -8,7 +9,7 @@ import { type Caution, goVet } from "./go-vet.ts";
 import type { Job } from "./job.ts";
 import type { FileRecord } from "./output.ts";
 import type { CheckProgress } from "./progress.ts";
-import type { CheckedFile, VetProblem } from "./types.ts";
+import type { CheckedFile } from "./types.ts";
 
 export interface JobProblem extends VetProblem {
   /** The packages, other than its own, that went unchecked because of it. */

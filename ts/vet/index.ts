@@ -1,5 +1,6 @@
 import os from "node:os";
 import { GovetDeferError } from "../error.ts";
+import type { VetRequest } from "../request.ts";
 import { throwIfAborted } from "../toolchain/child.ts";
 import { mapLimited } from "../toolchain/concurrency.ts";
 import { withScratch } from "../toolchain/scratch.ts";
@@ -11,7 +12,7 @@ import { planJob, type Task } from "./job.ts";
 import { Memo } from "./memo.ts";
 import { progressOf } from "./progress.ts";
 import { Results } from "./results.ts";
-import type { VetRequest, VetResult } from "./types.ts";
+import type { VetResult } from "./types.ts";
 import { isCompilingFaster } from "./way.ts";
 
 /** Runs every check on the request's targets. It rejects only when nothing could run. */

@@ -1,9 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { GovetDeferError } from "../error.ts";
+import type { VetRequest } from "../request.ts";
 import type { GoEnv } from "../toolchain/go-env.ts";
 import { protectModFiles } from "../toolchain/module-context.ts";
 import { scratchEnv } from "../toolchain/scratch.ts";
+import type { VetProblem } from "../workspace/index.ts";
 import {
   type Build,
   type GoCall,
@@ -14,7 +16,6 @@ import {
   tagsOf,
 } from "../workspace/index.ts";
 import { type Overlay, writeOverlay } from "./overlay.ts";
-import type { VetProblem, VetRequest } from "./types.ts";
 
 /** One build, for one platform. */
 export interface Task {

@@ -1,11 +1,12 @@
 import { createHash, randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import type { VetRequest } from "../request.ts";
 import { cacheFolder, dropUnused, markUsed } from "../toolchain/cache.ts";
 import { enclosingModule } from "../toolchain/module-context.ts";
 import type { Build, Platform } from "../workspace/index.ts";
 import { type Stamps, stampsOf } from "./stamps.ts";
-import type { CheckedFile, VetRequest } from "./types.ts";
+import type { CheckedFile } from "./types.ts";
 
 /** The outcome of a job in which everything could be checked. */
 export interface Remembered {

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describeSystemError, GovetDeferError } from "../error.ts";
+import type { VetRequest } from "../request.ts";
 import { type Build, isInside, pathForGo } from "../workspace/index.ts";
-import type { VetRequest } from "./types.ts";
 
 export interface Overlay {
   /** The value of Go's -overlay flag. */

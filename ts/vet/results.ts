@@ -1,8 +1,8 @@
 import path from "node:path";
-import type { Platform } from "../workspace/index.ts";
+import type { Platform, VetProblem } from "../workspace/index.ts";
 import type { JobProblem } from "./check.ts";
 import type { Remembered } from "./memo.ts";
-import type { CheckedFile, RawFinding, VetProblem, VetResult } from "./types.ts";
+import type { CheckedFile, RawFinding, VetResult } from "./types.ts";
 
 /** Gathers what the jobs find, so that each file and each problem stands once. */
 export class Results {

@@ -1,32 +1,5 @@
 import type { CheckName } from "../checks.ts";
-import type { Problem, Progress } from "../model.ts";
-
-/** A helper that inference cannot see, from the `helpers` setting. */
-export interface Helper {
-  pkgPath: string;
-  funcName: string;
-  argPos: number;
-}
-
-export interface VetRequest {
-  /** Absolute. Targets are resolved against it. */
-  dir: string;
-  /** Folders, .go files and package patterns. None means all of `dir`. */
-  targets: string[];
-  tags: string[];
-  /** Further platforms than the host's, as "os/arch". */
-  platforms: string[];
-  tests: boolean;
-  helpers: Helper[];
-  /** Use plain `go vet`, which compiles the dependencies. Left open, the faster way is taken. */
-  compile?: boolean;
-  /** `index` starts at 1. */
-  shard?: { index: number; count: number };
-  /** Content to check in place of what is on disk, by absolute path. */
-  overlay?: ReadonlyMap<string, Uint8Array>;
-  signal?: AbortSignal;
-  onProgress?: (progress: Progress) => void;
-}
+import type { VetProblem } from "../workspace/index.ts";
 
 export interface VetResult {
   /** Each file in scope that was checked, once, whatever the number of variants and platforms that hold it. */
@@ -35,11 +8,6 @@ export interface VetResult {
   errors: VetProblem[];
   /** The files in scope that build constraints left out on every platform, as absolute paths. */
   unchecked: string[];
-}
-
-export interface VetProblem extends Problem {
-  /** The files in scope that went unchecked because of it, as absolute paths. */
-  costs?: string[];
 }
 
 export interface CheckedFile {

@@ -2,11 +2,11 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { GovetDeferError } from "../error.ts";
+import type { VetRequest } from "../request.ts";
 import { cacheFolder, dropUnused, usersGoCache } from "../toolchain/cache.ts";
 import { goOutput } from "../toolchain/go.ts";
 import { type GoCall, listCompiled } from "../workspace/index.ts";
 import { callOf, type Task } from "./job.ts";
-import type { VetRequest } from "./types.ts";
 
 /** With fewer packages, dependencies included, the choice is not worth a second. */
 const FEWEST_PACKAGES = 100;

@@ -1,10 +1,11 @@
 import os from "node:os";
 import path from "node:path";
 import { GovetDeferError } from "../error.ts";
+import type { VetRequest } from "../request.ts";
 import { mapLimited } from "../toolchain/concurrency.ts";
 import { type ModuleContext, moduleContext } from "../toolchain/module-context.ts";
-import type { VetProblem, VetRequest } from "../vet/types.ts";
 import { pathsAsReached } from "./paths.ts";
+import type { VetProblem } from "./problems.ts";
 import { moduleProblem } from "./problems.ts";
 import { resolveTargets, type Selection } from "./targets.ts";
 

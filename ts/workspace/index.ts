@@ -11,4 +11,4 @@ export {
 } from "./packages.ts";
 export { isInside, pathForGo } from "./paths.ts";
 export { type Platform, platformsOf, tagsOf } from "./platforms.ts";
-export { moduleProblem, parseProblem } from "./problems.ts";
+export { moduleProblem, parseProblem, type VetProblem } from "./problems.ts";

@@ -1,7 +1,7 @@
+import type { VetRequest } from "../request.ts";
 import { goOutput } from "../toolchain/go.ts";
 import { moduleContext, protectModFiles } from "../toolchain/module-context.ts";
 import { withScratch } from "../toolchain/scratch.ts";
-import type { VetRequest } from "../vet/types.ts";
 import { parseListing } from "./packages.ts";
 import { locate } from "./paths.ts";
 import { platformsOf, tagsOf } from "./platforms.ts";

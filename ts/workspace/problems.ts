@@ -1,7 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Problem } from "../model.ts";
-import type { VetProblem } from "../vet/types.ts";
+
+export interface VetProblem extends Problem {
+  /** The files in scope that went unchecked because of it, as absolute paths. */
+  costs?: string[];
+}
 
 const PLACE = /^(?:vet: |go: )?((?:[A-Za-z]:)?[^:\n]+\.\w+):(\d+)(?::(\d+))?: (.*)$/s;
 

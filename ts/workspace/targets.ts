@@ -1,10 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describeSystemError, GovetDeferError, systemErrorCode } from "../error.ts";
-import type { VetProblem, VetRequest } from "../vet/types.ts";
+import type { VetRequest } from "../request.ts";
 import { withoutIgnored } from "./ignore.ts";
 import { locate, type Place } from "./paths.ts";
 import { expandPattern } from "./patterns.ts";
+import type { VetProblem } from "./problems.ts";
 import { type GoFolder, goFilesIn, isSkippedFolder, walk } from "./walk.ts";
 
 /** The files of one folder that a target asks for. */

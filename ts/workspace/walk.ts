@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describeSystemError } from "../error.ts";
-import type { VetProblem } from "../vet/types.ts";
+import type { VetProblem } from "./problems.ts";
 
 /** A folder that holds Go files. */
 export interface GoFolder {

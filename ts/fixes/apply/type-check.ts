@@ -1,8 +1,9 @@
 import path from "node:path";
 import type { Problem } from "../../model.ts";
+import type { VetRequest } from "../../request.ts";
 import { SourceText } from "../../source-text.ts";
 import { vet } from "../../vet/index.ts";
-import type { CheckedFile, VetRequest, VetResult } from "../../vet/types.ts";
+import type { CheckedFile, VetResult } from "../../vet/types.ts";
 import { sha256 } from "../checksum.ts";
 import { HELPER_NAMES } from "../presets.ts";
 import { applyEdits, editedRanges } from "../text-edits.ts";

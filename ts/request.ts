@@ -1,0 +1,29 @@
+import type { Progress } from "./model.ts";
+
+/** A helper that inference cannot see, from the `helpers` setting. */
+export interface Helper {
+  pkgPath: string;
+  funcName: string;
+  argPos: number;
+}
+
+/** What to check, and how. The settings make it, and the workspace and vet stages read it. */
+export interface VetRequest {
+  /** Absolute. Targets are resolved against it. */
+  dir: string;
+  /** Folders, .go files and package patterns. None means all of `dir`. */
+  targets: string[];
+  tags: string[];
+  /** Further platforms than the host's, as "os/arch". */
+  platforms: string[];
+  tests: boolean;
+  helpers: Helper[];
+  /** Use plain `go vet`, which compiles the dependencies. Left open, the faster way is taken. */
+  compile?: boolean;
+  /** `index` starts at 1. */
+  shard?: { index: number; count: number };
+  /** Content to check in place of what is on disk, by absolute path. */
+  overlay?: ReadonlyMap<string, Uint8Array>;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}

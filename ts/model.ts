@@ -14,27 +14,27 @@ export interface Report {
 
 export type Severity = "error" | "warn";
 
-export interface Diagnostic {
-  check: string;
-  severity: Severity;
-  message: string;
-  file: string;
+/** A range in the real file, in bytes. */
+export interface Span {
   line: number;
   column: number;
   endLine: number;
   endColumn: number;
+}
+
+export interface Diagnostic extends Span {
+  check: string;
+  severity: Severity;
+  message: string;
+  file: string;
   related: Related[];
   fixes: Fix[];
 }
 
 /** Another place that is involved in a finding. */
-export interface Related {
+export interface Related extends Span {
   message: string;
   file: string;
-  line: number;
-  column: number;
-  endLine: number;
-  endColumn: number;
 }
 
 export interface Fix {

@@ -1,7 +1,7 @@
 import { isAscii } from "node:buffer";
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import type { Span } from "./vet/types.ts";
+import type { Span } from "./model.ts";
 
 const BOM = Buffer.from("\uFEFF");
 const LF = 10;

@@ -1,8 +1,8 @@
 // Turns the command line into what is to be done.
 import type { Options } from "yargs";
 import type { AnalyzeOptions } from "../config/options.ts";
+import { PRESETS } from "../config/template-source.ts";
 import type { InitOptions } from "../fixes/index.ts";
-import { PRESETS } from "../fixes/presets.ts";
 import { FORMATS, type FormatName } from "../report/index.ts";
 import { VERSION } from "../version.ts";
 import { CHECK_FLAGS, INIT_FLAGS, LSP_FLAGS } from "./flags.ts";

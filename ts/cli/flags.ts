@@ -1,6 +1,6 @@
 // The command line's options, as yargs takes them.
 import type { Options } from "yargs";
-import { PRESETS } from "../fixes/presets.ts";
+import { PRESETS } from "../config/template-source.ts";
 import { FORMATS } from "../report/index.ts";
 
 const SCOPE = "What to check:";

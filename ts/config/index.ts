@@ -3,14 +3,13 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { RULES, type RuleName, UNUSED_IGNORE } from "../checks.ts";
 import { GovetDeferError } from "../error.ts";
-import type { TemplateSource } from "../fixes/index.ts";
-import { DEFAULT_PRESET } from "../fixes/presets.ts";
 import type { Severity } from "../model.ts";
 import type { VetRequest } from "../request.ts";
 import type { AnalyzeOptions } from "./options.ts";
 import { ancestors, commonFolder, folderOf } from "./search-path.ts";
 import type { Settings } from "./settings.ts";
 import { findSettings, readSettings, type SettingsFile } from "./settings-file.ts";
+import { DEFAULT_PRESET, type TemplateSource } from "./template-source.ts";
 import { type ValidOptions, validateOptions } from "./valid-options.ts";
 
 export interface Config {

@@ -1,7 +1,7 @@
 import type { RuleName } from "../checks.ts";
-import type { PresetName } from "../fixes/presets.ts";
 import type { Progress, Severity } from "../model.ts";
 import type { Helper } from "../request.ts";
+import type { PresetName } from "./template-source.ts";
 
 /** Paths are relative to the `dir` of `analyze`. An option takes the place of the setting of the same name. */
 export interface AnalyzeOptions {

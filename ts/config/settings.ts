@@ -1,7 +1,7 @@
 // What a settings file may hold. schema.json is generated from this.
 import * as z from "zod/mini";
 import { RULES, type RuleName } from "../checks.ts";
-import { PRESETS } from "../fixes/presets.ts";
+import { PRESETS } from "./template-source.ts";
 import { nonEmptyString, objectOf, oneOf } from "./validation.ts";
 
 const setting = <T extends z.ZodMiniType>(schema: T, description: string) =>

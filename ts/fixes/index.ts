@@ -3,4 +3,4 @@ export type { FixOptions, FixRecord, FixResult, SkippedFix } from "./apply/types
 export { type InitOptions, type InitResult, init } from "./init.ts";
 export { type Origin, rememberOrigin } from "./origin.ts";
 export { planFixes } from "./plan-fixes.ts";
-export { loadTemplate, type Template, type TemplateSource } from "./template.ts";
+export { loadTemplate, type Template } from "./template.ts";

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
 import path from "node:path";
+import { DEFAULT_PRESET, type PresetName } from "../config/template-source.ts";
 import { describeSystemError, GovetDeferError } from "../error.ts";
 import { relativePath } from "../relative-path.ts";
 import { helperSources } from "./helper-sources.ts";
-import { DEFAULT_PRESET, type PresetName, presetText } from "./presets.ts";
+import { presetText } from "./presets.ts";
 
 export interface InitOptions {
   /** What the other paths are relative to. */

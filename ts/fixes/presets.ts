@@ -1,8 +1,4 @@
-export const PRESETS = ["closure", "deferror", "wrap", "errorfmt"] as const;
-
-export type PresetName = (typeof PRESETS)[number];
-
-export const DEFAULT_PRESET: PresetName = "closure";
+import type { PresetName } from "../config/template-source.ts";
 
 const NAME = "{{if .RecvName}}{{.RecvName}}.{{end}}{{.FnName}}";
 

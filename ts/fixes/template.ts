@@ -1,11 +1,10 @@
 import path from "node:path";
+import type { PresetName, TemplateSource } from "../config/template-source.ts";
 import { readTextFile } from "../config/text-file.ts";
 import { GovetDeferError } from "../error.ts";
 import { leavesFolder, relativePath } from "../relative-path.ts";
 import { GoSource, type Snippet } from "./gosource/index.ts";
-import { type PresetName, presetText } from "./presets.ts";
-
-export type TemplateSource = { file: string } | { preset: PresetName };
+import { presetText } from "./presets.ts";
 
 export interface Template {
   /** How messages name it. */

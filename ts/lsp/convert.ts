@@ -2,9 +2,8 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import * as lsp from "vscode-languageserver/node.js";
-import type { Diagnostic, Edit, Problem } from "../model.ts";
+import type { Diagnostic, Edit, Problem, Span } from "../model.ts";
 import type { Sources, SourceText } from "../source-text.ts";
-import type { Span } from "../vet/types.ts";
 
 export const SOURCE = "govet-defer";
 

@@ -1,4 +1,5 @@
 import type { CheckName } from "../checks.ts";
+import type { Span } from "../model.ts";
 import type { VetProblem } from "../workspace/index.ts";
 
 export interface VetResult {
@@ -23,14 +24,6 @@ export interface CheckedFile {
   findings: RawFinding[];
   /** The file's `//govet-defer:ignore` comments. */
   directives: Directive[];
-}
-
-/** A range in the real file, in bytes. */
-export interface Span {
-  line: number;
-  column: number;
-  endLine: number;
-  endColumn: number;
 }
 
 export interface RawFinding extends Span {

@@ -24,7 +24,6 @@ export async function race(tools: Contender[], { dir, edited, scratch, runs }: C
   const file = path.join(dir, edited);
   const original = fs.readFileSync(file, "utf8");
   const built = path.join(scratch, "built");
-  const caches = path.join(scratch, "caches");
   console.error("Downloading the modules, and filling Go's build cache as a build of the code and its tests does");
   await execa("go", ["list", "-deps", "-test", "-export", "./..."], { cwd: dir, env: { GOCACHE: built } });
 
@@ -35,9 +34,9 @@ export async function race(tools: Contender[], { dir, edited, scratch, runs }: C
       console.error(`Round ${round} of ${runs}: ${name}`);
       const samples = timings.get(name) ?? { cold: [], warm: [], "after an edit": [], "Go's cache warm": [] };
       timings.set(name, samples);
-      const run = () => measure(command, { cwd: dir, env: cachesIn(caches) });
+      const env = await newCaches(scratch);
+      const run = () => measure(command, { cwd: dir, env });
 
-      await emptyFolder(caches);
       samples.cold.push(await run());
       for (let i = 0; i < REPEATS; i++) samples.warm.push(await run());
       for (let i = 0; i < REPEATS; i++) {
@@ -46,24 +45,30 @@ export async function race(tools: Contender[], { dir, edited, scratch, runs }: C
       }
       fs.writeFileSync(file, original);
 
-      await emptyFolder(caches, built);
-      samples["Go's cache warm"].push(await run());
+      samples["Go's cache warm"].push(await measure(command, { cwd: dir, env: await newCaches(scratch, built) }));
     }
   }
   return timings;
 }
 
-const cachesIn = (folder: string) => ({
-  GOCACHE: path.join(folder, "go"),
-  GOVET_DEFER_CACHE: path.join(folder, "govet-defer"),
-  STATICCHECK_CACHE: path.join(folder, "staticcheck"),
-});
-
-async function emptyFolder(caches: string, goCache?: string): Promise<void> {
-  fs.rmSync(caches, { recursive: true, force: true });
-  if (goCache) fs.cpSync(goCache, cachesIn(caches).GOCACHE, { recursive: true });
+/**
+ * The variables that point every tool at empty caches, but for Go's if one is given. The old ones stay until the end:
+ * for a minute after many files were deleted, ext4 is much slower to make new ones.
+ */
+async function newCaches(scratch: string, goCache?: string): Promise<Record<string, string>> {
+  const folder = fs.mkdtempSync(path.join(scratch, "caches"));
+  const GOCACHE = path.join(folder, "go");
+  if (goCache) linkTree(goCache, GOCACHE);
   // What is still being written out would slow the next run.
   await execa("sync", { reject: false });
+  return { GOCACHE, GOVET_DEFER_CACHE: path.join(folder, "ours"), STATICCHECK_CACHE: path.join(folder, "staticcheck") };
+}
+
+function linkTree(from: string, to: string): void {
+  fs.mkdirSync(to);
+  for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
+    (entry.isDirectory() ? linkTree : fs.linkSync)(path.join(from, entry.name), path.join(to, entry.name));
+  }
 }
 
 /** A file of the middle-sized package among those that nothing imports. */

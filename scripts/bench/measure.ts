@@ -11,7 +11,10 @@ export interface Sample {
 /** Looking more often would take a noticeable share of a core from what is timed. */
 const POLL_MS = 100;
 
-/** Runs a command once. Exit code 1 stands for findings in every tool that is timed, and any higher one for a failure. */
+/** The exit codes of a run that got to its end. Findings give 1, or 3 in ineffassign. */
+const FINISHED = [0, 1, 3];
+
+/** Runs a command once. */
 export async function measure(
   [program, ...args]: Contender["command"],
   options: { cwd?: string; env?: Record<string, string> } = {},
@@ -25,7 +28,7 @@ export async function measure(
   const result = await child;
   const seconds = (performance.now() - started) / 1000;
   clearInterval(poll);
-  if (result.exitCode !== 0 && result.exitCode !== 1) throw new Error(result.message);
+  if (!FINISHED.includes(result.exitCode ?? -1)) throw new Error(result.message);
   return { seconds, bytes };
 }
 

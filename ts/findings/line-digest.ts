@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
+import { sha256 } from "../checksum.ts";
 import type { SourceText } from "../source-text.ts";
 
 export function digest(...parts: (string | number)[]): string {
-  return createHash("sha256").update(parts.join("\0")).digest("hex").slice(0, 32);
+  return sha256(parts.join("\0")).slice(0, 32);
 }
 
 const known = new WeakMap<SourceText, string[]>();

@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
+import { sha256 } from "../checksum.ts";
 import type { Fix } from "../model.ts";
 import { relativePath } from "../relative-path.ts";
 import type { CheckedFile, RawFinding } from "../vet/types.ts";
-import { sha256 } from "./checksum.ts";
 import { Editor } from "./editor.ts";
 import { GoSource, type NewImport, type Snippet } from "./gosource/index.ts";
 import { Catalog } from "./imports/catalog.ts";

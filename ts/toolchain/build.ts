@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import lockfile from "proper-lockfile";
+import { sha256 } from "../checksum.ts";
 import { describeSystemError, GovetDeferError, systemErrorCode } from "../error.ts";
 import { cacheFolder, goCache, markUsed } from "./cache.ts";
 import { runChild, throwIfAborted } from "./child.ts";
@@ -32,8 +33,6 @@ export async function builtVettool(go: GoEnv, options: VettoolOptions): Promise<
     await unlock();
   }
 }
-
-const sha256 = (data: Uint8Array) => createHash("sha256").update(data).digest("hex");
 
 function hashSources(): string {
   const hash = createHash("sha256");

@@ -27,3 +27,8 @@ export async function goOutput(args: string[], options: ChildOptions): Promise<s
   const said = outcome.stderr.split(/\r?\n/).filter((line) => !line.startsWith("go: downloading "));
   throw new GovetDeferError("GO_FAILED", said.join("\n").trim() || `go ${args[0]} ${outcome.ending}`);
 }
+
+/** Whether `go` was there but failed, as opposed to being missing or aborted. */
+export function isGoFailure(error: unknown): error is GovetDeferError {
+  return error instanceof GovetDeferError && error.code === "GO_FAILED";
+}

@@ -1,8 +1,7 @@
 import path from "node:path";
-import { GovetDeferError } from "../error.ts";
 import type { Problem } from "../model.ts";
-import type { VetProblem } from "../workspace/index.ts";
-import { loadGraph, moduleProblem, type Package } from "../workspace/index.ts";
+import { isGoFailure } from "../toolchain/go.ts";
+import { loadGraph, moduleProblem, type Package, type VetProblem } from "../workspace/index.ts";
 import { blamer, type Graph, loadProblemsOf } from "./blame.ts";
 import { type Failure, failuresOf, inOriginal } from "./failures.ts";
 import { type Caution, goVet } from "./go-vet.ts";
@@ -103,7 +102,7 @@ class JobCheck {
     try {
       return await loadGraph(this.job.call, this.#openPackages());
     } catch (error) {
-      if (!(error instanceof GovetDeferError && error.code === "GO_FAILED")) throw error;
+      if (!isGoFailure(error)) throw error;
       this.result.problems.push(moduleProblem(error.message, this.job.call.cwd, [...this.#open.keys()]));
       return undefined;
     }

@@ -1,11 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
-import { GovetDeferError } from "../error.ts";
 import type { VetRequest } from "../request.ts";
+import { isGoFailure } from "../toolchain/go.ts";
 import type { GoEnv } from "../toolchain/go-env.ts";
 import { protectModFiles } from "../toolchain/module-context.ts";
 import { scratchEnv } from "../toolchain/scratch.ts";
-import type { VetProblem } from "../workspace/index.ts";
 import {
   type Build,
   type GoCall,
@@ -14,6 +13,7 @@ import {
   type Package,
   type Platform,
   tagsOf,
+  type VetProblem,
 } from "../workspace/index.ts";
 import { type Overlay, writeOverlay } from "./overlay.ts";
 
@@ -71,7 +71,7 @@ export async function planJob(request: VetRequest, task: Task, scratch: string):
   try {
     return { ...job, ...(await listPackages(call, folders)) };
   } catch (error) {
-    if (!(error instanceof GovetDeferError && error.code === "GO_FAILED")) throw error;
+    if (!isGoFailure(error)) throw error;
     const costs = folders.flatMap(({ dir, wanted }) => [...wanted].map((name) => path.join(dir, name)));
     return { ...job, packages: [], excluded: [], problem: moduleProblem(error.message, context.cwd, costs) };
   }

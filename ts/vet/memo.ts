@@ -1,6 +1,7 @@
-import { createHash, randomUUID } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { sha256 } from "../checksum.ts";
 import type { VetRequest } from "../request.ts";
 import { cacheFolder, dropUnused, markUsed } from "../toolchain/cache.ts";
 import { enclosingModule } from "../toolchain/module-context.ts";
@@ -22,8 +23,6 @@ interface Entry extends Remembered {
 
 /** With these in GOFLAGS, the user wants the tools to run, or Go reads files that are not stamped. */
 const FLAGS_AGAINST = ["a", "modfile", "overlay", "toolexec"];
-
-const sha256 = (text: string) => createHash("sha256").update(text).digest("hex");
 
 /**
  * The last outcome of one job, for as long as none of its inputs changes. Even with all its results cached, go vet

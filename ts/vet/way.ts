@@ -1,10 +1,9 @@
-import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { GovetDeferError } from "../error.ts";
+import { sha256 } from "../checksum.ts";
 import type { VetRequest } from "../request.ts";
 import { cacheFolder, dropUnused, usersGoCache } from "../toolchain/cache.ts";
-import { goOutput } from "../toolchain/go.ts";
+import { goOutput, isGoFailure } from "../toolchain/go.ts";
 import { type GoCall, listCompiled } from "../workspace/index.ts";
 import { callOf, type Task } from "./job.ts";
 
@@ -42,7 +41,7 @@ async function isGoCacheWarm(request: VetRequest, tasks: Task[], scratch: string
   for (const call of calls) {
     const packages = await listCompiled(call, call.folders).catch((error: unknown) => {
       // The run itself will say what is wrong.
-      if (error instanceof GovetDeferError && error.code === "GO_FAILED") return undefined;
+      if (isGoFailure(error)) return undefined;
       throw error;
     });
     if (!packages) return false;
@@ -66,8 +65,7 @@ async function isInUse(call: GoCall): Promise<boolean> {
   }
 }
 
-const markFor = (key: unknown) =>
-  path.join(cacheFolder("ways"), createHash("sha256").update(JSON.stringify(key)).digest("hex"));
+const markFor = (key: unknown) => path.join(cacheFolder("ways"), sha256(JSON.stringify(key)));
 
 function setMark(mark: string): void {
   try {

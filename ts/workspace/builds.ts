@@ -1,8 +1,8 @@
 import os from "node:os";
 import path from "node:path";
-import { GovetDeferError } from "../error.ts";
 import type { VetRequest } from "../request.ts";
 import { mapLimited } from "../toolchain/concurrency.ts";
+import { isGoFailure } from "../toolchain/go.ts";
 import { type ModuleContext, moduleContext } from "../toolchain/module-context.ts";
 import { pathsAsReached } from "./paths.ts";
 import type { VetProblem } from "./problems.ts";
@@ -43,7 +43,7 @@ export async function findWorkspace(request: VetRequest): Promise<Workspace> {
       try {
         return [home, await moduleContext(home, request.signal)] as const;
       } catch (error) {
-        if (!(error instanceof GovetDeferError && error.code === "GO_FAILED")) throw error;
+        if (!isGoFailure(error)) throw error;
         const costs = share.filter((selection) => selection.home === home).flatMap(wantedPaths);
         problems.push(moduleProblem(error.message, home, costs));
         return [home, undefined] as const;

@@ -1,10 +1,10 @@
 import path from "node:path";
+import { sha256 } from "../../checksum.ts";
 import type { Problem } from "../../model.ts";
 import type { VetRequest } from "../../request.ts";
 import { SourceText } from "../../source-text.ts";
 import { vet } from "../../vet/index.ts";
 import type { CheckedFile, VetResult } from "../../vet/types.ts";
-import { sha256 } from "../checksum.ts";
 import { HELPER_NAMES } from "../presets.ts";
 import { applyEdits, editedRanges } from "../text-edits.ts";
 import { groupBy } from "./group-by.ts";

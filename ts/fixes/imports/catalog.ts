@@ -1,6 +1,6 @@
 import path from "node:path";
-import { GovetDeferError } from "../../error.ts";
 import { relativePath } from "../../relative-path.ts";
+import { isGoFailure } from "../../toolchain/go.ts";
 import { runGo } from "../../toolchain/index.ts";
 import type { CheckedFile } from "../../vet/types.ts";
 import type { Declarations, GoSource } from "../gosource/index.ts";
@@ -99,7 +99,7 @@ export class Catalog {
   #run(args: string[], file: CheckedFile): Promise<string> {
     return this.#once(["run", homeOf(file), ...args], () =>
       runGo(args, { cwd: homeOf(file), signal: this.#signal }).catch((error: unknown) => {
-        if (error instanceof GovetDeferError && error.code === "GO_FAILED") return "";
+        if (isGoFailure(error)) return "";
         throw error;
       }),
     );

@@ -2,7 +2,7 @@ import path from "node:path";
 import { execa } from "execa";
 import { prebuiltDir, VETTOOL_NAME } from "../ts/toolchain/layout.ts";
 
-export const CHECK_NAMES_FILE = "ts/check-names.ts";
+export const CHECK_NAMES_FILE = "ts/core/check-names.ts";
 
 /** The text of that file, which gives TypeScript the vettool's own list of checks. */
 export async function checkNamesSource(): Promise<string> {

@@ -1,4 +1,4 @@
-// Writes ts/check-names.ts, schema.json and docs/checks/.
+// Writes ts/core/check-names.ts, schema.json and docs/checks/.
 import { mkdir, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { CHECK_NAMES_FILE, checkNamesSource } from "./check-names.ts";

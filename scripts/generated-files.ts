@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
-import { RULES } from "../ts/checks.ts";
 import { settingsSchema } from "../ts/config/settings.ts";
-import { explain } from "../ts/explain.ts";
+import { RULES } from "../ts/core/checks.ts";
+import { explain } from "../ts/report/explain.ts";
 
 const NOTICE = "<!-- Written by `npm run generate` from the check's own text. Edit that, not this. -->";
 

@@ -1,10 +1,10 @@
 import { type Config, resolveConfig } from "./config/index.ts";
 import type { AnalyzeOptions } from "./config/options.ts";
-import { GovetDeferError } from "./error.ts";
+import { GovetDeferError } from "./core/error.ts";
+import type { Fix, Report } from "./core/model.ts";
 import { openFilters } from "./findings/index.ts";
 import type { Template } from "./fixes/index.ts";
 import { rememberOrigin } from "./fixes/origin.ts";
-import type { Fix, Report } from "./model.ts";
 import { assembleReport } from "./report/assemble.ts";
 import { vet } from "./vet/index.ts";
 import type { CheckedFile, RawFinding } from "./vet/types.ts";

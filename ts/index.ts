@@ -1,11 +1,11 @@
 export { analyze } from "./analyze.ts";
-export { CHECKS, type CheckName } from "./checks.ts";
 export type { AnalyzeOptions } from "./config/options.ts";
 export type { PresetName } from "./config/template-source.ts";
-export { type ErrorCode, GovetDeferError } from "./error.ts";
-export { type Explanation, explain } from "./explain.ts";
+export { CHECKS, type CheckName } from "./core/checks.ts";
+export { type ErrorCode, GovetDeferError } from "./core/error.ts";
+export type { Diagnostic, Edit, Fix, Problem, Progress, Related, Report, Severity } from "./core/model.ts";
+export type { Helper } from "./core/request.ts";
 export { applyFixes } from "./fixes/apply/index.ts";
 export type { FixOptions, FixRecord, FixResult, SkippedFix } from "./fixes/apply/types.ts";
 export { type InitOptions, type InitResult, init } from "./fixes/init.ts";
-export type { Diagnostic, Edit, Fix, Problem, Progress, Related, Report, Severity } from "./model.ts";
-export type { Helper } from "./request.ts";
+export { type Explanation, explain } from "./report/explain.ts";

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/helper"
-	"govet-defer/go-analyzers/internal/silence"
+	"govet-defer/go-analyzers/internal/finding/silence"
+	"govet-defer/go-analyzers/internal/model/helper"
 	"govet-defer/go-analyzers/passes"
 	"govet-defer/go-analyzers/passes/deferclose"
 	"govet-defer/go-analyzers/passes/missingwrap"

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
-import { RULES } from "../../ts/checks.ts";
 import { CHECK_FLAGS } from "../../ts/cli/flags.ts";
+import { RULES } from "../../ts/core/checks.ts";
 import { check, root, runCli } from "../support/cli.mjs";
 import { makeFolder, makeModule, readFile, snapshot } from "../support/project.mjs";
 import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";

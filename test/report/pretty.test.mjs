@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import stringWidth from "string-width";
+import { sourcesIn } from "../../ts/core/source-text.ts";
 import { pretty } from "../../ts/report/pretty.ts";
-import { sourcesIn } from "../../ts/source-text.ts";
 import { makeFolder } from "../support/project.mjs";
 
 /** The place of `text` on a line, in bytes. */

@@ -2,9 +2,9 @@
 import type { Options } from "yargs";
 import type { AnalyzeOptions } from "../config/options.ts";
 import { PRESETS } from "../config/template-source.ts";
+import { VERSION } from "../core/version.ts";
 import type { InitOptions } from "../fixes/index.ts";
 import { FORMATS, type FormatName } from "../report/index.ts";
-import { VERSION } from "../version.ts";
 import { CHECK_FLAGS, INIT_FLAGS, LSP_FLAGS } from "./flags.ts";
 import { Parsed, usageError } from "./parse.ts";
 

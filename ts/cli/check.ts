@@ -1,9 +1,9 @@
 import { analyze } from "../analyze.ts";
+import type { Report } from "../core/model.ts";
+import { sourcesIn } from "../core/source-text.ts";
 import type { FixResult } from "../fixes/index.ts";
-import type { Report } from "../model.ts";
 import { FORMATS } from "../report/index.ts";
 import { location, plural } from "../report/wording.ts";
-import { sourcesIn } from "../source-text.ts";
 import type { CheckInvocation } from "./arguments.ts";
 import { EXIT, type ExitCode } from "./exit-code.ts";
 import { complain, print, tell, wantsColor } from "./output.ts";

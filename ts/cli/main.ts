@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { VERSION } from "../version.ts";
+import { VERSION } from "../core/version.ts";
 import { loadBundle } from "./code-cache.ts";
 
 const args = process.argv.slice(2);

@@ -1,5 +1,5 @@
-import { describeSystemError, GovetDeferError, systemErrorCode } from "../error.ts";
-import type { Problem } from "../model.ts";
+import { describeSystemError, GovetDeferError, systemErrorCode } from "../core/error.ts";
+import type { Problem } from "../core/model.ts";
 import { location, printable } from "../report/wording.ts";
 
 const BATCH_LENGTH = 2 ** 16;

@@ -1,6 +1,6 @@
 import yargs, { type Options } from "yargs";
-import { GovetDeferError } from "../error.ts";
-import { unknownName } from "../unknown-name.ts";
+import { GovetDeferError } from "../core/error.ts";
+import { unknownName } from "../core/unknown-name.ts";
 
 export const usageError = (message: string) => new GovetDeferError("INVALID_OPTION", message);
 

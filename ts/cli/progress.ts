@@ -1,4 +1,4 @@
-import type { Progress } from "../model.ts";
+import type { Progress } from "../core/model.ts";
 import { printable } from "../report/wording.ts";
 
 /** A run that ends sooner shows nothing. */

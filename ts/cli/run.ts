@@ -1,4 +1,4 @@
-import { GovetDeferError } from "../error.ts";
+import { GovetDeferError } from "../core/error.ts";
 import { type Invocation, parseArguments } from "./arguments.ts";
 import { check } from "./check.ts";
 import { EXIT, type ExitCode } from "./exit-code.ts";

@@ -1,6 +1,6 @@
-import { RULES } from "../checks.ts";
-import { explain } from "../explain.ts";
+import { RULES } from "../core/checks.ts";
 import type { InitOptions } from "../fixes/index.ts";
+import { explain } from "../report/explain.ts";
 import { vettoolFor } from "../toolchain/index.ts";
 import { print } from "./output.ts";
 import type { Job } from "./progress.ts";

@@ -1,10 +1,10 @@
 // Joins options, environment and settings into the one value that the later stages read.
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { RULES, type RuleName, UNUSED_IGNORE } from "../checks.ts";
-import { GovetDeferError } from "../error.ts";
-import type { Severity } from "../model.ts";
-import type { VetRequest } from "../request.ts";
+import { RULES, type RuleName, UNUSED_IGNORE } from "../core/checks.ts";
+import { GovetDeferError } from "../core/error.ts";
+import type { Severity } from "../core/model.ts";
+import type { VetRequest } from "../core/request.ts";
 import type { AnalyzeOptions } from "./options.ts";
 import { ancestors, commonFolder, folderOf } from "./search-path.ts";
 import type { Settings } from "./settings.ts";

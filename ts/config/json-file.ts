@@ -1,6 +1,6 @@
 import { findNodeAtLocation, getNodeValue, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
 import type * as z from "zod/mini";
-import { type ErrorCode, GovetDeferError } from "../error.ts";
+import { type ErrorCode, GovetDeferError } from "../core/error.ts";
 import { validate } from "./validation.ts";
 
 export interface JsonFile {

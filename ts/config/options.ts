@@ -1,6 +1,6 @@
-import type { RuleName } from "../checks.ts";
-import type { Progress, Severity } from "../model.ts";
-import type { Helper } from "../request.ts";
+import type { RuleName } from "../core/checks.ts";
+import type { Progress, Severity } from "../core/model.ts";
+import type { Helper } from "../core/request.ts";
 import type { PresetName } from "./template-source.ts";
 
 /** Paths are relative to the `dir` of `analyze`. An option takes the place of the setting of the same name. */

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import path from "node:path";
-import { leavesFolder, relativePath } from "../relative-path.ts";
+import { leavesFolder, relativePath } from "../core/relative-path.ts";
 
 /** The deepest folder that holds all targets. A target that is not on disk, such as an import path, counts as `dir`. */
 export function commonFolder(dir: string, targets: readonly string[]): string {

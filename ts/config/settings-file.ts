@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
-import { GovetDeferError } from "../error.ts";
+import { GovetDeferError } from "../core/error.ts";
 import { parseJson, validateJson } from "./json-file.ts";
 import { type Settings, settingsSchema } from "./settings.ts";
 import { readTextFile } from "./text-file.ts";

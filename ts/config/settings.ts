@@ -1,6 +1,6 @@
 // What a settings file may hold. schema.json is generated from this.
 import * as z from "zod/mini";
-import { RULES, type RuleName } from "../checks.ts";
+import { RULES, type RuleName } from "../core/checks.ts";
 import { PRESETS } from "./template-source.ts";
 import { nonEmptyString, objectOf, oneOf } from "./validation.ts";
 

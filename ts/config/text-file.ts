@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { open } from "node:fs/promises";
-import { describeSystemError, type ErrorCode, GovetDeferError } from "../error.ts";
+import { describeSystemError, type ErrorCode, GovetDeferError } from "../core/error.ts";
 
 export interface TextFileKind {
   /** How messages name the file: "template", "baseline". */

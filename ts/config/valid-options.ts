@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
-import { RULES } from "../checks.ts";
-import { GovetDeferError } from "../error.ts";
-import type { Progress } from "../model.ts";
+import { RULES } from "../core/checks.ts";
+import { GovetDeferError } from "../core/error.ts";
+import type { Progress } from "../core/model.ts";
 import type { AnalyzeOptions } from "./options.ts";
 import { settingsShape } from "./settings.ts";
 import { nonEmptyString, objectOf, oneOf, validate } from "./validation.ts";

@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import { toDotPath } from "zod/v4/core";
-import { unknownName } from "../unknown-name.ts";
+import { unknownName } from "../core/unknown-name.ts";
 
 /** An object that refuses an unknown key, and names the nearest right one. */
 export function objectOf<Shape extends z.core.$ZodLooseShape>(what: string, shape: Shape) {

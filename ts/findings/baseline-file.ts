@@ -2,11 +2,11 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import * as z from "zod/mini";
-import { RULES } from "../checks.ts";
 import { parseJson, validateJson } from "../config/json-file.ts";
 import { readTextFile } from "../config/text-file.ts";
 import { nonEmptyString, objectOf, oneOf } from "../config/validation.ts";
-import { describeSystemError, GovetDeferError } from "../error.ts";
+import { RULES } from "../core/checks.ts";
+import { describeSystemError, GovetDeferError } from "../core/error.ts";
 
 const VERSION = 1;
 const KIND = { what: "baseline", code: "INVALID_BASELINE", maxBytes: 64 * 2 ** 20 } as const;

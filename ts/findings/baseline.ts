@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { Config } from "../config/index.ts";
-import { comparable, relativePath } from "../relative-path.ts";
-import { sourcesIn } from "../source-text.ts";
+import { comparable, relativePath } from "../core/relative-path.ts";
+import { sourcesIn } from "../core/source-text.ts";
 import { type Entry, readBaseline, writeBaseline } from "./baseline-file.ts";
 import type { FileFindings, Finding } from "./finding.ts";
 import { lineDigest } from "./line-digest.ts";

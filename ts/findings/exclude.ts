@@ -1,6 +1,6 @@
 import picomatch from "picomatch";
 import type { Config } from "../config/index.ts";
-import { comparable, leavesFolder, relativePath } from "../relative-path.ts";
+import { comparable, leavesFolder, relativePath } from "../core/relative-path.ts";
 
 /**
  * Tells whether an absolute path is excluded. As in .gitignore, a glob covers all below a folder that it matches, one

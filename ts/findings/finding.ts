@@ -1,4 +1,4 @@
-import type { RuleName } from "../checks.ts";
+import type { RuleName } from "../core/checks.ts";
 import type { CheckedFile, RawFinding } from "../vet/types.ts";
 
 /** A finding of an analyzer, or one about an ignore comment. */

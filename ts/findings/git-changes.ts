@@ -1,5 +1,5 @@
 import { execa } from "execa";
-import { GovetDeferError } from "../error.ts";
+import { GovetDeferError } from "../core/error.ts";
 
 /** Lines of today's file. `deletedAfter` holds the line before each deletion. */
 export interface FileChange {

@@ -1,6 +1,7 @@
 // Narrows all that the analyzers found to what the user asked to see.
-import { UNUSED_IGNORE } from "../checks.ts";
+
 import type { Config } from "../config/index.ts";
+import { UNUSED_IGNORE } from "../core/checks.ts";
 import type { CheckedFile, RawFinding, VetResult } from "../vet/types.ts";
 import type { FileFindings } from "./finding.ts";
 import { selectFindings } from "./select.ts";

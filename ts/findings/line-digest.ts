@@ -1,5 +1,5 @@
-import { sha256 } from "../checksum.ts";
-import type { SourceText } from "../source-text.ts";
+import { sha256 } from "../core/checksum.ts";
+import type { SourceText } from "../core/source-text.ts";
 
 export function digest(...parts: (string | number)[]): string {
   return sha256(parts.join("\0")).slice(0, 32);

@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
-import type { Span } from "../model.ts";
-import { relativePath } from "../relative-path.ts";
+import type { Span } from "../core/model.ts";
+import { relativePath } from "../core/relative-path.ts";
 import type { FileFindings, Finding } from "./finding.ts";
 import { changesSince } from "./git-changes.ts";
 

@@ -1,5 +1,5 @@
-import { CHECKS } from "../checks.ts";
 import type { Config } from "../config/index.ts";
+import { CHECKS } from "../core/checks.ts";
 import type { CheckedFile, RawFinding } from "../vet/types.ts";
 
 /** Whether the settings ask for this kind of finding at all. */

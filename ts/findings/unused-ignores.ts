@@ -1,6 +1,6 @@
-import { CHECKS, UNUSED_IGNORE } from "../checks.ts";
 import type { Config } from "../config/index.ts";
-import { unknownName } from "../unknown-name.ts";
+import { CHECKS, UNUSED_IGNORE } from "../core/checks.ts";
+import { unknownName } from "../core/unknown-name.ts";
 import type { CheckedFile, Directive } from "../vet/types.ts";
 import type { CommentFinding } from "./finding.ts";
 import { counts } from "./select.ts";

@@ -1,6 +1,6 @@
 import { readdir, readFile } from "node:fs/promises";
 import path from "node:path";
-import { GovetDeferError } from "../error.ts";
+import { GovetDeferError } from "../core/error.ts";
 import { goSourcesDir } from "../toolchain/layout.ts";
 import { GoSource } from "./gosource/index.ts";
 

@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { DEFAULT_PRESET, type PresetName } from "../config/template-source.ts";
-import { describeSystemError, GovetDeferError } from "../error.ts";
-import { relativePath } from "../relative-path.ts";
+import { describeSystemError, GovetDeferError } from "../core/error.ts";
+import { relativePath } from "../core/relative-path.ts";
 import { helperSources } from "./helper-sources.ts";
 import { presetText } from "./presets.ts";
 

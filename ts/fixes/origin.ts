@@ -1,5 +1,5 @@
-import type { Diagnostic, Report } from "../model.ts";
-import type { VetRequest } from "../request.ts";
+import type { Diagnostic, Report } from "../core/model.ts";
+import type { VetRequest } from "../core/request.ts";
 import type { CheckedFile, RawFinding } from "../vet/types.ts";
 import type { Template } from "./template.ts";
 

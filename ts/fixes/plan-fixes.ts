@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
-import { sha256 } from "../checksum.ts";
-import type { Fix } from "../model.ts";
-import { relativePath } from "../relative-path.ts";
+import { sha256 } from "../core/checksum.ts";
+import type { Fix } from "../core/model.ts";
+import { relativePath } from "../core/relative-path.ts";
 import type { CheckedFile, RawFinding } from "../vet/types.ts";
 import { Editor } from "./editor.ts";
 import { GoSource, type NewImport, type Snippet } from "./gosource/index.ts";

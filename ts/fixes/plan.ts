@@ -1,4 +1,4 @@
-// The parts that plans share, as go-analyzers/internal/mend writes and describes them. Offsets count bytes.
+// The parts that plans share, as go-analyzers/internal/fixplan writes and describes them. Offsets count bytes.
 // Each file in kinds/ declares its own plan.
 
 export interface Range {

@@ -1,8 +1,8 @@
 import path from "node:path";
 import type { PresetName, TemplateSource } from "../config/template-source.ts";
 import { readTextFile } from "../config/text-file.ts";
-import { GovetDeferError } from "../error.ts";
-import { leavesFolder, relativePath } from "../relative-path.ts";
+import { GovetDeferError } from "../core/error.ts";
+import { leavesFolder, relativePath } from "../core/relative-path.ts";
 import { GoSource, type Snippet } from "./gosource/index.ts";
 import { presetText } from "./presets.ts";
 

@@ -1,6 +1,6 @@
 import * as lsp from "vscode-languageserver/node.js";
+import type { Diagnostic, Report } from "../core/model.ts";
 import { applyFixes } from "../fixes/index.ts";
-import type { Diagnostic, Report } from "../model.ts";
 import { textEdit } from "./convert.ts";
 import type { OpenDocument } from "./documents.ts";
 import type { PackageCheck } from "./package-check.ts";

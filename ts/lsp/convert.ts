@@ -2,8 +2,8 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import * as lsp from "vscode-languageserver/node.js";
-import type { Diagnostic, Edit, Problem, Span } from "../model.ts";
-import type { Sources, SourceText } from "../source-text.ts";
+import type { Diagnostic, Edit, Problem, Span } from "../core/model.ts";
+import type { Sources, SourceText } from "../core/source-text.ts";
 
 export const SOURCE = "govet-defer";
 

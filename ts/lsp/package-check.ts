@@ -2,10 +2,10 @@ import { readdir } from "node:fs/promises";
 import path from "node:path";
 import type * as lsp from "vscode-languageserver/node.js";
 import { analyze } from "../analyze.ts";
-import { GovetDeferError } from "../error.ts";
-import type { Diagnostic, Report } from "../model.ts";
+import { GovetDeferError } from "../core/error.ts";
+import type { Diagnostic, Report } from "../core/model.ts";
+import { type Sources, sourcesIn } from "../core/source-text.ts";
 import { location } from "../report/wording.ts";
-import { type Sources, sourcesIn } from "../source-text.ts";
 import { fromFinding, fromProblem } from "./convert.ts";
 
 /** The outcome of checking one folder. File names are relative to it. */

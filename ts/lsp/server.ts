@@ -1,7 +1,7 @@
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import * as lsp from "vscode-languageserver/node.js";
-import { VERSION } from "../version.ts";
+import { VERSION } from "../core/version.ts";
 import { codeActions } from "./code-actions.ts";
 import { SOURCE } from "./convert.ts";
 import { type OpenDocument, openDocuments } from "./documents.ts";

@@ -1,7 +1,7 @@
 import type { Config } from "../config/index.ts";
+import type { Diagnostic, Fix, Problem, Report } from "../core/model.ts";
+import { relativePath } from "../core/relative-path.ts";
 import type { FileFindings, Finding } from "../findings/finding.ts";
-import type { Diagnostic, Fix, Problem, Report } from "../model.ts";
-import { relativePath } from "../relative-path.ts";
 
 export interface Outcome {
   found: FileFindings[];

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { leavesFolder, relativePath } from "../relative-path.ts";
+import { leavesFolder, relativePath } from "../core/relative-path.ts";
 
 /** A CI service reads paths from the top of its checkout, wherever in it the job runs. */
 export function checkoutPaths(dir: string, checkout: string | undefined): (file: string) => string {

@@ -1,4 +1,4 @@
-import type { Report } from "../model.ts";
+import type { Report } from "../core/model.ts";
 import { printable } from "./wording.ts";
 
 export function* checkstyle(report: Report): Iterable<string> {

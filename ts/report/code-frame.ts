@@ -1,5 +1,5 @@
-import type { Diagnostic, Related } from "../model.ts";
-import type { SourceText } from "../source-text.ts";
+import type { Diagnostic, Related } from "../core/model.ts";
+import type { SourceText } from "../core/source-text.ts";
 import { excerpt, widthOf } from "./excerpt.ts";
 import type { FormatContext } from "./format.ts";
 import { location, printable } from "./wording.ts";

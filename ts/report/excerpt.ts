@@ -1,6 +1,6 @@
 import stringWidth from "string-width";
-import type { Span } from "../model.ts";
-import type { SourceText } from "../source-text.ts";
+import type { Span } from "../core/model.ts";
+import type { SourceText } from "../core/source-text.ts";
 import { printable } from "./wording.ts";
 
 const TAB = "    ";

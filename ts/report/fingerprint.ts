@@ -1,6 +1,6 @@
+import type { Diagnostic } from "../core/model.ts";
+import type { Sources } from "../core/source-text.ts";
 import { digest, lineDigest } from "../findings/line-digest.ts";
-import type { Diagnostic } from "../model.ts";
-import type { Sources } from "../source-text.ts";
 
 /** Gives each diagnostic of a report, taken in order, a name that no other has and that outlives moved lines. */
 export function fingerprinter(sources: Sources): (diagnostic: Diagnostic, shownPath: string) => string {

@@ -1,5 +1,5 @@
-import type { Report } from "../model.ts";
-import type { Sources } from "../source-text.ts";
+import type { Report } from "../core/model.ts";
+import type { Sources } from "../core/source-text.ts";
 
 export interface FormatContext {
   /** What the report's paths are relative to. */

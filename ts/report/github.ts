@@ -1,4 +1,4 @@
-import type { Report } from "../model.ts";
+import type { Report } from "../core/model.ts";
 import { checkoutPaths } from "./checkout-path.ts";
 import type { FormatContext } from "./format.ts";
 import { printable } from "./wording.ts";

@@ -1,5 +1,5 @@
+import type { Report } from "../core/model.ts";
 import { digest } from "../findings/line-digest.ts";
-import type { Report } from "../model.ts";
 import { checkoutPaths } from "./checkout-path.ts";
 import { fingerprinter } from "./fingerprint.ts";
 import type { FormatContext } from "./format.ts";

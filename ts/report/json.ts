@@ -1,4 +1,4 @@
-import type { Report } from "../model.ts";
+import type { Report } from "../core/model.ts";
 import { jsonDocument, Rows } from "./json-stream.ts";
 
 export function json(report: Report): Iterable<string> {

@@ -1,5 +1,5 @@
 import picocolors from "picocolors";
-import type { Diagnostic, Report } from "../model.ts";
+import type { Diagnostic, Report } from "../core/model.ts";
 import type { FormatContext } from "./format.ts";
 import { location, plural, printable } from "./wording.ts";
 

@@ -1,12 +1,12 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import type * as Sarif from "sarif";
-import { RULES } from "../checks.ts";
-import { explain } from "../explain.ts";
-import type { Edit, Fix, Problem, Related, Report, Span } from "../model.ts";
-import type { Sources, SourceText } from "../source-text.ts";
-import { VERSION } from "../version.ts";
+import { RULES } from "../core/checks.ts";
+import type { Edit, Fix, Problem, Related, Report, Span } from "../core/model.ts";
+import type { Sources, SourceText } from "../core/source-text.ts";
+import { VERSION } from "../core/version.ts";
 import { checkoutPaths } from "./checkout-path.ts";
+import { explain } from "./explain.ts";
 import { fingerprinter } from "./fingerprint.ts";
 import type { FormatContext } from "./format.ts";
 import { jsonDocument, Rows } from "./json-stream.ts";

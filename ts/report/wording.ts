@@ -1,4 +1,4 @@
-import type { Problem } from "../model.ts";
+import type { Problem } from "../core/model.ts";
 
 // Control characters, line separators and the marks that reorder text. A tab is left to the caller.
 const UNPRINTABLE = /(?!\t)[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;

@@ -3,14 +3,19 @@ import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import lockfile from "proper-lockfile";
-import { sha256 } from "../checksum.ts";
-import { describeSystemError, GovetDeferError, systemErrorCode } from "../error.ts";
+import { sha256 } from "../core/checksum.ts";
+import { describeSystemError, GovetDeferError, systemErrorCode } from "../core/error.ts";
+import type { Progress } from "../core/model.ts";
 import { cacheFolder, goCache, markUsed } from "./cache.ts";
 import { runChild, throwIfAborted } from "./child.ts";
 import { type GoEnv, minorVersion } from "./go-env.ts";
 import { goSourcesDir, VETTOOL_NAME } from "./layout.ts";
 import { scratchEnv, withScratch } from "./scratch.ts";
-import type { VettoolOptions } from "./vettool.ts";
+
+export interface VettoolOptions {
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
 
 /** How long a lock outlives a run that was killed. */
 const LOCK_STALE_MS = 5000;

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import envPaths from "env-paths";
-import { describeSystemError, GovetDeferError } from "../error.ts";
+import { describeSystemError, GovetDeferError } from "../core/error.ts";
 
 const DAY = 24 * 60 * 60 * 1000;
 

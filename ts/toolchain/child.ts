@@ -4,7 +4,7 @@ import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa, execaSync } from "execa";
 import { onExit } from "signal-exit";
-import { GovetDeferError } from "../error.ts";
+import { GovetDeferError } from "../core/error.ts";
 
 export interface ChildOptions {
   cwd?: string;

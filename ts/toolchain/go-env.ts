@@ -1,4 +1,4 @@
-import { GovetDeferError } from "../error.ts";
+import { GovetDeferError } from "../core/error.ts";
 import type { ChildOptions } from "./child.ts";
 import { goOutput } from "./go.ts";
 import { parseGoFlags } from "./goflags.ts";

@@ -1,4 +1,4 @@
-import { GovetDeferError } from "../error.ts";
+import { GovetDeferError } from "../core/error.ts";
 import { goCache } from "./cache.ts";
 import { type ChildOptions, type Outcome, runChild } from "./child.ts";
 

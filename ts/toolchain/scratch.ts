@@ -2,7 +2,7 @@ import fs from "node:fs";
 import os from "node:os";
 import { onExit } from "signal-exit";
 import { tmpName } from "tmp-promise";
-import { describeSystemError, GovetDeferError } from "../error.ts";
+import { describeSystemError, GovetDeferError } from "../core/error.ts";
 
 const REMOVAL = { recursive: true, force: true, maxRetries: 5, retryDelay: 20 };
 

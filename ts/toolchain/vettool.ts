@@ -1,14 +1,9 @@
 import path from "node:path";
-import type { Progress } from "../model.ts";
+import type { VettoolOptions } from "./build.ts";
 import { dropUnused } from "./cache.ts";
 import { runChild } from "./child.ts";
 import { type GoEnv, minorVersion, readGoEnv } from "./go-env.ts";
 import { prebuiltDir, VETTOOL_NAME } from "./layout.ts";
-
-export interface VettoolOptions {
-  signal?: AbortSignal;
-  onProgress?: (progress: Progress) => void;
-}
 
 const prebuilt = path.join(prebuiltDir, VETTOOL_NAME);
 

@@ -1,4 +1,4 @@
-import type { Problem } from "../model.ts";
+import type { Problem } from "../core/model.ts";
 import type { LoadedPackage, Package } from "../workspace/index.ts";
 import type { Failure } from "./failures.ts";
 

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Problem } from "../model.ts";
+import type { Problem } from "../core/model.ts";
 import { isGoFailure } from "../toolchain/go.ts";
 import { loadGraph, moduleProblem, type Package, type VetProblem } from "../workspace/index.ts";
 import { blamer, type Graph, loadProblemsOf } from "./blame.ts";

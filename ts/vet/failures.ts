@@ -1,4 +1,4 @@
-import type { Problem } from "../model.ts";
+import type { Problem } from "../core/model.ts";
 import { parseProblem } from "../workspace/index.ts";
 import type { Job } from "./job.ts";
 import type { Complaint } from "./output.ts";

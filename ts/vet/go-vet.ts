@@ -56,7 +56,7 @@ function compiling() {
   return { flags: [], env: usersGoCache() };
 }
 
-/** See go-analyzers/internal/toolexec. */
+/** See go-analyzers/internal/driver/toolexec. */
 function notCompiling({ go }: Job, vettool: string) {
   const standIn = joinWords([vettool, "cc"]);
   const displaced = { Toolexec: splitWords(go.flags.get("toolexec") ?? ""), CC: go.CC, CXX: go.CXX };

@@ -1,6 +1,6 @@
 import os from "node:os";
-import { GovetDeferError } from "../error.ts";
-import type { VetRequest } from "../request.ts";
+import { GovetDeferError } from "../core/error.ts";
+import type { VetRequest } from "../core/request.ts";
 import { throwIfAborted } from "../toolchain/child.ts";
 import { mapLimited } from "../toolchain/concurrency.ts";
 import { withScratch } from "../toolchain/scratch.ts";

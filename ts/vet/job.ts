@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { VetRequest } from "../request.ts";
+import type { VetRequest } from "../core/request.ts";
 import { isGoFailure } from "../toolchain/go.ts";
 import type { GoEnv } from "../toolchain/go-env.ts";
 import { protectModFiles } from "../toolchain/module-context.ts";

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { sha256 } from "../checksum.ts";
-import type { VetRequest } from "../request.ts";
+import { sha256 } from "../core/checksum.ts";
+import type { VetRequest } from "../core/request.ts";
 import { cacheFolder, dropUnused, markUsed } from "../toolchain/cache.ts";
 import { enclosingModule } from "../toolchain/module-context.ts";
 import type { Build, Platform } from "../workspace/index.ts";

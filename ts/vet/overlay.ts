@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { describeSystemError, GovetDeferError } from "../error.ts";
-import type { VetRequest } from "../request.ts";
+import { describeSystemError, GovetDeferError } from "../core/error.ts";
+import type { VetRequest } from "../core/request.ts";
 import { type Build, isInside, pathForGo } from "../workspace/index.ts";
 
 export interface Overlay {

@@ -1,4 +1,4 @@
-import type { Progress } from "../model.ts";
+import type { Progress } from "../core/model.ts";
 import type { Package } from "../workspace/index.ts";
 import type { Job } from "./job.ts";
 

@@ -1,5 +1,5 @@
-import type { CheckName } from "../checks.ts";
-import type { Span } from "../model.ts";
+import type { CheckName } from "../core/checks.ts";
+import type { Span } from "../core/model.ts";
 import type { VetProblem } from "../workspace/index.ts";
 
 export interface VetResult {

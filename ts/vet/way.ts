@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { sha256 } from "../checksum.ts";
-import type { VetRequest } from "../request.ts";
+import { sha256 } from "../core/checksum.ts";
+import type { VetRequest } from "../core/request.ts";
 import { cacheFolder, dropUnused, usersGoCache } from "../toolchain/cache.ts";
 import { goOutput, isGoFailure } from "../toolchain/go.ts";
 import { type GoCall, listCompiled } from "../workspace/index.ts";

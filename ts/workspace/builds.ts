@@ -1,24 +1,14 @@
 import os from "node:os";
 import path from "node:path";
-import type { VetRequest } from "../request.ts";
+import type { VetRequest } from "../core/request.ts";
 import { mapLimited } from "../toolchain/concurrency.ts";
 import { isGoFailure } from "../toolchain/go.ts";
 import { type ModuleContext, moduleContext } from "../toolchain/module-context.ts";
+import type { Folder } from "./packages.ts";
 import { pathsAsReached } from "./paths.ts";
 import type { VetProblem } from "./problems.ts";
 import { moduleProblem } from "./problems.ts";
 import { resolveTargets, type Selection } from "./targets.ts";
-
-/** A folder to check. */
-export interface Folder {
-  dir: string;
-  /** Its name on the command line of `go`. */
-  argument: string;
-  /** The names of all its Go files. */
-  names: string[];
-  /** The names of those to report on. */
-  wanted: ReadonlySet<string>;
-}
 
 /** What one `go` command can load together: a module, the modules of a go.work, or code outside any module. */
 export interface Build {

@@ -1,5 +1,6 @@
-export { type Build, type Folder, findWorkspace, type Workspace } from "./builds.ts";
+export { type Build, findWorkspace, type Workspace } from "./builds.ts";
 export {
+  type Folder,
   type GoCall,
   type LoadedPackage,
   listCompiled,

@@ -1,10 +1,20 @@
 import path from "node:path";
-import type { Problem } from "../model.ts";
+import type { Problem } from "../core/model.ts";
 import type { ChildOptions } from "../toolchain/child.ts";
 import { inBatches } from "../toolchain/command-line.ts";
 import { goOutput } from "../toolchain/go.ts";
-import type { Folder } from "./builds.ts";
 import { parseProblem } from "./problems.ts";
+
+/** A folder to check. */
+export interface Folder {
+  dir: string;
+  /** Its name on the command line of `go`. */
+  argument: string;
+  /** The names of all its Go files. */
+  names: string[];
+  /** The names of those to report on. */
+  wanted: ReadonlySet<string>;
+}
 
 /** The flags and surroundings that every `go` command for one build and platform shares. */
 export interface GoCall extends ChildOptions {

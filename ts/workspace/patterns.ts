@@ -1,4 +1,4 @@
-import type { VetRequest } from "../request.ts";
+import type { VetRequest } from "../core/request.ts";
 import { goOutput } from "../toolchain/go.ts";
 import { moduleContext, protectModFiles } from "../toolchain/module-context.ts";
 import { withScratch } from "../toolchain/scratch.ts";

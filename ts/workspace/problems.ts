@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Problem } from "../model.ts";
+import type { Problem } from "../core/model.ts";
 
 export interface VetProblem extends Problem {
   /** The files in scope that went unchecked because of it, as absolute paths. */

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { describeSystemError, GovetDeferError, systemErrorCode } from "../error.ts";
-import type { VetRequest } from "../request.ts";
+import { describeSystemError, GovetDeferError, systemErrorCode } from "../core/error.ts";
+import type { VetRequest } from "../core/request.ts";
 import { withoutIgnored } from "./ignore.ts";
 import { locate, type Place } from "./paths.ts";
 import { expandPattern } from "./patterns.ts";

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { describeSystemError } from "../error.ts";
+import { describeSystemError } from "../core/error.ts";
 import type { VetProblem } from "./problems.ts";
 
 /** A folder that holds Go files. */

@@ -22,7 +22,7 @@ import (
 
 	"govet-defer/go-analyzers/gosource"
 	"govet-defer/go-analyzers/internal/driver"
-	"govet-defer/go-analyzers/internal/toolexec"
+	"govet-defer/go-analyzers/internal/driver/toolexec"
 	"govet-defer/go-analyzers/passes"
 	"govet-defer/go-analyzers/suite"
 )
@@ -42,7 +42,7 @@ func run(args []string) error {
 	}
 	switch {
 	case command == "toolexec":
-		return toolexec.Run(args[1:], driver.Run)
+		return toolexec.Run(args[1:], drive)
 	case command == "cc":
 		return toolexec.CompileC(args[1:])
 	case command == "gosource":
@@ -53,11 +53,13 @@ func run(args []string) error {
 	case command == "checks":
 		return listChecks()
 	case driver.Requested():
-		return driver.Run(args)
+		return drive(args)
 	}
 	unitchecker.Main(suite.Analyzers()...)
 	return nil
 }
+
+func drive(args []string) error { return driver.Run(passes.All, args) }
 
 func serveSource() error {
 	request, err := io.ReadAll(os.Stdin)

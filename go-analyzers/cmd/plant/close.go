@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/model/code"
 )
 
 // completedBy names the method that completes what each of the common openers returns.

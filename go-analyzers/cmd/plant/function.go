@@ -11,7 +11,7 @@ import (
 	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/types/typeutil"
 
-	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/model/code"
 )
 
 // A function is a candidate for a plant.

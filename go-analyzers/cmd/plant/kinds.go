@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/model/code"
 )
 
 // A kind is one way to spoil a sound function. plant returns nil where it does not apply.

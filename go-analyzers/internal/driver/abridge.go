@@ -9,9 +9,9 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"govet-defer/go-analyzers/internal/abridge"
-	"govet-defer/go-analyzers/internal/helper"
-	"govet-defer/go-analyzers/internal/vetx"
+	"govet-defer/go-analyzers/internal/driver/abridge"
+	"govet-defer/go-analyzers/internal/driver/vetx"
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
 // abridge replaces the unit's files by what types and facts need of them. A package that cannot be abridged stays as

@@ -13,23 +13,23 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
+	"govet-defer/go-analyzers/internal/driver/origin"
+	"govet-defer/go-analyzers/internal/driver/wire"
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/mend"
-	"govet-defer/go-analyzers/internal/origin"
-	"govet-defer/go-analyzers/internal/silence"
-	"govet-defer/go-analyzers/internal/wire"
-	"govet-defer/go-analyzers/passes"
+	"govet-defer/go-analyzers/internal/finding/silence"
+	"govet-defer/go-analyzers/internal/fixplan"
 )
 
 // newCollector returns the analyzer that reports one [wire.File] for each of the user's files.
-func newCollector(u *unit, debug bool) *analysis.Analyzer {
+func newCollector(checks []*analysis.Analyzer, u *unit, debug bool) *analysis.Analyzer {
 	return &analysis.Analyzer{
 		Name:     "govetdefer",
 		Doc:      "hand over the findings of all checks as data",
-		Requires: append(slices.Clone(passes.All), silence.Analyzer),
+		Requires: append(slices.Clone(checks), silence.Analyzer),
 		Run: func(pass *analysis.Pass) (any, error) {
 			c := &collector{
 				pass:       pass,
+				checks:     checks,
 				debug:      debug,
 				comments:   pass.ResultOf[silence.Analyzer].(*silence.Comments),
 				files:      map[*token.File]*collected{},
@@ -42,6 +42,7 @@ func newCollector(u *unit, debug bool) *analysis.Analyzer {
 
 type collector struct {
 	pass       *analysis.Pass
+	checks     []*analysis.Analyzer
 	debug      bool
 	comments   *silence.Comments
 	files      map[*token.File]*collected
@@ -80,7 +81,7 @@ func (c *collector) run(u *unit) error {
 	for _, directive := range c.comments.Directives {
 		c.addDirective(directive)
 	}
-	for _, check := range passes.All {
+	for _, check := range c.checks {
 		for _, f := range c.pass.ResultOf[check].([]finding.Finding) {
 			if err := c.addFinding(f); err != nil {
 				return err
@@ -186,7 +187,7 @@ func (c *collector) planOf(f finding.Finding, file *origin.File) (json.RawMessag
 		// A fault in working out a fix is no reason to lose the finding, and the package's others with it.
 		defer func() { _ = recover() }()
 	}
-	plan := mend.Resolve(f.Plan(), file.Offset)
+	plan := fixplan.Resolve(f.Plan(), file.Offset)
 	if plan == nil {
 		return nil, nil
 	}

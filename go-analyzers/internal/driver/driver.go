@@ -17,11 +17,11 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/unitchecker"
 
-	"govet-defer/go-analyzers/internal/helper"
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
-// Run answers one call from go vet.
-func Run(args []string) error {
+// Run answers one call from go vet, with the findings of checks.
+func Run(checks []*analysis.Analyzer, args []string) error {
 	if len(args) == 0 {
 		return errors.New("no arguments")
 	}
@@ -32,13 +32,13 @@ func Run(args []string) error {
 	case last == "-V=full":
 		return printIdentity()
 	case strings.HasSuffix(last, ".cfg"):
-		return check(last)
+		return check(checks, last)
 	}
 	return fmt.Errorf("unexpected arguments %q", args)
 }
 
 // check analyses the package that the file at path describes, and ends the program.
-func check(path string) error {
+func check(checks []*analysis.Analyzer, path string) error {
 	deferCollection()
 	settings, err := readSettings()
 	if err != nil {
@@ -51,7 +51,7 @@ func check(path string) error {
 	if settings.isForeign(&u.Config) {
 		return learn(u, settings)
 	}
-	return report(u, settings)
+	return report(checks, u, settings)
 }
 
 // learn writes the types and facts of a package on which nothing is reported.
@@ -71,7 +71,7 @@ func learn(u *unit, settings *settings) error {
 }
 
 // report also prints the package's findings.
-func report(u *unit, settings *settings) error {
+func report(checks []*analysis.Analyzer, u *unit, settings *settings) error {
 	if err := helper.Analyzer.Flags.Set("helpers", string(settings.Helpers)); err != nil {
 		return err
 	}
@@ -89,7 +89,7 @@ func report(u *unit, settings *settings) error {
 		return err
 	}
 	os.Args = []string{os.Args[0], "-json", path}
-	unitchecker.Main(supervise(newCollector(u, settings.Debug), u))
+	unitchecker.Main(supervise(newCollector(checks, u, settings.Debug), u))
 	return nil
 }
 

@@ -8,7 +8,7 @@ import (
 	"go/types"
 	"slices"
 
-	"govet-defer/go-analyzers/internal/vetx"
+	"govet-defer/go-analyzers/internal/driver/vetx"
 )
 
 // hasOverlay reports whether a file of the unit is replaced.

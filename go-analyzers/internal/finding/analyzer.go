@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"govet-defer/go-analyzers/internal/silence"
+	"govet-defer/go-analyzers/internal/finding/silence"
 )
 
 // NewAnalyzer makes the analyzer of a check from its text, which starts with the line "# name".

@@ -10,10 +10,10 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"govet-defer/go-analyzers/internal/code"
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/mend"
+	"govet-defer/go-analyzers/internal/fixplan"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 //go:embed deadassign.md
@@ -38,7 +38,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 						tests = failureBlocks(fn)
 					}
 					if block := tests[assign]; block != nil {
-						f.Plan = func() finding.Plan { return mend.ReturnError(pass, fn.Node, block, assign, v) }
+						f.Plan = func() finding.Plan { return fixplan.ReturnError(pass, fn.Node, block, assign, v) }
 					}
 				}
 				findings = append(findings, f)

@@ -4,8 +4,8 @@ import (
 	"go/ast"
 	"strings"
 
-	"govet-defer/go-analyzers/internal/code"
-	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 // isMarker reports whether step sets an error on purpose, to be seen only if what follows panics.

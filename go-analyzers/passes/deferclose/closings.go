@@ -4,9 +4,9 @@ import (
 	"go/ast"
 	"go/types"
 
-	"govet-defer/go-analyzers/internal/code"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/guard"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/guard"
 )
 
 // A closing is a call of Close or Flush that a defer makes.

@@ -8,10 +8,10 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"govet-defer/go-analyzers/internal/code"
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/mend"
+	"govet-defer/go-analyzers/internal/fixplan"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 //go:embed deferclose.md
@@ -60,7 +60,7 @@ func judge(pass *analysis.Pass, fn *function, c closing) (f finding.Finding, ok 
 	}
 	f.Losses = []token.Pos{c.call.Lparen}
 	if fn.Result != nil && returnsError && !c.returned {
-		f.Plan = func() finding.Plan { return mend.CaptureClose(pass, fn.Node, c.d.Stmt, c.call) }
+		f.Plan = func() finding.Plan { return fixplan.CaptureClose(pass, fn.Node, c.d.Stmt, c.call) }
 	}
 	return f, true
 }

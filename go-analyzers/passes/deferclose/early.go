@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sort"
 
-	"govet-defer/go-analyzers/internal/code"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/writer"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/writer"
 )
 
 // takenTooEarly returns the call that takes the content of w's buffer before c has written the end of it, or nil.

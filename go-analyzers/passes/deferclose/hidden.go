@@ -4,9 +4,9 @@ import (
 	"go/ast"
 	"go/types"
 
-	"govet-defer/go-analyzers/internal/code"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/writer"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/writer"
 )
 
 // hidesFailedWrite reports whether only the error that c drops would tell that a write to w has failed.

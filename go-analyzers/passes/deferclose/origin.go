@@ -4,9 +4,9 @@ import (
 	"go/ast"
 	"go/types"
 
-	"govet-defer/go-analyzers/internal/code"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/writer"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/writer"
 )
 
 // A function is one that defers a Close or a Flush. It works out each of its indexes when that is first needed.

@@ -8,11 +8,11 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"govet-defer/go-analyzers/internal/code"
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/guard"
-	"govet-defer/go-analyzers/internal/mend"
+	"govet-defer/go-analyzers/internal/fixplan"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/guard"
 )
 
 // overwritten finds where the literal of d replaces a failure in the result with a value that may be nil.
@@ -47,7 +47,7 @@ func overwritten(pass *analysis.Pass, failures *failures, d *flow.Defer) []findi
 				f.Relate(cause.Node, "a failure that is lost")
 			}
 			f.Losses = losses(assign)
-			f.Plan = func() finding.Plan { return mend.KeepBoth(pass, fn.Node, assign, result) }
+			f.Plan = func() finding.Plan { return fixplan.KeepBoth(pass, fn.Node, assign, result) }
 			findings = append(findings, f)
 		},
 	}.Walk(intent{}, lit.Body.List)

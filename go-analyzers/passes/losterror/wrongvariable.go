@@ -5,10 +5,10 @@ import (
 	"go/token"
 	"go/types"
 
-	"govet-defer/go-analyzers/internal/code"
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/guard"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/guard"
 )
 
 // A failureTest is a test of the function's own error, under which code runs only when the function has failed.

@@ -11,11 +11,11 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"govet-defer/go-analyzers/internal/code"
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/helper"
-	"govet-defer/go-analyzers/internal/mend"
+	"govet-defer/go-analyzers/internal/fixplan"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
 //go:embed missingdefer.md
@@ -61,7 +61,7 @@ func calledAtOnce(pass *analysis.Pass, fn *flow.Func, step *flow.Step) (f findin
 	f = finding.At(stmt, "%s runs at once, while %s is nil, and so does nothing: it needs a defer to see the error",
 		code.Spelling(call), step.Var.Name())
 	f.Losses = []token.Pos{stmt.Pos()}
-	f.Plan = func() finding.Plan { return mend.AddDefer(pass, stmt) }
+	f.Plan = func() finding.Plan { return fixplan.AddDefer(pass, stmt) }
 	return f, true
 }
 
@@ -83,7 +83,7 @@ func secondCallForgotten(pass *analysis.Pass, fn *flow.Func, d *flow.Defer) (f f
 	f = finding.At(d.Stmt, "%s runs only at the return, and the function that it returns is never called", code.Spelling(call))
 	f.Losses = []token.Pos{d.Stmt.Pos()}
 	if returned.Params().Len() == 0 {
-		f.Plan = func() finding.Plan { return mend.AddCall(pass, d.Stmt) }
+		f.Plan = func() finding.Plan { return fixplan.AddCall(pass, d.Stmt) }
 	}
 	return f, true
 }

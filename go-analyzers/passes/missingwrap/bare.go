@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"govet-defer/go-analyzers/internal/code"
-	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 // bareMethods are those whose errors callers compare with ==, with their signatures.

@@ -10,11 +10,11 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"govet-defer/go-analyzers/internal/code"
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/helper"
-	"govet-defer/go-analyzers/internal/mend"
+	"govet-defer/go-analyzers/internal/fixplan"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
 //go:embed missingwrap.md
@@ -37,7 +37,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 			decl.Name.Name, fn.Result.Name())
 		f.Relate(fn.ResultSyntax(), "the error result")
 		f.Losses = attempts(fn)
-		f.Plan = func() finding.Plan { return mend.InsertWrap(pass, decl, fn.Result) }
+		f.Plan = func() finding.Plan { return fixplan.InsertWrap(pass, decl, fn.Result) }
 		findings = append(findings, f)
 	}
 	return findings

@@ -9,11 +9,11 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"govet-defer/go-analyzers/internal/code"
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/helper"
-	"govet-defer/go-analyzers/internal/mend"
+	"govet-defer/go-analyzers/internal/fixplan"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
 //go:embed namedresult.md
@@ -55,7 +55,7 @@ func find(pass *analysis.Pass, listed helper.List) []finding.Finding {
 				_, whole := w.target.(*ast.Ident)
 				isShadow := d.Literal != nil && d.Literal.Owns(w.v)
 				if whole && (code.IsError(w.v.Type()) || isShadow) && fn.Result != nil && fn.Owns(w.v) {
-					f.Plan = func() finding.Plan { return mend.NameResult(pass, fn.Node, w.v) }
+					f.Plan = func() finding.Plan { return fixplan.NameResult(pass, fn.Node, w.v) }
 				}
 				findings = append(findings, f)
 			}

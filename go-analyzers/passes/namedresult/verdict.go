@@ -5,9 +5,9 @@ import (
 	"go/types"
 	"slices"
 
-	"govet-defer/go-analyzers/internal/code"
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 // judge decides, by whose variable it is, whether the write w of the defer d is lost.

@@ -9,11 +9,11 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"govet-defer/go-analyzers/internal/code"
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/helper"
-	"govet-defer/go-analyzers/internal/mend"
+	"govet-defer/go-analyzers/internal/fixplan"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
 // bypassCheck finds the returns of one function that fail without the knowledge of its deferred code.
@@ -44,7 +44,7 @@ func (c *bypassCheck) check(d *flow.Defer) (finding.Finding, bool) {
 		f.Relate(finding.Declaration(v), "this %s is not the result", v.Name())
 		f.Relate(head(ret.Node), "this return does not set it")
 		f.Losses = []token.Pos{d.Stmt.Pos()}
-		f.Plan = func() finding.Plan { return mend.NameResult(c.pass, c.fn.Node, v) }
+		f.Plan = func() finding.Plan { return fixplan.NameResult(c.pass, c.fn.Node, v) }
 		return f, true
 	}
 	return finding.Finding{}, false

@@ -8,10 +8,10 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 
-	"govet-defer/go-analyzers/internal/code"
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/mend"
+	"govet-defer/go-analyzers/internal/fixplan"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 // earlyCheck finds the errors that one function passes to a deferred call before they are set.
@@ -41,7 +41,7 @@ func (c *earlyCheck) check(d *flow.Defer) (finding.Finding, bool) {
 				f.Relate(later[0].Node, "%s is set only here", v.Name())
 			}
 			f.Losses = append(c.deadWrites(v, later), d.Stmt.Pos())
-			f.Plan = func() finding.Plan { return mend.DelayCall(c.pass, c.fn.Node, d.Stmt, v) }
+			f.Plan = func() finding.Plan { return fixplan.DelayCall(c.pass, c.fn.Node, d.Stmt, v) }
 			return f, true
 		}
 	}

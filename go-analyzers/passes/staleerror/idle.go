@@ -6,9 +6,9 @@ import (
 	"go/types"
 	"slices"
 
-	"govet-defer/go-analyzers/internal/code"
-	"govet-defer/go-analyzers/internal/flow"
-	"govet-defer/go-analyzers/internal/guard"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/guard"
 )
 
 // isIdle reports whether it makes no difference to d what v holds at ret, because all that d does about v stands

@@ -7,7 +7,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/flow"
+	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 //go:embed staleerror.md

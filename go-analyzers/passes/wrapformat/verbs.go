@@ -4,7 +4,7 @@ import (
 	"go/types"
 	"strings"
 
-	"govet-defer/go-analyzers/internal/code"
+	"govet-defer/go-analyzers/internal/model/code"
 )
 
 // suits reports whether fmt may be able to print a value of type t with the verb letter.

@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import path from "node:path";
-import { sha256 } from "../../checksum.ts";
-import { GovetDeferError } from "../../error.ts";
-import type { Diagnostic, Fix, Report } from "../../model.ts";
-import { relativePath } from "../../relative-path.ts";
+import { sha256 } from "../../core/checksum.ts";
+import { GovetDeferError } from "../../core/error.ts";
+import type { Diagnostic, Fix, Report } from "../../core/model.ts";
+import { relativePath } from "../../core/relative-path.ts";
 import type { CheckedFile } from "../../vet/types.ts";
 import { GoSource } from "../gosource/index.ts";
 import { type Origin, originOf } from "../origin.ts";

@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
-import { leavesFolder, relativePath } from "../../relative-path.ts";
+import { leavesFolder, relativePath } from "../../core/relative-path.ts";
 
 /**
  * One file's part of a patch. It has no `diff --git` line, with which git would take the path from the repository's

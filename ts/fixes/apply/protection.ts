@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { realpath } from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
-import { leavesFolder, relativePath } from "../../relative-path.ts";
+import { leavesFolder, relativePath } from "../../core/relative-path.ts";
 import { readGoEnv } from "../../toolchain/go-env.ts";
 import type { Obstacle } from "./types.ts";
 

@@ -1,5 +1,5 @@
-import { CHECKS } from "../../checks.ts";
-import type { Fix, Problem } from "../../model.ts";
+import { CHECKS } from "../../core/checks.ts";
+import type { Fix, Problem } from "../../core/model.ts";
 import type { CheckedFile } from "../../vet/types.ts";
 import type { Origin } from "../origin.ts";
 import { assumptionOf, planFixes } from "../plan-fixes.ts";

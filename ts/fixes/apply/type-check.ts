@@ -1,8 +1,8 @@
 import path from "node:path";
-import { sha256 } from "../../checksum.ts";
-import type { Problem } from "../../model.ts";
-import type { VetRequest } from "../../request.ts";
-import { SourceText } from "../../source-text.ts";
+import { sha256 } from "../../core/checksum.ts";
+import type { Problem } from "../../core/model.ts";
+import type { VetRequest } from "../../core/request.ts";
+import { SourceText } from "../../core/source-text.ts";
 import { vet } from "../../vet/index.ts";
 import type { CheckedFile, VetResult } from "../../vet/types.ts";
 import { HELPER_NAMES } from "../presets.ts";

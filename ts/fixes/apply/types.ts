@@ -1,4 +1,4 @@
-import type { Progress } from "../../model.ts";
+import type { Progress } from "../../core/model.ts";
 
 export interface FixOptions {
   /** Take the suggestions too. */

@@ -1,5 +1,5 @@
-import type { Fix } from "../../model.ts";
-import { SourceText } from "../../source-text.ts";
+import type { Fix } from "../../core/model.ts";
+import { SourceText } from "../../core/source-text.ts";
 import { applyEdits, EditSet, type TextEdit, traceBack } from "../text-edits.ts";
 import type { FixRecord } from "./types.ts";
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { describeSystemError } from "../../error.ts";
+import { describeSystemError } from "../../core/error.ts";
 import { CHANGED, type Obstacle } from "./types.ts";
 
 /**

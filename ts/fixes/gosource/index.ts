@@ -1,6 +1,6 @@
 // The client of go-analyzers/gosource.
 import { execa } from "execa";
-import { GovetDeferError } from "../../error.ts";
+import { GovetDeferError } from "../../core/error.ts";
 import { throwIfAborted } from "../../toolchain/child.ts";
 import { vettoolFor } from "../../toolchain/index.ts";
 import type { TextEdit } from "../text-edits.ts";

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { relativePath } from "../../relative-path.ts";
+import { relativePath } from "../../core/relative-path.ts";
 import { isGoFailure } from "../../toolchain/go.ts";
 import { runGo } from "../../toolchain/index.ts";
 import type { CheckedFile } from "../../vet/types.ts";

@@ -1,0 +1,77 @@
+package silence_test
+
+import (
+	"go/ast"
+	"strings"
+	"testing"
+
+	"govet-defer/go-analyzers/internal/checktest"
+	"govet-defer/go-analyzers/internal/finding/silence"
+	"govet-defer/go-analyzers/internal/model/code"
+)
+
+// Each call says whether a finding of deadassign is silenced where it stands.
+const source = `package p
+
+func quiet() {}
+func loud()  {}
+
+func onTheLine() {
+	quiet() //govet-defer:ignore deadassign a reason
+	loud()
+	quiet() //govet-defer:ignore losterror, deadassign two checks
+	loud()  //govet-defer:ignore losterror because deadassign is only a word here
+	quiet() //nolint
+	quiet() // nolint:govet-defer // a reason
+	quiet() // a reason //nolint:gosec,deadassign
+	quiet() //nolint:ineffassign
+	loud()  //nolint:errcheck
+	loud()  //nolintx
+	loud()  // says nolint
+	loud()  //govet-defer:ignore
+	_ = "//nolint"; loud()
+}
+
+func above() {
+	//govet-defer:ignore deadassign a reason
+	// that goes on
+	quiet()
+	loud()
+	//lint:ignore SA1019,SA4006 a reason
+	quiet()
+	//nolint
+
+	loud()
+	//govet-defer:ignore deadassign only the next line
+	if true {
+		loud()
+	}
+	//nolint:ineffassign
+	if true {
+		quiet()
+	}
+}
+
+// whole has a doc comment.
+//
+//govet-defer:ignore deadassign a reason
+func whole() {
+	quiet()
+//line elsewhere.y:1
+	quiet()
+}
+
+func next() { loud() }
+`
+
+func TestReach(t *testing.T) {
+	for _, text := range []string{source, strings.ReplaceAll(source, "\n", "\r\n")} {
+		act := checktest.Run(t, checktest.Load(t, checktest.Module(t, map[string]string{"p.go": text})), silence.Analyzer).Roots[0]
+		for call := range code.All[*ast.CallExpr](act.Package.Syntax[0]) {
+			silenced := len(act.Result.(*silence.Comments).Silencing("deadassign", call.Pos())) > 0
+			if silenced != (code.Spelling(call) == "quiet") {
+				t.Errorf("%s: silenced is %t", act.Package.Fset.PositionFor(call.Pos(), false), silenced)
+			}
+		}
+	}
+}

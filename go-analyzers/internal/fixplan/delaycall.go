@@ -1,0 +1,113 @@
+package fixplan
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/finding"
+)
+
+type delayCallPlan struct {
+	Kind      string    `json:"kind"`
+	Variable  string    `json:"variable"`
+	Statement Offset    `json:"statement"`
+	Call      Range     `json:"call"`
+	Operands  []Operand `json:"operands"`
+}
+
+// dropParameterPlan is for a call that is a literal already, which then reads the variable itself.
+type dropParameterPlan struct {
+	Kind     string  `json:"kind"`
+	Variable string  `json:"variable"`
+	Removed  []Range `json:"removed"`
+	Uses     []Range `json:"uses"`
+}
+
+// DelayCall plans to have the call that stmt defers in fn read its argument v when it runs, and every other operand
+// at the defer, as before.
+func DelayCall(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, v *types.Var) finding.Plan {
+	return planIn(pass, fn, func(f *function) finding.Plan {
+		arg := slices.IndexFunc(stmt.Call.Args, func(e ast.Expr) bool { return f.is(e, v) })
+		if arg < 0 || f.anyUse(v, func(u use) bool { return u.timing == escaped && u.access != read }) {
+			return nil // a goroutine may still be writing when the call runs
+		}
+		if literal, ok := ast.Unparen(stmt.Call.Fun).(*ast.FuncLit); ok {
+			return f.dropParameter(stmt.Call, literal, arg, v)
+		}
+		return f.delayCall(stmt, v)
+	})
+}
+
+func (f *function) delayCall(stmt *ast.DeferStmt, v *types.Var) finding.Plan {
+	// recover works only in the function that is deferred itself.
+	if f.calleeRecovers(stmt.Call) {
+		return nil
+	}
+	if f.mentioned(v, stmt.Call.Fun) || f.callsBuiltin(stmt.Call, "panic") {
+		return nil
+	}
+	pinned := operands{function: f, stmt: stmt}
+	pinned.callee()
+	for i, arg := range stmt.Call.Args {
+		if f.is(arg, v) {
+			continue
+		}
+		if f.mentioned(v, arg) && !pinned.isStable(arg) {
+			return nil // nothing says whether the early value is meant there
+		}
+		stem, t := lastName(arg), f.info.TypeOf(arg)
+		if param := f.parameterFor(stmt.Call, i); stem == "" && param != nil {
+			stem = param.Name()
+		}
+		pinned.pin(arg, stem, t)
+	}
+	if !pinned.declarable() {
+		return nil
+	}
+	return &delayCallPlan{"delayCall", v.Name(), Offset(stmt.Pos()), rangeOf(stmt.Call), pinned.list}
+}
+
+func (f *function) dropParameter(call *ast.CallExpr, literal *ast.FuncLit, arg int, v *types.Var) finding.Plan {
+	signature := f.info.TypeOf(literal).(*types.Signature)
+	if signature.Variadic() || !types.Identical(signature.Params().At(arg).Type(), v.Type()) {
+		return nil
+	}
+	param := signature.Params().At(arg)
+	if f.declaration(param) == nil {
+		return nil
+	}
+	uses := f.mentions[param][1:]
+	for _, id := range uses {
+		if meant := f.lookup(v.Name(), id.Pos()); f.accessOf(id) != read || meant != v && meant != param {
+			return nil
+		}
+	}
+	field := f.parent[f.declaration(param)].(*ast.Field)
+	removed := []Range{withComma(literal.Type.Params.List, field, literal.Type.Params.Closing), withComma(call.Args, call.Args[arg], call.Rparen)}
+	if len(field.Names) > 1 {
+		removed[0] = withComma(field.Names, f.declaration(param), field.Names[len(field.Names)-1].End())
+	}
+	hasComment := func(r Range) bool { return !f.erasable(token.Pos(r.Start), token.Pos(r.End)) }
+	if len(uses) > maxPlaces || slices.ContainsFunc(removed, hasComment) {
+		return nil
+	}
+	return &dropParameterPlan{"dropParameter", v.Name(), removed, rangesOf(uses)}
+}
+
+// withComma gives the range that takes an item out of a list, which ends at end.
+func withComma[T interface {
+	ast.Node
+	comparable
+}](list []T, item T, end token.Pos) Range {
+	switch i := slices.Index(list, item); {
+	case i+1 < len(list):
+		return between(item.Pos(), list[i+1].Pos())
+	case i > 0:
+		return between(list[i-1].End(), item.End())
+	}
+	return between(item.Pos(), end)
+}

@@ -1,0 +1,40 @@
+// Package fixplan works out, from types and scopes, the data that each fix needs: ranges, names and types.
+// The files of ts/fixes turn that data into edits, and ts/fixes/plan.ts mirrors its shape.
+//
+// Each exported function plans one kind of fix. It returns nil where it cannot be sure that the fix leaves
+// everything but the defect as it was.
+package fixplan
+
+import (
+	"go/ast"
+	"go/token"
+)
+
+// maxPlaces bounds a plan. Nobody would review a larger fix, and each finding in a function carries its own copy.
+const maxPlaces = 200
+
+// A Range is a part of the finding's file.
+type Range struct {
+	Start Offset `json:"start"`
+	End   Offset `json:"end"`
+}
+
+// A Variable is a name to declare, with its type as the file can spell it.
+type Variable struct {
+	Name string `json:"name"`
+	Type string `json:"type"`
+}
+
+func rangeOf(n ast.Node) Range { return between(n.Pos(), n.End()) }
+
+func between(start, end token.Pos) Range { return Range{Offset(start), Offset(end)} }
+
+func rangesOf(ids []*ast.Ident) []Range {
+	ranges := make([]Range, len(ids))
+	for i, id := range ids {
+		ranges[i] = rangeOf(id)
+	}
+	return ranges
+}
+
+func contains(n ast.Node, pos token.Pos) bool { return n.Pos() <= pos && pos < n.End() }

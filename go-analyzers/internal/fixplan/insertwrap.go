@@ -1,0 +1,98 @@
+package fixplan
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/finding"
+)
+
+type insertWrapPlan struct {
+	Kind string       `json:"kind"`
+	Data templateData `json:"data"`
+	Body Range        `json:"body"`
+	// Gap runs from the brace, or the comments on its line, to the first statement or the closing brace.
+	Gap      Range    `json:"gap"`
+	Surround Surround `json:"surround"`
+}
+
+// templateData is passed on as it is, to become a gosource.Function.
+type templateData struct {
+	PkgName, PkgPath string
+	FnName, ErrName  string
+	RecvName         string `json:",omitempty"`
+	RecvType         string `json:",omitempty"`
+	RecvPointer      bool   `json:",omitempty"`
+	Params           []templateParam
+}
+
+type templateParam struct {
+	Name, Type string
+	Pointer    bool `json:",omitempty"`
+}
+
+// InsertWrap plans to start decl with the output of the user's template.
+func InsertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *types.Var) finding.Plan {
+	f, body := fileAt(pass, decl.Pos()), decl.Body
+	data := templateData{PkgName: pass.Pkg.Name(), PkgPath: pass.Pkg.Path(), FnName: decl.Name.Name, ErrName: result.Name()}
+	if decl.Recv != nil {
+		data.RecvType, data.RecvPointer = describeType(decl.Recv.List[0].Type)
+		if named := describeParams(decl.Recv); len(named) > 0 {
+			data.RecvName = named[0].Name
+		}
+	}
+	data.Params = describeParams(decl.Type.Params)
+
+	start, end := body.Lbrace+1, body.Rbrace
+	if len(body.List) > 0 {
+		end = body.List[0].Pos()
+	}
+	line := func(pos token.Pos) int { return pass.Fset.PositionFor(pos, false).Line }
+	for _, comment := range f.commentsIn(start, end) {
+		if line(comment.Pos()) != line(start) {
+			break
+		}
+		if strings.HasPrefix(comment.Text, "//") {
+			start = comment.Pos()
+			break
+		}
+		start = blockCommentEnd(pass.Fset.File(start), comment)
+	}
+	return &insertWrapPlan{"insertWrap", data, rangeOf(body), between(start, end), f.surround(body.Lbrace + 1)}
+}
+
+// blockCommentEnd gives a place on the comment's last line. End itself falls short under CRLF in older releases,
+// because the parser drops each carriage return from the text.
+func blockCommentEnd(file *token.File, comment *ast.Comment) token.Pos {
+	lines := strings.Split(comment.Text, "\n")
+	if len(lines) == 1 {
+		return comment.End()
+	}
+	last := file.PositionFor(comment.Pos(), false).Line + len(lines) - 1
+	return file.LineStart(last) + token.Pos(len(lines[len(lines)-1]))
+}
+
+func describeParams(list *ast.FieldList) (params []templateParam) {
+	for _, field := range list.List {
+		text, pointer := describeType(field.Type)
+		for _, name := range field.Names {
+			if name.Name != "_" {
+				params = append(params, templateParam{name.Name, text, pointer})
+			}
+		}
+	}
+	return params
+}
+
+// describeType gives the type that a parameter has inside its function, so that a template can declare its like.
+func describeType(e ast.Expr) (text string, pointer bool) {
+	if variadic, ok := e.(*ast.Ellipsis); ok {
+		e = &ast.ArrayType{Elt: variadic.Elt}
+	}
+	_, pointer = ast.Unparen(e).(*ast.StarExpr)
+	return withoutCgoNames(types.ExprString(ast.Unparen(e))), pointer
+}

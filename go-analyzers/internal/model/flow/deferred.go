@@ -1,0 +1,127 @@
+package flow
+
+import (
+	"go/ast"
+	"go/types"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/helper"
+)
+
+// A Defer is one defer statement.
+type Defer struct {
+	Stmt *ast.DeferStmt
+	Step *Step // where it takes effect
+
+	// Literal is the function literal that it calls, written in place or held by a variable with no other use.
+	Literal *Func
+
+	MayRecover bool
+}
+
+// deferredLiterals finds the literals that fn keeps in a variable which it defers and does not otherwise use.
+func deferredLiterals(fn *Func) map[*ast.FuncLit]*Func {
+	otherUses := map[*types.Var]int{}
+	literals := map[*types.Var]*ast.FuncLit{}
+	for stmt := range code.Own[*ast.DeferStmt](fn.Body) {
+		if v := code.Local(fn.Info, stmt.Call.Fun); v != nil && fn.Owns(v) {
+			if lit := fn.Facts.Literal(stmt.Call.Fun); lit != nil {
+				literals[v] = lit
+				otherUses[v]--
+			}
+		}
+	}
+	if len(literals) == 0 {
+		return nil
+	}
+	for id := range code.All[*ast.Ident](fn.Body) {
+		if v, ok := fn.Info.Uses[id].(*types.Var); ok && literals[v] != nil {
+			otherUses[v]++
+		}
+	}
+	deferredOnly := map[*ast.FuncLit]*Func{}
+	for v, lit := range literals {
+		if otherUses[v] == 0 {
+			deferredOnly[lit] = nil
+		}
+	}
+	return deferredOnly
+}
+
+func (b *builder) deferStmt(s *ast.DeferStmt) {
+	d := &Defer{Stmt: s, MayRecover: b.mayRecover(s.Call)}
+	first := len(b.Steps)
+	switch fun := ast.Unparen(s.Call.Fun).(type) {
+	case *ast.FuncLit:
+		d.Literal = b.literal(fun)
+	case *ast.SelectorExpr:
+		b.selector(fun, Watch)
+	case *ast.CallExpr:
+		b.firstCall(fun)
+	default:
+		b.expression(fun)
+		d.Literal = b.deferredOnly[b.Facts.Literal(fun)]
+	}
+	if d.Literal != nil {
+		b.capture(Watch, d.Literal)
+	}
+	writes := map[ast.Expr]bool{}
+	for _, p := range b.Facts.Pointers(s.Call, nil) {
+		writes[p.Arg] = p.MayWrite()
+	}
+	for _, arg := range s.Call.Args {
+		if lit := code.Literal(arg); lit != nil {
+			b.capture(Watch, b.literal(lit))
+		} else if mayWrite, isAddress := writes[arg]; isAddress {
+			b.address(Watch, code.Addressed(code.Unconvert(b.Info, arg)), arg).Writes = mayWrite
+		} else {
+			b.expression(arg)
+		}
+	}
+	for _, step := range b.Steps[first:] {
+		// Each iteration has a variable of its own, whose last value the graph does not tell from the next one's first.
+		if step.Kind == Watch && b.loopVariable[step.Var] {
+			b.emit(&Step{Kind: Escape, Var: step.Var, Node: step.Node, Reads: true})
+		}
+	}
+	d.Step = b.emit(&Step{Kind: Register, Node: s})
+	b.Defers = append(b.Defers, d)
+}
+
+// firstCall evaluates f(&x) in "defer f(&x)()".
+func (b *builder) firstCall(call *ast.CallExpr) {
+	b.expression(call.Fun)
+	params := map[ast.Expr]helper.Param{}
+	for i, arg := range code.Arguments(b.Info, call) {
+		if code.Root(b.Info, code.Addressed(arg)) != nil {
+			params[arg] = b.Facts.Callee(call).Param(i)
+		}
+	}
+	for _, arg := range call.Args {
+		param := params[arg]
+		if !param.Now.Has(helper.Followed) || (param.Now | param.Later).Has(helper.Keeps) || param.Now.Has(helper.Writes) {
+			b.expression(arg)
+			continue
+		}
+		if param.Now.Has(helper.Reads) {
+			b.expression(code.Addressed(arg))
+		}
+		b.address(Watch, code.Addressed(arg), arg).Writes = param.Later.Has(helper.Writes)
+	}
+	b.mayPanic()
+}
+
+func (b *builder) mayRecover(call *ast.CallExpr) bool {
+	if callee := b.Facts.Callee(call); callee != nil {
+		return callee.Recovers
+	}
+	switch code.TypeName(b.Info.TypeOf(call.Fun)) {
+	case "context.CancelFunc", "context.CancelCauseFunc":
+		return false
+	}
+	_, method := code.Method(b.Info, call)
+	return method != "Close" && method != "Unlock" && method != "RUnlock"
+}
+
+// Recovering reports whether a defer that may recover may have been registered before step.
+func (fn *Func) Recovering(step *Step) bool { return fn.recovering.Contains(step) }

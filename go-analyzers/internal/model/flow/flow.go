@@ -1,0 +1,175 @@
+// Package flow follows values through each function: which assignments are read, whether an error is nil at a
+// point, and what each defer reads, writes or recovers.
+//
+// It builds a control-flow graph of [Step]s and links the steps of each variable in static single assignment form,
+// so that its cost grows about linearly with a function's size. Package ssa would not do: it leaves in memory
+// exactly the variables that deferred code captures.
+package flow
+
+import (
+	"go/ast"
+	"go/types"
+	"reflect"
+
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/helper"
+)
+
+// Analyzer builds the flow of every function and function literal. Its result is a [*Package].
+var Analyzer = &analysis.Analyzer{
+	Name:       "flow",
+	Doc:        "follow values and deferred calls through each function",
+	Requires:   []*analysis.Analyzer{helper.Analyzer},
+	ResultType: reflect.TypeFor[*Package](),
+	Run:        run,
+}
+
+// A Package holds the flow of a package's functions.
+type Package struct {
+	Funcs []*Func
+	Facts *helper.Facts
+	Info  *types.Info
+}
+
+// Of returns the flow of the package of pass, whose analyzer must require [Analyzer].
+func Of(pass *analysis.Pass) *Package { return pass.ResultOf[Analyzer].(*Package) }
+
+// A Func is a declared function or a function literal.
+type Func struct {
+	*Package
+	Node      ast.Node // *ast.FuncDecl or *ast.FuncLit
+	Type      *ast.FuncType
+	Body      *ast.BlockStmt
+	Signature *types.Signature
+	Parent    *Func // the function around a literal, if any
+
+	// Result is the last result of type error, named or not. It is nil if there is none.
+	Result *types.Var
+
+	Steps   []*Step  // in the order of the source; those that cannot be reached are left out
+	Returns []*Step  // likewise
+	Defers  []*Defer // likewise
+
+	resultIndex int
+	blocks      []*block // in reverse postorder
+	variables   map[*types.Var]*variable
+	order       []*variable // by first mention
+	reads       map[ast.Node]*Step
+	recovering  Region
+}
+
+// A variable is what one function does to one variable.
+type variable struct {
+	*types.Var
+	entry    *Step
+	steps    []*Step
+	timeline []moment
+}
+
+func run(pass *analysis.Pass) (any, error) {
+	pkg := &Package{Facts: pass.ResultOf[helper.Analyzer].(*helper.Facts), Info: pass.TypesInfo}
+	for _, file := range pass.Files {
+		for _, decl := range file.Decls {
+			switch decl := decl.(type) {
+			case *ast.FuncDecl:
+				if decl.Body != nil {
+					pkg.build(decl, decl.Type, decl.Body, pass.TypesInfo.TypeOf(decl.Name), nil)
+				}
+			case *ast.GenDecl:
+				for lit := range code.Own[*ast.FuncLit](decl) {
+					pkg.build(lit, lit.Type, lit.Body, pass.TypesInfo.TypeOf(lit), nil)
+				}
+			}
+		}
+	}
+	return pkg, nil
+}
+
+func (pkg *Package) build(node ast.Node, syntax *ast.FuncType, body *ast.BlockStmt, t types.Type, parent *Func) *Func {
+	fn := &Func{
+		Package:   pkg,
+		Node:      node,
+		Type:      syntax,
+		Body:      body,
+		Signature: t.(*types.Signature),
+		Parent:    parent,
+		variables: map[*types.Var]*variable{},
+		reads:     map[ast.Node]*Step{},
+	}
+	fn.Result, fn.resultIndex = code.ErrorResult(fn.Signature)
+	pkg.Funcs = append(pkg.Funcs, fn)
+	fn.orderBlocks(buildGraph(fn))
+	fn.findDominators()
+	fn.linkVersions()
+	fn.propagate()
+	fn.markReads()
+	return fn
+}
+
+// Name names the function for a message.
+func (fn *Func) Name() string {
+	if decl, ok := fn.Node.(*ast.FuncDecl); ok {
+		return decl.Name.Name
+	}
+	return "the function literal"
+}
+
+// Owns reports whether fn declares v, as opposed to capturing it.
+func (fn *Func) Owns(v *types.Var) bool {
+	return fn.Node.Pos() <= v.Pos() && v.Pos() < fn.Node.End()
+}
+
+// IsResult reports whether v is one of the named results of fn.
+func (fn *Func) IsResult(v *types.Var) bool {
+	return v.Kind() == types.ResultVar && fn.Type.Pos() <= v.Pos() && v.Pos() < fn.Type.End()
+}
+
+// Variables returns the variables that fn mentions, captured ones included.
+func (fn *Func) Variables() []*types.Var {
+	list := make([]*types.Var, len(fn.order))
+	for i, v := range fn.order {
+		list[i] = v.Var
+	}
+	return list
+}
+
+// StepsOf returns the steps that concern v, in the order of the source.
+func (fn *Func) StepsOf(v *types.Var) []*Step {
+	if history := fn.variables[v]; history != nil {
+		return history.steps
+	}
+	return nil
+}
+
+// ReadsOnEntry reports whether fn may read the value that v has when fn starts.
+func (fn *Func) ReadsOnEntry(v *types.Var) bool {
+	history := fn.variables[v]
+	return history != nil && (history.entry.Read || history.entry.ReadInPanic)
+}
+
+// Writes reports whether fn may change v.
+func (fn *Func) Writes(v *types.Var) bool {
+	for _, step := range fn.StepsOf(v) {
+		if step.Writes {
+			return true
+		}
+	}
+	return false
+}
+
+// ResultSyntax returns the declaration of the error result: its name, or else its type.
+func (fn *Func) ResultSyntax() ast.Expr {
+	index := 0
+	for _, field := range fn.Type.Results.List {
+		if len(field.Names) == 0 && index == fn.resultIndex {
+			return field.Type
+		}
+		if fn.resultIndex < index+len(field.Names) {
+			return field.Names[fn.resultIndex-index]
+		}
+		index += max(1, len(field.Names))
+	}
+	panic("flow: the function has no error result")
+}

@@ -1,0 +1,185 @@
+// Package guard tells under which conditions each statement of a function runs, as its author wrote them.
+package guard
+
+import (
+	"go/ast"
+	"go/token"
+	"iter"
+
+	"govet-defer/go-analyzers/internal/model/code"
+)
+
+// A Walker carries a state of type S down a function body.
+type Walker[S any] struct {
+	// Assume returns the state that holds once cond is known to have the given truth.
+	// cond is nil for a choice that is no boolean expression, such as a case of a select.
+	Assume func(state S, cond ast.Expr, truth bool) S
+
+	// Visit receives each simple statement, and each expression in the header of a compound one.
+	Visit func(state S, n ast.Node)
+}
+
+// Walk visits list in order. The conditions are those of the enclosing branches and of the early exits passed on
+// the way. A loop is no condition.
+func (w Walker[S]) Walk(state S, list []ast.Stmt) {
+	w.list(state, list)
+}
+
+// An exit says whether a piece of code jumps past what follows it.
+type exit int
+
+const (
+	never exit = iota
+	sometimes
+	always
+)
+
+func (w Walker[S]) list(state S, list []ast.Stmt) (S, exit) {
+	leaves := never
+	for _, stmt := range list {
+		var e exit
+		state, e = w.stmt(state, stmt)
+		leaves = max(leaves, e)
+	}
+	return state, leaves
+}
+
+func (w Walker[S]) stmt(state S, stmt ast.Stmt) (S, exit) {
+	switch s := stmt.(type) {
+	case nil:
+		return state, never
+	case *ast.BlockStmt:
+		return w.list(state, s.List)
+	case *ast.LabeledStmt:
+		return w.stmt(state, s.Stmt)
+	case *ast.IfStmt:
+		return w.ifStmt(state, s)
+	case *ast.ForStmt:
+		w.header(state, s.Init, s.Cond, s.Post)
+		w.list(state, s.Body.List)
+	case *ast.RangeStmt:
+		w.header(state, s.X)
+		w.list(state, s.Body.List)
+	case *ast.SwitchStmt:
+		w.header(state, s.Init, s.Tag)
+		w.switchStmt(state, s)
+	case *ast.TypeSwitchStmt:
+		w.header(state, s.Init, s.Assign)
+		for _, clause := range s.Body.List {
+			w.list(w.Assume(state, nil, true), clause.(*ast.CaseClause).Body)
+		}
+	case *ast.SelectStmt:
+		for _, clause := range s.Body.List {
+			clause := clause.(*ast.CommClause)
+			chosen := w.Assume(state, nil, true)
+			w.header(chosen, clause.Comm)
+			w.list(chosen, clause.Body)
+		}
+	default:
+		w.Visit(state, s)
+		if jumps(s) {
+			return state, always
+		}
+		return state, never
+	}
+	for range code.Own[*ast.ReturnStmt](stmt) {
+		return w.Assume(state, nil, true), sometimes
+	}
+	return state, never
+}
+
+func (w Walker[S]) ifStmt(state S, s *ast.IfStmt) (S, exit) {
+	w.header(state, s.Init, s.Cond)
+	afterThen, thenLeaves := w.list(w.assume(state, s.Cond, true), s.Body.List)
+	afterElse, elseLeaves := w.stmt(w.assume(state, s.Cond, false), s.Else)
+	switch {
+	case thenLeaves == elseLeaves && thenLeaves != sometimes:
+		return state, thenLeaves
+	case thenLeaves == always:
+		return afterElse, sometimes
+	case elseLeaves == always:
+		return afterThen, sometimes
+	}
+	return w.Assume(state, nil, true), sometimes
+}
+
+func (w Walker[S]) switchStmt(state S, s *ast.SwitchStmt) {
+	var fallback []ast.Stmt
+	for _, clause := range s.Body.List {
+		clause := clause.(*ast.CaseClause)
+		if clause.List == nil {
+			fallback = clause.Body
+			continue
+		}
+		for _, e := range clause.List {
+			w.Visit(state, e)
+		}
+		cond := CaseCondition(s.Tag, clause.List)
+		w.list(w.assume(state, cond, true), clause.Body)
+		state = w.assume(state, cond, false)
+	}
+	w.list(state, fallback)
+}
+
+func (w Walker[S]) header(state S, parts ...ast.Node) {
+	for _, part := range parts {
+		if part != nil {
+			w.Visit(state, part)
+		}
+	}
+}
+
+func (w Walker[S]) assume(state S, cond ast.Expr, truth bool) S {
+	for part, truth := range Implied(cond, truth) {
+		state = w.Assume(state, part, truth)
+	}
+	return state
+}
+
+func jumps(stmt ast.Stmt) bool {
+	switch s := stmt.(type) {
+	case *ast.ReturnStmt, *ast.BranchStmt:
+		return true
+	case *ast.ExprStmt:
+		if call := code.Call(s.X); call != nil {
+			id, ok := call.Fun.(*ast.Ident)
+			return ok && id.Name == "panic"
+		}
+	}
+	return false
+}
+
+// CaseCondition writes a case of a switch as a boolean expression. Only its operands have type information.
+func CaseCondition(tag ast.Expr, values []ast.Expr) ast.Expr {
+	var cond ast.Expr
+	for _, value := range values {
+		if tag != nil {
+			value = &ast.BinaryExpr{X: tag, Op: token.EQL, Y: value}
+		}
+		if cond != nil {
+			value = &ast.BinaryExpr{X: cond, Op: token.LOR, Y: value}
+		}
+		cond = value
+	}
+	return cond
+}
+
+// Implied yields the parts of cond whose truth follows from that of the whole: both sides of a true a && b,
+// but a true a || b only as one piece.
+func Implied(cond ast.Expr, truth bool) iter.Seq2[ast.Expr, bool] {
+	return func(yield func(ast.Expr, bool) bool) { implied(cond, truth, yield) }
+}
+
+func implied(cond ast.Expr, truth bool, yield func(ast.Expr, bool) bool) bool {
+	switch e := ast.Unparen(cond).(type) {
+	case *ast.UnaryExpr:
+		if e.Op == token.NOT {
+			return implied(e.X, !truth, yield)
+		}
+	case *ast.BinaryExpr:
+		if e.Op == token.LAND && truth || e.Op == token.LOR && !truth {
+			return implied(e.X, truth, yield) && implied(e.Y, truth, yield)
+		}
+	}
+	return yield(ast.Unparen(cond), truth)
+}

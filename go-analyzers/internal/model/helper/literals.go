@@ -1,0 +1,43 @@
+package helper
+
+import (
+	"go/ast"
+	"go/types"
+
+	"govet-defer/go-analyzers/internal/model/code"
+)
+
+func (in *inference) literal(e ast.Expr) *ast.FuncLit {
+	if lit := code.Literal(e); lit != nil {
+		return lit
+	}
+	v := code.Local(in.info, e)
+	if v == nil || v.Kind() != types.LocalVar {
+		return nil
+	}
+	if in.literals == nil {
+		in.literals = fixedLiterals(in.info, in.pass.Files)
+	}
+	return in.literals[v]
+}
+
+// fixedLiterals finds the local variables that are declared with a function literal and never changed.
+func fixedLiterals(info *types.Info, files []*ast.File) map[*types.Var]*ast.FuncLit {
+	literals := map[*types.Var]*ast.FuncLit{}
+	for _, file := range files {
+		for n := range code.All[ast.Node](file) {
+			if e, ok := n.(*ast.UnaryExpr); ok && code.Addressed(e) != nil {
+				delete(literals, code.Local(info, e.X))
+			}
+			for a := range code.Assignments(n) {
+				v := code.Local(info, a.Target)
+				if lit := code.Literal(a.Value); v != nil && lit != nil && v.Pos() == a.Target.Pos() {
+					literals[v] = lit
+				} else {
+					delete(literals, v)
+				}
+			}
+		}
+	}
+	return literals
+}

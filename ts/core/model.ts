@@ -41,6 +41,8 @@ export interface Fix {
   title: string;
   /** False for a suggestion, which is applied only on request. */
   safe: boolean;
+  /** Why a suggestion is not safe, in one sentence. Absent from a safe fix. */
+  reason?: string;
   /** Hex SHA-256 of the file that the edits are for, so that they are never applied to other bytes. */
   sha256: string;
   edits: Edit[];

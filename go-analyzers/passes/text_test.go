@@ -19,13 +19,13 @@ func example(t *testing.T, doc, heading string) string {
 	return source
 }
 
-// TestExamples holds that the faulty example in each check's text gets just that check's finding, and the sound
+// TestExamples holds that the example on each check's page gets just that check's finding, and the corrected
 // one none from the default checks or from it.
 func TestExamples(t *testing.T) {
 	files := map[string]string{}
 	for _, check := range passes.All {
-		files[check.Name+"/faulty/example.go"] = example(t, check.Doc, "Faulty")
-		files[check.Name+"/sound/example.go"] = example(t, check.Doc, "Sound")
+		files[check.Name+"/faulty/example.go"] = example(t, check.Doc, "Example")
+		files[check.Name+"/sound/example.go"] = example(t, check.Doc, "Corrected")
 	}
 	analyzers, err := suite.New(suite.Settings{Enable: []string{"missingwrap"}})
 	if err != nil {

@@ -37,6 +37,8 @@ export interface RawFinding extends Span {
   losses: number[];
   /** Reported only under the `strictClose` setting. */
   strict: boolean;
+  /** It loses no error, or only that of closing something which was only read. */
+  minor: boolean;
   /** A comment silences it. */
   silenced: boolean;
   /** What a fix needs, which only `fixes/` reads. Its offsets count the real file's bytes. */

@@ -158,6 +158,7 @@ func (c *collector) addFinding(f finding.Finding) error {
 		Related:  c.related(f),
 		Losses:   losses,
 		Strict:   f.Strict,
+		Minor:    f.Minor,
 		Silenced: len(silencing) > 0,
 		Plan:     plan,
 	})

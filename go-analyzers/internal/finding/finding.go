@@ -23,6 +23,9 @@ type Finding struct {
 	// Strict marks a finding that counts only under the strictClose setting.
 	Strict bool
 
+	// Minor marks a finding that is shown to lose no error, or only that of closing something which was only read.
+	Minor bool
+
 	// Plan works out what a fix needs. It may be nil, and returns nil where no fix is sure.
 	Plan func() Plan
 }

@@ -33,6 +33,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 					continue
 				}
 				f := describe(step, steps[i+1:])
+				f.Minor = !code.ImplementsError(v.Type())
 				if assign, ok := step.Stmt.(*ast.AssignStmt); ok && code.IsError(v.Type()) && fn.Result != nil {
 					if tests == nil {
 						tests = failureBlocks(fn)

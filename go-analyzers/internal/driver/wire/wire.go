@@ -36,6 +36,7 @@ type Finding struct {
 	Related  []Related       `json:"related"`
 	Losses   []int           `json:"losses"`
 	Strict   bool            `json:"strict"`
+	Minor    bool            `json:"minor"`
 	Silenced bool            `json:"silenced"`
 	Plan     json.RawMessage `json:"plan,omitempty"`
 }

@@ -13,7 +13,9 @@ export function unusedIgnores(file: CheckedFile, config: AuditConfig): CommentFi
     const { line, column, endLine, endColumn } = directive;
     const message = faultOf(directive, file, config);
     if (!message) return [];
-    return [{ check: UNUSED_IGNORE, message, line, column, endLine, endColumn, function: "", related: [] }];
+    return [
+      { check: UNUSED_IGNORE, message, line, column, endLine, endColumn, function: "", related: [], minor: false },
+    ];
   });
 }
 

@@ -70,8 +70,8 @@ func (fn *function) openedIn(version *flow.Step, layers int) *opened {
 }
 
 func (fn *function) openedBy(call *ast.CallExpr, result, layers int) *opened {
-	opener := fn.Facts.Opener(call, fn.assignments())
-	if opener == nil || opener.Result != result {
+	opener := fn.Facts.Opener(call, result, fn.assignments())
+	if opener == nil {
 		return nil
 	}
 	w := &opened{kind: opener.Kind, opened: call}

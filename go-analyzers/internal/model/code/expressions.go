@@ -100,6 +100,26 @@ func IsNil(info *types.Info, e ast.Expr) bool {
 	return ok
 }
 
+// IsBlank reports whether e is the identifier _.
+func IsBlank(e ast.Expr) bool {
+	id, ok := ast.Unparen(e).(*ast.Ident)
+	return ok && id.Name == "_"
+}
+
+// IsRecover reports whether e is a call of the built-in recover.
+func IsRecover(info *types.Info, e ast.Expr) bool {
+	call := Call(e)
+	return call != nil && len(call.Args) == 0 && Object(info, call.Fun) == types.Universe.Lookup("recover")
+}
+
+// Base returns x for x.a.b, and e itself for what selects nothing.
+func Base(e ast.Expr) ast.Expr {
+	if selector, ok := ast.Unparen(e).(*ast.SelectorExpr); ok {
+		return Base(selector.X)
+	}
+	return ast.Unparen(e)
+}
+
 // NilTest recognises x == nil and x != nil. It returns x, and whether x is nil when cond has the given truth.
 func NilTest(info *types.Info, cond ast.Expr, truth bool) (x ast.Expr, isNil bool) {
 	test, ok := ast.Unparen(cond).(*ast.BinaryExpr)

@@ -41,13 +41,16 @@ func Is[T types.Type](t types.Type) bool {
 }
 
 // HasMethod reports whether the method set of t has the exported method name.
-func HasMethod(t types.Type, name string) bool {
+func HasMethod(t types.Type, name string) bool { return MethodOf(t, name) != nil }
+
+// MethodOf returns the exported method name of t, or nil.
+func MethodOf(t types.Type, name string) *types.Func {
 	if t == nil {
-		return false
+		return nil
 	}
 	member, _, _ := types.LookupFieldOrMethod(t, false, nil, name)
-	_, ok := member.(*types.Func)
-	return ok
+	method, _ := member.(*types.Func)
+	return method
 }
 
 // TypeName returns "path.Name" for a named type or a pointer to one, and otherwise "".
@@ -118,6 +121,24 @@ func ErrorResult(sig *types.Signature) (*types.Var, int) {
 		}
 	}
 	return nil, -1
+}
+
+// ReturnsError reports whether one of the results of call is an error.
+func ReturnsError(info *types.Info, call *ast.CallExpr) bool {
+	sig := Signature(info, call)
+	if sig == nil {
+		return false
+	}
+	result, _ := ErrorResult(sig)
+	return result != nil
+}
+
+// ValueType returns the type of e or, where e has several values, of the one at index.
+func ValueType(info *types.Info, e ast.Expr, index int) types.Type {
+	if tuple, ok := info.TypeOf(e).(*types.Tuple); ok && index < tuple.Len() {
+		return tuple.At(index).Type()
+	}
+	return info.TypeOf(e)
 }
 
 // InTestFile reports whether pos lies in a _test.go file.

@@ -22,6 +22,29 @@ func (s *Step) Reaches(other *Step) bool {
 	return false
 }
 
+// ReachesAvoiding reports whether some path leads from s to a step for which goal holds, and passes none for which
+// avoid does.
+func (s *Step) ReachesAvoiding(goal, avoid func(*Step) bool) bool {
+	seen := map[*block]bool{}
+	var search func(blk *block, after int) bool
+	search = func(blk *block, after int) bool {
+		for _, step := range blk.steps {
+			if step.time > after && (avoid(step) || goal(step)) {
+				return !avoid(step)
+			}
+		}
+		for _, next := range blk.succs {
+			if !seen[next] {
+				if seen[next] = true; search(next, 0) {
+					return true
+				}
+			}
+		}
+		return false
+	}
+	return search(s.block, s.time)
+}
+
 // A Region is a set of a function's steps. The zero Region is empty.
 type Region struct {
 	forward bool

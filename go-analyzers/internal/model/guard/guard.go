@@ -25,6 +25,18 @@ func (w Walker[S]) Walk(state S, list []ast.Stmt) {
 	w.list(state, list)
 }
 
+// Unconditional visits what runs in body whatever any condition says.
+func Unconditional(body *ast.BlockStmt, visit func(ast.Node)) {
+	Walker[bool]{
+		Assume: func(bool, ast.Expr, bool) bool { return true },
+		Visit: func(conditional bool, n ast.Node) {
+			if !conditional {
+				visit(n)
+			}
+		},
+	}.Walk(false, body.List)
+}
+
 // An exit says whether a piece of code jumps past what follows it.
 type exit int
 

@@ -55,13 +55,6 @@ func (f *Facts) NeverNil(e ast.Expr) bool {
 	return f.in.neverNil(e)
 }
 
-// Opener returns what call opens for writing, or nil. sources are the assignments of the function around it.
-func (f *Facts) Opener(call *ast.CallExpr, sources code.Sources) *writer.Opener {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.opener(call, sources)
-}
-
 // WriterActions is a [writer.Callee].
 func (f *Facts) WriterActions(call *ast.CallExpr, i int) writer.Actions {
 	f.mu.Lock()
@@ -176,8 +169,11 @@ func (in *inference) summary(node ast.Node, sig *types.Signature, body *ast.Bloc
 
 	fn := &function{inference: in, sig: sig, body: body, Summary: &Summary{}}
 	fn.inferExits()
+	fn.inferOnlyRecovers()
 	fn.inferResult()
+	fn.inferWrapping()
 	fn.inferPointers()
+	fn.inferWrapsNil()
 	fn.inferFormat()
 	fn.inferWriters()
 	fn.inferCallbacks()

@@ -21,9 +21,10 @@ type effects struct {
 
 // A moment says when a statement of the function runs.
 type moment struct {
-	failed bool // only if the error is not nil
-	later  bool // in the function that is returned
-	stored bool // in a literal that may outlive the call
+	failed bool  // only if the error is not nil
+	tested []int // only after a test of the errors behind these parameters
+	later  bool  // in the function that is returned
+	stored bool  // in a literal that may outlive the call
 }
 
 func (fn *function) inferPointers() {
@@ -61,6 +62,13 @@ func (e *effects) walk(at moment, body *ast.BlockStmt) {
 				_, isTheError := e.errorOf(x)
 				at.failed = at.failed || isTheError
 			}
+			if cond != nil {
+				for part := range code.Own[ast.Expr](cond) {
+					if i, ok := e.errorOf(part); ok {
+						at.tested = append(slices.Clip(at.tested), i)
+					}
+				}
+			}
 			return at
 		},
 		Visit: e.visit,
@@ -72,6 +80,11 @@ func (e *effects) visit(at moment, root ast.Node) {
 	ast.PreorderStack(root, nil, func(n ast.Node, stack []ast.Node) bool {
 		if !at.failed && e.acts(n) {
 			e.actsNow, e.actsLater = e.actsNow || !at.later, e.actsLater || at.later
+		}
+		if len(at.tested) > 0 && e.acts(n) && !e.storesError(n) {
+			for _, i := range at.tested {
+				e.add(at, i, Decides)
+			}
 		}
 		expr, ok := n.(ast.Expr)
 		if !ok {
@@ -102,6 +115,16 @@ func (e *effects) visit(at moment, root ast.Node) {
 		}
 		return true
 	})
+}
+
+// storesError reports whether n only builds an error, or writes one through a pointer that the function received.
+func (e *effects) storesError(n ast.Node) bool {
+	if assign, ok := n.(*ast.AssignStmt); ok && len(assign.Lhs) == 1 {
+		_, isTheError := e.errorOf(assign.Lhs[0])
+		return isTheError
+	}
+	call, ok := n.(*ast.CallExpr)
+	return ok && e.fn.onlyBuilds(call)
 }
 
 func parentOf(stack []ast.Node) ast.Node {
@@ -187,7 +210,7 @@ func (e *effects) leaves(stmt ast.Node) bool {
 
 // isScratch reports whether nothing outside the function sees an assignment to target.
 func (e *effects) isScratch(target ast.Expr) bool {
-	if id, ok := target.(*ast.Ident); ok && id.Name == "_" {
+	if code.IsBlank(target) {
 		return true
 	}
 	if index, ok := target.(*ast.IndexExpr); ok {
@@ -249,7 +272,7 @@ func (e *effects) inherit(at moment, i int, call *ast.CallExpr, param Param, eff
 			e.params[i].Now = e.params[i].Now&^Single | single
 		}
 	}
-	e.add(at, i, effect&(Reads|Reports|Keeps))
+	e.add(at, i, effect&(Reads|Reports|Keeps|Decides))
 	if effect.Has(Always) && !at.failed {
 		e.actsNow, e.actsLater = e.actsNow || !at.later, e.actsLater || at.later
 	}

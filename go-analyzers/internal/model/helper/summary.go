@@ -14,8 +14,12 @@ import (
 type Summary struct {
 	Params       []Param // nil where none is of interest
 	Recovers     bool    // it calls recover itself
+	OnlyRecovers bool    // and does nothing unless that returns a value
 	NeverReturns bool
 	NeverNil     bool           // its only result is an error that is never nil
+	OnlyBuilds   bool           // it makes an error out of its arguments, and has no other effect
+	NeverFails   bool           // it is a Close that returns only nil
+	Flushes      bool           // it is a method that completes a writer which its receiver holds
 	Format       *Format        // how it hands a format to package fmt
 	Opens        *writer.Opener // the writer that it opens and returns
 
@@ -47,6 +51,8 @@ type Param struct {
 
 	Writer     writer.Actions // on a parameter that is a writer
 	OnlyCalled bool           // it is a function, which is called and not kept
+	NilForNil  bool           // it is an error, and where it is nil so is the result
+	WrapsNil   bool           // it points to an error that is wrapped with no test
 }
 
 // An Effect is a set of things done with a pointer to an error.
@@ -62,6 +68,7 @@ const (
 	Always   // the function has effects even when the error is nil
 	Picked   // the pointer is found among arguments of type any
 	Single   // of several pointers that are found so, only one is written
+	Decides  // what else the function does depends on the error
 )
 
 // Has reports whether e holds any of flags.

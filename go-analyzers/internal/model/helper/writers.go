@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/types/typeutil"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/writer"
 )
@@ -30,45 +32,65 @@ func (fn *function) inferWriters() {
 			fn.Opens = fn.openerOfResult(i)
 		}
 	}
+	if recv := fn.sig.Recv(); recv != nil && fn.sig.Results().Len() == 1 && code.IsError(fn.sig.Results().At(0).Type()) {
+		fn.NeverFails = fn.sig.Params().Len() == 0 && writer.IsWriteOnly(recv.Type()) && len(fn.returnedValues(0)) == 0 && !fn.defers()
+		fn.Flushes = holdsWriter(recv.Type(), maxNesting) && fn.flushes(recv)
+	}
 }
 
-// openerOfResult returns an opener if every value that result i can have is a writer that was opened here.
-func (fn *function) openerOfResult(i int) *writer.Opener {
-	var result *writer.Opener
-	for _, value := range fn.returnedValues(i) {
-		call := code.Call(value.Value)
-		if call == nil {
-			return nil
-		}
-		inner := fn.opener(call, fn.sources())
-		if inner == nil || inner.Result != value.Index || result != nil && result.Kind != inner.Kind {
-			return nil
-		}
-		result = &writer.Opener{Kind: inner.Kind, Result: i, Sink: writer.NoSink}
-		if inner.Sink != writer.NoSink && inner.Sink < len(call.Args) {
-			sink := call.Args[inner.Sink]
-			if writer.CannotFail(fn.info, sink) && fn.paramIndex(sink) < 0 {
-				return nil
+func (fn *function) defers() bool {
+	for range code.Own[*ast.DeferStmt](fn.body) {
+		return true
+	}
+	return false
+}
+
+// maxNesting bounds how many structs deep a writer is looked for.
+const maxNesting = 2
+
+// holdsWriter reports whether t is a struct with a writer that holds data back.
+func holdsWriter(t types.Type, nesting int) bool {
+	if pointer, ok := t.Underlying().(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	if fields, ok := t.Underlying().(*types.Struct); ok && nesting > 0 {
+		for field := range fields.Fields() {
+			if writer.HoldsBack(field.Type()) || holdsWriter(field.Type(), nesting-1) {
+				return true
 			}
-			result.Sink = fn.paramIndex(sink)
 		}
 	}
-	return result
+	return false
+}
+
+// flushes reports whether the method heeds the Flush or Close of a writer in its receiver.
+func (fn *function) flushes(recv *types.Var) bool {
+	dropped := map[*ast.CallExpr]bool{}
+	for n := range code.All[ast.Node](fn.body) {
+		switch n := n.(type) {
+		case ast.Stmt:
+			dropped[code.SoleCall(n)] = true
+		case *ast.CallExpr:
+			receiver, _ := code.Method(fn.info, n)
+			if dropped[n] || code.Local(fn.info, code.Base(receiver)) != recv || !code.IsError(fn.info.TypeOf(n)) {
+				continue
+			}
+			method := typeutil.Callee(fn.info, n).(*types.Func)
+			if writer.HoldsBack(method.Signature().Recv().Type()) {
+				if name := method.Name(); name == "Flush" || name == "Close" || name == "Error" {
+					return true
+				}
+			} else if callee := fn.callee(n); callee != nil && callee.Flushes {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // paramIndex returns the index of the parameter that e names, or -1.
 func (fn *function) paramIndex(e ast.Expr) int {
 	return slices.Index(slices.Collect(fn.sig.Params().Variables()), code.Local(fn.info, e))
-}
-
-func (in *inference) opener(call *ast.CallExpr, sources code.Sources) *writer.Opener {
-	if opener, known := writer.Standard(in.info, call, sources); known {
-		return opener
-	}
-	if callee := in.callee(call); callee != nil {
-		return callee.Opens
-	}
-	return nil
 }
 
 func (in *inference) writerActions(call *ast.CallExpr, i int) writer.Actions {

@@ -17,6 +17,8 @@ const (
 	Buffered                 // Flush
 	Stream                   // Close, which writes a trailer that Flush does not
 	Deflate                  // a Stream that protocols end with Flush on purpose
+	Other                    // Close, or a method of its own such as Commit
+	Pipe                     // none: each write is complete when it returns
 )
 
 // NoSink is the Sink of a writer that is not built on an argument.
@@ -27,15 +29,26 @@ type Opener struct {
 	Kind   Kind
 	Result int // the index of the writer among the results
 	Sink   int // the index of the parameter that it writes to
+
+	// ByFlags says that it opens for writing only if the parameter at index Flags asks for that.
+	ByFlags bool
+	Flags   int
 }
 
 var standard = map[string]Opener{
 	"os.Create":          {Kind: File, Sink: NoSink},
 	"os.CreateTemp":      {Kind: File, Sink: NoSink},
-	"os.OpenFile":        {Kind: File, Sink: NoSink},
+	"os.OpenFile":        {Kind: File, Sink: NoSink, ByFlags: true, Flags: 1},
 	"os.Root.Create":     {Kind: File, Sink: NoSink},
-	"os.Root.OpenFile":   {Kind: File, Sink: NoSink},
+	"os.Root.OpenFile":   {Kind: File, Sink: NoSink, ByFlags: true, Flags: 1},
 	"io/ioutil.TempFile": {Kind: File, Sink: NoSink},
+
+	"io.Pipe":               {Kind: Pipe, Result: 1, Sink: NoSink},
+	"os.Pipe":               {Kind: Pipe, Result: 1, Sink: NoSink},
+	"os/exec.Cmd.StdinPipe": {Kind: Pipe, Sink: NoSink},
+	"golang.org/x/crypto/ssh.Session.StdinPipe": {Kind: Pipe, Sink: NoSink},
+	"log/syslog.Dial": {Kind: Pipe, Sink: NoSink},
+	"log/syslog.New":  {Kind: Pipe, Sink: NoSink},
 
 	"bufio.NewWriter":          {Kind: Buffered},
 	"bufio.NewWriterSize":      {Kind: Buffered},
@@ -63,23 +76,17 @@ var standard = map[string]Opener{
 	"encoding/xml.NewEncoder":      {Kind: Buffered},
 }
 
-// Standard reports whether call calls one of the standard library's openers, and returns what it opens for
-// writing, which may be nothing. sources are the assignments of the function around it.
-func Standard(info *types.Info, call *ast.CallExpr, sources code.Sources) (_ *Opener, known bool) {
-	name := code.CalleeName(info, call)
-	opener, known := standard[name]
-	if !known || opener.Kind == File && code.Name(code.Object(info, call.Args[0])) == "os.DevNull" {
-		return nil, known
+// Standard describes call if it is to a function of the table above, and otherwise returns nil.
+func Standard(info *types.Info, call *ast.CallExpr) *Opener {
+	if opener, known := standard[code.CalleeName(info, call)]; known {
+		return &opener
 	}
-	if name == "os.OpenFile" || name == "os.Root.OpenFile" {
-		if len(call.Args) < 2 || !hasWriteFlag(info, call.Args[1], sources) {
-			return nil, true
-		}
-	}
-	return &opener, true
+	return nil
 }
 
-func hasWriteFlag(info *types.Info, flags ast.Expr, sources code.Sources) bool {
+// HasWriteFlag reports whether flags, as os.OpenFile takes them, may ask for writing. sources are the assignments of
+// the function around it.
+func HasWriteFlag(info *types.Info, flags ast.Expr, sources code.Sources) bool {
 	values := []code.Assignment{{Value: flags}}
 	if v := code.Local(info, flags); v != nil {
 		values = sources[v]
@@ -93,31 +100,6 @@ func hasWriteFlag(info *types.Info, flags ast.Expr, sources code.Sources) bool {
 				}
 			}
 		}
-	}
-	return false
-}
-
-// IsBuffer reports whether t is a bytes.Buffer or a strings.Builder, or points to one.
-func IsBuffer(t types.Type) bool {
-	name := code.TypeName(t)
-	return name == "bytes.Buffer" || name == "strings.Builder"
-}
-
-// CannotFail reports whether every write to the sink e succeeds.
-func CannotFail(info *types.Info, e ast.Expr) bool {
-	t := info.TypeOf(e)
-	isHash := code.HasMethod(t, "Sum") && code.HasMethod(t, "BlockSize")
-	name := code.Name(code.Object(info, e))
-	return IsBuffer(t) || isHash || name == "io.Discard" || name == "io/ioutil.Discard"
-}
-
-// IsConcrete reports whether t is a type that an opener returns, other than an interface.
-func IsConcrete(t types.Type) bool {
-	switch code.TypeName(t) {
-	case "os.File", "bufio.Writer", "encoding/csv.Writer", "text/tabwriter.Writer", "archive/tar.Writer",
-		"archive/zip.Writer", "compress/gzip.Writer", "compress/zlib.Writer", "compress/flate.Writer",
-		"mime/multipart.Writer", "mime/quotedprintable.Writer", "encoding/xml.Encoder":
-		return true
 	}
 	return false
 }

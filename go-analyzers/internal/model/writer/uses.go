@@ -23,10 +23,13 @@ const (
 
 // A Use is one mention of a variable.
 type Use struct {
+	Ident    *ast.Ident
 	Node     ast.Node // the call, or else the identifier
 	Method   string   // the method called on it, if any
 	Actions  Actions
 	Deferred bool // it stands in a defer statement
+	Heeded   bool // something receives the results of the method
+	Failed   bool // it runs only after a failure
 }
 
 // Callee tells what the function that call calls does to a writer of concrete type in parameter i.
@@ -78,9 +81,9 @@ func (c collector) visit(at context, root ast.Node) {
 		case *ast.Ident:
 			if v := code.Local(c.info, n); v != nil && len(stack) > 0 && MayHold(v.Type()) {
 				use := c.classify(n, stack)
-				use.Deferred = at.deferred
+				use.Ident, use.Deferred = n, at.deferred
 				// A failure from before the writer was opened says nothing about how its writes went.
-				if at.failed > c.set[v] {
+				if use.Failed = at.failed > c.set[v]; use.Failed {
 					use.Actions &^= Closes | Flushes | Syncs
 				}
 				c.uses[v] = append(c.uses[v], use)
@@ -92,7 +95,7 @@ func (c collector) visit(at context, root ast.Node) {
 
 // MayHold reports whether a variable of type t can hold what an opener returns.
 func MayHold(t types.Type) bool {
-	return IsConcrete(t) || code.Is[*types.Interface](t) && !code.IsError(t)
+	return IsConcrete(t) || code.Is[*types.Interface](t) && !code.IsError(t) || code.HasMethod(t, "Close")
 }
 
 func (c collector) classify(id *ast.Ident, stack []ast.Node) Use {
@@ -144,11 +147,11 @@ var completing = map[string]Actions{"Close": Closes, "Flush": Flushes, "Sync": S
 
 func (c collector) member(id *ast.Ident, selector *ast.SelectorExpr, stack []ast.Node) Use {
 	use := Use{Node: id, Method: selector.Sel.Name}
-	heeded := true // a method value may be called by anyone
+	use.Heeded = true // a method value may be called by anyone
 	if len(stack) > 0 {
 		if call, ok := stack[len(stack)-1].(*ast.CallExpr); ok && call.Fun == selector {
 			use.Node = call
-			heeded = len(stack) == 1 || !dropsResults(stack[len(stack)-2])
+			use.Heeded = len(stack) == 1 || !dropsResults(stack[len(stack)-2])
 		}
 	}
 	switch typeName := code.TypeName(c.info.TypeOf(id)); {
@@ -161,7 +164,7 @@ func (c collector) member(id *ast.Ident, selector *ast.SelectorExpr, stack []ast
 		use.Actions = Writes | Flushes
 	case writingMethod(use.Method):
 		use.Actions = Writes
-	case heeded:
+	case use.Heeded:
 		use.Actions = completing[use.Method]
 	}
 	return use
@@ -178,8 +181,7 @@ func dropsResults(n ast.Node) bool {
 	case *ast.ExprStmt, *ast.DeferStmt, *ast.GoStmt:
 		return true
 	case *ast.AssignStmt:
-		id, ok := n.Lhs[0].(*ast.Ident)
-		return ok && len(n.Lhs) == 1 && id.Name == "_"
+		return len(n.Lhs) == 1 && code.IsBlank(n.Lhs[0])
 	}
 	return false
 }

@@ -1,0 +1,49 @@
+package writer
+
+import (
+	"go/ast"
+	"go/constant"
+	"go/types"
+	"slices"
+	"strings"
+
+	"govet-defer/go-analyzers/internal/model/code"
+)
+
+// OpensNoFile reports whether call opens the null device, or a path under /proc or /sys, where a write is complete
+// when it returns.
+func OpensNoFile(info *types.Info, call *ast.CallExpr, sources code.Sources) bool {
+	if len(call.Args) == 0 {
+		return false
+	}
+	path := prefixOf(info, call.Args[0], sources, 0) + "/"
+	return code.Name(code.Object(info, call.Args[0])) == "os.DevNull" ||
+		strings.HasPrefix(path, "/proc/") || strings.HasPrefix(path, "/sys/")
+}
+
+// maxSteps bounds how many variables and calls a path is followed through.
+const maxSteps = 8
+
+// prefixOf returns the constant text with which the string e starts.
+func prefixOf(info *types.Info, e ast.Expr, sources code.Sources, steps int) string {
+	if value := info.Types[e].Value; value != nil && value.Kind() == constant.String {
+		return constant.StringVal(value)
+	}
+	var first ast.Expr
+	switch e := ast.Unparen(e).(type) {
+	case *ast.BinaryExpr:
+		first = e.X
+	case *ast.CallExpr:
+		if len(e.Args) > 0 && slices.Contains([]string{"fmt.Sprintf", "path.Join", "path/filepath.Join"}, code.CalleeName(info, e)) {
+			first = e.Args[0]
+		}
+	case *ast.Ident:
+		if v := code.Local(info, e); len(sources[v]) == 1 && v.Kind() == types.LocalVar {
+			first = sources[v][0].Value
+		}
+	}
+	if first == nil || steps == maxSteps {
+		return ""
+	}
+	return prefixOf(info, first, sources, steps+1)
+}

@@ -177,6 +177,9 @@ func (in *inference) summary(node ast.Node, sig *types.Signature, body *ast.Bloc
 	fn.inferFormat()
 	fn.inferWriters()
 	fn.inferCallbacks()
+	fn.inferChanges()
+	fn.inferHandling()
+	fn.inferPrologue()
 	in.summaries[node] = fn.Summary
 	return fn.Summary
 }

@@ -22,9 +22,12 @@ type Summary struct {
 	Flushes      bool           // it is a method that completes a writer which its receiver holds
 	Format       *Format        // how it hands a format to package fmt
 	Opens        *writer.Opener // the writer that it opens and returns
+	Swallows     bool           // it makes an error of an error, and may give nil for a failure
+	Receiver     Handling
 
-	Returns *Summary // the function that it returns, where that is known
-	Undoes  bool     // the function that it returns only undoes the call
+	OnlyPrepares bool     // it has no effect but to make the function that it returns
+	Returns      *Summary // the function that it returns, where that is known
+	Undoes       bool     // the function that it returns only undoes the call
 }
 
 // AFact marks Summary as an analysis.Fact.
@@ -45,9 +48,12 @@ func (s *Summary) Param(i int) Param {
 
 // A Param says what a function does with one parameter.
 type Param struct {
-	Now   Effect // on the error that it points to, during the call
-	Later Effect // the same, in the function that is returned
-	Write finding.Place
+	Now    Effect // on the error that it points to, during the call
+	Later  Effect // the same, in the function that is returned
+	Write  finding.Place
+	Change Change // to that error, now or later
+
+	Handling Handling // of a value that can be ended
 
 	Writer     writer.Actions // on a parameter that is a writer
 	OnlyCalled bool           // it is a function, which is called and not kept

@@ -50,6 +50,7 @@ func deferredLiterals(fn *Func) map[*ast.FuncLit]*Func {
 
 func (b *builder) deferStmt(s *ast.DeferStmt) {
 	d := &Defer{Stmt: s, MayRecover: b.mayRecover(s.Call)}
+	b.noteRecover(s.Call)
 	first := len(b.Steps)
 	switch fun := ast.Unparen(s.Call.Fun).(type) {
 	case *ast.FuncLit:
@@ -125,3 +126,12 @@ func (b *builder) mayRecover(call *ast.CallExpr) bool {
 
 // Recovering reports whether a defer that may recover may have been registered before step.
 func (fn *Func) Recovering(step *Step) bool { return fn.recovering.Contains(step) }
+
+func (b *builder) noteRecover(call *ast.CallExpr) {
+	if b.recover == nil && code.IsRecover(b.Info, call) {
+		b.recover = call
+	}
+}
+
+// Recover returns the first call of recover that fn makes itself, or nil.
+func (fn *Func) Recover() *ast.CallExpr { return fn.recover }

@@ -144,6 +144,7 @@ func (b *builder) call(call *ast.CallExpr) {
 		}
 		return
 	}
+	b.noteRecover(call)
 	b.expression(call.Fun)
 	lent := b.lentPointers(call)
 	for _, arg := range call.Args {

@@ -10,6 +10,7 @@ import (
 	"go/ast"
 	"go/types"
 	"reflect"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -58,6 +59,7 @@ type Func struct {
 	order       []*variable // by first mention
 	reads       map[ast.Node]*Step
 	recovering  Region
+	recover     *ast.CallExpr
 }
 
 // A variable is what one function does to one variable.
@@ -147,6 +149,11 @@ func (fn *Func) StepsOf(v *types.Var) []*Step {
 func (fn *Func) ReadsOnEntry(v *types.Var) bool {
 	history := fn.variables[v]
 	return history != nil && (history.entry.Read || history.entry.ReadInPanic)
+}
+
+// TestsOnEntry reports whether fn branches on the value that the error v has when fn starts.
+func (fn *Func) TestsOnEntry(v *types.Var) bool {
+	return slices.ContainsFunc(fn.StepsOf(v), func(step *Step) bool { return step.Kind == Test && step.Prev[0].Kind == Entry })
 }
 
 // Writes reports whether fn may change v.

@@ -81,10 +81,13 @@ type block struct {
 }
 
 // Origins returns the steps that may have stored the value which s holds or reads.
-func (s *Step) Origins() []*Step {
+func (s *Step) Origins() []*Step { return Origins(s) }
+
+// Origins returns the [Step.Origins] of all of steps, each once.
+func Origins(steps ...*Step) []*Step {
 	var origins []*Step
 	seen := map[*Step]bool{}
-	for work := []*Step{s}; len(work) > 0; {
+	for work := slices.Clone(steps); len(work) > 0; {
 		version := work[len(work)-1]
 		work = work[:len(work)-1]
 		switch {

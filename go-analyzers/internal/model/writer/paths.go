@@ -13,11 +13,12 @@ import (
 // OpensNoFile reports whether call opens the null device, or a path under /proc or /sys, where a write is complete
 // when it returns.
 func OpensNoFile(info *types.Info, call *ast.CallExpr, sources code.Sources) bool {
-	if len(call.Args) == 0 {
+	i := slices.IndexFunc(call.Args, func(arg ast.Expr) bool { return types.Identical(info.TypeOf(arg), types.Typ[types.String]) })
+	if i < 0 {
 		return false
 	}
-	path := prefixOf(info, call.Args[0], sources, 0) + "/"
-	return code.Name(code.Object(info, call.Args[0])) == "os.DevNull" ||
+	path := prefixOf(info, call.Args[i], sources, 0) + "/"
+	return code.Name(code.Object(info, call.Args[i])) == "os.DevNull" ||
 		strings.HasPrefix(path, "/proc/") || strings.HasPrefix(path, "/sys/")
 }
 

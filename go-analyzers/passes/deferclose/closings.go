@@ -9,18 +9,21 @@ import (
 	"govet-defer/go-analyzers/internal/model/guard"
 )
 
-// A closing is a call of Close or Flush that a defer makes.
+// A closing is a call of Close, Flush, Sync or Commit that a defer makes.
 type closing struct {
-	d      *flow.Defer
-	call   *ast.CallExpr
-	method string
+	d        *flow.Defer
+	call     *ast.CallExpr
+	receiver ast.Expr
+	method   string
+	stmt     ast.Node // the statement of a deferred literal that holds the call
 
 	// version is the receiver as the function knows it at the defer; nil if that is not one of its variables.
 	version *flow.Step
 
-	dropped     bool // nothing receives its error, not even _
-	returned    bool // it is dropped by being the result of the deferred literal
-	conditional bool // it runs only in some cases, such as after a failure
+	dropped      bool // nothing receives its error, not even _
+	returned     bool // it is dropped by being the result of the deferred literal
+	conditional  bool // it runs only in some cases, such as after a failure
+	afterFailure bool
 }
 
 func closings(fn *flow.Func, d *flow.Defer) []closing {
@@ -32,13 +35,17 @@ func closings(fn *flow.Func, d *flow.Defer) []closing {
 		return nil
 	}
 	var found []closing
-	guard.Walker[bool]{
-		Assume: func(conditional bool, cond ast.Expr, truth bool) bool {
+	type path struct{ conditional, failed bool }
+	guard.Walker[path]{
+		Assume: func(p path, cond ast.Expr, truth bool) path {
 			// "if f != nil" only asks whether there is something to close.
 			x, isNil := code.NilTest(fn.Info, cond, truth)
-			return conditional || x == nil || isNil || !code.HasMethod(fn.Info.TypeOf(x), "Write")
+			return path{
+				conditional: p.conditional || x == nil || isNil || !takesWrites(fn, fn.Info.TypeOf(x)),
+				failed:      p.failed || x != nil && !isNil && code.IsError(fn.Info.TypeOf(x)),
+			}
 		},
-		Visit: func(conditional bool, n ast.Node) {
+		Visit: func(p path, n ast.Node) {
 			for call := range code.Own[*ast.CallExpr](n) {
 				c, ok := closingOf(fn, d, call)
 				if !ok {
@@ -51,20 +58,24 @@ func closings(fn *flow.Func, d *flow.Defer) []closing {
 					c.returned = code.Call(n.Results[0]) == call
 					c.dropped = c.returned
 				}
-				c.conditional = conditional
+				c.stmt, c.conditional, c.afterFailure = n, p.conditional, p.failed
 				found = append(found, c)
 			}
 		},
-	}.Walk(false, d.Literal.Body.List)
+	}.Walk(path{}, d.Literal.Body.List)
 	return found
+}
+
+func takesWrites(fn *flow.Func, t types.Type) bool {
+	return code.HasMethod(t, "Write") || fn.Facts.CloseFlushes(t)
 }
 
 func closingOf(fn *flow.Func, d *flow.Defer, call *ast.CallExpr) (closing, bool) {
 	receiver, method := code.Method(fn.Info, call)
-	if method != "Close" && method != "Flush" {
+	if method != "Close" && method != "Flush" && method != "Sync" && method != "Commit" {
 		return closing{}, false
 	}
-	c := closing{d: d, call: call, method: method}
+	c := closing{d: d, call: call, receiver: receiver, method: method}
 	v := code.Local(fn.Info, receiver)
 	if v != nil && d.Literal != nil && d.Literal.Owns(v) {
 		v = argumentFor(fn.Info, d, v)

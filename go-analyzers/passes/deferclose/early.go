@@ -12,12 +12,12 @@ import (
 
 // takenTooEarly returns the call that takes the content of w's buffer before c has written the end of it, or nil.
 func (fn *function) takenTooEarly(c closing, w *opened) ast.Node {
-	if w == nil || w.buffer == nil || c.conditional {
+	if w == nil || w.buffer == nil || c.conditional || !w.isCompletedBy(c.method) {
 		return nil
 	}
 	uses := fn.usesOf(w.v)
-	written := slices.IndexFunc(uses, func(use writer.Use) bool { return use.Actions&writer.Writes != 0 })
-	if written < 0 || slices.ContainsFunc(uses, func(use writer.Use) bool { return completesEarly(c, w, use) }) {
+	written := slices.IndexFunc(uses, func(use writer.Use) bool { return fn.writes(w, use) })
+	if written < 0 || fn.isCompletedInBody(c, w) {
 		return nil
 	}
 	steps := fn.StepsOf(w.buffer)
@@ -30,14 +30,14 @@ func (fn *function) takenTooEarly(c closing, w *opened) ast.Node {
 	return nil
 }
 
-// completesEarly reports whether use may do before the return what c does at it.
-func completesEarly(c closing, w *opened, use writer.Use) bool {
-	if use.Deferred {
-		return false
-	}
+// isCompletedInBody reports whether the function may do before the return what c does at it.
+func (fn *function) isCompletedInBody(c closing, w *opened) bool {
 	flushSuffices := c.method == "Flush" || w.kind != writer.Stream
-	return use.Actions&(writer.Closes|writer.HandsOver) != 0 || use.Method == "Close" ||
-		flushSuffices && (use.Method == "Flush" || use.Actions&writer.Flushes != 0)
+	return slices.ContainsFunc(fn.usesOf(w.v), func(use writer.Use) bool {
+		closes := use.Actions&(writer.Closes|writer.HandsOver) != 0 || use.Method == "Close"
+		flushes := use.Actions&writer.Flushes != 0 || use.Method == "Flush"
+		return !use.Deferred && (closes || flushes && flushSuffices || w.kind == writer.Other && use.Method != "" && fn.mayComplete(w, use))
+	})
 }
 
 // consumers read all of a buffer that they are given, or fix its length, before they return.

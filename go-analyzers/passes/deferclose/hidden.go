@@ -2,7 +2,7 @@ package deferclose
 
 import (
 	"go/ast"
-	"go/types"
+	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
@@ -11,113 +11,104 @@ import (
 
 // hidesFailedWrite reports whether only the error that c drops would tell that a write to w has failed.
 func (fn *function) hidesFailedWrite(c closing, w *opened) bool {
-	if w == nil || w.infallible || c.conditional {
+	if w == nil || !w.isCompletedBy(c.method) || c.conditional || !fn.isWritten(w) || !fn.maySucceedAfter(c.d) {
 		return false
 	}
-	checked := writer.Closes | writer.HandsOver
-	if w.kind == writer.File {
+	return !w.inMemory && !fn.isChecked(c, w) && !fn.isHandedOver(w) && !fn.isScratchFile(w.file)
+}
+
+func (w *opened) isCompletedBy(method string) bool {
+	return method == "Close" || method == "Flush" || method == "Sync" && w.kind == writer.File
+}
+
+func (fn *function) isWritten(w *opened) bool {
+	return slices.ContainsFunc(fn.usesOf(w.v), func(use writer.Use) bool { return fn.writes(w, use) })
+}
+
+// writes also knows a type without Write, which takes its data through methods of its own.
+func (fn *function) writes(w *opened, use writer.Use) bool {
+	if use.Actions&writer.Writes != 0 {
+		return true
+	}
+	call, ok := use.Node.(*ast.CallExpr)
+	if !ok || w.kind != writer.Other || use.Method == "" || len(call.Args) == 0 || writer.IsWriter(w.v.Type()) {
+		return false
+	}
+	return code.IsError(fn.Info.TypeOf(call)) || code.Signature(fn.Info, call).Results().Len() == 0
+}
+
+// isChecked reports whether the success path heeds a call that tells what c would.
+func (fn *function) isChecked(c closing, w *opened) bool {
+	checked := writer.Closes
+	switch {
+	case c.method == "Sync":
+		// Sync takes the failure of the write-back, which Close then no longer reports.
+		checked = writer.Syncs
+	case w.kind == writer.File:
 		checked |= writer.Syncs
 	}
 	if c.method == "Flush" || w.kind == writer.Buffered {
 		checked |= writer.Flushes
 	}
-	done := fn.doneTo(w.v)
-	if done&writer.Writes == 0 || done&checked != 0 {
+	return slices.ContainsFunc(fn.usesOf(w.v), func(use writer.Use) bool {
+		return use.Actions&checked != 0 || w.kind == writer.Other && use.Method != "" && use.Heeded && !use.Failed && fn.mayComplete(w, use)
+	})
+}
+
+// mayComplete reports whether use calls a method that may do the work of Close, as Commit or Finish do.
+func (fn *function) mayComplete(w *opened, use writer.Use) bool {
+	call, ok := use.Node.(*ast.CallExpr)
+	if !ok || !code.ReturnsError(fn.Info, call) {
 		return false
 	}
-	return fn.maySucceedAfter(c.d) && (w.file == nil || !fn.removes(w.file))
+	callee := fn.Facts.Callee(call)
+	return !fn.writes(w, use) || callee != nil && callee.Flushes
+}
+
+// isHandedOver reports whether whatever is written to w is, on the way to success, left to code that may complete it.
+func (fn *function) isHandedOver(w *opened) bool {
+	var handOvers, writes []*flow.Step
+	for _, use := range fn.usesOf(w.v) {
+		step := fn.ReadAt(use.Ident)
+		switch {
+		case use.Actions&writer.HandsOver != 0 && step == nil:
+			return true // in a function literal, which may run at any time
+		case use.Actions&writer.HandsOver != 0:
+			handOvers = append(handOvers, step)
+		case step != nil && fn.writes(w, use):
+			writes = append(writes, step)
+		}
+	}
+	if len(handOvers) == 0 {
+		return false
+	}
+	handed := flow.After(handOvers)
+	return !slices.ContainsFunc(writes, func(write *flow.Step) bool {
+		return !handed.Contains(write) &&
+			write.ReachesAvoiding(fn.maySucceed, func(step *flow.Step) bool { return slices.Contains(handOvers, step) })
+	})
+}
+
+func (fn *function) maySucceed(step *flow.Step) bool {
+	if step.Kind != flow.Return {
+		return false
+	}
+	if fn.Result == nil {
+		return true
+	}
+	value, state := fn.Outcome(step)
+	if call := code.Call(value); call != nil && fn.Facts.OnlyBuilds(call) {
+		return !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
+			return code.IsError(fn.Info.TypeOf(arg)) && fn.StateOf(arg) == flow.NonNil
+		}) && state != flow.NonNil
+	}
+	return state != flow.NonNil
 }
 
 func (fn *function) maySucceedAfter(d *flow.Defer) bool {
 	if fn.success == nil {
-		var successes []*flow.Step
-		for _, ret := range fn.Returns {
-			if _, state := fn.Outcome(ret); state != flow.NonNil {
-				successes = append(successes, ret)
-			}
-		}
-		region := flow.Before(successes)
+		region := flow.Before(slices.DeleteFunc(slices.Clone(fn.Returns), func(ret *flow.Step) bool { return !fn.maySucceed(ret) }))
 		fn.success = &region
 	}
 	return fn.success.Contains(d.Step)
-}
-
-// removals holds what a function's defers remove.
-type removals struct {
-	variables map[*types.Var]bool // paths, and the files whose Name is such a path
-	spellings map[string]bool     // of the paths that are not in a variable
-}
-
-// removes reports whether a defer removes the file, or a folder that its path is built from.
-func (fn *function) removes(file *opened) bool {
-	if fn.removals == nil {
-		fn.findRemovals()
-	}
-	if fn.removals.variables[file.v] {
-		return true
-	}
-	seen := map[*types.Var]bool{}
-	var inPath func(root ast.Expr) bool
-	inPath = func(root ast.Expr) bool {
-		for e := range code.Own[ast.Expr](root) {
-			v := code.Local(fn.Info, e)
-			if fn.removals.variables[v] || len(fn.removals.spellings) > 0 && fn.removals.spellings[types.ExprString(e)] {
-				return true
-			}
-			if v != nil && !seen[v] {
-				seen[v] = true
-				for _, source := range fn.assignments()[v] {
-					if inPath(source.Value) {
-						return true
-					}
-				}
-			}
-		}
-		return false
-	}
-	return inPath(file.opened)
-}
-
-func (fn *function) findRemovals() {
-	fn.removals = &removals{map[*types.Var]bool{}, map[string]bool{}}
-	for _, d := range fn.Defers {
-		roots := []ast.Node{d.Stmt}
-		if lit := fn.Facts.Literal(d.Stmt.Call.Fun); lit != nil && code.Literal(d.Stmt.Call.Fun) == nil {
-			roots = append(roots, lit)
-		}
-		for _, root := range roots {
-			for call := range code.All[*ast.CallExpr](root) {
-				if name := code.Spelling(call); (name == "Remove" || name == "RemoveAll") && len(call.Args) == 1 {
-					fn.addRemoval(d, call.Args[0])
-				}
-			}
-		}
-	}
-}
-
-func (fn *function) addRemoval(d *flow.Defer, path ast.Expr) {
-	if call := code.Call(path); call != nil {
-		if receiver, method := code.Method(fn.Info, call); method == "Name" {
-			path = receiver
-		}
-	}
-	v := code.Local(fn.Info, path)
-	if v == nil {
-		fn.removals.spellings[types.ExprString(path)] = true
-		return
-	}
-	if fn.removals.variables[v] {
-		return
-	}
-	fn.removals.variables[v] = true
-	for _, source := range fn.assignments()[v] {
-		fn.addRemoval(d, source.Value)
-	}
-	if d.Literal != nil {
-		for i, arg := range code.Arguments(fn.Info, d.Stmt.Call) {
-			if d.Literal.Signature.Params().At(i) == v {
-				fn.addRemoval(d, arg)
-			}
-		}
-	}
 }

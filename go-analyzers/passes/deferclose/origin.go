@@ -9,25 +9,42 @@ import (
 	"govet-defer/go-analyzers/internal/model/writer"
 )
 
-// A function is one that defers a Close or a Flush. It works out each of its indexes when that is first needed.
+// A function is one whose deferred calls are checked. It works out most of its indexes when that is first needed.
 type function struct {
 	*flow.Func
+	closings   []closing
+	closingsOf map[*types.Var][]closing
+
 	sources  code.Sources
 	uses     map[*types.Var][]writer.Use
-	done     map[*types.Var]writer.Actions
 	removals *removals
 	success  *flow.Region
 }
 
-// An opened writer is one that the function itself has opened.
-type opened struct {
-	v      *types.Var
-	kind   writer.Kind
-	opened *ast.CallExpr
+func newFunction(fn *flow.Func) *function {
+	f := &function{Func: fn, closingsOf: map[*types.Var][]closing{}}
+	for _, d := range fn.Defers {
+		f.closings = append(f.closings, closings(fn, d)...)
+	}
+	for _, c := range f.closings {
+		if c.version != nil {
+			f.closingsOf[c.version.Var] = append(f.closingsOf[c.version.Var], c)
+		}
+	}
+	return f
+}
 
-	file       *opened    // the file in which its writes end, which may be itself; or nil
-	infallible bool       // its writes end in memory
-	buffer     *types.Var // the variable of the buffer in which they end, or nil
+// An opened writer is one that the function itself has opened, or one that such a writer is built on.
+type opened struct {
+	v       *types.Var
+	version *flow.Step // of v
+	kind    writer.Kind
+	opened  *ast.CallExpr // nil for one that came from elsewhere
+
+	below    *opened    // the variable that it writes to, or nil
+	file     *opened    // the file in which its writes end, which may be itself; or nil
+	inMemory bool       // its writes end in memory
+	buffer   *types.Var // the variable of the buffer in which they end, or nil
 }
 
 // writerOf returns the writer that c completes, or nil if the function did not open one.
@@ -62,7 +79,7 @@ func (fn *function) openedIn(version *flow.Step, layers int) *opened {
 			w = fn.openedBy(call, origin.Index, layers)
 		}
 		if w != nil {
-			w.v = version.Var
+			w.v, w.version = version.Var, version
 			return w
 		}
 	}
@@ -91,13 +108,13 @@ func (fn *function) followSink(w *opened, sink ast.Expr, layers int) {
 	sink = code.Unconvert(fn.Info, sink)
 	var inner *opened
 	if writer.CannotFail(fn.Info, sink) {
-		w.infallible, w.buffer = true, bufferIn(fn.Info, sink)
+		w.inMemory, w.buffer = true, bufferIn(fn.Info, sink)
 	} else if call := code.Call(sink); call != nil && layers < maxLayers {
 		inner = fn.openedBy(call, 0, layers)
 		if code.CalleeName(fn.Info, call) == "io.MultiWriter" && !call.Ellipsis.IsValid() {
-			w.infallible = true
+			w.inMemory = true
 			for _, arg := range call.Args {
-				w.infallible = w.infallible && writer.CannotFail(fn.Info, arg)
+				w.inMemory = w.inMemory && writer.CannotFail(fn.Info, arg)
 			}
 		}
 	} else if read := fn.ReadAt(sink); read != nil && layers < maxLayers {
@@ -105,9 +122,15 @@ func (fn *function) followSink(w *opened, sink ast.Expr, layers int) {
 		if origins := read.Origins(); inner == nil && len(origins) == 1 && origins[0].Value != nil && origins[0].Index == 0 {
 			fn.followSink(w, origins[0].Value, layers+1)
 		}
+		if inner == nil && w.below == nil && !w.inMemory {
+			w.below = &opened{v: read.Var, version: read}
+		}
 	}
 	if inner != nil {
-		w.file, w.infallible, w.buffer = inner.file, inner.infallible, inner.buffer
+		if w.below = inner; inner.v == nil {
+			w.below = inner.below
+		}
+		w.file, w.inMemory, w.buffer = inner.file, inner.inMemory, inner.buffer
 	}
 }
 
@@ -132,18 +155,6 @@ func (fn *function) assignments() code.Sources {
 func (fn *function) usesOf(v *types.Var) []writer.Use {
 	if fn.uses == nil {
 		fn.uses = writer.UsesIn(fn.Info, fn.Body, fn.Facts.WriterActions)
-		fn.done = map[*types.Var]writer.Actions{}
-		for v, uses := range fn.uses {
-			for _, use := range uses {
-				fn.done[v] |= use.Actions
-			}
-		}
 	}
 	return fn.uses[v]
-}
-
-// doneTo returns all that the function does to v.
-func (fn *function) doneTo(v *types.Var) writer.Actions {
-	fn.usesOf(v)
-	return fn.done[v]
 }

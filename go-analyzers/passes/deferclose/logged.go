@@ -1,0 +1,64 @@
+package deferclose
+
+import (
+	"go/ast"
+	"go/types"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/writer"
+)
+
+func (fn *function) isWriter(c closing, w *opened) bool {
+	if w != nil {
+		return !w.inMemory
+	}
+	t := fn.Info.TypeOf(c.receiver)
+	return writer.HoldsBack(t) || writer.IsWriteOnly(t)
+}
+
+// isOnlyLogged reports whether the error of c is used, and only by calls that hand nothing back.
+func (fn *function) isOnlyLogged(c closing) bool {
+	lit := c.d.Literal
+	if _, isCall := c.stmt.(*ast.ExprStmt); isCall {
+		return fn.isLogging(c.stmt)
+	}
+	var v *types.Var
+	for a := range code.Assignments(c.stmt) {
+		if a.Value == c.call {
+			v = code.Local(fn.Info, a.Target)
+		}
+	}
+	if v == nil || !lit.Owns(v) || fn.Result != nil && lit.Writes(fn.Result) {
+		return false
+	}
+	logged := false
+	for _, step := range lit.StepsOf(v) {
+		if _, isTest := step.Stmt.(*ast.IfStmt); step.Reads && !isTest {
+			if logged = fn.isLogging(step.Stmt); !logged {
+				return false
+			}
+		}
+	}
+	return logged && !aborts(lit)
+}
+
+// isLogging reports whether stmt is a call that gets no address through which it could store an error.
+func (fn *function) isLogging(stmt ast.Node) bool {
+	for e := range code.Own[ast.Expr](stmt) {
+		if code.IsErrorPointer(fn.Info.TypeOf(e)) {
+			return false
+		}
+	}
+	_, isCall := stmt.(*ast.ExprStmt)
+	return isCall
+}
+
+func aborts(lit *flow.Func) bool {
+	for _, step := range lit.Steps {
+		if step.Kind == flow.Abort {
+			return true
+		}
+	}
+	return false
+}

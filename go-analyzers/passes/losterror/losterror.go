@@ -1,4 +1,4 @@
-// Package losterror defines an analyzer that reports a deferred literal that drops an error.
+// Package losterror defines an analyzer that reports an error that is overwritten, dropped or mistaken for another.
 package losterror
 
 import (
@@ -16,40 +16,25 @@ import (
 //go:embed losterror.md
 var text string
 
-// Analyzer reports a deferred literal that drops an error.
+// Analyzer reports an error that is overwritten, dropped or mistaken for another.
 var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
 
 func find(pass *analysis.Pass) []finding.Finding {
 	var findings []finding.Finding
+	deferredBy := map[*flow.Func]*flow.Func{} // a function comes before the literals in it
 	for _, fn := range flow.Of(pass).Funcs {
-		failures := &failures{fn: fn}
+		findings = append(findings, wrongError(fn, deferredBy[fn])...)
+		overwrites := &overwriteCheck{pass: pass, fn: fn}
 		checked := &checkedCalls{fn: fn}
 		for _, d := range fn.Defers {
+			findings = append(findings, builtAndDropped(fn, d)...)
 			if d.Literal != nil {
-				findings = append(findings, overwritten(pass, failures, d)...)
+				deferredBy[d.Literal] = fn
+				findings = append(findings, overwrites.check(d)...)
 				findings = append(findings, wrongVariable(checked, d)...)
 				findings = append(findings, returnedToNobody(fn, d)...)
 			}
 		}
-	}
-	return findings
-}
-
-func returnedToNobody(fn *flow.Func, d *flow.Defer) []finding.Finding {
-	lit := d.Literal
-	if lit.Result == nil || code.Literal(d.Stmt.Call.Fun) == nil {
-		return nil
-	}
-	var findings []finding.Finding
-	for _, ret := range lit.Returns {
-		value, state := lit.Outcome(ret)
-		if v := code.Local(lit.Info, value); !state.MayFail() || v != nil && fn.IsResult(v) {
-			continue
-		}
-		f := finding.At(ret.Node, "this error is returned to nobody: defer discards what a function returns")
-		f.Relate(lit.ResultSyntax(), "the result of the deferred literal, not of %s", fn.Name())
-		f.Losses = losses(ret.Node)
-		findings = append(findings, f)
 	}
 	return findings
 }

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
-	"sort"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -15,22 +14,51 @@ import (
 	"govet-defer/go-analyzers/internal/model/guard"
 )
 
-// overwritten finds where the literal of d replaces a failure in the result with a value that may be nil.
-func overwritten(pass *analysis.Pass, failures *failures, d *flow.Defer) []finding.Finding {
-	fn, lit, result := failures.fn, d.Literal, failures.fn.Result
-	if result == nil || !lit.Writes(result) {
-		return nil
+// overwriteCheck finds where the deferred literals of one function replace a failure with a value that may be nil.
+type overwriteCheck struct {
+	pass     *analysis.Pass
+	fn       *flow.Func
+	failures map[*types.Var]*failures
+	testedBy map[*types.Var]*flow.Defer // the first of the defers so far to test each local
+}
+
+// check looks at the errors that matter once d has run: the result, and the locals that an earlier defer tests.
+// It must see the defers in the order of the source.
+func (c *overwriteCheck) check(d *flow.Defer) (findings []finding.Finding) {
+	if c.failures == nil {
+		c.failures, c.testedBy = map[*types.Var]*failures{}, map[*types.Var]*flow.Defer{}
 	}
+	for _, v := range d.Literal.Variables() {
+		if !code.IsError(v.Type()) || !c.fn.Owns(v) || d.Literal.Owns(v) {
+			continue
+		}
+		earlier := c.testedBy[v]
+		if d.Literal.Writes(v) && (v == c.fn.Result || earlier != nil && earlier.Step.Reaches(d.Step)) {
+			findings = append(findings, c.overwrites(d, v)...)
+		}
+		if earlier == nil && d.Literal.TestsOnEntry(v) {
+			c.testedBy[v] = d
+		}
+	}
+	return findings
+}
+
+func (c *overwriteCheck) overwrites(d *flow.Defer, v *types.Var) []finding.Finding {
+	fn, lit := c.fn, d.Literal
+	if c.failures[v] == nil {
+		c.failures[v] = failuresIn(fn, v)
+	}
+	failures := c.failures[v]
 	writes := map[ast.Node]*flow.Step{}
-	for _, step := range lit.StepsOf(result) {
+	for _, step := range lit.StepsOf(v) {
 		if step.Kind == flow.Assign && step.Value != nil {
 			writes[step.Stmt] = step
 		}
 	}
 	var findings []finding.Finding
-	derived := derivation{lit, map[*types.Var]bool{result: true}}
+	derived := derivation{lit, map[*types.Var]bool{v: true}}
 	guard.Walker[intent]{
-		Assume: func(i intent, cond ast.Expr, truth bool) intent { return i.assume(lit, result, cond, truth) },
+		Assume: func(i intent, cond ast.Expr, truth bool) intent { return i.assume(lit, v, cond, truth) },
 		Visit: func(i intent, n ast.Node) {
 			defer derived.follow(n)
 			assign, _ := n.(*ast.AssignStmt)
@@ -41,13 +69,19 @@ func overwritten(pass *analysis.Pass, failures *failures, d *flow.Defer) []findi
 			if step.State == flow.NonNil || step.State == flow.Nil || !failures.inPlace(d, step) {
 				return
 			}
-			f := finding.At(assign, "this overwrites %s when %s has already failed, and turns the failure into success if %s is nil",
-				result.Name(), fn.Name(), brief(step.Value))
+			var f finding.Finding
+			if v == fn.Result {
+				f = finding.At(assign, "this overwrites %s when %s has already failed, and turns the failure into success if %s is nil",
+					v.Name(), fn.Name(), brief(step.Value))
+				f.Plan = func() finding.Plan { return fixplan.KeepBoth(c.pass, fn.Node, assign, v) }
+			} else {
+				f = finding.At(assign, "this overwrites %s before an earlier defer tests it, which then misses the failure if %s is nil", v.Name(), brief(step.Value))
+				f.Relate(finding.Span{From: c.testedBy[v].Stmt.Pos(), To: c.testedBy[v].Stmt.Call.Pos()}, "this runs afterwards, and tests %s", v.Name())
+			}
 			if cause := failures.firstAfter(d); cause != nil {
 				f.Relate(cause.Node, "a failure that is lost")
 			}
 			f.Losses = losses(assign)
-			f.Plan = func() finding.Plan { return fixplan.KeepBoth(pass, fn.Node, assign, result) }
 			findings = append(findings, f)
 		},
 	}.Walk(intent{}, lit.Body.List)
@@ -93,8 +127,7 @@ func isRecovered(lit *flow.Func, e ast.Expr) bool {
 	if read := lit.ReadAt(e); read != nil {
 		e = read.Prev[0].Value
 	}
-	call := code.Call(e)
-	return call != nil && code.CalleeName(lit.Info, call) == "recover"
+	return code.IsRecover(lit.Info, e)
 }
 
 // A derivation holds the variables into which a literal has, so far, put something of the result's old value.
@@ -137,55 +170,4 @@ func (d derivation) follow(n ast.Node) {
 			taint(receiver)
 		}
 	}
-}
-
-// failures knows where a function's error result may have come to hold a failure.
-type failures struct {
-	fn      *flow.Func
-	known   bool
-	returns []*flow.Step
-	before  flow.Region
-}
-
-func (f *failures) find() {
-	if f.known {
-		return
-	}
-	f.known = true
-	for _, ret := range f.fn.Returns {
-		if _, state := f.fn.Outcome(ret); state.MayFail() {
-			f.returns = append(f.returns, ret)
-		}
-	}
-	causes := slices.Clone(f.returns)
-	// A defer that is registered later runs earlier. Its step comes before that of its own registration.
-	for _, step := range f.fn.StepsOf(f.fn.Result) {
-		if step.Kind == flow.Watch && step.Writes {
-			causes = append(causes, step)
-		}
-	}
-	f.before = flow.Before(causes)
-}
-
-// inPlace reports whether the result may hold a failure when the literal of d comes to the assignment step.
-func (f *failures) inPlace(d *flow.Defer, step *flow.Step) bool {
-	if !step.Prev[0].State.MayFail() {
-		return false
-	}
-	f.find()
-	if f.before.Contains(d.Step) {
-		return true
-	}
-	return slices.ContainsFunc(step.Prev[0].Origins(), func(origin *flow.Step) bool {
-		return origin.Kind == flow.Assign && origin.State.MayFail()
-	})
-}
-
-// firstAfter returns a return statement that may fail once d is registered, or nil.
-func (f *failures) firstAfter(d *flow.Defer) *flow.Step {
-	i := sort.Search(len(f.returns), func(i int) bool { return f.returns[i].Node.Pos() > d.Stmt.Pos() })
-	if i < len(f.returns) && d.Step.Reaches(f.returns[i]) {
-		return f.returns[i]
-	}
-	return nil
 }

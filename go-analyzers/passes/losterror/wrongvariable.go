@@ -72,7 +72,7 @@ func wrongVariable(checked *checkedCalls, d *flow.Defer) []finding.Finding {
 		f := finding.At(e.stmt, "%s is used only when %s is not nil, so a failure of %s alone goes unseen",
 			v.Name(), e.onFailure.v.Name(), code.Spelling(e.call))
 		f.Relate(e.onFailure.cond, "this tests %s, not %s", e.onFailure.v.Name(), v.Name())
-		f.Losses = losses(e.stmt)
+		f.Losses, f.Minor = losses(e.stmt), lit.OnlyClosesReaders(e.call, nil)
 		findings = append(findings, f)
 	}
 	return findings

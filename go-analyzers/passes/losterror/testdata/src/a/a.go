@@ -180,7 +180,7 @@ func closedOnSuccessToo(c io.Closer) (err error) {
 func returned(c io.Closer) (err error) {
 	defer func() (cerr error) {
 		cerr = c.Close()
-		return // want `this error is returned to nobody`
+		return // want `this error is lost: defer discards`
 	}()
 	defer func() error {
 		cerr := c.Close()

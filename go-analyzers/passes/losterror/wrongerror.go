@@ -1,0 +1,157 @@
+package losterror
+
+import (
+	"go/ast"
+	"go/types"
+	"iter"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/guard"
+)
+
+// A failureBranch is code that runs because one error is not nil, or because a panic was recovered.
+type failureBranch struct {
+	fn     *flow.Func
+	failed ast.Expr
+	body   []ast.Stmt
+}
+
+// wrongError finds where fn has found that one error failed, and hands on another in its place.
+// deferredBy is the function that defers fn, or nil.
+func wrongError(fn, deferredBy *flow.Func) []finding.Finding {
+	var findings []finding.Finding
+	for b := range failureBranches(fn) {
+		for _, stmt := range b.body {
+			f, ok := b.returnsNil(stmt)
+			if !ok {
+				f, ok = b.wrapsAnother(stmt, deferredBy)
+			}
+			if ok {
+				f.Relate(b.failed, "this is what has failed")
+				f.Losses = losses(stmt)
+				findings = append(findings, f)
+			}
+		}
+	}
+	return findings
+}
+
+func failureBranches(fn *flow.Func) iter.Seq[failureBranch] {
+	return func(yield func(failureBranch) bool) {
+		branch := func(cond ast.Expr, truth bool, body []ast.Stmt) bool {
+			var failed []ast.Expr
+			for part, truth := range guard.Implied(cond, truth) {
+				if x, isNil := code.NilTest(fn.Info, part, truth); x != nil && !isNil && (code.IsError(fn.Info.TypeOf(x)) || isRecovered(fn, x)) {
+					failed = append(failed, x)
+				}
+			}
+			return len(failed) != 1 || yield(failureBranch{fn, failed[0], body})
+		}
+		for stmt := range code.Own[ast.Stmt](fn.Body) {
+			switch stmt := stmt.(type) {
+			case *ast.IfStmt:
+				otherwise, hasElse := stmt.Else.(*ast.BlockStmt)
+				if !branch(stmt.Cond, true, stmt.Body.List) || hasElse && !branch(stmt.Cond, false, otherwise.List) {
+					return
+				}
+			case *ast.CaseClause:
+				if len(stmt.List) == 1 && !branch(stmt.List[0], true, stmt.Body) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// returnsNil recognises "if a != nil { return b }", where b is certainly nil.
+func (b failureBranch) returnsNil(stmt ast.Stmt) (f finding.Finding, ok bool) {
+	ret, isReturn := stmt.(*ast.ReturnStmt)
+	if !isReturn || b.fn.Result == nil || len(ret.Results) == 0 || b.isUsedIn(ret) {
+		return f, false
+	}
+	value := ret.Results[len(ret.Results)-1]
+	if !b.isNilFromBefore(value) {
+		return f, false
+	}
+	return finding.At(ret, "%s has failed, but this returns %s, which is nil here", types.ExprString(b.failed), types.ExprString(value)), true
+}
+
+// wrapsAnother recognises a return or an assignment that builds its error around one that has not failed.
+func (b failureBranch) wrapsAnother(stmt ast.Stmt, deferredBy *flow.Func) (f finding.Finding, ok bool) {
+	switch stmt.(type) {
+	case *ast.ReturnStmt, *ast.AssignStmt:
+	default:
+		return f, false
+	}
+	failed := types.ExprString(b.failed)
+	for call := range code.Own[*ast.CallExpr](stmt) {
+		errs := errorsIn(b.fn, call)
+		if len(errs) == 0 || !code.ImplementsError(b.fn.Info.TypeOf(call)) {
+			continue
+		}
+		for i, arg := range code.Arguments(b.fn.Info, call) {
+			isNil, mayBeNil := b.isNilFromBefore(arg), b.isUntestedResult(arg, deferredBy)
+			if !isNil && !mayBeNil {
+				continue
+			}
+			nilForNil := b.fn.Facts.Callee(call).Param(i).NilForNil
+			wraps := nilForNil || b.fn.Facts.OnlyBuilds(call)
+			switch name := types.ExprString(arg); {
+			case nilForNil && b.isUsedIn(call) && !b.isUsedBeside(call):
+				return finding.At(stmt, "%s gives nil when %s is nil, so %s is lost where nothing else has failed", code.Spelling(call), name, failed), true
+			case wraps && isNil && len(errs) == 1 && !b.isUsedIn(stmt):
+				return finding.At(stmt, "%s has failed, but this wraps %s, which is nil here", failed, name), true
+			case wraps && len(errs) == 1 && !b.isUsedIn(stmt) && !b.isUsedBeside(call):
+				return finding.At(stmt, "%s has failed, but this wraps %s in its place, so the cause is lost", failed, name), true
+			}
+		}
+	}
+	return f, false
+}
+
+// isNilFromBefore reports whether e is an error variable that is certainly nil, and was not set so in the branch.
+func (b failureBranch) isNilFromBefore(e ast.Expr) bool {
+	read := b.fn.ReadAt(e)
+	if read == nil || !code.IsError(read.Var.Type()) || read.Prev[0].State != flow.Nil || code.Same(b.fn.Info, e, b.failed) {
+		return false
+	}
+	return !slices.ContainsFunc(read.Origins(), func(origin *flow.Step) bool {
+		return origin.Node != nil && origin.Node.Pos() > b.failed.Pos() && origin.Node.Pos() < e.Pos()
+	})
+}
+
+// isUntestedResult reports whether e is the result of the deferring function, which may well have succeeded.
+func (b failureBranch) isUntestedResult(e ast.Expr, deferredBy *flow.Func) bool {
+	read := b.fn.ReadAt(e)
+	if read == nil || deferredBy == nil || read.Var != deferredBy.Result || code.Same(b.fn.Info, e, b.failed) {
+		return false
+	}
+	return read.Prev[0].State&(flow.Nil|flow.Unknown) != 0 && slices.ContainsFunc(read.Origins(), func(origin *flow.Step) bool {
+		return origin.Kind == flow.Entry
+	})
+}
+
+// isUsedIn reports whether n mentions what has failed.
+func (b failureBranch) isUsedIn(n ast.Node) bool {
+	text := types.ExprString(b.failed)
+	for e := range code.All[ast.Expr](n) {
+		if code.Same(b.fn.Info, e, b.failed) || code.Call(e) != nil && types.ExprString(e) == text {
+			return true
+		}
+	}
+	return false
+}
+
+// isUsedBeside reports whether the branch also puts what has failed into an error, outside call.
+func (b failureBranch) isUsedBeside(call *ast.CallExpr) bool {
+	for a := range code.AllAssignments(&ast.BlockStmt{List: b.body}) {
+		isBeside := a.Value != nil && (a.Value.End() <= call.Pos() || call.End() <= a.Value.Pos())
+		if isBeside && code.IsError(b.fn.Info.TypeOf(a.Target)) && b.isUsedIn(a.Value) {
+			return true
+		}
+	}
+	return false
+}

@@ -17,7 +17,7 @@ func observe(errp *error)  { sink(*errp) }
 func watch(errp *error) func() { return func() { observe(errp) } }
 
 func nested() (problem error) {
-	defer sink("done", label(problem)) // want `problem is passed when the defer statement runs, where it is always nil`
+	defer sink("done", label(problem)) // want `defer evaluates problem now, while it is nil`
 	return try()
 }
 

@@ -2,7 +2,6 @@ package staleerror
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -11,9 +10,9 @@ import (
 	"govet-defer/go-analyzers/internal/model/guard"
 )
 
-// isIdle reports whether it makes no difference to d what v holds at ret, because all that d does about v stands
+// isNotOpenedYet reports whether it makes no difference to d what v holds at ret, because all that d does about v stands
 // under a test like "f != nil" of something that is not opened yet.
-func (c *bypassCheck) isIdle(ret *flow.Step, d *flow.Defer, v *types.Var) bool {
+func (c *bypassCheck) isNotOpenedYet(ret *flow.Step, d *flow.Defer, v *types.Var) bool {
 	if d.Literal == nil {
 		return false
 	}
@@ -77,8 +76,8 @@ func leavesZero(declaration *flow.Step, field string) bool {
 		return isVar
 	}
 	value := declaration.Value
-	if address, ok := value.(*ast.UnaryExpr); ok && address.Op == token.AND {
-		value = address.X
+	if target := code.Addressed(value); target != nil {
+		value = target
 	}
 	lit, ok := value.(*ast.CompositeLit)
 	return ok && field != "" && !slices.ContainsFunc(lit.Elts, func(element ast.Expr) bool {

@@ -1,0 +1,52 @@
+package staleerror
+
+import (
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/helper"
+)
+
+// errorsReadBy returns the local errors from which d learns how the function has ended, and whether it reads the
+// named result too.
+func (c *bypassCheck) errorsReadBy(d *flow.Defer) (locals []*types.Var, readsResult bool) {
+	var vars []*types.Var
+	for _, p := range c.fn.Facts.Pointers(d.Stmt.Call, nil) {
+		if p.Effect.Has(helper.Reads) && (!p.Effect.Has(helper.Writes) || c.fn.IsResult(p.Root)) {
+			vars = append(vars, p.Root)
+		}
+	}
+	if d.Literal != nil {
+		vars = append(vars, slices.DeleteFunc(d.Literal.Variables(), func(v *types.Var) bool {
+			return d.Literal.Owns(v) || !d.Literal.ReadsOnEntry(v) || onlyExtends(d.Literal, v)
+		})...)
+	}
+	readsResult = slices.Contains(vars, c.fn.Result)
+	return slices.DeleteFunc(vars, func(v *types.Var) bool {
+		return !code.IsError(v.Type()) || !c.fn.Owns(v) || c.fn.IsResult(v)
+	}), readsResult
+}
+
+// isConstantGuard reports whether the literal of d tests v, and not the result, although v is nil for good.
+func (c *bypassCheck) isConstantGuard(d *flow.Defer, v *types.Var) bool {
+	if d.Literal == nil || c.fn.StateAt(v, d.Step) != flow.Nil || !d.Literal.TestsOnEntry(v) || d.Literal.TestsOnEntry(c.fn.Result) {
+		return false
+	}
+	steps := c.fn.StepsOf(v)
+	for i := len(steps) - 1; i >= 0; i-- {
+		if step := steps[i]; step.Writes && !step.Declares && d.Step.Reaches(step) {
+			return false
+		}
+	}
+	return true
+}
+
+// onlyExtends reports whether lit first of all folds v into a new value of v, as in err = errors.Join(err, f.Close()).
+// What it then reads is about its own work.
+func onlyExtends(lit *flow.Func, v *types.Var) bool {
+	steps := lit.StepsOf(v)
+	i := slices.IndexFunc(steps, func(step *flow.Step) bool { return step.Kind == flow.Assign })
+	return i >= 0 && steps[i].Branch == nil && steps[0].Stmt == steps[i].Stmt
+}

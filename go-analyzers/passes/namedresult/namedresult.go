@@ -40,15 +40,16 @@ func NewAnalyzer(helpers ...Deferred) *analysis.Analyzer {
 
 func find(pass *analysis.Pass, listed helper.List) []finding.Finding {
 	var findings []finding.Finding
+	writes := &collector{pass.Fset, listed, map[*flow.Defer][]write{}}
 	for _, fn := range flow.Of(pass).Funcs {
 		readers := newReaders(fn)
 		for _, d := range fn.Defers {
-			for _, w := range writesOf(pass.Fset, fn, d, listed) {
-				f, lost := judge(fn, readers, d, w)
+			for _, w := range writes.writesOf(fn, d) {
+				f, lost := checkWrite(fn, readers, d, w)
 				if !lost {
 					continue
 				}
-				f.Losses = []token.Pos{d.Stmt.Pos(), w.target.Pos()}
+				f.Losses, f.Minor = []token.Pos{d.Stmt.Pos(), w.target.Pos()}, w.minor
 				if w.inHelper.File != "" {
 					f.Related = append(f.Related, finding.Related{Message: w.writer + " writes the error here", Elsewhere: &w.inHelper})
 				}

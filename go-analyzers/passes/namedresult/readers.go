@@ -13,23 +13,24 @@ import (
 // readers knows who can see a variable of one function after deferred code has written it.
 type readers struct {
 	fn     *flow.Func
-	known  map[*types.Var]*audience
+	known  map[*types.Var]*uses
 	byStmt map[ast.Stmt]*flow.Defer
 }
 
-type audience struct {
-	handedOn bool          // a return statement reads it
+// uses are what a function does with one variable.
+type uses struct {
+	returned bool          // a return statement reads it
 	escapes  bool          // code that cannot be followed may read it
 	outlives bool          // and that is more than a literal which is called, or passed to a call
 	defers   []*flow.Defer // these do more with it than to write it back
-	relays   []*flow.Defer // those of them that set a result
+	copiers  []*flow.Defer // those of them that set a result
 }
 
 func newReaders(fn *flow.Func) *readers { return &readers{fn: fn} }
 
-func (r *readers) of(v *types.Var) *audience {
+func (r *readers) of(v *types.Var) *uses {
 	if r.known == nil {
-		r.known, r.byStmt = map[*types.Var]*audience{}, map[ast.Stmt]*flow.Defer{}
+		r.known, r.byStmt = map[*types.Var]*uses{}, map[ast.Stmt]*flow.Defer{}
 		for _, d := range r.fn.Defers {
 			r.byStmt[d.Stmt] = d
 		}
@@ -37,7 +38,7 @@ func (r *readers) of(v *types.Var) *audience {
 	if a := r.known[v]; a != nil {
 		return a
 	}
-	a := &audience{handedOn: r.fn.HandsOn(v)}
+	a := &uses{returned: r.fn.HandsOn(v)}
 	for _, step := range r.fn.StepsOf(v) {
 		d := r.byStmt[step.Stmt]
 		if step.Kind == flow.Escape && d == nil {
@@ -46,7 +47,7 @@ func (r *readers) of(v *types.Var) *audience {
 		} else if d != nil && step.Reads && step.Kind != flow.Load && !r.onlyWritesBack(d, v) {
 			a.defers = append(a.defers, d)
 			if r.setsResult(d) {
-				a.relays = append(a.relays, d)
+				a.copiers = append(a.copiers, d)
 			}
 		}
 	}
@@ -84,9 +85,19 @@ func (r *readers) setsResult(d *flow.Defer) bool {
 	})
 }
 
-// runAfter reports whether another deferred call reads v after d has run.
-func (r *readers) runAfter(d *flow.Defer, v *types.Var) bool {
+// isReadByLaterDefer reports whether another deferred call reads v after d has run.
+func (r *readers) isReadByLaterDefer(d *flow.Defer, v *types.Var) bool {
 	return registeredBefore(r.of(v).defers, d)
+}
+
+// isSharedState reports whether v is no error to return, but tells other code how the clean-up went.
+func (r *readers) isSharedState(d *flow.Defer, v *types.Var) bool {
+	return !r.of(v).returned && (r.of(v).outlives || r.isReadByLaterDefer(d, v))
+}
+
+// isCopiedToResult reports whether a deferred call that runs after d reads v and sets a result.
+func (r *readers) isCopiedToResult(d *flow.Defer, v *types.Var) bool {
+	return registeredBefore(r.of(v).copiers, d)
 }
 
 func registeredBefore(others []*flow.Defer, d *flow.Defer) bool {

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -22,42 +23,54 @@ type write struct {
 
 	writer   string // who writes, for a message
 	inHelper finding.Place
-	reported bool // the helper also sends the error elsewhere
+	isLogged bool // the helper also sends the error elsewhere
+	minor    bool // it stores only the error of closing a reader
 }
 
 const literalWriter = "deferred code"
 
-// writesOf lists the writes of d, a defer of fn, but for those whose value its literal reads itself.
-func writesOf(fset *token.FileSet, fn *flow.Func, d *flow.Defer, listed helper.List) []write {
-	var writes []write
-	for _, p := range fn.Facts.Pointers(d.Stmt.Call, listed) {
+// A collector lists the writes of each defer once, however deep the defers are nested.
+type collector struct {
+	fset   *token.FileSet
+	listed helper.List
+	known  map[*flow.Defer][]write
+}
+
+// writesOf lists the writes of d, a defer of fn, but for those that are scratch space.
+func (c *collector) writesOf(fn *flow.Func, d *flow.Defer) []write {
+	writes, ok := c.known[d]
+	if !ok {
+		writes = slices.Concat(c.helperWrites(fn, d), c.literalWrites(fn, d))
+		c.known[d] = writes
+	}
+	return writes
+}
+
+func (c *collector) helperWrites(fn *flow.Func, d *flow.Defer) (writes []write) {
+	for _, p := range fn.Facts.Pointers(d.Stmt.Call, c.listed) {
 		if !p.Effect.Has(helper.Writes) {
 			continue
 		}
-		w := throughPointer(p, d.Stmt)
-		if at, ok := inLiteral(fset, code.Literal(d.Stmt.Call.Fun), p.Write); ok {
+		w := throughPointer(fn, p, d.Stmt.Call)
+		w.at = d.Stmt
+		if at, ok := inLiteral(c.fset, code.Literal(d.Stmt.Call.Fun), p.Write); ok {
 			w.at, w.writer, w.inHelper = at, literalWriter, finding.Place{}
 		}
 		writes = append(writes, w)
 	}
-	if d.Literal == nil {
-		return writes
+	return writes
+}
+
+func (c *collector) literalWrites(fn *flow.Func, d *flow.Defer) []write {
+	lit := d.Literal
+	if lit == nil {
+		return nil
 	}
-	lastRead := map[*types.Var]token.Pos{}
-	for _, step := range d.Literal.Steps {
-		if step.Reads && step.Kind != flow.Update {
-			lastRead[step.Var] = max(lastRead[step.Var], step.Node.Pos())
-		}
-	}
-	for _, w := range literalWrites(d.Literal, listed) {
-		// A loop that gathers errors reads its own writes, but only to make the next.
-		if isScratch := w.step.Read && lastRead[w.v] >= w.at.End(); !isScratch {
-			writes = append(writes, w)
-		}
-	}
-	for _, inner := range d.Literal.Defers {
-		for _, w := range writesOf(fset, d.Literal, inner, listed) {
-			if !d.Literal.Owns(w.v) && !newReaders(d.Literal).runAfter(inner, w.v) {
+	writes := withoutScratch(fn, lit, directWrites(lit, c.listed))
+	readers := newReaders(lit)
+	for _, inner := range lit.Defers {
+		for _, w := range c.writesOf(lit, inner) {
+			if !lit.Owns(w.v) && !fn.IsResult(w.v) && !readers.isReadByLaterDefer(inner, w.v) {
 				writes = append(writes, w)
 			}
 		}
@@ -65,8 +78,45 @@ func writesOf(fset *token.FileSet, fn *flow.Func, d *flow.Defer, listed helper.L
 	return writes
 }
 
-func throughPointer(p helper.Pointer, at ast.Node) write {
-	return write{at: at, target: p.Target, v: p.Root, writer: p.Callee, inHelper: p.Write, reported: p.Effect.Has(helper.Reports)}
+// withoutScratch leaves out the writes whose value lit, which fn defers, goes on to read itself.
+func withoutScratch(fn, lit *flow.Func, writes []write) []write {
+	lastRead := map[*types.Var]token.Pos{}
+	for _, step := range lit.Steps {
+		if step.Reads && step.Kind != flow.Update {
+			lastRead[step.Var] = max(lastRead[step.Var], step.Node.Pos())
+		}
+	}
+	// A loop that gathers errors reads its own writes, but only to make the next.
+	isScratch := func(w write) bool { return w.step.Read && lastRead[w.v] >= w.at.End() }
+	var kept []write
+	for _, w := range writes {
+		isLostLater := func(later write) bool { return later.v == w.v && !isScratch(later) && later.step.Replaces(w.step) }
+		if !isScratch(w) || isReturnedCommit(fn, lit, w) && !slices.ContainsFunc(writes, isLostLater) {
+			kept = append(kept, w)
+		}
+	}
+	return kept
+}
+
+// isReturnedCommit reports whether w stores the error of a Commit in the local that fn returns. That is meant for the
+// caller even where lit also logs it, unless lit has another way to tell the caller.
+func isReturnedCommit(fn, lit *flow.Func, w write) bool {
+	if w.step.Value == nil || fn.Result == nil || !fn.HandsOn(w.v) || lit.Writes(fn.Result) {
+		return false
+	}
+	for call := range code.Own[*ast.CallExpr](w.step.Value) {
+		if _, method := code.Method(lit.Info, call); method == "Commit" {
+			return !slices.ContainsFunc(lit.Steps, func(step *flow.Step) bool { return step.Kind == flow.Abort && w.step.Dominates(step) })
+		}
+	}
+	return false
+}
+
+func throughPointer(fn *flow.Func, p helper.Pointer, call *ast.CallExpr) write {
+	return write{
+		at: call, target: p.Target, v: p.Root, writer: p.Callee, inHelper: p.Write,
+		isLogged: p.Effect.Has(helper.Reports), minor: fn.OnlyPassesReaders(call),
+	}
 }
 
 // inLiteral returns the range of place, if it lies in lit.
@@ -79,7 +129,7 @@ func inLiteral(fset *token.FileSet, lit *ast.FuncLit, place finding.Place) (find
 	return at, lit.Pos() <= at.From && at.From < lit.End()
 }
 
-func literalWrites(lit *flow.Func, listed helper.List) []write {
+func directWrites(lit *flow.Func, listed helper.List) []write {
 	var writes []write
 	addresses := map[ast.Node]*flow.Step{}
 	for _, step := range lit.Steps {
@@ -87,7 +137,10 @@ func literalWrites(lit *flow.Func, listed helper.List) []write {
 		case flow.Assign, flow.Update:
 			assign, ok := step.Stmt.(*ast.AssignStmt)
 			if ok && !step.Declares && storesError(lit.Info, step) {
-				writes = append(writes, write{at: assign, target: step.Node.(ast.Expr), v: step.Var, step: step, writer: literalWriter})
+				writes = append(writes, write{
+					at: assign, target: step.Node.(ast.Expr), v: step.Var, step: step, writer: literalWriter,
+					minor: lit.OnlyClosesReaders(step.Value, step.Var),
+				})
 			}
 		case flow.Lend, flow.Escape:
 			addresses[step.Node] = step
@@ -100,7 +153,7 @@ func literalWrites(lit *flow.Func, listed helper.List) []write {
 		for _, p := range lit.Facts.Pointers(call, listed) {
 			step := addresses[code.Unconvert(lit.Info, p.Arg)]
 			if step != nil && p.Effect.Has(helper.Writes) && !isDefer(step.Stmt) {
-				w := throughPointer(p, call)
+				w := throughPointer(lit, p, call)
 				w.step = step
 				writes = append(writes, w)
 			}

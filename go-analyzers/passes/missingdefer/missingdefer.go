@@ -25,7 +25,7 @@ var text string
 var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
 
 func find(pass *analysis.Pass) []finding.Finding {
-	var findings []finding.Finding
+	findings := misplacedRecovers(pass)
 	for _, fn := range flow.Of(pass).Funcs {
 		for _, step := range fn.Steps {
 			if f, ok := calledAtOnce(pass, fn, step); ok {
@@ -58,7 +58,7 @@ func calledAtOnce(pass *analysis.Pass, fn *flow.Func, step *flow.Step) (f findin
 	if !idle || fn.Facts.Callee(call).Recovers {
 		return f, false
 	}
-	f = finding.At(stmt, "%s runs at once, while %s is nil, and so does nothing: it needs a defer to see the error",
+	f = finding.At(stmt, "%s runs now, while %s is nil, and does nothing; defer it so that it sees the error",
 		code.Spelling(call), step.Var.Name())
 	f.Losses = []token.Pos{stmt.Pos()}
 	f.Plan = func() finding.Plan { return fixplan.AddDefer(pass, stmt) }

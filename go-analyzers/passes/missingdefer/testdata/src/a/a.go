@@ -33,7 +33,7 @@ func track(errp *error) func() { return func() { forward(errp) } }
 func begin() func(*error)      { return forward }
 
 func atOnce() (err error) {
-	forward(&err) // want `forward runs at once, while err is nil, and so does nothing`
+	forward(&err) // want `forward runs now, while err is nil, and does nothing`
 	return try()
 }
 
@@ -42,12 +42,12 @@ func afterItsCheck() (err error) {
 		wrap(&err, "known")
 		return err
 	}
-	logFailure(&err) // want `logFailure runs at once`
+	logFailure(&err) // want `logFailure runs now`
 	return try()
 }
 
 func bothCallsAtOnce() (err error) {
-	track(&err)() // want `track runs at once`
+	track(&err)() // want `track runs now`
 	return try()
 }
 
@@ -71,7 +71,7 @@ func mayBeSetInALoop() (err error) {
 
 func noResult() {
 	var err error
-	logFailure(&err) // want `logFailure runs at once`
+	logFailure(&err) // want `logFailure runs now`
 	err = try()
 }
 

@@ -38,7 +38,7 @@ func isReference(t types.Type) bool {
 
 const (
 	textVerbs    = "sqxX"
-	integerVerbs = "bcdoOqxXU"
+	integerVerbs = "bcdoOxXU"
 	floatVerbs   = "beEfFgGxX"
 	addressVerbs = "bdoxX"
 )
@@ -58,6 +58,7 @@ func prints(letter rune, t types.Type, top bool, seen map[types.Type]bool) bool 
 		info := t.Info()
 		return info&types.IsBoolean != 0 && letter == 't' ||
 			info&types.IsInteger != 0 && among(integerVerbs) ||
+			(t.Kind() == types.Rune || t.Kind() == types.Byte) && letter == 'q' ||
 			info&(types.IsFloat|types.IsComplex) != 0 && among(floatVerbs) ||
 			info&types.IsString != 0 && among(textVerbs) ||
 			t.Kind() == types.UnsafePointer && among(addressVerbs)

@@ -1,4 +1,4 @@
-// Package wrapformat defines an analyzer that reports a call of a helper whose format and arguments disagree.
+// Package wrapformat defines an analyzer that reports an error that is wrapped wrongly.
 package wrapformat
 
 import (
@@ -21,7 +21,7 @@ import (
 //go:embed wrapformat.md
 var text string
 
-// Analyzer reports a call of a helper whose format and arguments disagree.
+// Analyzer reports an error that is wrapped wrongly: by a format that does not fit its arguments, or while it is nil.
 var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
 
 func find(pass *analysis.Pass) []finding.Finding {
@@ -30,6 +30,9 @@ func find(pass *analysis.Pass) []finding.Finding {
 		deferredAt := map[*ast.CallExpr]token.Pos{}
 		for _, d := range fn.Defers {
 			deferredAt[d.Stmt.Call] = d.Stmt.Pos()
+			if f, ok := wrapsWithoutTest(fn, d); ok {
+				findings = append(findings, f)
+			}
 		}
 		for expr := range code.Own[*ast.CallExpr](fn.Body) {
 			c, ok := helperCall(fn, expr)
@@ -108,12 +111,12 @@ func (c call) pointerProblem() string {
 	needsOne := c.variadic.Has(helper.Single) || c.format != nil
 	switch {
 	case pointers > 1 && needsOne:
-		return fmt.Sprintf("%s stores its result through one *error among its arguments, but gets %d", c.name, pointers)
+		return fmt.Sprintf("%s changes only one error, but gets the addresses of %d", c.name, pointers)
 	case pointers == 0 && byValue != nil:
 		value := types.ExprString(byValue)
-		return fmt.Sprintf("%s gets %s and not &%s, so it has no *error to store its result through", c.name, value, value)
+		return fmt.Sprintf("%s cannot change the error, since it gets %s and not &%s", c.name, value, value)
 	case pointers == 0 && needsOne && !hidden:
-		return fmt.Sprintf("%s gets no *error among its arguments to store its result through", c.name)
+		return fmt.Sprintf("%s cannot change the error, since no argument is its address, such as &err", c.name)
 	}
 	return ""
 }

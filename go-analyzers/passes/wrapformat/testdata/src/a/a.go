@@ -15,12 +15,17 @@ func wrap(errp *error, format string, args ...any) {
 }
 
 func suffixed(errp *error, format string, args ...any) {
+	if *errp == nil {
+		return
+	}
 	args = append(args, *errp)
 	*errp = fmt.Errorf(format+": %w", args...)
 }
 
 func appended(errp *error, format string, args ...any) {
-	*errp = fmt.Errorf(format, append(args, *errp)...)
+	if *errp != nil {
+		*errp = fmt.Errorf(format, append(args, *errp)...)
+	}
 }
 
 func optional(errp *error, format string, args ...any) {
@@ -94,12 +99,12 @@ func types[T any](s string, d time.Duration, v any, t T) (err error) {
 func picked(s string, v any) (err, other error) {
 	defer handle("%s: %w", s, &err)
 	defer handle("%s: %w", s, v)
-	defer handle("%s: %w", s, err)      // want `handle gets err and not &err`
-	defer handle("%s", s)               // want `gets no \*error`
-	defer handle("%w %w", &err, &other) // want `but gets 2`
+	defer handle("%s: %w", s, err)      // want `handle cannot change the error, since it gets err and not &err`
+	defer handle("%s", s)               // want `no argument is its address`
+	defer handle("%w %w", &err, &other) // want `but gets the addresses of 2`
 	defer handle("%s: %d", s, &err)     // want `with %d`
 	defer each(&err, &other)
 	defer each(s)
-	defer each(err) // want `each gets err and not &err`
+	defer each(err) // want `each cannot change the error, since it gets err and not &err`
 	return
 }

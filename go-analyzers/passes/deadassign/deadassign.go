@@ -28,12 +28,13 @@ func find(pass *analysis.Pass) []finding.Finding {
 		var tests map[ast.Stmt]*ast.IfStmt
 		for _, v := range fn.Variables() {
 			steps := fn.StepsOf(v)
+			isOnlyWrapped := onlyWrappedInVain(fn, v)
 			for i, step := range steps {
-				if !isDead(fn, step) || i > 0 && dropsReleased(fn.Info, steps[i-1], step) {
+				if !isDead(fn, step) && !isOnlyWrapped(step) || i > 0 && dropsReleased(fn.Info, steps[i-1], step) {
 					continue
 				}
 				f := describe(step, steps[i+1:])
-				f.Minor = !code.ImplementsError(v.Type())
+				f.Minor = isMinor(fn, step)
 				if assign, ok := step.Stmt.(*ast.AssignStmt); ok && code.IsError(v.Type()) && fn.Result != nil {
 					if tests == nil {
 						tests = failureBlocks(fn)
@@ -102,7 +103,9 @@ func describe(step *flow.Step, later []*flow.Step) finding.Finding {
 	}
 	name := step.Var.Name()
 	f := finding.At(step.Node, "the %s assigned to %s is never read", what, name)
-	if next := overwriter(step, later); next != nil {
+	if step.Read {
+		f = finding.At(step.Node, "the error assigned to %s is read only by a deferred helper whose result is lost", name)
+	} else if next := overwriter(step, later); next != nil {
 		f = finding.At(step.Node, "the %s assigned to %s is overwritten before anything reads it", what, name)
 		if _, isReturn := next.Node.(*ast.ReturnStmt); isReturn {
 			f.Relate(next.Node, "this return overwrites %s", name)

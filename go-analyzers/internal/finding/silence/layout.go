@@ -8,13 +8,14 @@ import (
 // A layout knows which code starts on each line of a file.
 type layout struct {
 	file       *token.File
+	clause     token.Pos         // of the package clause
 	firstToken map[int]token.Pos // the first position of code on a line
 	function   map[int]int       // from the first line of a function to its last
 	construct  map[int]int       // the same for any statement or declaration
 }
 
 func layoutOf(tokens *token.File, file *ast.File) *layout {
-	l := &layout{tokens, map[int]token.Pos{}, map[int]int{}, map[int]int{}}
+	l := &layout{tokens, file.Package, map[int]token.Pos{}, map[int]int{}, map[int]int{}}
 	ast.Inspect(file, func(n ast.Node) bool {
 		if _, isComment := n.(*ast.CommentGroup); n == nil || isComment {
 			return false
@@ -48,6 +49,9 @@ func (l *layout) line(pos token.Pos) int {
 
 // reach returns the first and last line that d, a comment of group, silences.
 func (l *layout) reach(d *Directive, group *ast.CommentGroup) (first, last int) {
+	if d.wholeFile || d.Ours && d.Pos < l.clause {
+		return 1, l.file.LineCount()
+	}
 	own := l.line(d.Pos)
 	if start, ok := l.firstToken[own]; ok && start < d.Pos {
 		return own, own

@@ -2,15 +2,17 @@ package silence
 
 import (
 	"go/ast"
+	"path"
 	"slices"
 	"strings"
 )
 
 // equivalents maps other linters' names to the check that reports the same.
 var equivalents = map[string]string{
-	"ineffassign": "deadassign",
-	"sa4006":      "deadassign",
-	"errcheck":    "deferclose",
+	"ineffassign":  "deadassign",
+	"staticcheck":  "deadassign",
+	"wastedassign": "deadassign",
+	"errcheck":     "deferclose",
 }
 
 // parse returns the directive that comment spells, or nil.
@@ -40,19 +42,25 @@ func parseText(text string) *Directive {
 	if !ok {
 		rest, ok = cutWord(text, "lint:ignore")
 	}
+	wholeFile := false
 	if !ok {
+		rest, wholeFile = cutWord(text, "lint:file-ignore")
+	}
+	if !ok && !wholeFile {
 		return nil
 	}
 	checks := names(strings.ToLower(rest))
 	for i, name := range checks {
 		if ours, ok := equivalents[name]; ok {
 			checks[i] = ours
+		} else if unusedValue, _ := path.Match(name, "sa4006"); unusedValue { // staticcheck takes globs, as in SA4*
+			checks[i] = "deadassign"
 		}
 	}
 	all := slices.ContainsFunc(checks, func(name string) bool {
 		return name == "all" || name == "govet-defer" || name == "govetdefer"
 	})
-	return &Directive{Checks: checks, All: all}
+	return &Directive{Checks: checks, All: all, wholeFile: wholeFile}
 }
 
 func cutWord(text, word string) (rest string, ok bool) {

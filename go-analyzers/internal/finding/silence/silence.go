@@ -30,6 +30,8 @@ type Directive struct {
 	Checks   []string // as written for a comment of ours, translated for another linter's
 	All      bool     // it silences every check
 	Ours     bool     // it is a //govet-defer:ignore comment
+
+	wholeFile bool // it covers its file, wherever it stands
 }
 
 // Comments are the directives of one package.

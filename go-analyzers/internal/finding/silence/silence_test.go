@@ -25,6 +25,10 @@ func onTheLine() {
 	quiet() // nolint:govet-defer // a reason
 	quiet() // a reason //nolint:gosec,deadassign
 	quiet() //nolint:ineffassign
+	quiet() //nolint:staticcheck
+	quiet() //nolint:gosec,wastedassign // a reason
+	quiet() //lint:ignore SA4* a reason
+	loud()  //lint:ignore SA1* a reason
 	loud()  //nolint:errcheck
 	loud()  //nolintx
 	loud()  // says nolint
@@ -65,7 +69,19 @@ func next() { loud() }
 `
 
 func TestReach(t *testing.T) {
-	for _, text := range []string{source, strings.ReplaceAll(source, "\n", "\r\n")} {
+	const all = "package p\n\nfunc quiet() {\n\tquiet()\n}\n\nvar _ = func() { quiet() }\n"
+	none := strings.ReplaceAll(all, "quiet", "loud")
+	for _, text := range []string{
+		source,
+		strings.ReplaceAll(source, "\n", "\r\n"),
+		"//govet-defer:ignore deadassign a reason\n" + all,
+		"//govet-defer:ignore deadassign a reason\n\n//go:build !never\n\n// Package p is one.\n" + all,
+		"//govet-defer:ignore losterror a reason\n" + none,
+		"//lint:file-ignore SA4006 a reason\n\n" + all,
+		all + "\n//lint:file-ignore U1000,SA4006 a reason\n",
+		"//lint:file-ignore U1000 a reason\n\n" + none,
+		"//nolint:staticcheck\n" + all,
+	} {
 		act := checktest.Run(t, checktest.Load(t, checktest.Module(t, map[string]string{"p.go": text})), silence.Analyzer).Roots[0]
 		for call := range code.All[*ast.CallExpr](act.Package.Syntax[0]) {
 			silenced := len(act.Result.(*silence.Comments).Silencing("deadassign", call.Pos())) > 0

@@ -6,8 +6,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { prebuiltDir, vettoolFor } from "../../ts/toolchain/index.ts";
 import { check, root, runCli } from "../support/cli.mjs";
+import { commitAll } from "../support/git.mjs";
 import { goMod, makeFolder, makeModule } from "../support/project.mjs";
-import { deadAssignment } from "../support/samples.mjs";
+import { deadAssignment, sound } from "../support/samples.mjs";
 import { importing, NEWEST_GO, OLDEST_GO, runVet, withEnv } from "../vet/support.mjs";
 
 const FOUND = ["m.go:4 deadassign"];
@@ -84,7 +85,7 @@ function packageWithoutBinaries() {
     execa(process.execPath, [path.join(copy, "dist/cli.js"), "--format", "text"], { cwd: dir, env, reject: false });
   const listing = () =>
     fs.readdirSync(copy, { recursive: true }).map((n) => [n, fs.statSync(path.join(copy, n)).mtimeMs]);
-  return { run, listing };
+  return { run, listing, copy };
 }
 
 test("without a prebuilt vettool Go alone is enough, and nothing is written inside the package", async () => {
@@ -107,4 +108,45 @@ test("a Go that is too old to build the vettool, and may fetch no other, says wh
 
 test("no Go on PATH is one clear error", async () => {
   await withEnv({ PATH: makeFolder() }, () => assert.rejects(runVet(dir), { code: "GO_NOT_FOUND", message: /PATH/ }));
+});
+
+test("a go or a git in the checked folder is never run, even if PATH has the working folder", async () => {
+  const script = "#!/bin/sh\necho ran > ran\nexit 1\n";
+  const module = commitAll(makeModule({ "m.go": sound(), go: script, git: script }));
+  for (const name of ["go", "git"]) fs.chmodSync(path.join(module, name), 0o755);
+  const PATH = [".", "", process.env.PATH].join(path.delimiter);
+  assert.equal((await runCli(module, ["--new-from-rev", "HEAD"], { env: { PATH } })).exitCode, 0);
+  assert.ok(!fs.existsSync(path.join(module, "ran")));
+});
+
+test("a vettool that has lost its run bit still runs, with no download", async () => {
+  const { run, copy } = packageWithoutBinaries();
+  const vettool = path.join(copy, path.relative(root, prebuiltDir), "govet-defer-vettool");
+  fs.cpSync(await vettoolFor(dir), vettool);
+  fs.chmodSync(vettool, 0o644);
+  const { exitCode, stderr } = await run({ GOPROXY: "off", GOMODCACHE: makeFolder() });
+  assert.equal(exitCode, 1, stderr);
+  assert.equal(fs.statSync(vettool).mode & 0o111, 0);
+});
+
+test("a failed build names its cause", async () => {
+  const { run, copy } = packageWithoutBinaries();
+  const failure = async (env) => (await run({ GOVET_DEFER_CACHE: cacheWithoutVettool(), ...env })).stderr;
+  assert.match(await failure({ GOPROXY: "off", GOMODCACHE: makeFolder() }), /cannot download the modules/);
+  assert.match(await failure({ GOMODCACHE: path.join(dir, "m.go", "cache") }), /cannot use a folder/);
+  fs.appendFileSync(path.join(copy, "go-analyzers/passes/passes.go"), 'import "late"\n');
+  const broken = await failure();
+  assert.match(broken, /its sources do not compile[\s\S]*passes\.go/);
+  assert.doesNotMatch(broken, /GOPROXY/);
+});
+
+test("a Go whose command lies outside GOROOT builds the vettool", async () => {
+  const { stdout: real } = await execa("go", ["env", "GOROOT"]);
+  const GOROOT = makeFolder();
+  for (const name of fs.readdirSync(real)) {
+    if (name !== "bin") fs.symlinkSync(path.join(real, name), path.join(GOROOT, name));
+  }
+  const env = { GOROOT, GOVET_DEFER_CACHE: cacheWithoutVettool() };
+  const { exitCode, stderr } = await packageWithoutBinaries().run(env);
+  assert.equal(exitCode, 1, stderr);
 });

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -6,11 +5,16 @@ import lockfile from "proper-lockfile";
 import { sha256 } from "../core/checksum.ts";
 import { describeSystemError, GovetDeferError, systemErrorCode } from "../core/error.ts";
 import type { Progress } from "../core/model.ts";
-import { cacheFolder, goCache, markUsed } from "./cache.ts";
+import { explainFailure } from "./build-failure.ts";
+import { goCache } from "./cache.ts";
 import { runChild, throwIfAborted } from "./child.ts";
+import { findGo } from "./find-go.ts";
+import { isProgram } from "./find-program.ts";
+import { WITHOUT_REPOSITORY } from "./git.ts";
 import { type GoEnv, minorVersion } from "./go-env.ts";
 import { goSourcesDir, VETTOOL_NAME } from "./layout.ts";
 import { scratchEnv, withScratch } from "./scratch.ts";
+import { isWhole, store, storedVettool } from "./stored-vettool.ts";
 
 export interface VettoolOptions {
   signal?: AbortSignal;
@@ -23,31 +27,31 @@ const LOCK_STALE_MS = 5000;
 /** The vettool that `go` builds from the package's Go sources, from the cache if it is there and whole. */
 export async function builtVettool(go: GoEnv, options: VettoolOptions): Promise<string> {
   const version = go.GOVERSION.replace(/[^\w.]+/g, "-");
-  const folder = cacheFolder("vettools", `${version}-${go.GOHOSTOS}-${go.GOHOSTARCH}-${hashSources()}`);
-  const vettool = path.join(folder, VETTOOL_NAME);
-  markUsed(folder);
+  const sources = readSources();
+  const hash = sha256([...sources].map(([name, content]) => `${name} ${sha256(content)}\n`).join(""));
+  const vettool = storedVettool(`${version}-${go.GOHOSTOS}-${go.GOHOSTARCH}-${hash.slice(0, 16)}`);
   if (isWhole(vettool)) return vettool;
 
-  const unlock = await lock(folder, options);
+  const unlock = await lock(path.dirname(vettool), options);
   try {
     if (isWhole(vettool)) return vettool;
     options.onProgress?.({ phase: "building", message: `building the vettool for ${go.GOVERSION}, once` });
-    await withScratch(async (scratch) => install(await compile(go, scratch, options.signal), vettool));
+    await withScratch(async (scratch) => store(await compile(go, sources, scratch, options.signal), vettool));
     return vettool;
   } finally {
     await unlock();
   }
 }
 
-function hashSources(): string {
-  const hash = createHash("sha256");
+function readSources(): Map<string, Buffer> {
+  const sources = new Map<string, Buffer>();
   const add = (folder: string) => {
     const entries = fs.readdirSync(path.join(goSourcesDir, folder), { withFileTypes: true });
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       const name = `${folder}/${entry.name}`;
       if (entry.name === "testdata" || entry.name.endsWith("_test.go")) continue;
       if (entry.isDirectory()) add(name);
-      else hash.update(`${name} ${sha256(fs.readFileSync(path.join(goSourcesDir, name)))}\n`);
+      else sources.set(name, fs.readFileSync(path.join(goSourcesDir, name)));
     }
   };
   try {
@@ -56,16 +60,7 @@ function hashSources(): string {
     const message = `cannot read the vettool's sources in ${goSourcesDir}: ${describeSystemError(cause)}. Install govet-defer again.`;
     throw new GovetDeferError("VETTOOL_BUILD_FAILED", message, { cause });
   }
-  return hash.digest("hex").slice(0, 16);
-}
-
-function isWhole(vettool: string): boolean {
-  try {
-    fs.accessSync(vettool, fs.constants.X_OK);
-    return sha256(fs.readFileSync(vettool)) === fs.readFileSync(`${vettool}.sha256`, "utf8");
-  } catch {
-    return false;
-  }
+  return sources;
 }
 
 /** The lock only saves work. Two builds at once give the same bytes, and each lands by a rename. */
@@ -87,10 +82,22 @@ async function lock(folder: string, { signal, onProgress }: VettoolOptions): Pro
   }
 }
 
-async function compile(go: GoEnv, scratch: string, signal: AbortSignal | undefined): Promise<string> {
+async function compile(
+  go: GoEnv,
+  sources: Map<string, Buffer>,
+  scratch: string,
+  signal?: AbortSignal,
+): Promise<Buffer> {
+  // Go builds a copy, since Yarn may keep the package in an archive that only Node can read.
+  const cwd = path.join(scratch, "sources");
+  for (const [name, content] of sources) {
+    fs.mkdirSync(path.dirname(path.join(cwd, name)), { recursive: true });
+    fs.writeFileSync(path.join(cwd, name), content);
+  }
   const output = path.join(scratch, VETTOOL_NAME);
   const env = {
     ...scratchEnv(scratch),
+    ...WITHOUT_REPOSITORY,
     CGO_ENABLED: "0",
     GO111MODULE: "on",
     GOARCH: go.GOHOSTARCH,
@@ -99,24 +106,25 @@ async function compile(go: GoEnv, scratch: string, signal: AbortSignal | undefin
     // The user's flags are meant for the user's code.
     GOFLAGS: `-mod=readonly -buildvcs=false -trimpath -modcacherw=${go.flags.get("modcacherw") ?? false}`,
     GOOS: go.GOHOSTOS,
-    GOROOT: undefined,
     GOTOOLCHAIN: toolchainSetting(go),
     GOWORK: "off",
   };
+  // Some systems keep the go command outside GOROOT. A Go that a module selects always has it inside.
+  const own = path.join(go.GOROOT, "bin", process.platform === "win32" ? "go.exe" : "go");
+  const onPath = await findGo({ cwd, signal });
+  const [program, GOROOT] = isProgram(own) ? [own, undefined] : [onPath.program, go.GOROOT];
   const build = (...flags: string[]) =>
-    runChild(
-      path.join(go.GOROOT, "bin", "go"),
-      ["build", ...flags, "-ldflags=-s -w", "-o", output, "./cmd/govet-defer-vettool"],
-      { cwd: goSourcesDir, env, signal },
-    );
+    runChild(program, ["build", ...flags, "-ldflags=-s -w", "-o", output, "./cmd/govet-defer-vettool"], {
+      cwd,
+      env: { ...onPath.env, ...env, GOROOT },
+      signal,
+    });
   let outcome = await build();
   // With -a, Go replaces what a damaged cache holds.
-  if (!outcome.ok) outcome = await build("-a");
-  if (outcome.ok) return output;
-  throw new GovetDeferError(
-    "VETTOOL_BUILD_FAILED",
-    `cannot build the vettool with ${go.GOVERSION}. The build needs to download Go modules once; check GOPROXY.\n${outcome.stderr || outcome.startError || outcome.ending}`,
-  );
+  if (!outcome.ok && explainFailure(program, outcome).mayBeCache) outcome = await build("-a");
+  if (outcome.ok) return fs.readFileSync(output);
+  const { cause } = explainFailure(program, outcome);
+  throw new GovetDeferError("VETTOOL_BUILD_FAILED", `cannot build the vettool with ${go.GOVERSION}: ${cause}`);
 }
 
 /** Lets a Go that is too old for our sources fetch a newer one, unless the user has forbidden that. */
@@ -127,28 +135,6 @@ function toolchainSetting(go: GoEnv): string {
   if (go.GOTOOLCHAIN !== "local") return "auto";
   throw new GovetDeferError(
     "VETTOOL_BUILD_FAILED",
-    `there is no prebuilt vettool for ${go.GOHOSTOS}/${go.GOHOSTARCH}, and building one needs Go ${needed}, not ${go.GOVERSION}. Set GOTOOLCHAIN=auto so that Go can fetch it, or install it.`,
+    `no prebuilt vettool runs on ${go.GOHOSTOS}/${go.GOHOSTARCH}, and building one needs Go ${needed}, not ${go.GOVERSION}. Set GOTOOLCHAIN=auto so that Go can fetch it, or install it.`,
   );
-}
-
-function install(built: string, vettool: string): void {
-  const folder = path.dirname(vettool);
-  try {
-    const staging = fs.mkdtempSync(path.join(folder, "new-"));
-    const program = fs.readFileSync(built);
-    for (const [file, content] of [
-      [vettool, program],
-      [`${vettool}.sha256`, sha256(program)],
-    ] as const) {
-      const staged = path.join(staging, path.basename(file));
-      fs.writeFileSync(staged, content, { mode: file === vettool ? 0o755 : 0o644 });
-      fs.renameSync(staged, file);
-    }
-    fs.rmdirSync(staging);
-  } catch (cause) {
-    // Windows refuses to replace a program that another run has built and is using.
-    if (isWhole(vettool)) return;
-    const message = `cannot store the vettool in ${folder}: ${describeSystemError(cause)}. Remove that folder, or set GOVET_DEFER_CACHE to another.`;
-    throw new GovetDeferError("CACHE_UNUSABLE", message, { cause });
-  }
 }

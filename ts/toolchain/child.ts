@@ -27,6 +27,9 @@ export interface Outcome {
 
 const WINDOWS = process.platform === "win32";
 
+// By its full path, since Windows looks for a bare name in the working folder first.
+const TASKKILL = path.join(process.env.SystemRoot ?? "C:\\Windows", "System32", "taskkill.exe");
+
 export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new GovetDeferError("ABORTED", "the run was aborted", { cause: signal.reason });
 }
@@ -83,7 +86,7 @@ async function readLines(input: Readable, onLine: (line: string) => void, kill: 
 
 function killTree(pid: number | undefined): void {
   if (pid === undefined) return;
-  if (WINDOWS) execaSync("taskkill", ["/pid", String(pid), "/t", "/f"], { reject: false });
+  if (WINDOWS) execaSync(TASKKILL, ["/pid", String(pid), "/t", "/f"], { reject: false });
   else killGroup(pid);
 }
 

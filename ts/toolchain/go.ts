@@ -1,22 +1,18 @@
 import { GovetDeferError } from "../core/error.ts";
 import { goCache } from "./cache.ts";
 import { type ChildOptions, type Outcome, runChild } from "./child.ts";
+import { findGo } from "./find-go.ts";
+import { WITHOUT_REPOSITORY } from "./git.ts";
 
 /** Runs the `go` on PATH, with our build cache unless `options.env` says otherwise. */
 export async function spawnGo(args: string[], options: ChildOptions): Promise<Outcome> {
-  const outcome = await runChild("go", args, {
+  const go = await findGo(options);
+  const outcome = await runChild(go.program, args, {
     ...options,
-    env: { GOCACHE: goCache(), GOCACHEPROG: undefined, ...options.env },
+    // A commit hook's variables would point the git that downloads a module at the user's repository.
+    env: { ...go.env, ...WITHOUT_REPOSITORY, GOCACHE: goCache(), GOCACHEPROG: undefined, ...options.env },
   });
-  // On Windows a missing program is handed to the shell, which says so in the user's language.
-  const unknownToShell = process.platform === "win32" && !outcome.ok && /^['"]?go['"]? /.test(outcome.stderr);
-  if (outcome.startError === "ENOENT" || outcome.startError === "EACCES" || unknownToShell) {
-    throw new GovetDeferError(
-      "GO_NOT_FOUND",
-      "cannot find the go command on PATH. Install Go 1.22 or later, or add its bin folder to PATH.",
-    );
-  }
-  if (outcome.startError) throw new GovetDeferError("GO_FAILED", `cannot start go: ${outcome.startError}`);
+  if (outcome.startError) throw new GovetDeferError("GO_FAILED", `cannot start ${go.program}: ${outcome.startError}`);
   return outcome;
 }
 

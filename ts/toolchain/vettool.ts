@@ -23,10 +23,21 @@ export function vettoolFinder(options: VettoolOptions): (go: GoEnv) => Promise<s
 }
 
 async function findVettool(go: GoEnv, options: VettoolOptions): Promise<string> {
+  const ready = await runnablePrebuilt(options);
   // A vettool has the type checker of the Go that built it, which fails on a newer standard library.
-  const builtBy = await runChild(prebuilt, ["goversion"], { signal: options.signal });
-  const fits = builtBy.ok && minorVersion(builtBy.stdout) >= minorVersion(go.GOVERSION);
-  const vettool = fits ? prebuilt : await (await import("./build.ts")).builtVettool(go, options);
+  const fits = ready && minorVersion(ready.builtBy) >= minorVersion(go.GOVERSION);
+  const vettool = fits ? ready.vettool : await (await import("./build.ts")).builtVettool(go, options);
   dropUnused("vettools");
   return vettool;
+}
+
+async function runnablePrebuilt({ signal }: VettoolOptions): Promise<{ vettool: string; builtBy: string } | undefined> {
+  const attempt = async (vettool: string) => {
+    const { ok, stdout } = await runChild(vettool, ["goversion"], { signal });
+    return ok ? { vettool, builtBy: stdout } : undefined;
+  };
+  const inPlace = await attempt(prebuilt);
+  if (inPlace) return inPlace;
+  const copy = (await import("./stored-vettool.ts")).runnableCopy(prebuilt);
+  return copy === undefined ? undefined : attempt(copy);
 }

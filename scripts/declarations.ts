@@ -13,7 +13,12 @@ export function writeDeclarations(outDir: string): void {
   const { config } = ts.readConfigFile(path.join(root, "tsconfig.json"), ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
   const entry = path.join(sources, "index.ts");
-  const program = ts.createProgram([entry], { ...options, noEmit: false, emitDeclarationOnly: true });
+  const program = ts.createProgram([entry], {
+    ...options,
+    noEmit: false,
+    emitDeclarationOnly: true,
+    stripInternal: true,
+  });
 
   const reached = new Set([entry]);
   for (const file of reached) {

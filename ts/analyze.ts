@@ -1,5 +1,6 @@
 import { type Config, resolveConfig } from "./config/index.ts";
 import type { AnalyzeOptions } from "./config/options.ts";
+import { unreadSettings } from "./config/unread-settings.ts";
 import { GovetDeferError } from "./core/error.ts";
 import type { Fix, Report } from "./core/model.ts";
 import { openFilters } from "./findings/index.ts";
@@ -14,7 +15,17 @@ import type { CheckedFile, RawFinding } from "./vet/types.ts";
  * Rejects with a `GovetDeferError` when nothing could run, or when `options.signal` is aborted.
  */
 export async function analyze(dir: string, options: AnalyzeOptions = {}): Promise<Report> {
-  const config = await resolveConfig(dir, options);
+  return (await analyzeWith(await resolveConfig(dir, options))).report;
+}
+
+export interface Analysis {
+  report: Report;
+  /** The absolute paths of the files that were checked. */
+  checked: string[];
+}
+
+/** `analyze` for the language server, which adds unsaved text to the request. @internal */
+export async function analyzeWith(config: Config): Promise<Analysis> {
   try {
     return await run(config);
   } catch (error) {
@@ -27,7 +38,7 @@ export async function analyze(dir: string, options: AnalyzeOptions = {}): Promis
 // Most runs find nothing to fix, and should not pay for loading the code that does.
 const loadFixes = () => import("./fixes/index.ts");
 
-async function run(config: Config): Promise<Report> {
+async function run(config: Config): Promise<Analysis> {
   const { request } = config;
   const { dir, signal } = request;
   signal?.throwIfAborted();
@@ -39,28 +50,31 @@ async function run(config: Config): Promise<Report> {
   const planned = await plan(selected, template, config);
   signal?.throwIfAborted();
 
-  const { found, baselined } = filters.narrow(
+  const { found, baselined } = await filters.narrow(
     selected.map(({ file, findings }) => ({
       file,
       findings: [...findings.filter((finding) => !planned.void.has(finding)), ...filters.audit(file)],
     })),
   );
   const fixes = config.fixes ? planned.fixes : new Map();
-  const report = assembleReport({ found, fixes, baselined, ...filters.gaps(result) }, config);
+  const checked = result.files.map((file) => file.path);
+  const reported = checked.filter((file) => !filters.isExcluded(file));
+  const notes = config.search ? unreadSettings(config.search, reported) : [];
+  const report = assembleReport({ found, fixes, baselined, notes, ...filters.gaps(result) }, config);
   rememberOrigin(report, { request, files: result.files, template, select: filters.select });
-  return report;
+  return { report, checked };
 }
 
 /** missingwrap is planned even where no fixes are wanted, since its template decides whether there is a finding. */
 async function plan(
   selected: { file: CheckedFile; findings: RawFinding[] }[],
   template: Template | undefined,
-  { fixes, request: { dir, signal } }: Config,
+  { fixes, request: { dir, overlay, signal } }: Config,
 ): Promise<{ fixes: Map<RawFinding, Fix[]>; void: Set<RawFinding> }> {
   const needsPlan = (finding: RawFinding) => finding.plan !== undefined && (fixes || finding.check === "missingwrap");
   const files = selected
     .map(({ file, findings }) => ({ file, findings: findings.filter(needsPlan) }))
     .filter(({ findings }) => findings.length > 0);
   if (files.length === 0) return { fixes: new Map(), void: new Set() };
-  return (await loadFixes()).planFixes(files, { dir, template, signal });
+  return (await loadFixes()).planFixes(files, { dir, template, overlay, signal });
 }

@@ -3,7 +3,7 @@ export type { AnalyzeOptions } from "./config/options.ts";
 export type { PresetName } from "./config/template-source.ts";
 export { CHECKS, type CheckName } from "./core/checks.ts";
 export { type ErrorCode, GovetDeferError } from "./core/error.ts";
-export type { Diagnostic, Edit, Fix, Problem, Progress, Related, Report, Severity } from "./core/model.ts";
+export type { Diagnostic, Edit, Fix, Note, Problem, Progress, Related, Report, Severity } from "./core/model.ts";
 export type { Helper } from "./core/request.ts";
 export { applyFixes } from "./fixes/apply/index.ts";
 export type { FixOptions, FixRecord, FixResult, SkippedFix } from "./fixes/apply/types.ts";

@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
+import { execa } from "execa";
 import { CHECK_FLAGS } from "../../ts/cli/flags.ts";
 import { RULES } from "../../ts/core/checks.ts";
-import { check, root, runCli } from "../support/cli.mjs";
+import { check, cliPath, root, runCli } from "../support/cli.mjs";
 import { makeFolder, makeModule, readFile, snapshot } from "../support/project.mjs";
 import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
 
@@ -45,6 +46,17 @@ for (const [args, expected] of [
 for (const [args, message] of [
   [["--formt", "json"], /unknown option "--formt"\. Did you mean "--format"\?/],
   [["--format", "jsno"], /unknown format "jsno"\. Did you mean "json"\?/],
+  [["--verbose"], /unknown option "--verbose"\. See/],
+  [["--fmt"], /unknown option "--fmt"\. See/],
+  [["-q"], /unknown option "-q"\. See/],
+  [["--no-colour"], /Did you mean "--no-color"\?/],
+  [["init", "--fix"], /unknown option "--fix"\. See/],
+  [["--report", "json"], /FORMAT=FILE/],
+  [["--report", "xml=a"], /unknown format "xml"\. The choices/],
+  [["--report", "json=a", "--report", "text=./a"], /twice/],
+  [["--max-warnings", "many"], /whole number/],
+  [["--minor", "warning"], /Did you mean "warn"\?/],
+  [["completion", "csh"], /unknown shell/],
   [["--format"], /--format needs a value/],
   [["--only", "namedresults"], /unknown check "namedresults"\. Did you mean "namedresult"\?/],
   [["--only", ""], /at least one check/],
@@ -114,4 +126,40 @@ test("explain prints a check's text, and lists the checks, without Go", async ()
   );
   const { stdout } = await runCli(both, ["explain", "losterror"], options);
   assert.equal(stdout, readFile(root, path.join("go-analyzers", "passes", "losterror", "losterror.md")));
+});
+
+test("--help names the values of options, and each command has its own", async () => {
+  assert.match((await runCli(both, ["--help"])).stdout, /--report FORMAT=FILE +Also/);
+  for (const args of [
+    ["init", "-h"],
+    ["help", "init"],
+    ["--help", "init"],
+  ]) {
+    assert.match((await runCli(both, args)).stdout, /^Usage: govet-defer init\n[\s\S]*-o, --output FILE/);
+  }
+});
+
+test("a folder with a command's name is a target after another argument", async () => {
+  const dir = makeModule({ "init/a.go": deadAssignment(), "completion/a.go": deadAssignment() });
+  assert.deepEqual((await check(dir, ["init"])).found, ["init/a.go:4 deadassign"]);
+  assert.equal((await runCli(dir, ["completion"])).exitCode, 1);
+  assert.match((await runCli(dir, ["completion", "zsh"])).stdout, /^#compdef govet-defer/);
+});
+
+test("bash completes commands, options and values", async () => {
+  const script = `govet-defer() { "${process.execPath}" "${cliPath}" "$@"; }
+    eval "$(govet-defer completion bash)"
+    COMP_WORDS=(govet-defer "$@"); COMP_CWORD=$#
+    _govet-defer_yargs_completions; echo "\${COMPREPLY[*]}"`;
+  for (const [words, expected] of [
+    [["ex"], "explain"],
+    [["--max"], "--max-warnings"],
+    [["--format", "j"], "json junit"],
+    [["--only", "losterror,dea"], "losterror,deadassign"],
+    [["explain", "wrapf"], "wrapformat"],
+    [["init", "--f"], "--force"],
+    [["--config", ""], ""],
+  ]) {
+    assert.equal((await execa("bash", ["-c", script, "-", ...words], { cwd: both })).stdout, expected);
+  }
 });

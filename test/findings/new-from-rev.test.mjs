@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { analyze } from "../../dist/index.js";
 import { check, places } from "../support/cli.mjs";
 import { commitAll, git } from "../support/git.mjs";
-import { makeModule, writeFiles } from "../support/project.mjs";
+import { makeFolder, makeModule, writeFiles } from "../support/project.mjs";
 import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
 
 const since = async (dir, newFromRev = "HEAD") => places(await analyze(dir, { newFromRev }));
@@ -53,4 +54,62 @@ test("fails on an unknown revision, and outside a repository", async () => {
   for (const revision of ["nowhere", "--cached"]) {
     await assert.rejects(since(dir, revision), { code: "GIT_FAILED", message: /no such revision/ });
   }
+});
+
+const LONG = `package m
+
+func Run(step func() error, note func()) error {
+	err := step()
+	note()
+	if err != nil { return err }
+	note() // last
+	err = step()
+	return err
+}
+`;
+const without = (text, part) => text.replace(new RegExp(`.*${part}.*\\n`), "");
+
+test("tells a deletion further down that caused a finding from one that did not", async () => {
+  const dir = commitAll(makeModule({ "a.go": LONG, "b.go": sound() }));
+  const faulty = without(LONG, "if err");
+  writeFiles(dir, { "a.go": faulty });
+  assert.deepEqual(await since(dir), ["a.go:4 deadassign"]);
+  commitAll(dir);
+  // The older code compiles only with the moved function back in its place.
+  git(dir, "rm", "--quiet", "b.go");
+  writeFiles(dir, { "a.go": `// Moved.\n${without(faulty, "last")}${sound().replace("package m", "")}` });
+  assert.deepEqual(await since(dir), []);
+});
+
+test("keeps a finding whose ignore comment was deleted", async () => {
+  const dir = commitAll(makeModule({ "a.go": `//govet-defer:ignore deadassign known\n${deadAssignment()}` }));
+  writeFiles(dir, { "a.go": deadAssignment() });
+  assert.deepEqual(await since(dir), ["a.go:4 deadassign"]);
+});
+
+test("where the older code does not compile, a deletion in the finding's function counts", async () => {
+  const old = deadAssignment().replace("package m", "");
+  const dir = commitAll(makeModule({ "a.go": `package m${old}${LONG.replace("package m", "")}var _ = gone\n` }));
+  writeFiles(dir, { "a.go": `package m${old}${without(LONG, "if err").replace("package m", "")}` });
+  assert.deepEqual(await since(dir), ["a.go:11 deadassign"]);
+});
+
+test("before the first commit, everything is new since HEAD", async () => {
+  const dir = makeModule({ "a.go": deadAssignment() });
+  git(dir, "init", "--quiet");
+  git(dir, "add", ".");
+  assert.deepEqual(await since(dir), ["a.go:4 deadassign"]);
+});
+
+test("works from a subfolder under a hook's variables, and where only they name the repository", async () => {
+  const main = commitAll(makeModule({ "sub/a.go": deadAssignment("sub") }));
+  const linked = makeFolder();
+  git(main, "worktree", "add", "--quiet", linked);
+  writeFiles(linked, { "sub/b.go": deadAssignment("sub", "New") });
+  const GIT_DIR = git(linked, "rev-parse", "--absolute-git-dir");
+  const found = async (env) => (await check(path.join(linked, "sub"), ["--new-from-rev", "HEAD"], { env })).found;
+  assert.deepEqual(await found({ GIT_DIR, GIT_INDEX_FILE: `${GIT_DIR}/index` }), ["b.go:4 deadassign"]);
+  assert.deepEqual(await found({ GIT_DIR, GIT_WORK_TREE: "." }), ["b.go:4 deadassign"]);
+  fs.rmSync(path.join(linked, ".git"));
+  assert.deepEqual(await found({ GIT_DIR, GIT_WORK_TREE: linked }), ["b.go:4 deadassign"]);
 });

@@ -10,9 +10,8 @@ const finding = (check, losses, more) => ({ check, losses, strict: false, silenc
 
 function selected(findings, { off = [], strictClose = false } = {}) {
   const on = findings.map(({ check }) => check).filter((check) => !off.includes(check));
-  return selectFindings({ findings }, { severities: new Map(on.map((check) => [check, "error"])), strictClose }).map(
-    ({ check }) => check,
-  );
+  const rulesFor = () => ({ severities: new Map(on.map((check) => [check, "error"])) });
+  return selectFindings({ findings }, { rulesFor, strictClose }).map(({ check }) => check);
 }
 
 test("of the checks that share a loss, the first that is on reports it", () => {

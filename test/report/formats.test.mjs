@@ -137,9 +137,9 @@ test("no format lets a path, a message or a line of code act on its reader", asy
       text += piece;
     for (const acting of ["\x1b", "\r", "\n::error::"])
       assert.ok(!text.includes(acting), `${name} holds ${JSON.stringify(acting)}`);
-    if (["json", "sarif", "gitlab"].includes(name))
-      assert.ok(text.includes(JSON.stringify(hostile)) && JSON.parse(text));
+    const quoted = JSON.stringify(name === "sarif" ? hostile.replace("[", "\\[") : hostile);
+    if (["json", "sarif", "gitlab"].includes(name)) assert.ok(text.includes(quoted) && JSON.parse(text));
     else assert.ok(!text.includes("\u202e"), name);
-    if (name === "checkstyle") assert.equal(XMLValidator.validate(text), true);
+    if (["checkstyle", "junit"].includes(name)) assert.equal(XMLValidator.validate(text), true);
   }
 });

@@ -13,12 +13,13 @@ const dir = makeModule(Object.fromEntries(Array.from({ length: FILES }, (_, id) 
 const occurrences = (pattern) => (text) => text.match(pattern).length;
 
 for (const [format, count] of Object.entries({
-  pretty: occurrences(/\^\n/g),
+  pretty: occurrences(/^f\d+\.go:.* {2}deadassign {2}/gm),
   text: occurrences(/ \(deadassign\)\n/g),
   json: (text) => JSON.parse(text).diagnostics.length,
   sarif: (text) => JSON.parse(text).runs[0].results.length,
   github: occurrences(/^::error .*\n/gm),
   checkstyle: occurrences(/<error .*\/>\n/g),
+  junit: occurrences(/<\/failure>/g),
   gitlab: (text) => new Set(JSON.parse(text).map(({ fingerprint }) => fingerprint)).size,
 })) {
   test(`${format} prints 100,000 findings whole through a pipe`, async () => {

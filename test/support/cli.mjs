@@ -8,7 +8,8 @@ export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const cliPath = path.join(root, "dist", "cli.js");
 
 process.env.GOVET_DEFER_CACHE ??= path.join(os.tmpdir(), "govet-defer-tests-cache");
-for (const name of ["DFRR_FILE", "FORCE_COLOR", "GITHUB_WORKSPACE", "CI_PROJECT_DIR"]) delete process.env[name];
+for (const name of ["COLUMNS", "DFRR_FILE", "FORCE_COLOR", "GITHUB_WORKSPACE", "CI_PROJECT_DIR"])
+  delete process.env[name];
 
 /** Resolves to execa's result (`exitCode`, `stdout`, `stderr`), whatever the exit code. */
 export function runCli(cwd, args = [], options = {}) {

@@ -1,19 +1,29 @@
 // Turns the command line into what is to be done.
-import type { Options } from "yargs";
+import path from "node:path";
+import { LEVELS } from "../config/levels.ts";
 import type { AnalyzeOptions } from "../config/options.ts";
+import { folderOf } from "../config/search-path.ts";
 import { PRESETS } from "../config/template-source.ts";
 import { VERSION } from "../core/version.ts";
 import type { InitOptions } from "../fixes/index.ts";
 import { FORMATS, type FormatName } from "../report/index.ts";
-import { CHECK_FLAGS, INIT_FLAGS, LSP_FLAGS } from "./flags.ts";
-import { Parsed, usageError } from "./parse.ts";
+import { ASKS_FOR_COMPLETIONS, completions } from "./completion.ts";
+import { type CHECK_FLAGS, COMMANDS, type CommandName, type INIT_FLAGS, SHELLS } from "./flags.ts";
+import { helpText } from "./help.ts";
+import { columnsOf } from "./output.ts";
+import { oneOf, Parsed } from "./parse.ts";
+import { usageError } from "./parser.ts";
+import type { ReportFile } from "./reports.ts";
 
 export interface CheckInvocation {
   command: "check";
   options: AnalyzeOptions;
   format: FormatName;
-  mend?: "fix" | "diff";
+  reports: ReportFile[];
+  fixMode?: "fix" | "diff";
   unsafe: boolean;
+  quiet: boolean;
+  maxWarnings: number;
   color?: boolean;
 }
 
@@ -21,55 +31,40 @@ export type Invocation =
   | CheckInvocation
   | { command: "init"; options: Omit<InitOptions, "dir"> }
   | { command: "explain"; check?: string }
+  | { command: "completion"; shell?: (typeof SHELLS)[number] }
   | { command: "vettool" | "lsp" }
   | { command: "say"; text: string };
 
-const USAGE = {
-  check: "govet-defer [options] [target...]   Check folders, .go files or Go package patterns",
-  init: "govet-defer init [options]          Write a template, and on request the Go helper package",
-  explain: "govet-defer explain [check]         Say why a check matters, or list the checks",
-  vettool: "govet-defer vettool                 Print the vettool's path, for go vet -vettool",
-  lsp: "govet-defer lsp                     Serve findings and fixes to an editor",
-};
-
-const OVERVIEW = `Finds and mends the errors that Go code loses around defer.
-
-${Object.values(USAGE).join("\n")}
-
-Exit code: 0 no finding of severity error, 1 findings, 2 something could not be checked.`;
+const FORMAT_NAMES = Object.keys(FORMATS) as FormatName[];
 
 export async function parseArguments(args: string[]): Promise<Invocation> {
-  const [name, ...rest] = args;
-  switch (name) {
-    case "init":
-      return read(rest, { flags: INIT_FLAGS, usage: USAGE.init, operands: 0 }, initInvocation);
-    case "explain":
-      return read(rest, { flags: {}, usage: USAGE.explain, operands: 1 }, ({ operands: [check] }) => ({
-        command: name,
-        check,
-      }));
-    case "vettool":
-      return read(rest, { flags: {}, usage: USAGE.vettool, operands: 0 }, () => ({ command: name }));
-    case "lsp":
-      return read(rest, { flags: LSP_FLAGS, usage: USAGE.lsp, operands: 0 }, () => ({ command: name }));
-    case "help":
-      return parseArguments([...rest, "--help"]);
-    default:
-      return read(args, { flags: CHECK_FLAGS, usage: OVERVIEW, operands: Infinity }, checkInvocation);
-  }
+  const [first, ...rest] = args;
+  if (first === ASKS_FOR_COMPLETIONS) return { command: "say", text: completions(rest).join("\n") };
+  if (first === "help") return parseArguments([...rest, "--help"]);
+
+  const parsed = new Parsed(args, commandsFor(args));
+  const { command, operands } = parsed;
+  if (parsed.switch("help")) return { command: "say", text: helpText(command, columnsOf(process.stdout)) };
+  if (parsed.switch("version")) return { command: "say", text: VERSION };
+  if (!command) return checkInvocation(parsed);
+
+  const surplus = operands[COMMANDS[command].operand ? 1 : 0];
+  if (surplus !== undefined) throw usageError(`unexpected argument ${JSON.stringify(surplus)}. See --help.`);
+  const [operand] = operands;
+  if (command === "init") return initInvocation(parsed);
+  if (command === "explain") return { command, check: operand };
+  if (command === "completion") return { command, shell: operand ? oneOf("shell", operand, SHELLS) : undefined };
+  return { command };
 }
 
-async function read<Flag extends string>(
-  args: string[],
-  syntax: { flags: Record<Flag, Options>; usage: string; operands: number },
-  invocation: (parsed: Parsed<Flag>) => Invocation,
-): Promise<Invocation> {
-  const parsed = new Parsed(args, syntax.flags, syntax.usage);
-  if (parsed.switch("help")) return { command: "say", text: await parsed.help() };
-  if (parsed.switch("version")) return { command: "say", text: VERSION };
-  const surplus = parsed.operands[syntax.operands];
-  if (surplus !== undefined) throw usageError(`unexpected argument ${JSON.stringify(surplus)}. See --help.`);
-  return invocation(parsed);
+/**
+ * A folder may have a command's name. After another argument, the name means that folder. `completion`, a common name
+ * for a Go package, means it even in first place, unless a shell's name follows.
+ */
+function commandsFor([first, second]: string[]): CommandName[] {
+  const isMeant = (name: CommandName) =>
+    name === first && (name !== "completion" || SHELLS.some((shell) => shell === second));
+  return (Object.keys(COMMANDS) as CommandName[]).filter((name) => isMeant(name) || folderOf(name) !== name);
 }
 
 function initInvocation(parsed: Parsed<keyof typeof INIT_FLAGS>): Invocation {
@@ -85,18 +80,21 @@ function initInvocation(parsed: Parsed<keyof typeof INIT_FLAGS>): Invocation {
 }
 
 function checkInvocation(parsed: Parsed<keyof typeof CHECK_FLAGS>): CheckInvocation {
-  const mend = parsed.switch("diff") ? "diff" : parsed.switch("fix") ? "fix" : undefined;
+  const fixMode = parsed.switch("diff") ? "diff" : parsed.switch("fix") ? "fix" : undefined;
   const unsafe = parsed.switch("unsafe-fixes") ?? false;
   const updateBaseline = parsed.switch("update-baseline");
-  if (unsafe && !mend) throw usageError("--unsafe-fixes needs --fix or --diff");
-  if (updateBaseline && mend)
-    throw usageError(`--update-baseline hides every finding, so run --${mend} by itself first`);
+  if (unsafe && !fixMode) throw usageError("--unsafe-fixes needs --fix or --diff");
+  if (updateBaseline && fixMode)
+    throw usageError(`--update-baseline hides every finding, so run --${fixMode} by itself first`);
 
   return {
     command: "check",
-    format: parsed.choice("format", Object.keys(FORMATS) as FormatName[]) ?? "pretty",
-    mend,
+    format: parsed.choice("format", FORMAT_NAMES) ?? "pretty",
+    reports: reportsOf(parsed.values("report") ?? []),
+    fixMode,
     unsafe,
+    quiet: parsed.switch("quiet") ?? false,
+    maxWarnings: limitOf(parsed.value("max-warnings")),
     color: parsed.switch("color"),
     options: {
       targets: parsed.operands,
@@ -109,6 +107,7 @@ function checkInvocation(parsed: Parsed<keyof typeof CHECK_FLAGS>): CheckInvocat
       only: parsed.list("only"),
       enable: parsed.list("enable"),
       disable: parsed.list("disable"),
+      minor: parsed.choice("minor", LEVELS, "severity"),
       exclude: parsed.values("exclude"),
       newFromRev: parsed.value("new-from-rev"),
       baseline: parsed.valueOrNone("baseline"),
@@ -117,6 +116,26 @@ function checkInvocation(parsed: Parsed<keyof typeof CHECK_FLAGS>): CheckInvocat
       preset: parsed.choice("preset", PRESETS),
     },
   };
+}
+
+function reportsOf(values: string[]): ReportFile[] {
+  const taken = new Set<string>();
+  return values.map((value) => {
+    const [, format, file] = /^([^=]+)=(.+)$/s.exec(value) ?? [];
+    if (!format || !file) {
+      throw usageError(`--report takes FORMAT=FILE, such as sarif=report.sarif, not ${JSON.stringify(value)}`);
+    }
+    if (file === "-") throw usageError("--report writes a file. For standard output, use --format.");
+    if (taken.has(path.resolve(file))) throw usageError(`--report names ${file} twice`);
+    taken.add(path.resolve(file));
+    return { format: oneOf("format", format, FORMAT_NAMES), file };
+  });
+}
+
+/** As in ESLint, -1 stands for no limit. */
+function limitOf(value = "-1"): number {
+  if (!/^(\d+|-1)$/.test(value)) throw usageError(`--max-warnings takes a whole number, not ${JSON.stringify(value)}`);
+  return value === "-1" ? Infinity : Number(value);
 }
 
 function shardOf(value: string | undefined): AnalyzeOptions["shard"] {

@@ -1,4 +1,5 @@
 import { analyze } from "../analyze.ts";
+import { GovetDeferError } from "../core/error.ts";
 import type { Report } from "../core/model.ts";
 import { sourcesIn } from "../core/source-text.ts";
 import type { FixResult } from "../fixes/index.ts";
@@ -6,48 +7,78 @@ import { FORMATS } from "../report/index.ts";
 import { location, plural } from "../report/wording.ts";
 import type { CheckInvocation } from "./arguments.ts";
 import { EXIT, type ExitCode } from "./exit-code.ts";
-import { complain, print, tell, wantsColor } from "./output.ts";
+import { columnsOf, complain, print, tell, wantsColor } from "./output.ts";
 import type { Job } from "./progress.ts";
+import { writeReports } from "./reports.ts";
 
-/** The width of code frames in a file or a CI log. */
-const DEFAULT_COLUMNS = 160;
+export async function check(invocation: CheckInvocation, job: Job): Promise<ExitCode> {
+  const { options, format, reports, fixMode, maxWarnings, color = wantsColor() } = invocation;
+  const { dir, signal } = job;
+  const { report, fixed } = await checkAndFix(invocation, job).catch(async (error) => {
+    // The file of an earlier run must not pass for this one's.
+    if (error instanceof GovetDeferError && error.code !== "ABORTED") {
+      await writeReports(reports, { version: 1, diagnostics: [], errors: [{ message: error.message }] }, dir);
+    }
+    throw error;
+  });
 
-export async function check(invocation: CheckInvocation, { dir, signal, progress }: Job): Promise<ExitCode> {
-  const { options, format, mend, unsafe, color } = invocation;
-  const { load, showsFixes } = FORMATS[format];
+  const shown = visible(report, invocation);
+  if (fixed && fixMode === "diff") {
+    await print([color ? (await import("../report/colored-patch.ts")).coloredPatch(fixed.patch) : fixed.patch], signal);
+  } else {
+    const context = { dir, sources: sourcesIn(dir), color, columns: columnsOf(process.stdout) };
+    await print((await FORMATS[format].load())(shown, context), signal);
+  }
+  const written = await writeReports(reports, shown, dir);
+  tellOfGaps(report);
+  if (options.updateBaseline) tell(`Recorded ${plural(report.baselined ?? 0, "finding")} in the baseline.`);
+  const warnings = report.diagnostics.filter(({ severity }) => severity === "warn").length;
+  if (warnings > maxWarnings) tell(`Too many warnings: ${warnings}, and --max-warnings allows ${maxWarnings}.`);
+
+  const unwritten = !written || fixed?.skipped.some(({ reason }) => reason === "unwritable");
+  if (report.errors.length > 0 || unwritten) return EXIT.failed;
+  return report.diagnostics.length > warnings || warnings > maxWarnings ? EXIT.findings : EXIT.clean;
+}
+
+async function checkAndFix(invocation: CheckInvocation, job: Job): Promise<{ report: Report; fixed?: FixResult }> {
+  const { options, format, reports, fixMode, unsafe } = invocation;
+  const { dir, signal, progress } = job;
+  const showsFixes = [{ format }, ...reports].some(({ format }) => FORMATS[format].showsFixes);
   const onProgress = progress.update;
   const look = (fixes: boolean) => progress.during(analyze(dir, { ...options, fixes, signal, onProgress }));
 
-  let report = await look(showsFixes || mend !== undefined);
-  let fixed: FixResult | undefined;
-  if (mend) {
-    const { applyFixes } = await import("../fixes/index.ts");
-    fixed = await progress.during(applyFixes(report, { unsafe, dryRun: mend === "diff", signal, onProgress }));
-    tellOfFixes(fixed, mend);
-    if (mend === "fix" && fixed.files.length > 0) report = await look(showsFixes);
-  }
-
-  const columns = process.stdout.columns || DEFAULT_COLUMNS;
-  const context = { dir, sources: sourcesIn(dir), color: color ?? wantsColor(), columns };
-  await print(fixed && mend === "diff" ? [fixed.patch] : (await load())(report, context), signal);
-  tellOfGaps(report);
-  if (options.updateBaseline) tell(`Recorded ${plural(report.baselined ?? 0, "finding")} in the baseline.`);
-
-  if (report.errors.length > 0 || fixed?.skipped.some(({ reason }) => reason === "unwritable")) return EXIT.failed;
-  return report.diagnostics.some(({ severity }) => severity === "error") ? EXIT.findings : EXIT.clean;
+  const report = await look(showsFixes || fixMode !== undefined);
+  if (!fixMode) return { report };
+  const { applyFixes } = await import("../fixes/index.ts");
+  const dryRun = fixMode === "diff";
+  const fixed = await progress.during(applyFixes(visible(report, invocation), { unsafe, dryRun, signal, onProgress }));
+  tellOfFixes(fixed, dryRun);
+  return { report: !dryRun && fixed.files.length > 0 ? await look(showsFixes) : report, fixed };
 }
 
-function tellOfFixes({ applied, skipped, files }: FixResult, mend: "fix" | "diff"): void {
-  for (const fix of skipped) tell(`${location(fix)}: fix left out: ${fix.message} (${fix.check})`);
+/** As in ESLint, --quiet neither shows nor fixes a warning, but --max-warnings still counts it. */
+function visible(report: Report, { quiet }: CheckInvocation): Report {
+  return quiet ? { ...report, diagnostics: report.diagnostics.filter(({ severity }) => severity === "error") } : report;
+}
+
+function tellOfFixes({ applied, skipped, files }: FixResult, dryRun: boolean): void {
+  for (const fix of skipped) tell(`${location(fix)}: fix skipped: ${fix.message} (${fix.check})`);
   if (applied.length === 0) return;
   const extent = `${plural(applied.length, "fix", "fixes")} to ${plural(files.length, "file")}`;
-  tell(mend === "fix" ? `Applied ${extent}.` : `Would apply ${extent}.`);
+  tell(dryRun ? `Would apply ${extent}.` : `Applied ${extent}.`);
 }
 
-function tellOfGaps({ errors, unchecked = [] }: Report): void {
-  if (unchecked.length > 0) {
-    const files = plural(unchecked.length, "file");
-    tell(`Build constraints left ${files} unchecked. Reach them with --tags or --platform; --format json lists them.`);
+function tellOfGaps({ errors, unchecked = [], notes = [] }: Report): void {
+  for (const { kind, file = "govet-defer", message } of notes) {
+    tell(`${location({ file })}: ${kind === "helper" ? "warning" : "note"}: ${message}`);
+  }
+  const noted = new Set(notes.map(({ file }) => file));
+  const others = unchecked.filter((file) => !noted.has(file)).length;
+  if (others > 0) {
+    const files = plural(others, "file");
+    tell(
+      `Build constraints left ${files} unchecked. Add --tags or --platform to check them; --format json lists them.`,
+    );
   }
   for (const problem of errors) complain(problem);
 }

@@ -1,6 +1,8 @@
 import { describeSystemError, GovetDeferError, systemErrorCode } from "../core/error.ts";
 import type { Problem } from "../core/model.ts";
+import { shortPath } from "../report/module-path.ts";
 import { location, printable } from "../report/wording.ts";
+import { wrap } from "../report/wrap.ts";
 
 const BATCH_LENGTH = 2 ** 16;
 const CLOSED_PIPE = ["EPIPE", "EOF", "ECONNRESET", "ERR_STREAM_DESTROYED"];
@@ -39,11 +41,18 @@ function write(text: string, signal: AbortSignal | undefined): Promise<boolean> 
 
 /** Writes a note to standard error. */
 export function tell(message: string): void {
-  process.stderr.write(`${message.split("\n").map(printable).join("\n  ")}\n`);
+  const lines = message.split("\n").map((line, index) => (index > 0 ? "  " : "") + printable(line));
+  process.stderr.write(`${lines.flatMap((line) => wrap(line, columnsOf(process.stderr), "  ")).join("\n")}\n`);
 }
 
 export function complain(problem: Problem): void {
-  tell(`${problem.file ? location(problem) : "govet-defer"}: error: ${problem.message.trimEnd()}`);
+  const place = problem.file ? location({ ...problem, file: shortPath(".", problem.file) }) : "govet-defer";
+  tell(`${place}: error: ${problem.message.trimEnd()}`);
+}
+
+/** The width to wrap at. Lines for a file or a pipe stay whole, unless COLUMNS says otherwise. */
+export function columnsOf(stream: NodeJS.WriteStream): number {
+  return stream.columns || Math.max(Number(process.env.COLUMNS), 0) || Infinity;
 }
 
 export function wantsColor(env = process.env): boolean {

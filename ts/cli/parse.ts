@@ -1,51 +1,34 @@
-import yargs, { type Options } from "yargs";
-import { GovetDeferError } from "../core/error.ts";
 import { unknownName } from "../core/unknown-name.ts";
+import { CHECK_FLAGS, COMMANDS, COMMON_FLAGS, type CommandName, type Flag as FlagSyntax } from "./flags.ts";
+import { createParser, usageError } from "./parser.ts";
 
-export const usageError = (message: string) => new GovetDeferError("INVALID_OPTION", message);
-
-const COMMON_FLAGS = {
-  help: { type: "boolean", alias: "h", describe: "Show this help" },
-  version: { type: "boolean", alias: "v", describe: "Show the version" },
-} satisfies Record<string, Options>;
-
-/** One command's arguments, read by the names of its flags. */
+/** A command line, read by the names of its flags. */
 export class Parsed<Flag extends string> {
+  /** Absent for a check. */
+  readonly command: CommandName | undefined;
   readonly operands: string[];
-  readonly help: () => Promise<string>;
   readonly #given: Record<string, unknown>;
 
-  constructor(args: string[], own: Record<Flag, Options>, usage: string) {
-    const flags: Record<string, Options> = { ...own, ...COMMON_FLAGS };
-    const parser = yargs(withTwoDashes(args, flags))
-      .parserConfiguration({
-        "camel-case-expansion": false,
-        "dot-notation": false,
-        "parse-numbers": false,
-        "parse-positional-numbers": false,
-        "strip-aliased": true,
-      })
-      .detectLocale(false)
-      .help(false)
-      .version(false)
-      .wrap(null)
-      .usage(usage)
-      .options(flags)
-      .updateStrings({ "Not enough arguments following: %s": "--%s needs a value" })
-      .fail((message) => {
-        throw usageError(message);
-      });
-    const { _: operands, $0: _program, ...given } = parser.parseSync();
+  constructor(args: string[], commands: CommandName[]) {
+    let command: CommandName | undefined;
+    const onCommand = (name: CommandName) => {
+      command = name;
+    };
+    const spelt = withTwoDashes(args);
+    const { _: words, $0: _program, ...given } = createParser(commands, onCommand).parseSync(spelt);
+    this.command = command;
+    this.operands = words.map(String).slice(command ? 1 : 0);
+    const { flags, operand } = this.command ? COMMANDS[this.command] : { flags: CHECK_FLAGS, operand: undefined };
+    if (operand && operand.name in given) this.operands.unshift(String(given[operand.name]));
 
-    const unknown = Object.keys(given).find((name) => !Object.hasOwn(flags, name));
+    const known = Object.keys({ ...flags, ...COMMON_FLAGS });
+    const unknown = Object.keys(given).find((name) => !known.includes(name) && name !== operand?.name);
     if (unknown !== undefined) {
-      const known = Object.keys(flags).map((name) => `--${name}`);
-      throw usageError(`${unknownName("option", `--${unknown}`, known)} See --help.`);
+      const dashes = spelt.includes(`--no-${unknown}`) ? "--no-" : unknown.length === 1 ? "-" : "--";
+      const names = known.map((name) => (dashes === "--no-" ? dashes : "--") + name);
+      throw usageError(`${unknownName("option", dashes + unknown, names)} See --help.`);
     }
-    this.operands = operands.map(String);
     this.#given = given;
-    // yargs ends each line with the flag's type, which tells a user nothing.
-    this.help = async () => (await parser.getHelp()).replace(/ +\[(string|boolean)\]$/gm, "");
   }
 
   /** Whether a switch was given, or its `--no-` form. */
@@ -64,10 +47,9 @@ export class Parsed<Flag extends string> {
     return this.valueOrNone(flag) || undefined;
   }
 
-  choice<Name extends string>(flag: Flag, names: readonly Name[]): Name | undefined {
+  choice<Name extends string>(flag: Flag, names: readonly Name[], what: string = flag): Name | undefined {
     const value = this.value(flag);
-    if (value === undefined || names.includes(value as Name)) return value as Name | undefined;
-    throw usageError(`${unknownName(flag, value, names)} The choices are ${names.join(", ")}.`);
+    return value === undefined ? undefined : oneOf(what, value, names);
   }
 
   /** The values of a flag that may be repeated. */
@@ -85,14 +67,23 @@ export class Parsed<Flag extends string> {
   }
 }
 
+export function oneOf<Name extends string>(what: string, value: string, names: readonly Name[]): Name {
+  if (names.includes(value as Name)) return value as Name;
+  throw usageError(`${unknownName(what, value, names)} The choices are ${names.join(", ")}.`);
+}
+
+const ALL_FLAGS = new Map<string, FlagSyntax>(
+  [CHECK_FLAGS, COMMON_FLAGS, ...Object.values(COMMANDS).map(({ flags }) => flags)].flatMap(Object.entries),
+);
+
 /** Turns Go's `-fix` into `--fix`, which yargs would read as three letters. */
-function withTwoDashes(args: string[], flags: Record<string, Options>): string[] {
+function withTwoDashes(args: string[]): string[] {
   const end = args.includes("--") ? args.indexOf("--") : args.length;
   return args.map((arg, index) => {
     const [, name, value] = (index < end && /^--?([a-z][a-z-]+)(=.*)?$/is.exec(arg)) || [];
     if (!name) return arg;
     // yargs takes any other value than "true" for false.
-    if (flags[name]?.type === "boolean" && value && !["=true", "=false"].includes(value)) {
+    if (ALL_FLAGS.has(name) && !ALL_FLAGS.get(name)?.value && value && !["=true", "=false"].includes(value)) {
       throw usageError(`--${name} takes no value`);
     }
     return `--${name}${value ?? ""}`;

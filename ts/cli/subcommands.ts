@@ -1,8 +1,10 @@
 import { RULES } from "../core/checks.ts";
 import type { InitOptions } from "../fixes/index.ts";
 import { explain } from "../report/explain.ts";
+import { wrap } from "../report/wrap.ts";
 import { vettoolFor } from "../toolchain/index.ts";
-import { print } from "./output.ts";
+import { type Row, table } from "./help.ts";
+import { columnsOf, print } from "./output.ts";
 import type { Job } from "./progress.ts";
 
 export async function printVettool({ dir, signal, progress }: Job): Promise<void> {
@@ -17,8 +19,20 @@ export async function writeStarter(options: InitOptions): Promise<void> {
 
 /** Prints the text of one check, or a line about each. */
 export async function printExplanation(check: string | undefined): Promise<void> {
-  if (check !== undefined) return print([(await explain(check)).markdown]);
-  const width = Math.max(...RULES.map((rule) => rule.length));
+  const columns = columnsOf(process.stdout);
+  if (check !== undefined) return print([reflow((await explain(check)).markdown, columns)]);
   const all = await Promise.all(RULES.map(explain));
-  return print(all.map(({ check, summary }) => `${check.padEnd(width)}  ${summary}\n`));
+  const rows = all.map(({ check, summary }): Row => [check, summary]);
+  return print([`${table(rows, columns)}\n`]);
+}
+
+/** Sets Markdown's paragraphs and list items anew for a terminal. Code and tables keep their lines. */
+function reflow(markdown: string, columns: number): string {
+  if (columns === Infinity) return markdown;
+  const paragraph = /^```[\s\S]*?^```$|^[^|\n].*(?:\n(?![-|#]|\d+\. |```).+)*/gm;
+  return markdown.replace(paragraph, (text) => {
+    if (text.startsWith("```")) return text;
+    const indent = " ".repeat(/^ *(- |\d+\. )?/.exec(text)?.[0].length ?? 0);
+    return wrap(text.replace(/\n */g, " "), Math.min(columns, 120), indent).join("\n");
+  });
 }

@@ -1,25 +1,28 @@
 // Joins options, environment and settings into the one value that the later stages read.
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { RULES, type RuleName, UNUSED_IGNORE } from "../core/checks.ts";
 import { GovetDeferError } from "../core/error.ts";
-import type { Severity } from "../core/model.ts";
 import type { VetRequest } from "../core/request.ts";
+import type { Level } from "./levels.ts";
 import type { AnalyzeOptions } from "./options.ts";
-import { ancestors, commonFolder, folderOf } from "./search-path.ts";
-import type { Settings } from "./settings.ts";
+import { type Rules, ruleBook } from "./rules.ts";
+import { ancestors, commonFolder, folderOf, upToRepository } from "./search-path.ts";
 import { findSettings, readSettings, type SettingsFile } from "./settings-file.ts";
+import { caseRestorer, realPathIfAny } from "./spelling.ts";
+import { spellTargets } from "./targets.ts";
 import { DEFAULT_PRESET, type TemplateSource } from "./template-source.ts";
+import type { SettingsSearch } from "./unread-settings.ts";
 import { type ValidOptions, validateOptions } from "./valid-options.ts";
 
 export interface Config {
   request: VetRequest;
   /** The deepest folder that holds all targets. */
   root: string;
-  /** The checks that are switched on. */
-  severities: Map<RuleName, Severity>;
-  /** The checks whose ignore comments are reported when they silence nothing. */
-  audited: Set<string>;
+  /** Absent where the settings were named or refused, and not searched for. */
+  search?: SettingsSearch;
+  /** The rules of a file, by its absolute path. */
+  rulesFor(file: string): Rules;
+  minor: Level;
   /** Present when missingwrap is on. */
   template?: TemplateSource;
   strictClose: boolean;
@@ -33,16 +36,14 @@ export interface Config {
 export async function resolveConfig(folder: string, given: AnalyzeOptions): Promise<Config> {
   const dir = existingFolder(folder);
   const options = validateOptions(given);
-  const targets = options.targets ?? [];
+  const targets = await spellTargets(dir, options.targets ?? []);
   const root = commonFolder(dir, targets);
-  const file = (await settingsFor(options, dir, root)) ?? { dir, settings: {} };
+  const file: SettingsFile = (await settingsFor(options, dir, root)) ?? { dir, settings: {} };
   const { settings } = file;
   const template = templateFor(options, file, dir, root);
 
-  const levels = levelsOf(options, settings, template !== undefined);
-  const severities = switchedOn(levels, options);
-  // Asking for the comments alone must not switch off the checks that they are judged by.
-  const audited = options.only?.includes(UNUSED_IGNORE) ? switchedOn(levels, { ...options, only: undefined }) : [];
+  const { rulesFor, mayUse } = await ruleBook(options, file, dir, template !== undefined);
+  const baseline = baselineFor(options, file, dir);
 
   return {
     request: {
@@ -58,16 +59,17 @@ export async function resolveConfig(folder: string, given: AnalyzeOptions): Prom
       onProgress: options.onProgress,
     },
     root,
-    severities,
-    audited: new Set([...severities, ...audited].map(([rule]) => rule)),
-    template: severities.has("missingwrap") ? (template ?? { preset: DEFAULT_PRESET }) : undefined,
+    search: options.config === undefined ? { root, found: file.path, baseline: baseline?.file } : undefined,
+    rulesFor,
+    minor: options.minor ?? settings.minor ?? "error",
+    template: mayUse("missingwrap") ? (template ?? { preset: DEFAULT_PRESET }) : undefined,
     strictClose: options.strictClose ?? settings.strictClose ?? false,
     generated: options.generated ?? settings.generated ?? false,
     exclude: [
       { dir: file.dir, globs: settings.exclude ?? [] },
       { dir, globs: options.exclude ?? [] },
     ].filter(({ globs }) => globs.length > 0),
-    baseline: baselineFor(options, file, dir),
+    baseline,
     newFromRev: options.newFromRev,
     fixes: options.fixes ?? true,
   };
@@ -77,7 +79,7 @@ function existingFolder(folder: string): string {
   if (typeof folder !== "string") throw new GovetDeferError("INVALID_OPTION", "dir: expected the path of a folder");
   const dir = path.resolve(folder);
   const found = folderOf(dir);
-  if (found === dir) return dir;
+  if (found === dir) return caseRestorer()(dir);
   const cause = found ? "is a file. Give its folder, and name the file in `targets`." : "does not exist";
   throw new GovetDeferError("TARGET_NOT_FOUND", `${dir} ${cause}`);
 }
@@ -85,7 +87,7 @@ function existingFolder(folder: string): string {
 async function settingsFor({ config }: ValidOptions, dir: string, root: string): Promise<SettingsFile | undefined> {
   if (config === false) return undefined;
   if (config !== undefined) return readSettings(path.resolve(dir, config));
-  return findSettings(new Set([...ancestors(root), ...ancestors(dir)]));
+  return findSettings(new Set([root, dir, realPathIfAny(root) ?? root].flatMap(ancestors)));
 }
 
 function templateFor(options: ValidOptions, file: SettingsFile, dir: string, root: string): TemplateSource | undefined {
@@ -95,35 +97,10 @@ function templateFor(options: ValidOptions, file: SettingsFile, dir: string, roo
   if (file.settings.template) return { file: path.resolve(file.dir, file.settings.template) };
   if (file.settings.preset) return { preset: file.settings.preset };
 
+  // A stray template above the repository must not switch a check on.
   const candidates = [root, dir].flatMap(upToRepository).map((folder) => path.join(folder, "deferror.tmpl"));
   const found = candidates.find((candidate) => existsSync(candidate));
   return found ? { file: found } : undefined;
-}
-
-/** A stray template above the repository must not switch a check on. */
-function upToRepository(folder: string): string[] {
-  const folders = ancestors(folder);
-  const top = folders.findIndex((each) => existsSync(path.join(each, ".git")));
-  return top < 0 ? folders : folders.slice(0, top + 1);
-}
-
-type Levels = NonNullable<Settings["checks"]>;
-
-function levelsOf(options: ValidOptions, settings: Settings, hasTemplate: boolean): Levels {
-  const levels: Levels = { missingwrap: hasTemplate ? "error" : "off", [UNUSED_IGNORE]: "warn", ...settings.checks };
-  // A template given for this one run is meant to be used.
-  if ((options.template || options.preset) && levels.missingwrap === "off") levels.missingwrap = "error";
-  return { ...levels, ...options.checks };
-}
-
-function switchedOn(levels: Levels, { only, enable, disable }: ValidOptions): Map<RuleName, Severity> {
-  const isOn = (rule: RuleName) => {
-    if (disable?.includes(rule)) return false;
-    if (enable?.includes(rule) || only?.includes(rule)) return true;
-    // Under `only`, the comments of the chosen checks are still judged.
-    return levels[rule] !== "off" && (!only || rule === UNUSED_IGNORE);
-  };
-  return new Map(RULES.filter(isOn).map((rule) => [rule, levels[rule] === "warn" ? "warn" : "error"]));
 }
 
 function baselineFor(

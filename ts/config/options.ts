@@ -1,6 +1,7 @@
 import type { RuleName } from "../core/checks.ts";
-import type { Progress, Severity } from "../core/model.ts";
+import type { Progress } from "../core/model.ts";
 import type { Helper } from "../core/request.ts";
+import type { Level } from "./levels.ts";
 import type { PresetName } from "./template-source.ts";
 
 /** Paths are relative to the `dir` of `analyze`. An option takes the place of the setting of the same name. */
@@ -12,7 +13,11 @@ export interface AnalyzeOptions {
   enable?: readonly CheckSelector[];
   disable?: readonly CheckSelector[];
   /** Severities, laid over those of the settings. */
-  checks?: Partial<Record<RuleName, Severity | "off">>;
+  checks?: Partial<Record<RuleName, Level>>;
+  /** Severities for some files, laid over those of the settings and of `checks`. */
+  overrides?: readonly { files: string | readonly string[]; checks: Partial<Record<RuleName, Level>> }[];
+  /** The highest severity of a minor finding. */
+  minor?: Level;
   /** The settings file, or false for none. By default, the nearest one. */
   config?: string | false;
   template?: string;
@@ -35,7 +40,7 @@ export interface AnalyzeOptions {
   newFromRev?: string;
   /** One part of the packages. `index` starts at 1. */
   shard?: { index: number; count: number };
-  /** Use plain `go vet`, which compiles the dependencies. By default, the faster way is taken. */
+  /** Use plain `go vet`, which compiles the dependencies. */
   compile?: boolean;
   /** False leaves `fixes` empty in every diagnostic, which is faster. */
   fixes?: boolean;

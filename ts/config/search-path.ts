@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import path from "node:path";
 import { leavesFolder, relativePath } from "../core/relative-path.ts";
 
@@ -17,6 +17,13 @@ export function commonFolder(dir: string, targets: readonly string[]): string {
 export function ancestors(folder: string): string[] {
   const parent = path.dirname(folder);
   return parent === folder ? [folder] : [folder, ...ancestors(parent)];
+}
+
+/** The same, but not above the git repository. */
+export function upToRepository(folder: string): string[] {
+  const folders = ancestors(folder);
+  const top = folders.findIndex((each) => existsSync(path.join(each, ".git")));
+  return top < 0 ? folders : folders.slice(0, top + 1);
 }
 
 /** `target` if it is a folder, its folder if it is a file, and nothing if it is not there. */

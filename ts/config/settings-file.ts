@@ -5,12 +5,14 @@ import { parseJson, validateJson } from "./json-file.ts";
 import { type Settings, settingsSchema } from "./settings.ts";
 import { readTextFile } from "./text-file.ts";
 
-const SETTINGS_FILE = "govet-defer.json";
-const MANIFEST = "package.json";
-const MANIFEST_KEY = "govet-defer";
+export const SETTINGS_FILE = "govet-defer.json";
+export const MANIFEST = "package.json";
+export const MANIFEST_KEY = "govet-defer";
 const KIND = { what: "settings file", code: "INVALID_CONFIG", maxBytes: 2 ** 20 } as const;
 
 export interface SettingsFile {
+  /** Absent where there are no settings. */
+  path?: string;
   /** What the paths in the settings are relative to. */
   dir: string;
   settings: Settings;
@@ -41,7 +43,7 @@ async function readIfAny(file: string): Promise<SettingsFile | undefined> {
   const value: unknown = inManifest ? Object(whole)[MANIFEST_KEY] : whole;
   if (value === undefined) return undefined;
   const settings = validateJson(json, settingsSchema, value, inManifest ? [MANIFEST_KEY] : []);
-  return { dir: path.dirname(file), settings };
+  return { path: file, dir: path.dirname(file), settings };
 }
 
 /** Somebody else's package.json must not fail our run, however broken, so it is parsed only if it names us as a key. */

@@ -1,13 +1,29 @@
 // What a settings file may hold. schema.json is generated from this.
 import * as z from "zod/mini";
 import { RULES, type RuleName } from "../core/checks.ts";
+import { LEVELS } from "./levels.ts";
 import { PRESETS } from "./template-source.ts";
 import { nonEmptyString, objectOf, oneOf } from "./validation.ts";
 
 const setting = <T extends z.ZodMiniType>(schema: T, description: string) =>
   z.optional(schema).check(z.describe(description));
 
-const level = z.optional(oneOf("severity", ["error", "warn", "off"]));
+const severity = () => oneOf("severity", LEVELS);
+
+const level = z.optional(severity());
+
+const checks = () =>
+  objectOf("check", Object.fromEntries(RULES.map((rule) => [rule, level])) as Record<RuleName, typeof level>);
+
+const override = objectOf("key of an override", {
+  files: z
+    .union(
+      [z.array(nonEmptyString()).check(z.minLength(1, "expected at least one glob")), nonEmptyString()],
+      "expected a list of globs",
+    )
+    .check(z.describe("Globs of files and folders, as in exclude.")),
+  checks: checks().check(z.describe("The severity of each check in those files.")),
+});
 
 const helper = objectOf("key of a helper", {
   pkgPath: nonEmptyString().check(z.describe("The import path of the helper's package.")),
@@ -26,10 +42,9 @@ const platform = z.string().check(
 );
 
 export const settingsShape = {
-  checks: setting(
-    objectOf("check", Object.fromEntries(RULES.map((rule) => [rule, level])) as Record<RuleName, typeof level>),
-    "The severity of each check. A warning is shown, but does not fail the run.",
-  ),
+  checks: setting(checks(), "The severity of each check. A warning is shown, but does not fail the run."),
+  overrides: setting(z.array(override), "Other severities for some files. Where several match, the last wins."),
+  minor: setting(severity(), "The highest severity of a minor finding: one that is true, but loses no failure."),
   helpers: setting(
     z.array(helper),
     "Helpers that write to an error and cannot be inferred, such as interface methods.",

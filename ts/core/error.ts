@@ -16,7 +16,7 @@ export type ErrorCode =
   | "FILE_EXISTS"
   | "WRITE_FAILED";
 
-/** A failure that a user can mend. Its message says what happened and what to do. */
+/** A failure that a user can fix. Its message says what happened and what to do. */
 export class GovetDeferError extends Error {
   override readonly name = "GovetDeferError";
   readonly code: ErrorCode;

@@ -10,6 +10,15 @@ export interface Report {
   unchecked?: string[];
   /** How many findings the baseline hides. Absent without a baseline. */
   baselined?: number;
+  /** What the user should know, but that does not fail the run. Absent when there are none. */
+  notes?: Note[];
+}
+
+export interface Note {
+  /** A named file was skipped, a settings file was not read, or an entry of `helpers` has no effect. */
+  kind: "skipped" | "settings" | "helper";
+  message: string;
+  file?: string;
 }
 
 export type Severity = "error" | "warn";
@@ -25,6 +34,8 @@ export interface Span {
 export interface Diagnostic extends Span {
   check: string;
   severity: Severity;
+  /** No error is lost, or only that of closing something that was only read. */
+  minor: boolean;
   message: string;
   file: string;
   related: Related[];

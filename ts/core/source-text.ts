@@ -62,12 +62,14 @@ export class SourceText {
 export type Sources = (file: string) => SourceText;
 
 /** Reads each file once. One that cannot be read counts as empty, since its findings must still be shown. */
-export function sourcesIn(dir: string): Sources {
+export function sourcesIn(dir: string, overlay?: ReadonlyMap<string, Uint8Array>): Sources {
   const read = new Map<string, SourceText>();
   return (file) => {
     let source = read.get(file);
     if (!source) {
-      source = new SourceText(readOrEmpty(path.resolve(dir, file)));
+      const absolute = path.resolve(dir, file);
+      const given = overlay?.get(absolute);
+      source = new SourceText(given ? Buffer.from(given) : readOrEmpty(absolute));
       read.set(file, source);
     }
     return source;

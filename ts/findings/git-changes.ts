@@ -1,17 +1,19 @@
-import { execa } from "execa";
 import { GovetDeferError } from "../core/error.ts";
+import { openRepository, type Repository } from "../toolchain/git.ts";
 
-/** Lines of today's file. `deletedAfter` holds the line before each deletion. */
-export interface FileChange {
-  written: Set<number>;
-  deletedAfter: Set<number>;
+/** `count` lines of today's file, from line `first` on, stand where `removed` stood. */
+export interface Hunk {
+  first: number;
+  count: number;
+  removed: string[];
 }
 
 export interface Changes {
   /** The repository's folder. The other paths are relative to it. */
   top: string;
   tracked: Set<string>;
-  changed: Map<string, FileChange>;
+  /** Deleted files are among these. */
+  changed: Map<string, Hunk[]>;
 }
 
 // Spelt out, since the user's git settings could change each of them. With other indicators than + and -, no line of
@@ -33,44 +35,48 @@ const DIFF = [
 
 /** What has changed in the Go files of the work tree around `dir` since `revision`, committed or not. */
 export async function changesSince(revision: string, dir: string, signal?: AbortSignal): Promise<Changes> {
-  const git = async (cwd: string, args: string[], failure: string) => {
-    const result = await execa("git", ["-c", "core.quotePath=false", ...args], {
-      cwd,
-      env: { GIT_OPTIONAL_LOCKS: "0", GIT_LITERAL_PATHSPECS: "0" },
-      cancelSignal: signal,
-      maxBuffer: 2 ** 28,
-      reject: false,
-    });
-    if (!result.failed) return result.stdout;
-    const detail = result.stderr?.split("\n")[0];
-    const cause = result.code === "ENOENT" ? "git is not on PATH" : failure + (detail ? ` (${detail})` : "");
-    throw new GovetDeferError("GIT_FAILED", `cannot tell what is new since ${revision}: ${cause}`, { cause: result });
-  };
-
-  const top = await git(dir, ["rev-parse", "--show-toplevel"], `${dir} is not in a git repository`);
-  const tree = await git(
-    top,
-    ["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{tree}`],
-    "git knows no such revision. In a shallow clone, fetch it first.",
-  );
-  const tracked = await git(top, ["ls-files", "-z", "--recurse-submodules", "--", "*.go"], "git ls-files failed");
-  const patch = await git(top, [...DIFF, tree, "--", "*.go"], "git diff failed");
-  return { top, tracked: new Set(tracked.split("\0")), changed: parseHunks(patch) };
+  try {
+    const { top, git } = await openRepository(dir, signal);
+    const tree = await treeOf(revision, git);
+    if (!tree) return { top, tracked: new Set(), changed: new Map() };
+    const tracked = await git(["ls-files", "-z", "--recurse-submodules", "--", "*.go"], "git ls-files failed");
+    const patch = await git([...DIFF, tree, "--", "*.go"], "git diff failed");
+    return { top, tracked: new Set(tracked.split("\0")), changed: parseHunks(patch) };
+  } catch (cause) {
+    if (!(cause instanceof GovetDeferError && cause.code === "GIT_FAILED")) throw cause;
+    throw new GovetDeferError(cause.code, `cannot tell what is new since ${revision}: ${cause.message}`, { cause });
+  }
 }
 
-function parseHunks(patch: string): Map<string, FileChange> {
-  const changed = new Map<string, FileChange>();
-  let change: FileChange | undefined;
+/** Nothing for the HEAD of a branch that has no commit yet, as the hook of the first commit sees it. */
+async function treeOf(revision: string, git: Repository["git"]): Promise<string | undefined> {
+  try {
+    return await git(
+      ["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{tree}`],
+      "git knows no such revision. In a shallow clone, fetch it first.",
+    );
+  } catch (error) {
+    if (revision !== "HEAD") throw error;
+    await git(["symbolic-ref", "HEAD"], "HEAD is damaged");
+    return undefined;
+  }
+}
+
+function parseHunks(patch: string): Map<string, Hunk[]> {
+  const changed = new Map<string, Hunk[]>();
+  const nameIn = (header: string) => unquote(header.slice("+++ ".length).replace(/\t$/, ""));
+  let hunks: Hunk[] = [];
+  let oldName = "";
   for (const line of patch.split("\n")) {
+    if (line.startsWith("<")) hunks.at(-1)?.removed.push(line.slice(1));
+    if (line.startsWith("--- ")) oldName = nameIn(line);
     if (line.startsWith("+++ ")) {
-      change = { written: new Set(), deletedAfter: new Set() };
-      changed.set(unquote(line.slice("+++ ".length).replace(/\t$/, "")), change);
+      hunks = [];
+      changed.set(nameIn(line) === "/dev/null" ? oldName : nameIn(line), hunks);
     }
-    const hunk = /^@@ -\S+ \+(\d+)(?:,(\d+))? @@/.exec(line);
-    if (!hunk || !change) continue;
-    const [first, count] = [Number(hunk[1]), Number(hunk[2] ?? 1)];
-    if (count === 0) change.deletedAfter.add(first);
-    for (let written = first; written < first + count; written++) change.written.add(written);
+    const [, first, count = "1"] = /^@@ -\S+ \+(\d+)(?:,(\d+))? @@/.exec(line) ?? [];
+    // For a deletion, git gives the line before it.
+    if (first) hunks.push({ first: Number(first) + Number(count === "0"), count: Number(count), removed: [] });
   }
   return changed;
 }
@@ -85,4 +91,21 @@ function unquote(name: string): string {
     .replace(/\\([0-7]{3}|.)/g, (_, code: string) =>
       code.length === 3 ? String.fromCharCode(Number.parseInt(code, 8)) : (ESCAPES[code] ?? code),
     );
+}
+
+/** The text of a file before its hunks. */
+export function undo(text: string, hunks: Hunk[]): string {
+  const lines = text.split("\n");
+  let next = 0;
+  const older = hunks.flatMap(({ first, count, removed }) => {
+    const kept = lines.slice(next, first - 1);
+    next = first - 1 + count;
+    return kept.concat(removed);
+  });
+  return older.concat(lines.slice(next)).join("\n");
+}
+
+/** Where a line that no hunk has written stood before. */
+export function olderLine(line: number, hunks: Hunk[]): number {
+  return hunks.reduce((at, { first, count, removed }) => (first <= line ? at + removed.length - count : at), line);
 }

@@ -12,39 +12,53 @@ export interface Filters {
   select(file: CheckedFile): RawFinding[];
   /** The findings about a file's ignore comments. */
   audit(file: CheckedFile): FileFindings["findings"];
-  /** Takes out what the baseline knows, and what no change touches. */
-  narrow(found: FileFindings[]): { found: FileFindings[]; baselined?: number };
+  /** Takes out what the baseline knows, and what is older than the revision. */
+  narrow(found: FileFindings[]): Promise<{ found: FileFindings[]; baselined?: number }>;
+  isExcluded(file: string): boolean;
   /** The errors and unchecked files that concern code which is not excluded. */
   gaps(result: VetResult): Pick<VetResult, "errors" | "unchecked">;
 }
 
 /** Reads the baseline and asks git at once, so that a fault in either does not wait for the checks. */
 export async function openFilters(config: Config): Promise<Filters> {
-  const { exclude, baseline: baselineOptions, newFromRev, severities } = config;
-  const isExcluded = exclude.length > 0 ? (await import("./exclude.ts")).excluder(exclude) : () => false;
-  const baseline = baselineOptions && (await (await import("./baseline.ts")).openBaseline(baselineOptions, severities));
-  const onlyNew =
-    newFromRev === undefined
-      ? undefined
-      : await (await import("./new-from-rev.ts")).newSince(newFromRev, config.root, config.request.signal);
-
+  const isExcluded = await excluder(config.exclude);
   const isReported = (file: CheckedFile) => (config.generated || !file.generated) && !isExcluded(file.path);
+  const select: Filters["select"] = (file) =>
+    file.findings.length > 0 && isReported(file) ? selectFindings(file, config) : [];
+  const audit: Filters["audit"] = (file) =>
+    file.directives.length > 0 && config.rulesFor(file.path).severities.has(UNUSED_IGNORE) && isReported(file)
+      ? unusedIgnores(file, config)
+      : [];
+
+  const baseline = config.baseline && (await (await import("./baseline.ts")).openBaseline(config.baseline, config));
+  const onlyNew =
+    config.newFromRev === undefined
+      ? undefined
+      : await (await import("./new-from-rev.ts")).newSince(config.newFromRev, config, (file) => [
+          ...select(file),
+          ...audit(file),
+        ]);
 
   return {
-    select: (file) => (file.findings.length > 0 && isReported(file) ? selectFindings(file, config) : []),
-    audit: (file) =>
-      file.directives.length > 0 && severities.has(UNUSED_IGNORE) && isReported(file)
-        ? unusedIgnores(file, config)
-        : [],
-    narrow(all) {
+    select,
+    audit,
+    isExcluded,
+    async narrow(all) {
       const unknown = baseline?.hide(all) ?? all;
-      return { found: onlyNew ? unknown.map(onlyNew) : unknown, baselined: baseline && total(all) - total(unknown) };
+      return { found: (await onlyNew?.(unknown)) ?? unknown, baselined: baseline && total(all) - total(unknown) };
     },
     gaps: ({ errors, unchecked }) => ({
       errors: errors.filter(({ costs = [] }) => costs.length === 0 || !costs.every(isExcluded)),
       unchecked: unchecked.filter((file) => !isExcluded(file)),
     }),
   };
+}
+
+async function excluder(lists: Config["exclude"]): Promise<(file: string) => boolean> {
+  if (lists.length === 0) return () => false;
+  const { matcher } = await import("../config/globs.ts");
+  const matchers = lists.map(({ dir, globs }) => matcher(dir, globs));
+  return (file) => matchers.some((covers) => covers(file));
 }
 
 const total = (found: FileFindings[]) => found.reduce((sum, { findings }) => sum + findings.length, 0);

@@ -8,8 +8,12 @@ export function counts(finding: RawFinding, config: Pick<Config, "strictClose">)
 }
 
 /** The findings of a file that are switched on, are not another's defect over again, and are not silenced. */
-export function selectFindings(file: CheckedFile, config: Pick<Config, "severities" | "strictClose">): RawFinding[] {
-  const switchedOn = file.findings.filter((finding) => config.severities.has(finding.check) && counts(finding, config));
+export function selectFindings(
+  file: CheckedFile,
+  config: Pick<Config, "rulesFor" | "strictClose" | "minor">,
+): RawFinding[] {
+  const { severities } = config.rulesFor(file.path);
+  const switchedOn = file.findings.filter((finding) => severities.has(finding.check) && counts(finding, config));
 
   // A silenced finding claims its losses too, or silencing a defect would bring it back under another name.
   const firstToSee = new Map<number, number>();
@@ -17,7 +21,9 @@ export function selectFindings(file: CheckedFile, config: Pick<Config, "severiti
     for (const loss of losses) firstToSee.set(loss, Math.min(CHECKS.indexOf(check), firstToSee.get(loss) ?? Infinity));
   }
   return switchedOn.filter(
-    ({ check, losses, silenced }) =>
-      !silenced && losses.every((loss) => firstToSee.get(loss) === CHECKS.indexOf(check)),
+    ({ check, losses, silenced, minor }) =>
+      !silenced &&
+      !(minor && config.minor === "off") &&
+      losses.every((loss) => firstToSee.get(loss) === CHECKS.indexOf(check)),
   );
 }

@@ -5,7 +5,7 @@ import type { CheckedFile, Directive } from "../vet/types.ts";
 import type { CommentFinding } from "./finding.ts";
 import { counts } from "./select.ts";
 
-type AuditConfig = Pick<Config, "audited" | "strictClose">;
+type AuditConfig = Pick<Config, "rulesFor" | "strictClose">;
 
 /** Reports the `//govet-defer:ignore` comments of a file that silence nothing. */
 export function unusedIgnores(file: CheckedFile, config: AuditConfig): CommentFinding[] {
@@ -21,14 +21,15 @@ export function unusedIgnores(file: CheckedFile, config: AuditConfig): CommentFi
 
 function faultOf({ checks, silences }: Directive, file: CheckedFile, config: AuditConfig): string | undefined {
   const unknown = checks.find((name) => !CHECKS.some((check) => check === name));
-  if (unknown !== undefined) return `this ignore comment names the ${unknownName("check", unknown, CHECKS)}`;
+  if (unknown !== undefined) return `this ignore comment names an ${unknownName("check", unknown, CHECKS)}`;
 
   const silenced = silences.flatMap((index) => file.findings[index] ?? []).filter((finding) => counts(finding, config));
   if (checks.length === 0 && silenced.length === 0) {
     return "this ignore comment names no check, so it silences nothing; write //govet-defer:ignore <check> <reason>";
   }
-  const unused = checks.filter((name) => config.audited.has(name) && !silenced.some(({ check }) => check === name));
+  const { audited } = config.rulesFor(file.path);
+  const unused = checks.filter((name) => audited.has(name) && !silenced.some(({ check }) => check === name));
   if (unused.length === 0) return undefined;
-  const remedy = unused.length === checks.length ? "remove it" : "remove the name";
-  return `this ignore comment is unused: there is no ${unused.join(" or ")} finding here to silence; ${remedy}`;
+  const remedy = unused.length === checks.length ? "remove the comment" : "remove that name";
+  return `this ignore comment is unused: there is no ${unused.join(" or ")} finding here; ${remedy}`;
 }

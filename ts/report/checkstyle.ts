@@ -1,5 +1,5 @@
 import type { Report } from "../core/model.ts";
-import { printable } from "./wording.ts";
+import { type Attributes, listed, XML_HEADER } from "./xml.ts";
 
 export function* checkstyle(report: Report): Iterable<string> {
   const byFile = new Map<string, string[]>();
@@ -21,27 +21,11 @@ export function* checkstyle(report: Report): Iterable<string> {
     add(file, { line, column, severity: "error", message, source: "govet-defer" });
   }
 
-  yield '<?xml version="1.0" encoding="UTF-8"?>\n<checkstyle version="4.3">\n';
+  yield `${XML_HEADER}<checkstyle version="4.3">\n`;
   for (const [name, elements] of byFile) {
     yield `  <file ${listed({ name })}>\n`;
     yield* elements;
     yield "  </file>\n";
   }
   yield "</checkstyle>\n";
-}
-
-type Attributes = Record<string, string | number>;
-
-const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
-
-function listed(attributes: Attributes): string {
-  return Object.entries(attributes)
-    .map(([name, value]) => `${name}="${escaped(String(value))}"`)
-    .join(" ");
-}
-
-/** XML has no way to hold most control characters, not even as references, so those are spelt out. */
-function escaped(value: string): string {
-  const quoted = value.replace(/[&<>"\t\n\r]/g, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
-  return printable(quoted).replace(/[\uFFFE\uFFFF]/g, "\uFFFD");
 }

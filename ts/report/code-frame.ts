@@ -2,7 +2,9 @@ import type { Diagnostic, Related } from "../core/model.ts";
 import type { SourceText } from "../core/source-text.ts";
 import { excerpt, widthOf } from "./excerpt.ts";
 import type { FormatContext } from "./format.ts";
+import { shortPath } from "./module-path.ts";
 import { location, printable } from "./wording.ts";
+import { wrap } from "./wrap.ts";
 
 type Paint = (text: string) => string;
 
@@ -22,8 +24,15 @@ interface Mark {
 /** Up to this many lines between two marked ones are shown, since a gap would save little. */
 const BRIDGED_LINES = 2;
 
+/** The width of code frames in a file or a CI log. */
+const DEFAULT_COLUMNS = 160;
+
 /** The code of a finding with its places underlined: first its own file, then each other one under its name. */
-export function codeFrame(diagnostic: Diagnostic, { sources, columns }: FormatContext, palette: Palette): string[] {
+export function codeFrame(
+  diagnostic: Diagnostic,
+  { dir, sources, columns }: FormatContext,
+  palette: Palette,
+): string[] {
   const marks: Mark[] = [
     { place: diagnostic, stroke: "^", label: "", paint: palette.accent },
     ...diagnostic.related.map((place) => ({
@@ -35,7 +44,7 @@ export function codeFrame(diagnostic: Diagnostic, { sources, columns }: FormatCo
   ];
   const digits = Math.max(2, ...marks.map(({ place }) => String(place.line).length));
   const layout = {
-    room: Math.max(columns - digits - "   │ ".length, 20),
+    room: Math.max((columns === Infinity ? DEFAULT_COLUMNS : columns) - digits - "   │ ".length, 20),
     row: (number: number | string, text: string, rule = "│") =>
       `  ${palette.gutter(`${String(number).padStart(digits)} ${rule}`)} ${text}`.trimEnd(),
   };
@@ -43,7 +52,10 @@ export function codeFrame(diagnostic: Diagnostic, { sources, columns }: FormatCo
   return [...new Set(marks.map(({ place }) => place.file))].flatMap((file) => {
     const own = marks.filter(({ place }) => place.file === file);
     own.sort((a, b) => a.place.line - b.place.line || a.place.column - b.place.column);
-    const heading = file === diagnostic.file ? [] : own.slice(0, 1).map(({ place }) => `  ${location(place)}`);
+    const heading =
+      file === diagnostic.file
+        ? []
+        : own.slice(0, 1).map(({ place }) => `  ${location({ ...place, file: shortPath(dir, file) })}`);
     return [...heading, ...markedLines(own, sources(file), layout)];
   });
 }
@@ -74,7 +86,8 @@ function* markedLines(marks: Mark[], source: SourceText, { room, row }: Layout):
       yield row("", " ".repeat(indent) + paint(`${underline} ${label}`.trimEnd()));
     } else {
       yield row("", " ".repeat(indent) + paint(underline));
-      yield row("", " ".repeat(Math.max(0, Math.min(indent, room - widthOf(label)))) + paint(label));
+      const margin = " ".repeat(Math.max(0, Math.min(indent, room - widthOf(label))));
+      for (const part of wrap(label, room, "", widthOf)) yield row("", margin + paint(part));
     }
   }
 }

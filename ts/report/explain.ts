@@ -9,7 +9,7 @@ export interface Explanation {
   check: string;
   /** One sentence. */
   summary: string;
-  /** The whole text, in Markdown: why it matters, a faulty and a sound example, and how to silence it. */
+  /** The whole text, in Markdown: what it reports and why, an example, and when it stays silent. */
   markdown: string;
 }
 

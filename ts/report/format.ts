@@ -6,7 +6,7 @@ export interface FormatContext {
   dir: string;
   sources: Sources;
   color: boolean;
-  /** The terminal's width. */
+  /** The terminal's width, or Infinity for a file or a pipe. */
   columns: number;
 }
 

@@ -14,6 +14,7 @@ export const FORMATS = {
   github: { load: async () => (await import("./github.ts")).github, showsFixes: false },
   checkstyle: { load: async () => (await import("./checkstyle.ts")).checkstyle, showsFixes: false },
   gitlab: { load: async () => (await import("./gitlab.ts")).gitlab, showsFixes: false },
+  junit: { load: async () => (await import("./junit.ts")).junit, showsFixes: false },
 } satisfies Record<string, Format>;
 
 export type FormatName = keyof typeof FORMATS;

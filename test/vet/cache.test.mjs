@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { execa } from "execa";
 import { check, runCli } from "../support/cli.mjs";
 import { goMod, makeFolder, makeModule, snapshot, writeFiles } from "../support/project.mjs";
 import { deadAssignment, sound } from "../support/samples.mjs";
@@ -93,16 +92,11 @@ test("an edit to a helper reaches the packages that import it", async () => {
   assert.deepEqual((await runVet(dir)).found, ["b/b.go:7 namedresult"]);
 });
 
-test("the user's build cache and builds are untouched", async () => {
+test("the user's build cache is untouched", async () => {
   const dir = makeModule({ "lib/lib.go": deadAssignment("lib"), "m.go": importing(sound(), "example.com/m/lib") });
   const env = { GOCACHE: makeFolder() };
   assert.equal((await check(dir, [], { env })).exitCode, 1);
   assert.deepEqual(snapshot(env.GOCACHE), {});
-
-  // Even in one cache, a placeholder has another key than a compiled package.
-  const shared = { GOCACHE: path.join(process.env.GOVET_DEFER_CACHE, "go-build") };
-  const { stdout } = await execa("go", ["list", "-export", "-f", "{{.Export}}", "./lib"], { cwd: dir, env: shared });
-  assert.match(fs.readFileSync(stdout, "latin1"), /example\.com\/m\/lib\.Dead/);
 });
 
 test("checks, severities, excludes and templates are in no cache key", async () => {

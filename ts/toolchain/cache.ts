@@ -6,7 +6,7 @@ import { describeSystemError, GovetDeferError } from "../core/error.ts";
 const DAY = 24 * 60 * 60 * 1000;
 
 /** For how many days each of our folders keeps what is not used. A vettool takes long to build again. */
-const DAYS_KEPT = { results: 5, ways: 5, vettools: 30 };
+const DAYS_KEPT = { results: 5, packages: 5, vettools: 30 };
 
 /** The folder of all our caches. It may not exist yet. */
 export function cacheDir(): string {

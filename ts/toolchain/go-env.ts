@@ -7,8 +7,9 @@ const OLDEST_GO = 22;
 
 const NAMES = [
   "CC",
+  "CGO_CFLAGS",
+  "CGO_CPPFLAGS",
   "CGO_ENABLED",
-  "CXX",
   "GOARCH",
   "GOENV",
   "GOFLAGS",
@@ -18,8 +19,10 @@ const NAMES = [
   "GOOS",
   "GOROOT",
   "GOTOOLCHAIN",
+  "GOTOOLDIR",
   "GOVERSION",
   "GOWORK",
+  "PKG_CONFIG",
 ] as const;
 
 /** The Go that one folder selects, as `go env` describes it. */

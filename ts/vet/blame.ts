@@ -1,8 +1,6 @@
 import type { Problem } from "../core/model.ts";
-import type { LoadedPackage, Package } from "../workspace/index.ts";
+import type { Graph, Package } from "../workspace/index.ts";
 import type { Failure } from "./failures.ts";
-
-export type Graph = ReadonlyMap<string, LoadedPackage>;
 
 /** Why go vet cannot load a package with its tests. */
 export function loadProblemsOf({ importPath: p }: Package, graph: Graph): Problem[] {
@@ -13,7 +11,7 @@ export function loadProblemsOf({ importPath: p }: Package, graph: Graph): Proble
 /** Returns a function that tells which files of a package a failure keeps from being checked. */
 export function blamer(graph: Graph): (failure: Failure) => (pkg: Package) => string[] {
   const importers = new Map<string, string[]>([...graph.keys()].map((id) => [id, []]));
-  for (const { id, imports } of graph.values()) for (const imported of imports) importers.get(imported)?.push(id);
+  for (const [id, { Imports = [] }] of graph) for (const imported of Imports) importers.get(imported)?.push(id);
 
   return (failure) => {
     const failed = new Set([...graph.keys()].filter((id) => holds(id, failure)));

@@ -1,10 +1,9 @@
 import path from "node:path";
 import type { Problem } from "../core/model.ts";
-import { isGoFailure } from "../toolchain/go.ts";
-import { loadGraph, moduleProblem, type Package, type VetProblem } from "../workspace/index.ts";
-import { blamer, type Graph, loadProblemsOf } from "./blame.ts";
+import type { Package, VetProblem } from "../workspace/index.ts";
+import { blamer, loadProblemsOf } from "./blame.ts";
 import { type Failure, failuresOf, inOriginal } from "./failures.ts";
-import { type Caution, goVet } from "./go-vet.ts";
+import { goVet } from "./go-vet.ts";
 import type { Job } from "./job.ts";
 import type { FileRecord } from "./output.ts";
 import type { CheckProgress } from "./progress.ts";
@@ -19,12 +18,12 @@ export interface JobProblem extends VetProblem {
 export interface JobResult {
   files: CheckedFile[];
   problems: JobProblem[];
-  /** The folders of all packages for which records came, asked for or not. */
-  reportedFolders: Set<string>;
+  /** The C headers that were read. They are not known where the go command has run cgo. */
+  headers?: string[];
 }
 
 export async function checkJob(job: Job, vettool: string, progress: CheckProgress): Promise<JobResult> {
-  const result: JobResult = { files: [], problems: job.problem ? [job.problem] : [], reportedFolders: new Set() };
+  const result: JobResult = { files: [], problems: job.problem ? [job.problem] : [] };
   await new JobCheck(job, vettool, result, progress).run();
   for (const pkg of job.packages) progress.finished(pkg);
   return result;
@@ -44,25 +43,18 @@ class JobCheck {
   }
 
   async run(): Promise<void> {
-    // Most code loads, so the graph of imports is not asked for until something has failed.
-    let failures = this.job.packages.some((pkg) => pkg.broken) ? [] : await this.#vet({});
-    if (this.#open.size === 0) return;
-    const graph = await this.#loadGraph();
-    if (!graph) return;
     // One package that cannot be loaded stops go vet from checking any.
-    this.#charge(this.#loadProblems(graph));
+    this.#report(this.#loadProblems());
+    if (this.#open.size === 0) return;
 
-    const isOurFault = (suspect: Failure["suspect"]) => failures.some((failure) => failure.suspect === suspect);
-    const isExplained = () =>
-      new Set(this.#blame(failures, graph).flatMap(({ costs }) => costs)).size === this.#open.size;
-    if (!isExplained()) failures = await this.#vet({ unindexed: true });
-    const whole = isOurFault("abridging");
-    if (whole) failures = await this.#vet({ unindexed: true, whole });
-    if (isOurFault("cache") || !isExplained()) failures = await this.#vet({ unindexed: true, whole, afresh: true });
+    let failures = await this.#vet(false);
+    const explained = new Set(this.#blame(failures).flatMap(({ costs }) => costs));
+    if (explained.size < this.#open.size || failures.some(({ transient }) => transient))
+      failures = await this.#vet(true);
 
-    this.#charge(this.#blame(failures, graph));
+    this.#report(this.#blame(failures));
     const said = failures.find((failure) => failure.importPath === undefined)?.problem.message;
-    this.#charge(
+    this.#report(
       this.#openPackages().map((pkg) => ({
         problem: { message: said ?? `go vet gave no result for ${pkg.importPath}` },
         costs: this.#openFiles(pkg.files),
@@ -78,18 +70,19 @@ class JobCheck {
     return files.filter((file) => this.#open.has(file));
   }
 
-  async #vet(caution: Caution): Promise<Failure[]> {
-    const packages = this.#openPackages();
-    const output = await goVet(this.job, this.vettool, packages, caution, {
+  async #vet(afresh: boolean): Promise<Failure[]> {
+    if (this.#open.size === 0) return [];
+    const { complaints, headers } = await goVet(this.job, this.vettool, this.#openPackages(), afresh, {
       onFile: (record) => this.#take(record),
       onWork: this.progress.working,
     });
-    return failuresOf(this.job, output.complaints);
+    // A second run has only some of the packages.
+    this.result.headers = afresh ? undefined : headers;
+    return failuresOf(this.job, complaints);
   }
 
   /** Records also come for packages that are only imported, and for a tested package without its tests. */
   #take({ tested, ...record }: FileRecord): void {
-    this.result.reportedFolders.add(path.dirname(record.path));
     const pkg = this.#open.get(record.path);
     if (!pkg || (pkg.tested && !tested)) return;
     const pkgPath = pkg.externalTests.includes(record.path) ? `${pkg.importPath}_test` : pkg.importPath;
@@ -98,36 +91,27 @@ class JobCheck {
     if (!pkg.files.some((file) => this.#open.has(file))) this.progress.finished(pkg);
   }
 
-  async #loadGraph(): Promise<Graph | undefined> {
-    try {
-      return await loadGraph(this.job.call, this.#openPackages());
-    } catch (error) {
-      if (!isGoFailure(error)) throw error;
-      this.result.problems.push(moduleProblem(error.message, this.job.call.cwd, [...this.#open.keys()]));
-      return undefined;
-    }
-  }
-
-  #loadProblems(graph: Graph): Charge[] {
+  #loadProblems(): CostlyProblem[] {
     return this.#openPackages().flatMap((pkg) =>
-      loadProblemsOf(pkg, graph).map((problem) => ({
+      loadProblemsOf(pkg, this.job.graph).map((problem) => ({
         problem: inOriginal(problem, this.job),
         costs: this.#openFiles(pkg.files),
       })),
     );
   }
 
-  #blame(failures: Failure[], graph: Graph): Charge[] {
-    const blame = blamer(graph);
+  #blame(failures: Failure[]): CostlyProblem[] {
+    if (failures.length === 0) return [];
+    const blame = blamer(this.job.graph);
     const packages = this.#openPackages();
     return failures
       .map((failure) => ({ problem: failure.problem, costs: this.#openFiles(packages.flatMap(blame(failure))) }))
       .filter(({ costs }) => costs.length > 0);
   }
 
-  #charge(charges: Charge[]): void {
-    const merged = new Map<string, Charge>();
-    for (const { problem, costs } of charges) {
+  #report(problems: CostlyProblem[]): void {
+    const merged = new Map<string, CostlyProblem>();
+    for (const { problem, costs } of problems) {
       const key = JSON.stringify(problem);
       merged.set(key, { problem, costs: costs.concat(merged.get(key)?.costs ?? []) });
     }
@@ -137,12 +121,12 @@ class JobCheck {
       const importers = packages.filter((pkg) => !home.includes(pkg.dir)).map((pkg) => pkg.importPath);
       this.result.problems.push({ ...problem, costs, importers });
     }
-    for (const file of charges.flatMap(({ costs }) => costs)) this.#open.delete(file);
+    for (const file of problems.flatMap(({ costs }) => costs)) this.#open.delete(file);
   }
 }
 
 /** A problem, and the files that it keeps from being checked. */
-interface Charge {
+interface CostlyProblem {
   problem: Problem;
   costs: string[];
 }

@@ -1,78 +1,74 @@
-import path from "node:path";
 import { usersGoCache } from "../toolchain/cache.ts";
 import { inBatches } from "../toolchain/command-line.ts";
-import { spawnGo } from "../toolchain/go.ts";
-import { joinWords, splitWords } from "../toolchain/goflags.ts";
-import { isInside, type Package, withoutIndex } from "../workspace/index.ts";
+import { isGoFailure, spawnGo } from "../toolchain/go.ts";
+import { joinWords } from "../toolchain/goflags.ts";
+import { type GoCall, type Package, withoutIndex } from "../workspace/index.ts";
+import { dependencyRoots } from "./inputs.ts";
 import type { Job } from "./job.ts";
-import { type OutputListener, OutputReader } from "./output.ts";
+import { type Complaint, type OutputListener, OutputReader } from "./output.ts";
+import { isVendored, type Stubs, writeStubs } from "./stubs.ts";
 
-/** The slower ways to run, for when the fast one has failed. */
-export interface Caution {
-  /** Read dependencies whole. */
-  whole?: boolean;
-  /** Replace whatever the cache holds. */
-  afresh?: boolean;
-  /** Do without Go's index of the source files. */
-  unindexed?: boolean;
+/** What go vet runs on. */
+interface Subject {
+  call: GoCall;
+  targets: string[];
+  /** The `scope` of go-analyzers/internal/driver, where these are the user's packages themselves. */
+  scope?: { Roots: string[]; Vendor: boolean };
 }
 
-/** Runs `go vet` on some of a job's packages. */
+/** The flags of GOFLAGS that say how to run tools. The others are about the user's code, and mean nothing for stubs. */
+const FLAGS_FOR_STUBS = ["p", "toolexec"];
+
+/** Runs `go vet` on some of a job's packages. With `afresh`, it replaces whatever Go's cache holds for them. */
 export async function goVet(
   job: Job,
   vettool: string,
   packages: Package[],
-  caution: Caution,
+  afresh: boolean,
   listener: OutputListener,
-): Promise<OutputReader> {
-  const { request } = job;
-  const call = caution.unindexed ? withoutIndex(job.call) : job.call;
-  const way = request.compile ? compiling() : notCompiling(job, vettool);
-  const args = ["vet", "-json", `-vettool=${vettool}`, "-v", `-a=${caution.afresh ?? false}`, ...call.flags];
-  const env = {
-    ...call.env,
-    ...way.env,
-    // The go command spends a fifth of its time collecting garbage, to save some tens of megabytes.
-    GOGC: process.env.GOGC ?? "300",
-    // See go-analyzers/internal/driver.
-    GOVET_DEFER_DRIVER: JSON.stringify({
-      ...scopeOf(job),
-      Whole: caution.whole,
-      Debug: Boolean(process.env.GOVET_DEFER_DEBUG),
-      Helpers: request.helpers,
-    }),
-    GOVET_DEFER_OVERLAY: job.overlay?.file,
-  };
-  const output = new OutputReader(listener);
-  for (const batch of inBatches(packages.map((pkg) => pkg.argument))) {
-    // The exit status says nothing that the output does not: a package counts as checked only by its records.
-    await spawnGo([...args, ...way.flags, ...batch], { ...call, env, onLine: (...line) => output.read(...line) });
+): Promise<{ complaints: Complaint[]; headers?: string[] }> {
+  let stubs: Stubs | undefined;
+  try {
+    if (!job.request.compile) stubs = await writeStubs(job, vettool, packages, listener.onWork);
+  } catch (error) {
+    if (!isGoFailure(error)) throw error;
+    return { complaints: [{ messages: [error.message] }] };
   }
-  return output;
+  const { call, targets, scope } = stubs ? onStubs(job, stubs) : onPackages(job, packages, afresh);
+  const replace = afresh || (job.go.flags.get("a") ?? "false") !== "false";
+  const args = ["vet", ...call.flags, "-json", `-vettool=${vettool}`, "-v", `-a=${replace}`];
+  // See go-analyzers/internal/driver.
+  const settings = { Compile: scope, Debug: Boolean(process.env.GOVET_DEFER_DEBUG), Helpers: job.request.helpers };
+  const env = { ...call.env, GOVET_DEFER_DRIVER: JSON.stringify(settings), GOVET_DEFER_OVERLAY: job.overlay?.file };
+
+  const realPath = (importPath: string) => stubs?.paths.get(importPath) ?? importPath;
+  const output = new OutputReader({ ...listener, onWork: (importPath) => listener.onWork(realPath(importPath)) });
+  for (const batch of inBatches(targets)) {
+    // The exit status says nothing that the output does not: a package counts as checked only by its records.
+    await spawnGo([...args, ...batch], { ...call, env, onLine: (...line) => output.read(...line) });
+  }
+  const complaints = output.complaints.map(({ importPath, messages }) => ({
+    importPath: importPath && realPath(importPath),
+    messages,
+  }));
+  return { complaints, headers: stubs?.headers };
+}
+
+function onStubs({ call, go }: Job, { dir, targets }: Stubs): Subject {
+  const kept = [...go.flags].filter(([name]) => FLAGS_FOR_STUBS.includes(name)).map((flag) => `-${flag.join("=")}`);
+  // Without -trimpath, the scratch folder's name would be part of every cache key.
+  const GOFLAGS = joinWords(["-trimpath", "-buildvcs=false", ...kept]);
+  const env = { ...call.env, GOFLAGS, GOWORK: "off", GO111MODULE: "on" };
+  // Go starts in the user's folder, by which a version manager chooses it.
+  return { call: withoutIndex({ ...call, env, flags: ["-C", dir] }), targets };
 }
 
 /** Plain go vet, which can use what the user's builds have compiled. */
-function compiling() {
-  return { flags: [], env: usersGoCache() };
-}
-
-/** See go-analyzers/internal/driver/toolexec. */
-function notCompiling({ go }: Job, vettool: string) {
-  const standIn = joinWords([vettool, "cc"]);
-  const displaced = { Toolexec: splitWords(go.flags.get("toolexec") ?? ""), CC: go.CC, CXX: go.CXX };
+function onPackages(job: Job, packages: Package[], afresh: boolean): Subject {
+  const call = { ...job.call, env: { ...job.call.env, ...usersGoCache() } };
   return {
-    flags: [`-toolexec=${joinWords([vettool, "toolexec"])}`],
-    env: { CC: standIn, CXX: standIn, GOVET_DEFER_DISPLACED: JSON.stringify(displaced) },
-  };
-}
-
-/** Which packages the vettool need not report on. It stays the same for all targets in the user's own code. */
-export function scopeOf({ go, packages }: Job): { Foreign: string[]; Vendor: boolean } {
-  const roots = [path.join(go.GOROOT, "src"), go.GOMODCACHE].filter((root) => root !== "");
-  return {
-    Foreign: roots.filter((root) => !packages.some((pkg) => isInside(pkg.dir, root))),
-    Vendor: packages.some((pkg) =>
-      pkg.dir.endsWith(path.join(path.sep, "vendor", pkg.importPath.replace(/^vendor\//, ""))),
-    ),
+    call: afresh ? withoutIndex(call) : call,
+    targets: packages.map((pkg) => pkg.argument),
+    scope: { Roots: dependencyRoots(job), Vendor: job.packages.some((pkg) => isVendored(pkg.dir, pkg.importPath)) },
   };
 }

@@ -7,13 +7,12 @@ import { withScratch } from "../toolchain/scratch.ts";
 import { vettoolFinder } from "../toolchain/vettool.ts";
 import { findWorkspace, platformsOf } from "../workspace/index.ts";
 import { checkJob } from "./check.ts";
-import { foldersRead } from "./inputs.ts";
+import { inputsOf } from "./inputs.ts";
 import { planJob, type Task } from "./job.ts";
 import { Memo } from "./memo.ts";
 import { progressOf } from "./progress.ts";
 import { Results } from "./results.ts";
 import type { VetResult } from "./types.ts";
-import { isCompilingFaster } from "./way.ts";
 
 /** Runs every check on the request's targets. It rejects only when nothing could run. */
 export async function vet(request: VetRequest): Promise<VetResult> {
@@ -24,14 +23,14 @@ export async function vet(request: VetRequest): Promise<VetResult> {
   for (const problem of problems) results.addProblem(problem);
 
   const findVettool = vettoolFinder(request);
-  const errands: Errand[] = [];
+  const tasks: ReadyTask[] = [];
   for (const build of builds) {
     const vettool = await findVettool(build.context.go);
     for (const platform of platformsOf(build.context.go, request.platforms)) {
-      errands.push({ build, platform, vettool, memo: Memo.of(request, build, platform, vettool) });
+      tasks.push({ build, platform, vettool, memo: Memo.of(request, build, platform, vettool) });
     }
   }
-  await withScratch((scratch) => runErrands(request, errands, scratch, results));
+  await withScratch((scratch) => runTasks(request, tasks, scratch, results));
   throwIfAborted(request.signal);
 
   const result = results.finish(asReached);
@@ -45,32 +44,30 @@ export async function vet(request: VetRequest): Promise<VetResult> {
 }
 
 /** A task, with the means to do it. */
-interface Errand extends Task {
+interface ReadyTask extends Task {
   vettool: string;
   memo?: Memo;
 }
 
-async function runErrands(asked: VetRequest, errands: Errand[], scratch: string, results: Results): Promise<void> {
-  const recalled = errands.map((errand) => ({ ...errand, remembered: errand.memo?.recall() }));
-  const open = recalled.filter(({ remembered }) => !remembered);
-  const request = { ...asked, compile: asked.compile ?? (await isCompilingFaster(asked, open, scratch)) };
-  const plans = await mapLimited(recalled, os.availableParallelism(), async ({ remembered, ...errand }) =>
-    remembered ? { remembered } : { ...errand, job: await planJob(request, errand, scratch) },
-  );
+async function runTasks(request: VetRequest, tasks: ReadyTask[], scratch: string, results: Results): Promise<void> {
+  const plans = await mapLimited(tasks, os.availableParallelism(), async (task) => {
+    const remembered = task.memo?.recall();
+    return remembered ? { remembered } : { ...task, job: await planJob(request, task, scratch) };
+  });
   const progress = progressOf(
     plans.flatMap((plan) => ("job" in plan ? plan.job : [])),
     request.onProgress,
   );
-  // One at a time: go vet fills every core, and each job finds the dependencies of those before it in the cache.
+  // One at a time: each job fills every core, and finds the dependencies of those before it in the cache.
   for (const plan of plans) {
     if (!("job" in plan)) {
       results.add(plan.remembered);
       continue;
     }
     const { job, vettool, memo } = plan;
-    const { files, problems, reportedFolders } = await checkJob(job, vettool, progress);
+    const { files, problems, headers } = await checkJob(job, vettool, progress);
     const outcome = { files, excluded: job.excluded };
-    if (memo && problems.length === 0) memo.keep(outcome, await foldersRead(job, reportedFolders));
+    if (headers && problems.length === 0) memo?.keep(outcome, inputsOf(job, headers));
     results.add(outcome);
     for (const problem of problems) results.addProblem(problem, job.platform);
   }

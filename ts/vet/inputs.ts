@@ -1,19 +1,45 @@
 import fs from "node:fs";
 import path from "node:path";
-import { minorVersion } from "../toolchain/go-env.ts";
-import { isInside, listDependencyFolders } from "../workspace/index.ts";
-import { scopeOf } from "./go-vet.ts";
+import { isInside } from "../workspace/index.ts";
 import type { Job } from "./job.ts";
 
-/**
- * The folders of the packages that a job has read, but for those of GOROOT and the module cache.
- * `reportedFolders` are those for which records came.
- */
-export async function foldersRead(job: Job, reportedFolders: Set<string>): Promise<Iterable<string>> {
-  // Since 1.26, go vet replays the records of cached dependencies too. Vendored packages have none.
-  const isComplete = minorVersion(job.go.GOVERSION) >= 26 && !fs.existsSync(path.join(job.call.cwd, "vendor"));
-  if (isComplete) return reportedFolders;
-  const { Foreign } = scopeOf(job);
-  const folders = await listDependencyFolders(job.call, job.packages);
-  return folders.filter((folder) => !Foreign.some((root) => isInside(folder, root)));
+/** What a job has read, but for GOROOT and the module cache, which never change. */
+export interface Inputs {
+  /** Those of packages. */
+  folders: string[];
+  files: string[];
+}
+
+/** The folders of the dependencies that Go manages, unless they hold a target. */
+export function dependencyRoots({ go, packages }: Job): string[] {
+  const roots = [path.join(go.GOROOT, "src"), go.GOMODCACHE].filter((root) => root !== "");
+  return roots.filter((root) => !packages.some((pkg) => isInside(pkg.dir, root)));
+}
+
+export function inputsOf(job: Job, headers: string[]): Inputs {
+  const roots = dependencyRoots(job);
+  const folders = new Set(job.excluded.map((file) => path.dirname(file)));
+  const files = new Set([...headers, ...replacementsIn(job.call.cwd)]);
+  for (const { Dir, Module, EmbedFiles = [], TestEmbedFiles = [], XTestEmbedFiles = [] } of job.graph.values()) {
+    if (!Dir || roots.some((root) => isInside(Dir, root))) continue;
+    folders.add(Dir);
+    if (Module?.Main && Module.Dir && !files.has(path.join(Module.Dir, "go.mod"))) {
+      for (const file of [path.join(Module.Dir, "go.mod"), ...replacementsIn(Module.Dir)]) files.add(file);
+    }
+    // The folders on the way to an embedded file count too: a go.mod that comes into one puts it out of reach.
+    for (let name of [...EmbedFiles, ...TestEmbedFiles, ...XTestEmbedFiles]) {
+      for (; name !== "."; name = path.dirname(name)) files.add(path.join(Dir, name));
+    }
+  }
+  return { folders: [...folders], files: [...files] };
+}
+
+/** The go.mod of each folder that replaces a module. It has a say in the versions even if nothing is imported from it. */
+function replacementsIn(dir: string): string[] {
+  return ["go.mod", "go.work"]
+    .map((name) => path.join(dir, name))
+    .flatMap((file) =>
+      fs.existsSync(file) ? [...fs.readFileSync(file, "utf8").matchAll(/=>\s*(?:"(.+)"|(\S+))/g)] : [],
+    )
+    .map(([, quoted, plain = ""]) => path.resolve(dir, quoted ?? plain, "go.mod"));
 }

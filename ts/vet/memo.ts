@@ -6,6 +6,7 @@ import type { VetRequest } from "../core/request.ts";
 import { cacheFolder, dropUnused, markUsed } from "../toolchain/cache.ts";
 import { enclosingModule } from "../toolchain/module-context.ts";
 import type { Build, Platform } from "../workspace/index.ts";
+import type { Inputs } from "./inputs.ts";
 import { type Stamps, stampsOf } from "./stamps.ts";
 import type { CheckedFile } from "./types.ts";
 
@@ -16,18 +17,17 @@ export interface Remembered {
 }
 
 interface Entry extends Remembered {
-  /** The folders of the packages that were read, but for those of GOROOT and the module cache, which never change. */
-  folders: string[];
+  inputs: Inputs;
   stamps: string;
 }
 
 /** With these in GOFLAGS, the user wants the tools to run, or Go reads files that are not stamped. */
 const FLAGS_AGAINST = ["a", "modfile", "overlay", "toolexec"];
 
-/**
- * The last outcome of one job, for as long as none of its inputs changes. Even with all its results cached, go vet
- * loads and hashes every dependency, and before Go 1.26 it analyses the targets again.
- */
+/** The variables that Go, the C compiler and pkg-config read. */
+const VARIABLES = /^(GO|CGO_|PKG_CONFIG|CPATH$|C_INCLUDE_PATH$|SDKROOT$)/;
+
+/** The last outcome of one job, for as long as none of its inputs changes. It saves loading and hashing every package. */
 export class Memo {
   readonly #started = Date.now();
   readonly #file: string;
@@ -43,7 +43,7 @@ export class Memo {
       platform,
       folders.map(({ argument, wanted }) => [argument, ...wanted]),
       [request.tags, request.tests, request.helpers],
-      Object.entries(process.env).filter(([name]) => /^(GO|CGO_)/.test(name)),
+      Object.entries(process.env).filter(([name]) => VARIABLES.test(name)),
       stampsOf([], [vettool]).text,
     ];
     return new Memo(path.join(cacheFolder("results"), sha256(JSON.stringify(key))), build);
@@ -64,19 +64,18 @@ export class Memo {
     const [checksum, json = ""] = text.split("\n");
     if (checksum !== sha256(json)) return undefined;
     const entry: Entry = JSON.parse(json);
-    if (entry.stamps !== sha256(this.#stamp(entry.folders).text)) return undefined;
+    if (entry.stamps !== sha256(this.#stamp(entry.inputs).text)) return undefined;
     markUsed(this.#file);
     return entry;
   }
 
-  keep(outcome: Remembered, readFolders: Iterable<string>): void {
-    const folders = [...new Set([...this.#build.folders.map(({ dir }) => dir), ...readFolders])];
-    const stamps = this.#stamp(folders);
+  keep(outcome: Remembered, inputs: Inputs): void {
+    const stamps = this.#stamp(inputs);
     // What changed during the run may have been read before the change.
     if (stamps.settled > this.#started) return;
     const staged = `${this.#file}.${randomUUID()}`;
     try {
-      const json = JSON.stringify({ ...outcome, folders, stamps: sha256(stamps.text) } satisfies Entry);
+      const json = JSON.stringify({ ...outcome, inputs, stamps: sha256(stamps.text) } satisfies Entry);
       fs.writeFileSync(staged, `${sha256(json)}\n${json}`);
       fs.renameSync(staged, this.#file);
     } catch {
@@ -86,10 +85,11 @@ export class Memo {
     dropUnused("results");
   }
 
-  #stamp(folders: string[]): Stamps {
+  #stamp({ folders, files }: Inputs): Stamps {
     const { cwd, go, members } = this.#build.context;
     const modules = new Set([...members, ...folders.flatMap((folder) => enclosingModule(folder) ?? [])]);
-    const files = [...modules].flatMap((module) => ["go.mod", "go.sum"].map((name) => path.join(module, name)));
-    return stampsOf(folders, [...files, go.GOWORK, go.GOENV, path.join(cwd, "vendor", "modules.txt")]);
+    const moduleFiles = [...modules].flatMap((module) => ["go.mod", "go.sum"].map((name) => path.join(module, name)));
+    const settings = [go.GOWORK, `${go.GOWORK}.sum`, go.GOENV, path.join(cwd, "vendor", "modules.txt")];
+    return stampsOf(folders, [...files, ...moduleFiles, ...settings]);
   }
 }

@@ -1,3 +1,4 @@
+import { sha256 } from "../core/checksum.ts";
 import type { CheckedFile } from "./types.ts";
 
 /** One file's results, as package wire sends them. */
@@ -13,7 +14,8 @@ export interface Complaint {
   messages: string[];
 }
 
-type VetJson = Record<string, Record<string, { message: string }[] | { error: string }>>;
+/** A record is the message of a diagnostic, and its checksum the category. */
+type VetJson = Record<string, Record<string, { message: string; category: string }[] | { error: string }>>;
 
 export interface OutputListener {
   onFile(record: FileRecord): void;
@@ -56,8 +58,11 @@ export class OutputReader {
     try {
       for (const [id, analyzers] of Object.entries(JSON.parse(text) as VetJson)) {
         for (const result of Object.values(analyzers)) {
-          if (Array.isArray(result)) for (const { message } of result) records.push(JSON.parse(message));
-          else this.#complaints.unshift({ importPath: id.split(" ")[0], messages: [result.error] });
+          if (!Array.isArray(result))
+            this.#complaints.unshift({ importPath: id.split(" ")[0], messages: [result.error] });
+          else
+            for (const { message, category } of result)
+              if (sha256(message) === category) records.push(JSON.parse(message));
         }
       }
     } catch {

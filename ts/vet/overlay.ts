@@ -7,6 +7,8 @@ import { type Build, isInside, pathForGo } from "../workspace/index.ts";
 export interface Overlay {
   /** The value of Go's -overlay flag. */
   file: string;
+  /** What that file holds: each path to that of its replacement, which is empty for a hidden file. */
+  replace: Record<string, string>;
   /** The path of each replacement to that of the file which it replaces. */
   originals: ReadonlyMap<string, string>;
 }
@@ -32,7 +34,11 @@ export function writeOverlay(request: VetRequest, { context, folders }: Build, s
 
   const file = path.join(folder, "overlay.json");
   fs.writeFileSync(file, JSON.stringify({ Replace: Object.fromEntries(replace) }));
-  return { file, originals: new Map([...replace].map(([original, copy]) => [copy, original])) };
+  return {
+    file,
+    replace: Object.fromEntries(replace),
+    originals: new Map([...replace].map(([original, copy]) => [copy, original])),
+  };
 }
 
 function readOverlay(file: string, cwd: string): [string, string][] {

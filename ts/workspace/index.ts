@@ -2,12 +2,11 @@ export { type Build, findWorkspace, type Workspace } from "./builds.ts";
 export {
   type Folder,
   type GoCall,
+  type Graph,
   type LoadedPackage,
-  listCompiled,
-  listDependencyFolders,
-  listPackages,
   loadGraph,
   type Package,
+  packagesIn,
   withoutIndex,
 } from "./packages.ts";
 export { isInside, pathForGo } from "./paths.ts";

@@ -34,18 +34,16 @@ export interface Package {
   externalTests: string[];
   /** Whether Go checks it together with test files of its own. */
   tested: boolean;
-  /** Go has already found that it cannot be loaded. */
-  broken: boolean;
 }
 
 /** A package, or a variant of one that is built for a test, in the graph of imports. */
-export interface LoadedPackage {
-  /** As "p", "p [p.test]", "p_test [p.test]" or "p.test". */
-  id: string;
-  imports: string[];
+export interface LoadedPackage extends Listed {
   /** Why it or a dependency cannot be loaded. */
   problems: Problem[];
 }
+
+/** By `ImportPath`, which is "p", "p [p.test]", "p_test [p.test]" or "p.test". */
+export type Graph = ReadonlyMap<string, LoadedPackage>;
 
 interface ListedError {
   Pos?: string;
@@ -53,27 +51,38 @@ interface ListedError {
   ImportStack?: string[];
 }
 
+/** The fields of `go list -json` that are lists of strings. Go looks for embedded files only if it is asked for them. */
+const LISTS = [
+  "Match",
+  "Imports",
+  "GoFiles",
+  "CgoFiles",
+  "TestGoFiles",
+  "XTestGoFiles",
+  "IgnoredGoFiles",
+  "SwigFiles",
+  "SwigCXXFiles",
+  "EmbedFiles",
+  "TestEmbedFiles",
+  "XTestEmbedFiles",
+  "CgoCPPFLAGS",
+  "CgoCFLAGS",
+  "CgoPkgConfig",
+] as const;
+
 /** The fields of `go list -json` that are used here. */
-interface Listed {
+interface Listed extends Partial<Record<(typeof LISTS)[number], string[]>> {
   ImportPath: string;
+  Name?: string;
   Dir?: string;
-  Match?: string[];
   Standard?: boolean;
-  Module?: { Path: string; Dir?: string; Main?: boolean };
-  GoFiles?: string[];
-  CgoFiles?: string[];
-  TestGoFiles?: string[];
-  XTestGoFiles?: string[];
-  InvalidGoFiles?: string[];
-  IgnoredGoFiles?: string[];
-  Imports?: string[];
-  Stale?: boolean;
-  StaleReason?: string;
+  Module?: { Path: string; Dir?: string; Main?: boolean; GoVersion?: string };
+  ImportMap?: Record<string, string>;
   Error?: ListedError;
   DepsErrors?: ListedError[];
 }
 
-const FILE_FIELDS = "GoFiles,CgoFiles,TestGoFiles,XTestGoFiles,InvalidGoFiles,IgnoredGoFiles";
+const FIELDS = `ImportPath,Name,Dir,Standard,Module,ImportMap,Error,DepsErrors,${LISTS}`;
 
 /** `go list -json` prints one object after another, each closed on a line of its own. */
 export function parseListing(output: string): Listed[] {
@@ -85,26 +94,37 @@ export function withoutIndex(call: GoCall): GoCall {
   return { ...call, env: { ...call.env, GODEBUG: [process.env.GODEBUG, "goindex=0"].filter(Boolean).join(",") } };
 }
 
-async function list(indexed: GoCall, flags: string[], args: string[]): Promise<Listed[]> {
-  const call = withoutIndex(indexed);
-  const listings: Listed[][] = [];
-  for (const batch of inBatches(args)) {
-    listings.push(parseListing(await goOutput(["list", "-e", ...call.flags, ...flags, "--", ...batch], call)));
+/** Loads the packages in `folders` with their tests, and all that these import. */
+export async function loadGraph(call: GoCall, folders: Folder[]): Promise<Graph> {
+  const listing = new Map<string, Listed>();
+  for (const batch of inBatches(folders.map((folder) => folder.argument))) {
+    const args = ["list", "-e", ...call.flags, "-deps", "-test", `-json=${FIELDS}`, "--", ...batch];
+    for (const listed of parseListing(await goOutput(args, withoutIndex(call)))) {
+      if (!listing.get(listed.ImportPath)?.Match) listing.set(listed.ImportPath, listed);
+    }
   }
-  return listings.flat();
+  const dirs = new Map([...listing.values()].flatMap(({ Error: error, Dir }) => (error ? [[error.Err, Dir]] : [])));
+  const problemOf = ({ Pos, Err, ImportStack = [] }: ListedError): Problem => {
+    const problem = parseProblem(Pos ? `${Pos}: ${Err}` : Err, call.cwd);
+    if (problem.file !== undefined) return problem;
+    const isCycle = Err.startsWith("import cycle");
+    const cycle = ImportStack.slice(ImportStack.indexOf(ImportStack.at(-1) ?? ""));
+    return { message: isCycle ? `${Err}: ${cycle.join(" imports ")}` : Err, file: dirs.get(Err) };
+  };
+  return new Map(
+    [...listing].map(([id, listed]) => {
+      const errors = [...(listed.Error ? [listed.Error] : []), ...(listed.DepsErrors ?? [])];
+      return [id, { ...listed, problems: errors.map(problemOf) }];
+    }),
+  );
 }
 
-/** The packages in `folders`, and the wanted files that build constraints leave out. It loads no dependency. */
-export async function listPackages(
-  call: GoCall,
-  folders: Folder[],
-): Promise<{ packages: Package[]; excluded: string[] }> {
-  const listing = await list(
-    call,
-    ["-find", `-json=ImportPath,Dir,Match,Standard,Module,Error,${FILE_FIELDS}`],
-    folders.map((folder) => folder.argument),
+/** The packages in `folders`, and the wanted files that build constraints leave out. */
+export function packagesIn(graph: Graph, folders: Folder[]): { packages: Package[]; excluded: string[] } {
+  const plain = [...graph.values()].filter((listed) => !listed.ImportPath.endsWith("]"));
+  const byArgument = new Map<string, Listed>(
+    plain.flatMap((listed) => (listed.Match ?? []).map((match) => [match, listed])),
   );
-  const byArgument = new Map(listing.flatMap((listed) => (listed.Match ?? []).map((match) => [match, listed])));
   const packages: Package[] = [];
   const excluded: string[] = [];
   for (const folder of folders) {
@@ -126,54 +146,9 @@ export async function listPackages(
       files,
       externalTests: pathsOf(listed.XTestGoFiles ?? []),
       tested: listed.TestGoFiles !== undefined,
-      broken: listed.Error !== undefined,
     });
   }
   return { packages, excluded };
 }
 
 const isBuiltinDoc = (listed: Listed) => listed.Error?.Err.includes('"builtin" is a pseudo-package') ?? false;
-
-/** The folders of `packages` and of all that they and their tests import. */
-export async function listDependencyFolders(call: GoCall, packages: Package[]): Promise<string[]> {
-  const args = packages.map((pkg) => pkg.argument);
-  return (await list(call, ["-deps", "-test", "-json=Dir"], args)).flatMap((listed) => listed.Dir ?? []);
-}
-
-/** The packages in `folders` and all that they and their tests import, each with whether Go's cache holds it. */
-export async function listCompiled(call: GoCall, folders: Folder[]) {
-  const args = folders.map((folder) => folder.argument);
-  const listing = await list(call, ["-deps", "-test", "-json=ImportPath,GoFiles,CgoFiles,Stale,StaleReason"], args);
-  return listing
-    .filter((listed) => !listed.ImportPath.endsWith(".test"))
-    .map(({ ImportPath: id, GoFiles = [], CgoFiles = [], Stale, StaleReason = "" }) => ({
-      id,
-      files: GoFiles.length + CgoFiles.length,
-      // A program is stale until it is installed.
-      compiled: !Stale || StaleReason.includes("available in build cache"),
-    }));
-}
-
-/** Loads `packages` with their tests and all that these import. */
-export async function loadGraph(call: GoCall, packages: Package[]): Promise<Map<string, LoadedPackage>> {
-  const listing = await list(
-    call,
-    // Go looks for embedded files only if it is asked for them.
-    ["-deps", "-test", "-json=ImportPath,Dir,Imports,EmbedFiles,TestEmbedFiles,XTestEmbedFiles,Error,DepsErrors"],
-    packages.map((pkg) => pkg.argument),
-  );
-  const dirs = new Map(listing.flatMap((listed) => (listed.Error ? [[listed.Error.Err, listed.Dir]] : [])));
-  const problemOf = ({ Pos, Err, ImportStack = [] }: ListedError): Problem => {
-    const problem = parseProblem(Pos ? `${Pos}: ${Err}` : Err, call.cwd);
-    if (problem.file !== undefined) return problem;
-    const isCycle = Err.startsWith("import cycle");
-    const cycle = ImportStack.slice(ImportStack.indexOf(ImportStack.at(-1) ?? ""));
-    return { message: isCycle ? `${Err}: ${cycle.join(" imports ")}` : Err, file: dirs.get(Err) };
-  };
-  return new Map(
-    listing.map(({ ImportPath: id, Imports = [], Error: own, DepsErrors = [] }) => [
-      id,
-      { id, imports: Imports, problems: (own ? [own, ...DepsErrors] : DepsErrors).map(problemOf) },
-    ]),
-  );
-}

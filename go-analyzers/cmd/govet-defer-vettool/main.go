@@ -4,8 +4,7 @@
 //
 // It also has the subcommands that the npm package relies on:
 //
-//	toolexec TOOL ARG...   stand in for the compiler, as go vet's -toolexec
-//	cc ARG...              stand in for the C compiler
+//	prepare FILE           learn the dependencies, and write the stubs that go vet then runs on
 //	gosource               answer one request of package gosource, from standard input
 //	goversion              print the version of Go that built it
 //	checks                 print the names of the checks, in order of precedence
@@ -22,7 +21,6 @@ import (
 
 	"govet-defer/go-analyzers/gosource"
 	"govet-defer/go-analyzers/internal/driver"
-	"govet-defer/go-analyzers/internal/driver/toolexec"
 	"govet-defer/go-analyzers/passes"
 	"govet-defer/go-analyzers/suite"
 )
@@ -41,10 +39,8 @@ func run(args []string) error {
 		command = args[0]
 	}
 	switch {
-	case command == "toolexec":
-		return toolexec.Run(args[1:], drive)
-	case command == "cc":
-		return toolexec.CompileC(args[1:])
+	case command == "prepare" && len(args) == 2:
+		return driver.Prepare(args[1])
 	case command == "gosource":
 		return serveSource()
 	case command == "goversion":
@@ -53,13 +49,11 @@ func run(args []string) error {
 	case command == "checks":
 		return listChecks()
 	case driver.Requested():
-		return drive(args)
+		return driver.Run(passes.All, args)
 	}
 	unitchecker.Main(suite.Analyzers()...)
 	return nil
 }
-
-func drive(args []string) error { return driver.Run(passes.All, args) }
 
 func serveSource() error {
 	request, err := io.ReadAll(os.Stdin)

@@ -1,8 +1,6 @@
 package driver
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"go/ast"
 	"go/token"
@@ -14,6 +12,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/driver/origin"
+	"govet-defer/go-analyzers/internal/driver/store"
 	"govet-defer/go-analyzers/internal/driver/wire"
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/finding/silence"
@@ -66,10 +65,9 @@ func (c *collector) run(u *unit) error {
 		if source == nil {
 			continue
 		}
-		sum := sha256.Sum256(source.Content)
 		file := &collected{syntax: syntax, origin: source, File: wire.File{
 			Path:       source.Path,
-			SHA256:     hex.EncodeToString(sum[:]),
+			SHA256:     store.Sum(source.Content),
 			Generated:  source.Generated,
 			Findings:   []wire.Finding{},
 			Directives: []wire.Directive{},
@@ -93,7 +91,8 @@ func (c *collector) run(u *unit) error {
 		if err != nil {
 			return err
 		}
-		c.pass.Report(analysis.Diagnostic{Message: message})
+		// Go replays this from its cache without checking it.
+		c.pass.Report(analysis.Diagnostic{Message: message, Category: store.Sum([]byte(message))})
 	}
 	return nil
 }

@@ -1,9 +1,9 @@
 // Package driver is the vettool as the npm package runs it.
 //
-// It differs from the bare vettool in three ways. It hands over findings as data (see package wire). It reads a
-// dependency only as far as types and facts require. And what it prints for a package depends on nothing but go vet's
-// cache key: that key leaves out whether the package was asked for or only imported, so a tool that heeds the
-// difference has its findings lost or replayed by the next run with another scope.
+// It differs from the bare vettool in three ways. It hands over findings as data (see package wire). It learns the
+// dependencies beforehand (see [Prepare]), and is then run on stubs (see package stub). And what it prints for a
+// package depends on nothing but go vet's cache key: that key leaves out whether the package was asked for or only
+// imported, so a tool that heeds the difference has its findings lost or replayed by the next run with another scope.
 package driver
 
 import (
@@ -39,39 +39,15 @@ func Run(checks []*analysis.Analyzer, args []string) error {
 
 // check analyses the package that the file at path describes, and ends the program.
 func check(checks []*analysis.Analyzer, path string) error {
-	deferCollection()
+	deferCollection(unitHeap, 100)
 	settings, err := readSettings()
 	if err != nil {
 		return err
 	}
-	u, err := openUnit(path)
+	u, err := openUnit(path, settings)
 	if err != nil {
 		return err
 	}
-	if settings.isForeign(&u.Config) {
-		return learn(u, settings)
-	}
-	return report(checks, u, settings)
-}
-
-// learn writes the types and facts of a package on which nothing is reported.
-func learn(u *unit, settings *settings) error {
-	if !settings.Whole {
-		if err := u.abridge(); err != nil {
-			return err
-		}
-	}
-	u.Stdout = ""
-	path, err := u.save()
-	if err != nil {
-		return err
-	}
-	unitchecker.Run(path, []*analysis.Analyzer{supervise(newLearner(), u)})
-	return nil
-}
-
-// report also prints the package's findings.
-func report(checks []*analysis.Analyzer, u *unit, settings *settings) error {
 	if err := helper.Analyzer.Flags.Set("helpers", string(settings.Helpers)); err != nil {
 		return err
 	}
@@ -80,17 +56,25 @@ func report(checks []*analysis.Analyzer, u *unit, settings *settings) error {
 	}
 	if u.hasOverlay() {
 		if errs := u.typeErrors(); len(errs) > 0 {
-			fmt.Fprintln(os.Stderr, strings.Join(errs, "\n"))
-			os.Exit(1)
+			fail(strings.Join(errs, "\n"))
 		}
 	}
-	path, err := u.save()
-	if err != nil {
+	if path, err = u.save(); err != nil {
 		return err
 	}
+	analyzer := helper.Analyzer
+	if u.reports {
+		analyzer = newCollector(checks, u, settings.Debug)
+	}
 	os.Args = []string{os.Args[0], "-json", path}
-	unitchecker.Main(supervise(newCollector(checks, u, settings.Debug), u))
+	unitchecker.Main(supervise(analyzer, u))
 	return nil
+}
+
+// fail ends the program on a fault in the user's code. Like unitchecker, it prints it without the program's name.
+func fail(message string) {
+	fmt.Fprintln(os.Stderr, message)
+	os.Exit(1)
 }
 
 // save writes the unit's description for unitchecker, and returns the file's path.

@@ -5,16 +5,19 @@ import (
 	"runtime/debug"
 )
 
-// quietHeap is how much the heap may grow before garbage is first collected. Few packages take more, and nearly all
-// that is allocated stays in use until the process ends.
-const quietHeap = 128 << 20
+// How much the heap may grow before garbage is first collected. Few packages take more than unitHeap, and nearly all
+// that is allocated stays in use until the process ends. Only one process learns dependencies at a time.
+const (
+	unitHeap    = 128 << 20
+	learnerHeap = 320 << 20
+)
 
-// deferCollection switches the garbage collector off until the heap has reached quietHeap.
-func deferCollection() {
+// deferCollection switches the garbage collector off until the heap has reached size. Then percent holds, as in GOGC.
+func deferCollection(size int64, percent int) {
 	debug.SetGCPercent(-1)
-	limit := debug.SetMemoryLimit(quietHeap)
+	limit := debug.SetMemoryLimit(size)
 	runtime.AddCleanup(new([64]byte), func(struct{}) {
-		debug.SetGCPercent(100)
+		debug.SetGCPercent(percent)
 		debug.SetMemoryLimit(limit)
 	}, struct{}{})
 }

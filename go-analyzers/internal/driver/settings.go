@@ -1,7 +1,6 @@
 package driver
 
 import (
-	"crypto/sha256"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -11,6 +10,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/analysis/unitchecker"
+
+	"govet-defer/go-analyzers/internal/driver/store"
 )
 
 // settingsVariable names the environment variable that holds the [settings] as JSON.
@@ -18,20 +19,22 @@ const settingsVariable = "GOVET_DEFER_DRIVER"
 
 // settings are part of the tool's identity, and so of every cache key.
 type settings struct {
-	// Foreign are the folders whose packages are never reported on: GOROOT and the module cache, unless they hold
-	// a target.
-	Foreign []string
-
-	// Vendor says that vendored packages are reported on.
-	Vendor bool
-
-	// Whole says that foreign packages are read whole.
-	Whole bool
+	// Compile is set where go vet runs on the user's packages themselves, and not on stubs.
+	Compile *scope
 
 	// Debug says that a panic in planning a fix fails the package, rather than withholding the fix.
 	Debug bool
 
 	Helpers json.RawMessage
+}
+
+// A scope tells the packages that are never reported on.
+type scope struct {
+	// Roots are their folders: GOROOT and the module cache, unless they hold a target.
+	Roots []string
+
+	// Vendor says that vendored packages are reported on.
+	Vendor bool
 }
 
 // Requested reports whether the npm package is the caller.
@@ -45,31 +48,36 @@ func readSettings() (*settings, error) {
 	return s, nil
 }
 
-func (s *settings) isForeign(cfg *unitchecker.Config) bool {
+func (s *scope) isDependency(cfg *unitchecker.Config) bool {
 	dir := filepath.ToSlash(cfg.Dir) + "/"
 	isVendored := strings.HasSuffix(dir, "/vendor/"+strings.TrimPrefix(cfg.ImportPath, "vendor/")+"/")
-	return isVendored && !s.Vendor || slices.ContainsFunc(s.Foreign, func(root string) bool {
+	return isVendored && !s.Vendor || slices.ContainsFunc(s.Roots, func(root string) bool {
 		return strings.HasPrefix(dir, filepath.ToSlash(root)+"/")
 	})
 }
 
 // printIdentity prints the line that go vet puts into its cache keys.
 func printIdentity() error {
-	path, err := os.Executable()
+	id, err := buildID()
 	if err != nil {
 		return err
+	}
+	_, err = fmt.Printf("govet-defer-vettool version devel buildID=%s\n", store.Key(id, os.Getenv(settingsVariable)))
+	return err
+}
+
+// buildID returns a hash that differs between any two builds of this program.
+func buildID() (string, error) {
+	path, err := os.Executable()
+	if err != nil {
+		return "", err
 	}
 	program, err := os.Open(path)
 	if err != nil {
-		return err
+		return "", err
 	}
 	defer program.Close()
-	// The build ID, a hash of the whole program, is within its first 32 KiB in every format of executable.
-	head := io.LimitReader(program, 64<<10)
-	hash := sha256.New()
-	if _, err := io.Copy(hash, io.MultiReader(head, strings.NewReader(os.Getenv(settingsVariable)))); err != nil {
-		return err
-	}
-	_, err = fmt.Printf("govet-defer-vettool version devel buildID=%x\n", hash.Sum(nil))
-	return err
+	// Go's own build ID, a hash of the whole program, is within its first 32 KiB in every format of executable.
+	head, err := io.ReadAll(io.LimitReader(program, 64<<10))
+	return store.Sum(head), err
 }

@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 
 	"golang.org/x/tools/go/analysis/unitchecker"
+
+	"govet-defer/go-analyzers/internal/driver/graph"
 )
 
 // overlayVariable names the environment variable that holds the path of go vet's -overlay file.
@@ -18,15 +20,23 @@ const overlayVariable = "GOVET_DEFER_OVERLAY"
 type unit struct {
 	unitchecker.Config
 
+	reports bool              // the checks run on it, and not only the inference
 	workDir string            // go vet's scratch folder for this package
+	cgoDir  string            // where cgo's output is
+	hashed  []graph.File      // the files as they were when go vet's cache key was made, if not by go vet itself
 	overlay map[string]string // the user's path to that of its replacement
-	standIn map[string]string // a path in GoFiles to the user's path, where they differ
+	standIn map[string]string // the reverse
 	content map[string][]byte // by the user's path; see read
 }
 
-func openUnit(path string) (*unit, error) {
-	u := &unit{workDir: filepath.Dir(path), standIn: map[string]string{}}
+func openUnit(path string, settings *settings) (*unit, error) {
+	u := &unit{workDir: filepath.Dir(path), cgoDir: filepath.Dir(path), standIn: map[string]string{}}
 	if err := readJSON(path, &u.Config); err != nil {
+		return nil, err
+	}
+	if settings.Compile != nil {
+		u.reports = !settings.Compile.isDependency(&u.Config)
+	} else if err := u.replaceStub(); err != nil {
 		return nil, err
 	}
 	if path := os.Getenv(overlayVariable); path != "" {
@@ -55,14 +65,14 @@ func (u *unit) actual(path string) string {
 	return cmp.Or(u.overlay[path], path)
 }
 
-// usersPath is the reverse of actual, and also knows abridged files.
+// usersPath is the reverse of actual.
 func (u *unit) usersPath(path string) string {
 	return cmp.Or(u.standIn[path], path)
 }
 
 // madeByCgo reports whether a parsed file is one that cgo wrote for this package.
 func (u *unit) madeByCgo(file *token.File) bool {
-	return file != nil && filepath.Dir(file.Name()) == u.workDir
+	return file != nil && filepath.Dir(file.Name()) == u.cgoDir
 }
 
 // read takes the content of the files before they are parsed. Should one change in between, its hash is that of the
@@ -75,6 +85,11 @@ func (u *unit) read() error {
 			return err
 		}
 		u.content[u.usersPath(path)] = content
+	}
+	for _, file := range u.hashed {
+		if err := file.Check(u.content[file.Path]); err != nil {
+			return err
+		}
 	}
 	return nil
 }

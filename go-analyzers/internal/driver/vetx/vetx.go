@@ -1,4 +1,4 @@
-// Package vetx reads the types in the files that unitchecker passes from a package to its importers.
+// Package vetx reads and writes the types in the files that unitchecker passes from a package to its importers.
 package vetx
 
 import (
@@ -15,6 +15,22 @@ import (
 
 // A file starts with "vetx" and the lengths of its types and of its facts, in four bytes each.
 const headerSize = 12
+
+// Encode returns the content of a file with the types of pkg and no facts. Unitchecker ignores what is added to it.
+func Encode(fset *token.FileSet, pkg *types.Package) ([]byte, error) {
+	// The letter of the format, which package gcexportdata writes first, takes the place of the header's last byte.
+	buffer := bytes.NewBuffer(make([]byte, headerSize-1))
+	if err := gcexportdata.Write(buffer, fset, pkg); err != nil {
+		return nil, err
+	}
+	data := buffer.Bytes()
+	copy(data, "vetx")
+	binary.LittleEndian.PutUint64(data[4:], uint64(len(data)-headerSize))
+	return data, nil
+}
+
+// Rest returns what was added to the result of [Encode].
+func Rest(data []byte) []byte { return data[headerSize+binary.LittleEndian.Uint32(data[4:]):] }
 
 // An Importer imports the packages that one unit imports.
 type Importer struct {

@@ -3,7 +3,9 @@ package helper
 import (
 	"go/ast"
 	"go/types"
+	"maps"
 	"reflect"
+	"slices"
 	"sync"
 
 	"golang.org/x/tools/go/analysis"
@@ -19,7 +21,7 @@ var Analyzer = &analysis.Analyzer{
 	Doc:        "infer which functions reach an error through a pointer, recover, format or open a writer",
 	FactTypes:  []analysis.Fact{new(Summary)},
 	ResultType: reflect.TypeFor[*Facts](),
-	Run:        run,
+	Run:        RunWith(func(*types.Func) *Summary { return nil }),
 }
 
 var configured List
@@ -62,60 +64,40 @@ func (f *Facts) WriterActions(call *ast.CallExpr, i int) writer.Actions {
 	return f.in.writerActions(call, i)
 }
 
-// inference summarises functions on demand, so that their order of declaration does not matter.
-type inference struct {
-	pass     *analysis.Pass
-	info     *types.Info
-	imported map[types.Object]*Summary
-	decls    map[*types.Func]*ast.FuncDecl
-	literals map[*types.Var]*ast.FuncLit // nil until it is first needed
-
-	summaries map[ast.Node]*Summary
-	earlier   map[ast.Node]*Summary // the last round's, which stand in for a function that is being summarised
-	open      map[ast.Node]bool
-	cyclic    bool
-}
-
-// maxRounds bounds the search for a fixed point among mutually recursive functions.
-const maxRounds = 8
-
-func run(pass *analysis.Pass) (any, error) {
-	in := &inference{
-		pass:     pass,
-		info:     pass.TypesInfo,
-		imported: map[types.Object]*Summary{},
-		decls:    map[*types.Func]*ast.FuncDecl{},
-		open:     map[ast.Node]bool{},
-	}
-	for _, fact := range pass.AllObjectFacts() {
-		in.imported[fact.Object] = fact.Fact.(*Summary)
-	}
-	var functions []*types.Func
-	for _, file := range pass.Files {
-		for _, decl := range file.Decls {
-			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
-				if fn, ok := pass.TypesInfo.Defs[decl.Name].(*types.Func); ok {
-					in.decls[fn] = decl
-					functions = append(functions, fn)
+// RunWith returns the Run function of [Analyzer] for a driver that knows some summaries by other means than facts.
+// dependencies returns the summary of an exported function of another package, or nil.
+func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any, error) {
+	return func(pass *analysis.Pass) (any, error) {
+		facts := map[types.Object]*Summary{}
+		for _, fact := range pass.AllObjectFacts() {
+			facts[fact.Object] = fact.Fact.(*Summary)
+		}
+		imported := func(fn *types.Func) *Summary {
+			if s := facts[fn]; s != nil {
+				return s
+			}
+			return dependencies(fn)
+		}
+		decls := map[*types.Func]*ast.FuncDecl{}
+		load := func(fn *types.Func) (*ast.FuncDecl, *types.Signature) { return decls[fn], fn.Signature() }
+		in := NewSummarizer(pass.Fset, pass.Pkg, pass.TypesInfo, load, imported).in
+		for _, file := range pass.Files {
+			in.unscanned = append(in.unscanned, file)
+			for _, decl := range file.Decls {
+				if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
+					if fn, ok := pass.TypesInfo.Defs[decl.Name].(*types.Func); ok {
+						decls[fn] = decl
+					}
 				}
 			}
 		}
-	}
-	for range maxRounds {
-		in.earlier, in.summaries, in.cyclic = in.summaries, map[ast.Node]*Summary{}, false
-		for _, fn := range functions {
-			in.function(fn)
+		for _, fn := range slices.SortedFunc(maps.Keys(decls), byPosition) {
+			if fn.Exported() && !in.function(fn).IsZero() {
+				pass.ExportObjectFact(fn, in.function(fn))
+			}
 		}
-		if !in.cyclic || reflect.DeepEqual(in.earlier, in.summaries) {
-			break
-		}
+		return &Facts{in: in}, nil
 	}
-	for _, fn := range functions {
-		if fn.Exported() && !reflect.ValueOf(*in.function(fn)).IsZero() {
-			pass.ExportObjectFact(fn, in.function(fn))
-		}
-	}
-	return &Facts{in: in}, nil
 }
 
 var nothing = &Summary{}
@@ -143,30 +125,8 @@ func (in *inference) value(e ast.Expr) *Summary {
 	return nil
 }
 
-func (in *inference) function(fn *types.Func) *Summary {
-	if decl := in.decls[fn]; decl != nil {
-		return in.summary(decl, fn.Signature(), decl.Body)
-	}
-	if s := in.imported[fn]; s != nil {
-		return s
-	}
-	return nothing
-}
-
-func (in *inference) summary(node ast.Node, sig *types.Signature, body *ast.BlockStmt) *Summary {
-	if s := in.summaries[node]; s != nil {
-		return s
-	}
-	if in.open[node] {
-		in.cyclic = true
-		if s := in.earlier[node]; s != nil {
-			return s
-		}
-		return harmless(sig)
-	}
-	in.open[node] = true
-	defer delete(in.open, node)
-
+// infer works out the summary of one body.
+func (in *inference) infer(sig *types.Signature, body *ast.BlockStmt) *Summary {
 	fn := &function{inference: in, sig: sig, body: body, Summary: &Summary{}}
 	fn.inferExits()
 	fn.inferOnlyRecovers()
@@ -180,19 +140,7 @@ func (in *inference) summary(node ast.Node, sig *types.Signature, body *ast.Bloc
 	fn.inferChanges()
 	fn.inferHandling()
 	fn.inferPrologue()
-	in.summaries[node] = fn.Summary
 	return fn.Summary
-}
-
-// harmless is the first guess at a recursive function: it does nothing with its pointers.
-func harmless(sig *types.Signature) *Summary {
-	s := &Summary{Params: make([]Param, sig.Params().Len())}
-	for i := range s.Params {
-		if code.IsErrorPointer(sig.Params().At(i).Type()) {
-			s.Params[i].Now = Followed
-		}
-	}
-	return s
 }
 
 // A function is one body that is being summarised.

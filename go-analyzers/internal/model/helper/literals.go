@@ -15,29 +15,26 @@ func (in *inference) literal(e ast.Expr) *ast.FuncLit {
 	if v == nil || v.Kind() != types.LocalVar {
 		return nil
 	}
-	if in.literals == nil {
-		in.literals = fixedLiterals(in.info, in.pass.Files)
+	for _, root := range in.unscanned {
+		addFixedLiterals(in.literals, in.info, root)
 	}
+	in.unscanned = nil
 	return in.literals[v]
 }
 
-// fixedLiterals finds the local variables that are declared with a function literal and never changed.
-func fixedLiterals(info *types.Info, files []*ast.File) map[*types.Var]*ast.FuncLit {
-	literals := map[*types.Var]*ast.FuncLit{}
-	for _, file := range files {
-		for n := range code.All[ast.Node](file) {
-			if e, ok := n.(*ast.UnaryExpr); ok && code.Addressed(e) != nil {
-				delete(literals, code.Local(info, e.X))
-			}
-			for a := range code.Assignments(n) {
-				v := code.Local(info, a.Target)
-				if lit := code.Literal(a.Value); v != nil && lit != nil && v.Pos() == a.Target.Pos() {
-					literals[v] = lit
-				} else {
-					delete(literals, v)
-				}
+// addFixedLiterals finds the local variables that are declared with a function literal and never changed.
+func addFixedLiterals(literals map[*types.Var]*ast.FuncLit, info *types.Info, root ast.Node) {
+	for n := range code.All[ast.Node](root) {
+		if e, ok := n.(*ast.UnaryExpr); ok && code.Addressed(e) != nil {
+			delete(literals, code.Local(info, e.X))
+		}
+		for a := range code.Assignments(n) {
+			v := code.Local(info, a.Target)
+			if lit := code.Literal(a.Value); v != nil && lit != nil && v.Pos() == a.Target.Pos() {
+				literals[v] = lit
+			} else {
+				delete(literals, v)
 			}
 		}
 	}
-	return literals
 }

@@ -1,0 +1,108 @@
+package learn
+
+import (
+	"bytes"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/helper"
+)
+
+// A body is the declaration of a function, not yet parsed.
+type body struct {
+	*file
+	span
+
+	// scope is a place in the outline at which the function's type parameters are declared, but not its parameters.
+	scope token.Pos
+}
+
+// summary returns the summary of one of d's functions. Its lock is taken only from packages that import d.
+func (d *dependency) summary(fn *types.Func) *helper.Summary {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	defer blame(d.source)
+	if d.summarizer == nil {
+		d.info = &types.Info{
+			Types:      map[ast.Expr]types.TypeAndValue{},
+			Defs:       map[*ast.Ident]types.Object{},
+			Uses:       map[*ast.Ident]types.Object{},
+			Implicits:  map[ast.Node]types.Object{},
+			Instances:  map[*ast.Ident]types.Instance{},
+			Scopes:     map[ast.Node]*types.Scope{},
+			Selections: map[*ast.SelectorExpr]*types.Selection{},
+		}
+		d.summarizer = helper.NewSummarizer(d.fset, d.types, d.info, d.check, d.Learner.summary)
+	}
+	return d.summarizer.Function(fn)
+}
+
+// check parses and type-checks the declaration of fn. Package types cannot add a body to a package that it has
+// checked, so it is checked as a function literal, whose first parameter stands for the receiver.
+func (d *dependency) check(fn *types.Func) (*ast.FuncDecl, *types.Signature) {
+	b, ok := d.bodies[fn.Pos()]
+	if !ok {
+		return nil, nil
+	}
+	decl := d.parse(b)
+	d.loadImports(b.file, decl, fn.Scope().Parent())
+
+	funcType := &ast.FuncType{Func: decl.Type.Func, Params: decl.Type.Params, Results: decl.Type.Results}
+	recv := fn.Signature().Recv()
+	if recv != nil {
+		// The type's own spelling may not serve outside a receiver, as in T[_].
+		const typeName = "receiver type"
+		fn.Scope().Insert(types.NewTypeName(token.NoPos, d.types, typeName, recv.Type()))
+		field := &ast.Field{Names: decl.Recv.List[0].Names, Type: &ast.Ident{NamePos: decl.Recv.Pos(), Name: typeName}}
+		funcType.Params = &ast.FieldList{List: allNamed(slices.Concat([]*ast.Field{field}, decl.Type.Params.List))}
+	}
+	literal := &ast.FuncLit{Type: funcType, Body: decl.Body}
+	if err := types.CheckExpr(d.fset, d.types, b.scope, literal, d.info); err != nil {
+		panic(err)
+	}
+	d.info.Defs[decl.Name] = fn
+	sig := d.info.TypeOf(literal).(*types.Signature)
+	if recv == nil {
+		return decl, sig
+	}
+	params := slices.Collect(sig.Params().Variables())
+	params[0].SetKind(types.RecvVar)
+	return decl, types.NewSignatureType(params[0], nil, nil, types.NewTuple(params[1:]...), sig.Results(), sig.Variadic())
+}
+
+// allNamed gives the name _ to the fields that have none.
+func allNamed(fields []*ast.Field) []*ast.Field {
+	for i, field := range fields {
+		if len(field.Names) == 0 {
+			fields[i] = &ast.Field{Names: []*ast.Ident{{NamePos: field.Pos(), Name: "_"}}, Type: field.Type}
+		}
+	}
+	return fields
+}
+
+// parse parses one declaration as a file of its own, at the line and column that it has in the real one.
+func (d *dependency) parse(b body) *ast.FuncDecl {
+	text := b.content[:b.end]
+	if lineStart := bytes.LastIndexByte(text[:b.start], '\n') + 1; lineStart > 0 {
+		lines := bytes.Repeat([]byte("\n"), bytes.Count(text[:lineStart], []byte("\n")))
+		text = slices.Concat([]byte("package p"), lines, bytes.Repeat([]byte(" "), b.start-lineStart), text[b.start:])
+	}
+	decls := must(parser.ParseFile(d.fset, b.path, text, parser.SkipObjectResolution)).Decls
+	return decls[len(decls)-1].(*ast.FuncDecl)
+}
+
+// loadImports declares in the scope of f those of its imports that decl is the first to mention.
+func (d *dependency) loadImports(f *file, decl *ast.FuncDecl, scope *types.Scope) {
+	ast.Inspect(decl, func(n ast.Node) bool {
+		if selector, ok := n.(*ast.SelectorExpr); ok {
+			if id, ok := selector.X.(*ast.Ident); ok && f.unloaded[id.Name] != nil {
+				scope.Insert(types.NewPkgName(token.NoPos, d.types, id.Name, d.require(f.unloaded[id.Name]).types))
+				delete(f.unloaded, id.Name)
+			}
+		}
+		return len(f.unloaded) > 0
+	})
+}

@@ -1,0 +1,86 @@
+package learn
+
+import "go/types"
+
+// callable lists the declared functions and methods that an importer of pkg can call without another import.
+func callable(pkg *types.Package) []*types.Func {
+	var functions []*types.Func
+	seen := map[types.Type]bool{}
+	var visit func(t types.Type)
+	visitFunction := func(fn *types.Func) {
+		if fn.Exported() {
+			functions = append(functions, fn)
+			visit(fn.Type())
+		}
+	}
+	visit = func(t types.Type) {
+		if seen[t] {
+			return
+		}
+		seen[t] = true
+		switch t := t.(type) {
+		case *types.Alias:
+			visit(t.Rhs())
+		case *types.Named:
+			for arg := range t.TypeArgs().Types() {
+				visit(arg)
+			}
+			if t != t.Origin() {
+				visit(t.Origin())
+				return
+			}
+			for param := range t.TypeParams().TypeParams() {
+				visit(param)
+			}
+			for method := range t.Methods() {
+				visitFunction(method)
+			}
+			visit(t.Underlying())
+		case *types.Struct:
+			for field := range t.Fields() {
+				if field.Exported() || field.Embedded() {
+					visit(field.Type())
+				}
+			}
+		case *types.Interface:
+			for method := range t.ExplicitMethods() {
+				if method.Exported() {
+					visit(method.Type())
+				}
+			}
+			for embedded := range t.EmbeddedTypes() {
+				visit(embedded)
+			}
+		case *types.Signature:
+			for param := range t.TypeParams().TypeParams() {
+				visit(param)
+			}
+			visit(t.Params())
+			visit(t.Results())
+		case *types.Tuple:
+			for v := range t.Variables() {
+				visit(v.Type())
+			}
+		case *types.TypeParam:
+			visit(t.Constraint())
+		case *types.Union:
+			for term := range t.Terms() {
+				visit(term.Type())
+			}
+		case *types.Map:
+			visit(t.Key())
+			visit(t.Elem())
+		case interface{ Elem() types.Type }:
+			visit(t.Elem())
+		}
+	}
+	for _, name := range pkg.Scope().Names() {
+		object := pkg.Scope().Lookup(name)
+		if fn, ok := object.(*types.Func); ok {
+			visitFunction(fn)
+		} else if object.Exported() {
+			visit(object.Type())
+		}
+	}
+	return functions
+}

@@ -1,0 +1,132 @@
+package driver
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"sync"
+
+	"govet-defer/go-analyzers/internal/driver/cgo"
+	"govet-defer/go-analyzers/internal/driver/graph"
+	"govet-defer/go-analyzers/internal/driver/learn"
+	"govet-defer/go-analyzers/internal/driver/store"
+	"govet-defer/go-analyzers/internal/driver/stub"
+)
+
+// prepared is the answer of [Prepare]. Its counterpart is in ts/vet/stubs.ts.
+type prepared struct {
+	Stubs   map[string]string `json:"stubs"`   // a package's ID to the name of its stub
+	Headers []string          `json:"headers"` // the C headers that were read
+
+	// Unsupported says that some package can be built only by the go command. No stubs are written then.
+	Unsupported bool `json:"unsupported"`
+}
+
+// Prepare learns the dependencies of the [graph.Graph] in the file at path, and writes the stubs of its other packages
+// into the graph's scratch folder. It names each package that it has to read on standard error.
+func Prepare(path string) error {
+	deferCollection(learnerHeap, 50)
+	g := new(graph.Graph)
+	if err := readJSON(path, g); err != nil {
+		return err
+	}
+	tool, err := buildID()
+	if err != nil {
+		return err
+	}
+	g.Init(tool)
+
+	var hashing sync.WaitGroup
+	for _, p := range g.Packages {
+		hashing.Go(func() { _, _ = p.Sources() })
+	}
+	units, learned, err := learnAll(g)
+	if err != nil {
+		return err
+	}
+	hashing.Wait()
+
+	answer := prepared{Stubs: map[string]string{}, Headers: []string{}}
+	for _, p := range g.Packages {
+		switch sources, err := p.Sources(); {
+		case err == nil:
+			answer.Headers = append(answer.Headers, sources.Headers...)
+		case errors.Is(err, store.ErrUnwritable):
+			return err
+		case errors.Is(err, cgo.ErrUnsupported):
+			answer.Unsupported = true
+			return json.NewEncoder(os.Stdout).Encode(answer)
+		}
+	}
+	for _, p := range units {
+		answer.Stubs[p.ID] = stub.Name(p)
+	}
+	if err := stub.Write(g.Scratch, units, learned); err != nil {
+		return err
+	}
+	return json.NewEncoder(os.Stdout).Encode(answer)
+}
+
+// learnAll divides the packages into units, which go vet runs the vettool on, and the dependencies that these import.
+// A dependency that cannot be learned becomes a unit, so that its fault is reported like one in the user's own code.
+func learnAll(g *graph.Graph) (units []*graph.Package, learned map[*graph.Package]*learn.Learned, err error) {
+	learner := learn.New(g, func(path string) { fmt.Fprintln(os.Stderr, path) })
+	learned = map[*graph.Package]*learn.Learned{}
+	for {
+		isUnit := unitsOf(g)
+		maps.DeleteFunc(learned, func(p *graph.Package, _ *learn.Learned) bool { return isUnit[p] })
+		units = nil
+		wanted := map[*graph.Package]bool{}
+		for _, p := range g.Packages {
+			if !isUnit[p] {
+				continue
+			}
+			units = append(units, p)
+			for _, q := range p.Imported() {
+				if !isUnit[q] && learned[q] == nil {
+					wanted[q] = true
+				}
+			}
+		}
+		if len(wanted) == 0 {
+			return units, learned, nil
+		}
+
+		packages := slices.Collect(maps.Keys(wanted))
+		results, errs := make([]*learn.Learned, len(packages)), make([]error, len(packages))
+		var learning sync.WaitGroup
+		for i, p := range packages {
+			learning.Go(func() { results[i], errs[i] = learner.Learn(p) })
+		}
+		learning.Wait()
+		for i, p := range packages {
+			if failure, ok := errors.AsType[*learn.Failure](errs[i]); ok {
+				fmt.Fprintln(os.Stderr, "cannot learn", failure)
+				failure.Package.Dependency = false
+			} else if errs[i] != nil {
+				return nil, nil, errs[i]
+			} else {
+				learned[p] = results[i]
+			}
+		}
+	}
+}
+
+// unitsOf tells for each package whether it, or one that it imports, is no dependency.
+func unitsOf(g *graph.Graph) map[*graph.Package]bool {
+	isUnit := map[*graph.Package]bool{}
+	var visit func(p *graph.Package) bool
+	visit = func(p *graph.Package) bool {
+		if _, ok := isUnit[p]; !ok {
+			isUnit[p] = !p.Dependency || slices.ContainsFunc(p.Imported(), visit)
+		}
+		return isUnit[p]
+	}
+	for _, p := range g.Packages {
+		visit(p)
+	}
+	return isUnit
+}

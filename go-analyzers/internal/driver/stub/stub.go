@@ -1,0 +1,146 @@
+// Package stub writes the module over which go vet runs.
+//
+// On the user's module, go vet would load, compile and vet every dependency. This one has a package of one line for
+// each package that is to be checked or is the user's own. The line has a hash of what the real package is made from,
+// and imports the stubs of what it imports, so go vet orders and caches the work as it would for the real ones.
+// Beside it lies a [Unit], which leads the vettool to the real files.
+package stub
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"govet-defer/go-analyzers/internal/driver/graph"
+	"govet-defer/go-analyzers/internal/driver/learn"
+	"govet-defer/go-analyzers/internal/driver/store"
+)
+
+const (
+	// Module is the path of the module. TypeScript writes its go.mod.
+	Module = "govet-defer.stub"
+
+	// UnitFile is the name of a stub's [Unit], as JSON.
+	UnitFile = "unit.json"
+
+	// TableFile is the name of the [learn.Table] of all dependencies, in the module's folder.
+	TableFile = "summaries"
+
+	// CgoFolder is the name of the folder, within a stub's, that has cgo's output.
+	CgoFolder = "_cgo"
+)
+
+// A Unit describes the package that a stub stands for.
+type Unit struct {
+	ID, Dir, Module, GoVersion string
+
+	Report       bool
+	Files        []graph.File
+	Generated    []string // names in the CgoFolder
+	IgnoredFiles []string
+	ImportMap    map[string]string // a path as the source has it, to the package's path
+	Stubs        map[string]string // a package's path to that of its stub
+	Vetx         map[string]string // a dependency's path to the file with its types
+
+	Error string // why the files could not be read
+}
+
+// Name returns the name of the folder of p's stub. It is short, since it goes on a command line.
+func Name(p *graph.Package) string { return "p" + store.Key(p.ID)[:12] }
+
+// Write writes the stubs of packages into folder. All that these import is among them, or in learned.
+func Write(folder string, packages []*graph.Package, learned map[*graph.Package]*learn.Learned) error {
+	table := learn.Table{}
+	for _, dependency := range learned {
+		table.Add(dependency.Summaries)
+	}
+	if err := os.WriteFile(filepath.Join(folder, TableFile), table.Append(nil), 0o666); err != nil {
+		return err
+	}
+	w := &writer{learned: learned, below: map[*graph.Package]string{}}
+	for _, p := range packages {
+		if err := writeFiles(filepath.Join(folder, Name(p)), w.files(p)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type writer struct {
+	learned map[*graph.Package]*learn.Learned
+	below   map[*graph.Package]string
+}
+
+// dependenciesKey returns a hash of all dependencies below p. Go vet does not see their summaries pass through the
+// stubs in between.
+func (w *writer) dependenciesKey(p *graph.Package) string {
+	if dependency := w.learned[p]; dependency != nil {
+		return dependency.Key
+	}
+	if w.below[p] == "" {
+		var keys []string
+		for _, q := range p.Imported() {
+			keys = append(keys, w.dependenciesKey(q))
+		}
+		w.below[p] = store.Key(keys)
+	}
+	return w.below[p]
+}
+
+// files returns the content of the files of p's stub.
+func (w *writer) files(p *graph.Package) map[string][]byte {
+	unit := Unit{
+		ID: p.ID, Dir: p.Dir, Module: p.Module, GoVersion: p.GoVersion, Report: p.Report,
+		ImportMap: map[string]string{}, Stubs: map[string]string{}, Vetx: map[string]string{},
+	}
+	for path, id := range p.Imports {
+		unit.ImportMap[path] = graph.PathOf(id)
+	}
+	for _, q := range p.Imported() {
+		if dependency := w.learned[q]; dependency != nil {
+			unit.Vetx[q.Path()] = dependency.Vetx
+		} else {
+			unit.Stubs[q.Path()] = Module + "/" + Name(q)
+		}
+	}
+	for _, name := range p.IgnoredFiles {
+		unit.IgnoredFiles = append(unit.IgnoredFiles, filepath.Join(p.Dir, name))
+	}
+
+	files := map[string][]byte{}
+	sources, err := p.Sources()
+	if err != nil {
+		unit.Error, sources = err.Error(), &graph.Sources{}
+	}
+	unit.Files = sources.Files
+	for _, file := range sources.Generated {
+		unit.Generated = append(unit.Generated, file.Name)
+		files[filepath.Join(CgoFolder, file.Name)] = file.Content
+	}
+	files[UnitFile], _ = json.Marshal(unit) // strings cannot fail
+
+	stub := []byte("package stub")
+	for _, path := range slices.Sorted(maps.Values(unit.Stubs)) {
+		stub = fmt.Appendf(stub, "; import _ %q", path)
+	}
+	key := store.Key(sources.Key, w.dependenciesKey(p), strconv.FormatBool(p.Report))
+	files["stub.go"] = fmt.Appendf(stub, " // %s\n", key)
+	return files
+}
+
+func writeFiles(folder string, files map[string][]byte) error {
+	for name, content := range files {
+		path := filepath.Join(folder, name)
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			return err
+		}
+		if err := os.WriteFile(path, content, 0o666); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,74 @@
+package driver
+
+import (
+	"fmt"
+	"go/types"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"govet-defer/go-analyzers/internal/driver/graph"
+	"govet-defer/go-analyzers/internal/driver/learn"
+	"govet-defer/go-analyzers/internal/driver/store"
+	"govet-defer/go-analyzers/internal/driver/stub"
+	"govet-defer/go-analyzers/internal/model/helper"
+)
+
+// replaceStub makes u, which go vet has described as a stub, the package that the stub stands for.
+func (u *unit) replaceStub() error {
+	folder := u.Dir
+	var real stub.Unit
+	if err := readJSON(filepath.Join(folder, stub.UnitFile), &real); err != nil {
+		return err
+	}
+	if real.Error != "" {
+		fail(real.Error)
+	}
+	for path, stubPath := range real.Stubs {
+		// A package that has failed leaves no file, and unitchecker then says so.
+		if file, ok := u.PackageVetx[stubPath]; ok {
+			if err := checkCached(file); err != nil {
+				return err
+			}
+			real.Vetx[path] = file
+		}
+	}
+	u.ID, u.ImportPath, u.Dir = real.ID, graph.PathOf(real.ID), real.Dir
+	u.GoVersion, u.ModulePath, u.Module = real.GoVersion, real.Module, nil
+	u.ImportMap, u.PackageVetx, u.IgnoredFiles = real.ImportMap, real.Vetx, real.IgnoredFiles
+	u.reports, u.hashed, u.cgoDir = real.Report, real.Files, filepath.Join(folder, stub.CgoFolder)
+	u.GoFiles = nil
+	for _, file := range real.Files {
+		u.GoFiles = append(u.GoFiles, file.Path)
+	}
+	for _, name := range real.Generated {
+		u.GoFiles = append(u.GoFiles, filepath.Join(u.cgoDir, name))
+	}
+
+	text, err := os.ReadFile(filepath.Join(folder, "..", stub.TableFile))
+	if err != nil {
+		return err
+	}
+	table := sync.OnceValue(func() learn.Table {
+		table := learn.Table{}
+		table.Add(text)
+		return table
+	})
+	helper.Analyzer.Run = helper.RunWith(func(fn *types.Func) *helper.Summary { return table().Summary(fn) })
+	return nil
+}
+
+// checkCached returns an error for a damaged file of Go's cache, which is named after its hash. Go checks only its size.
+func checkCached(path string) error {
+	want, ok := strings.CutSuffix(filepath.Base(path), "-d")
+	if !ok {
+		return nil
+	}
+	sum, err := store.SumFile(path)
+	if err == nil && sum != want {
+		return fmt.Errorf("%s is damaged", path)
+	}
+	return err
+}
+

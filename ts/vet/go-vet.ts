@@ -1,3 +1,4 @@
+import path from "node:path";
 import { usersGoCache } from "../toolchain/cache.ts";
 import { inBatches } from "../toolchain/command-line.ts";
 import { isGoFailure, spawnGo } from "../toolchain/go.ts";
@@ -49,9 +50,14 @@ export async function goVet(
   }
   const complaints = output.complaints.map(({ importPath, messages }) => ({
     importPath: importPath && realPath(importPath),
-    messages,
+    messages: stubs ? messages.map((message) => withFullPaths(message, stubs.dir)) : messages,
   }));
   return { complaints, headers: stubs?.headers };
+}
+
+/** Go shortens the paths in a tool's output by making them relative to the folder in which it runs. */
+function withFullPaths(message: string, dir: string): string {
+  return message.replace(/(?<=^|\s)(\.\.[\\/])+/g, (up) => path.join(dir, up));
 }
 
 function onStubs({ call, go }: Job, { dir, targets }: Stubs): Subject {

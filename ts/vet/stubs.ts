@@ -37,7 +37,7 @@ export async function writeStubs(
   const targets = packages.flatMap((pkg) => variantsOf(pkg, job.graph));
   const needed = describeAll(job, targets);
   if (!needed) return undefined;
-  const dir = fs.mkdtempSync(path.join(job.scratch, "stubs"));
+  const dir = fs.realpathSync.native(fs.mkdtempSync(path.join(job.scratch, "stubs")));
   const toolchain = /^go1\.\d+(\.\d+|rc\d+)$/.test(job.go.GOVERSION) ? `toolchain ${job.go.GOVERSION}\n` : "";
   fs.writeFileSync(path.join(dir, "go.mod"), `module ${MODULE}\ngo 1.21\n${toolchain}`);
   const file = path.join(dir, "graph.json");

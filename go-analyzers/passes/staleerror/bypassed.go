@@ -20,9 +20,9 @@ type bypassCheck struct {
 	pass *analysis.Pass
 	fn   *flow.Func
 
-	failing  map[query][]*flow.Step // see failingReturns
-	returned map[string]bool        // see returnsOtherName
-	ends     []ending               // see endings
+	left   map[query][]*flow.Step  // see returnsAfter
+	byName map[string][]*flow.Step // the returns that hand on an error variable of each name
+	ends   []ending                // see endings
 }
 
 type query struct {
@@ -41,9 +41,8 @@ func (c *bypassCheck) check(d *flow.Defer) (finding.Finding, bool) {
 		if readsResult && !constant {
 			continue
 		}
-		returns := c.failingReturns(query{v, constant})
-		for _, ret := range returns[sort.Search(len(returns), func(i int) bool { return returns[i].Node.Pos() > d.Stmt.Pos() }):] {
-			if d.Step.Reaches(ret) && !c.isAlreadyEnded(ret, d, v) && !c.isNotOpenedYet(ret, d, v) {
+		for _, ret := range c.returnsAfter(d, query{v, constant}) {
+			if c.failsWhileNil(ret, v) && d.Step.Reaches(ret) && !c.isAlreadyEnded(ret, d, v) && !c.isNotOpenedYet(ret, d, v) {
 				return c.describe(d, v, ret), true
 			}
 		}
@@ -51,26 +50,31 @@ func (c *bypassCheck) check(d *flow.Defer) (finding.Finding, bool) {
 	return finding.Finding{}, false
 }
 
-// failingReturns lists, in the order of the source, the returns that can fail while q.v is nil, and that it should
-// have known of. A guard that is nil for good should have known of any.
-func (c *bypassCheck) failingReturns(q query) []*flow.Step {
-	returns, known := c.failing[q]
-	if known {
-		return returns
+// returnsAfter lists the returns after d that q.v should know of. A guard that is nil for good should know of all.
+// Defers come in the order of the source, so what cannot bypass the variable is dropped from the front for good.
+func (c *bypassCheck) returnsAfter(d *flow.Defer, q query) []*flow.Step {
+	returns, known := c.left[q]
+	switch {
+	case known:
+	case q.constant:
+		returns = c.fn.Returns
+	case !c.isAboutSomethingElse(q.v):
+		returns = c.returnsInPhase(q.v)
 	}
-	if q.constant || !c.isAboutSomethingElse(q.v) {
-		isOtherPhase := c.otherPhases(q.v)
-		for _, ret := range c.fn.Returns {
-			if c.failsWhileNil(ret, q.v) && (q.constant || !isOtherPhase(ret)) {
-				returns = append(returns, ret)
-			}
-		}
+	returns = returns[indexAfter(returns, d.Stmt.Pos()):]
+	for len(returns) > 0 && !c.failsWhileNil(returns[0], q.v) {
+		returns = returns[1:]
 	}
-	if c.failing == nil {
-		c.failing = map[query][]*flow.Step{}
+	if c.left == nil {
+		c.left = map[query][]*flow.Step{}
 	}
-	c.failing[q] = returns
+	c.left[q] = returns
 	return returns
+}
+
+// indexAfter returns the index of the first of steps, which are in the order of the source, that lies after pos.
+func indexAfter(steps []*flow.Step, pos token.Pos) int {
+	return sort.Search(len(steps), func(i int) bool { return steps[i].Node.Pos() > pos })
 }
 
 func (c *bypassCheck) describe(d *flow.Defer, v *types.Var, ret *flow.Step) finding.Finding {

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"sort"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -58,7 +57,7 @@ func (c *earlyCheck) writesAfter(d *flow.Defer, v *types.Var) []*flow.Step {
 		}
 	}
 	writes := c.writes[v]
-	return writes[sort.Search(len(writes), func(i int) bool { return writes[i].Node.Pos() >= d.Stmt.End() }):]
+	return writes[indexAfter(writes, d.Stmt.End()-1):]
 }
 
 // deadWrites returns the assignments that were meant for the deferred call, and that nothing reads.

@@ -15,30 +15,28 @@ func (c *bypassCheck) isAboutSomethingElse(v *types.Var) bool {
 	return !c.fn.HandsOn(v) && (v.Kind() != types.LocalVar || len(c.writesOf(v)) > 0)
 }
 
-// otherPhases returns a test for the returns that lie outside the part of the function which v is about. A function has
-// such parts only if it also returns an error variable of another name. The part of v then reaches from its first write
-// to its last, and takes in each return of a variable that has its name.
-func (c *bypassCheck) otherPhases(v *types.Var) func(ret *flow.Step) bool {
-	if !c.returnsOtherName(v) {
-		return func(*flow.Step) bool { return false }
-	}
-	writes := c.writesOf(v)
-	return func(ret *flow.Step) bool {
-		isBetweenWrites := len(writes) > 1 && writes[0].Node.Pos() < ret.Node.Pos() && ret.Node.End() < writes[len(writes)-1].Node.Pos()
-		return !isBetweenWrites && !slices.Contains(c.namesIn(ret), v.Name())
-	}
-}
-
-func (c *bypassCheck) returnsOtherName(v *types.Var) bool {
-	if c.returned == nil {
-		c.returned = map[string]bool{}
-		for _, ret := range c.fn.Returns {
+// returnsInPhase lists the returns in the part of the function that v is about. A function has such parts only if it
+// also returns an error variable of another name. The part of v then reaches from its first write to its last, and
+// takes in each return of a variable that has its name.
+func (c *bypassCheck) returnsInPhase(v *types.Var) []*flow.Step {
+	all := c.fn.Returns
+	if c.byName == nil {
+		c.byName = map[string][]*flow.Step{}
+		for _, ret := range all {
 			for _, name := range c.namesIn(ret) {
-				c.returned[name] = true
+				c.byName[name] = append(c.byName[name], ret)
 			}
 		}
 	}
-	return len(c.returned) > 1 || len(c.returned) == 1 && !c.returned[v.Name()]
+	named, writes := c.byName[v.Name()], c.writesOf(v)
+	if len(c.byName) == 0 || len(c.byName) == 1 && named != nil {
+		return all
+	}
+	if len(writes) < 2 {
+		return named
+	}
+	first, last := writes[0].Node.Pos(), max(writes[0].Node.Pos(), writes[len(writes)-1].Node.Pos())
+	return slices.Concat(named[:indexAfter(named, first)], all[indexAfter(all, first):indexAfter(all, last)], named[indexAfter(named, last):])
 }
 
 // namesIn returns the names of the function's error variables that ret hands on.

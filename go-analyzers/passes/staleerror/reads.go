@@ -34,9 +34,8 @@ func (c *bypassCheck) isConstantGuard(d *flow.Defer, v *types.Var) bool {
 	if d.Literal == nil || c.fn.StateAt(v, d.Step) != flow.Nil || !d.Literal.TestsOnEntry(v) || d.Literal.TestsOnEntry(c.fn.Result) {
 		return false
 	}
-	steps := c.fn.StepsOf(v)
-	for i := len(steps) - 1; i >= 0; i-- {
-		if step := steps[i]; step.Writes && !step.Declares && d.Step.Reaches(step) {
+	for _, step := range slices.Backward(c.fn.StepsOf(v)) {
+		if step.Writes && !step.Declares && d.Step.Reaches(step) {
 			return false
 		}
 	}

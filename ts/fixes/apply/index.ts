@@ -88,14 +88,15 @@ function unwantedFindings({ request, files, select }: Origin, wanted: Wanted[]):
 
 /** Reads the files, and turns away the fixes of those that must not be written. */
 async function admit(wanted: Wanted[], origin: Origin): Promise<{ candidates: Candidate[]; skipped: SkippedFix[] }> {
-  const { dir, signal } = origin.request;
+  const { dir, overlay, signal } = origin.request;
   const protection = await loadProtection(signal);
   const checked = new Map<string, CheckedFile>(origin.files.map((file) => [file.path, file]));
   const candidates: Candidate[] = [];
   const skipped: SkippedFix[] = [];
   for (const [name, fixes] of groupBy(wanted, ({ record }) => record.file)) {
     const absolute = path.resolve(dir, name);
-    const content = await readFile(absolute).catch(() => undefined);
+    const unsaved = overlay?.get(absolute);
+    const content = unsaved ? Buffer.from(unsaved) : await readFile(absolute).catch(() => undefined);
     const file = new WorkingFile(absolute, name, content ?? Buffer.of());
     const checksum = sha256(file.content);
     const obstacle = content ? await protection(absolute) : CHANGED;

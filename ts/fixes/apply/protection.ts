@@ -12,7 +12,7 @@ export async function loadProtection(signal?: AbortSignal): Promise<(file: strin
   const { GOMODCACHE } = await readGoEnv({ cwd: os.tmpdir(), signal });
   const moduleCache = await realpath(GOMODCACHE).catch(() => undefined);
   return async (file) => {
-    const real = await realpath(file);
+    const real = await realpath(file).catch(() => file);
     if (moduleCache && !leavesFolder(relativePath(moduleCache, real))) {
       return { reason: "protected", message: "the file is in Go's module cache" };
     }

@@ -89,7 +89,8 @@ async function replan(
     return { working, file, findings: origin.select(file) };
   });
   const { dir, signal } = origin.request;
-  const overlay = new Map(files.map(({ path, content }) => [path, content]));
+  const overlay = new Map(origin.request.overlay);
+  for (const { path, content } of files) overlay.set(path, content);
   const planned = await planFixes(left, { dir, template: origin.template, overlay, signal });
 
   const replanned: Candidate[] = [];

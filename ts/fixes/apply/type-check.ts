@@ -59,7 +59,8 @@ export class TypeCheck {
     for (const file of this.#files.filter((file) => byFile.has(file) || file.applied.length > 0)) {
       overlay.set(file.path, applyEdits(file.content, editsOf(byFile.get(file) ?? [])));
     }
-    const result = await vet({ ...this.#request, targets: [...pathsOf(trying)], overlay });
+    const withUnsaved = new Map([...(this.#request.overlay ?? []), ...overlay]);
+    const result = await vet({ ...this.#request, targets: [...pathsOf(trying)], overlay: withUnsaved });
     const checked = checkedAsGiven(result, overlay);
     const problems = result.errors.filter((problem) => !this.#wasThere(problem, overlay));
 

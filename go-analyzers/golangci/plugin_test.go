@@ -31,7 +31,7 @@ func TestSettingsChooseTheChecks(t *testing.T) {
 		"strictclose": true,
 		"helpers":     []any{map[string]any{"pkgpath": "example.com/trace", "funcname": "Span.End", "argpos": 0}},
 	})
-	if want := "[missingdefer wrapformat namedresult staleerror deferclose missingwrap]"; err != nil || got != want {
+	if want := "[missingdefer wrapformat namedresult staleerror deferclose missingwrap nilcleanup skippedcleanup lostpanic]"; err != nil || got != want {
 		t.Errorf("got %s, %v; want %s", got, err, want)
 	}
 }

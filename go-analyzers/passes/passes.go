@@ -7,9 +7,12 @@ import (
 	"govet-defer/go-analyzers/passes/deadassign"
 	"govet-defer/go-analyzers/passes/deferclose"
 	"govet-defer/go-analyzers/passes/losterror"
+	"govet-defer/go-analyzers/passes/lostpanic"
 	"govet-defer/go-analyzers/passes/missingdefer"
 	"govet-defer/go-analyzers/passes/missingwrap"
 	"govet-defer/go-analyzers/passes/namedresult"
+	"govet-defer/go-analyzers/passes/nilcleanup"
+	"govet-defer/go-analyzers/passes/skippedcleanup"
 	"govet-defer/go-analyzers/passes/staleerror"
 	"govet-defer/go-analyzers/passes/wrapformat"
 )
@@ -24,4 +27,7 @@ var All = []*analysis.Analyzer{
 	deferclose.Analyzer,
 	deadassign.Analyzer,
 	missingwrap.Analyzer,
+	nilcleanup.Analyzer,
+	skippedcleanup.Analyzer,
+	lostpanic.Analyzer,
 }

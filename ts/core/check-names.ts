@@ -10,4 +10,7 @@ export const CHECKS = [
   "deferclose",
   "deadassign",
   "missingwrap",
+  "nilcleanup",
+  "skippedcleanup",
+  "lostpanic",
 ] as const;

@@ -139,6 +139,12 @@ func (in *inference) infer(sig *types.Signature, body *ast.BlockStmt) *Summary {
 	fn.inferCallbacks()
 	fn.inferChanges()
 	fn.inferHandling()
+	fn.inferNilOnFailure()
+	fn.inferDereferences()
+	fn.inferLends()
+	fn.inferOnlyFlushes()
+	fn.inferLostPanic()
+	fn.inferCommits()
 	fn.inferPrologue()
 	return fn.Summary
 }

@@ -23,6 +23,11 @@ type Summary struct {
 	Format       *Format        // how it hands a format to package fmt
 	Opens        *writer.Opener // the writer that it opens and returns
 	Swallows     bool           // it makes an error of an error, and may give nil for a failure
+	NilOnFailure Results        // those that are nil beside some failure
+	Lends        Results        // those that can be ended, and that it keeps too
+	AcceptsNil   bool           // its receiver is a pointer that may be nil
+	OnlyFlushes  bool           // it is a method that frees nothing, and only writes out a buffer
+	LosesPanic   bool           // it recovers, and can leave the error nil with no sign but a log
 	Receiver     Handling
 
 	OnlyPrepares bool     // it has no effect but to make the function that it returns
@@ -55,10 +60,13 @@ type Param struct {
 
 	Handling Handling // of a value that can be ended
 
-	Writer     writer.Actions // on a parameter that is a writer
-	OnlyCalled bool           // it is a function, which is called and not kept
-	NilForNil  bool           // it is an error, and where it is nil so is the result
-	WrapsNil   bool           // it points to an error that is wrapped with no test
+	Writer       writer.Actions // on a parameter that is a writer
+	Dereferenced bool           // it panics if this is nil
+	OnlyPrinted  bool           // it is an any, which goes to a log and nowhere else
+	CommitsIfNil bool           // it is or points to an error, and Commit is called if that is nil
+	OnlyCalled   bool           // it is a function, which is called and not kept
+	NilForNil    bool           // it is an error, and where it is nil so is the result
+	WrapsNil     bool           // it points to an error that is wrapped with no test
 }
 
 // An Effect is a set of things done with a pointer to an error.

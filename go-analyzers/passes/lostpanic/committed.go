@@ -1,0 +1,66 @@
+package lostpanic
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+)
+
+// committedInPanic reports a defer that commits because an error is nil, as it also is during a panic.
+func committedInPanic(fn *flow.Func, d *flow.Defer) *finding.Finding {
+	commit, err := commitOf(fn, d)
+	if commit == nil || nothingIsCalledAfter(fn, d) || failureIsPreset(fn, d, err) {
+		return nil
+	}
+	f := finding.At(commit, "%s is also nil during a panic, so this then commits work that is half done", err.Name())
+	// Another check's finding about this commit, or about the error that the defer sees, comes first.
+	f.Losses = []token.Pos{d.Stmt.Pos(), commit.Lparen}
+	return &f
+}
+
+// commitOf returns the call that commits if an error variable is nil, or leads to one that does, and that variable.
+func commitOf(fn *flow.Func, d *flow.Defer) (*ast.CallExpr, *types.Var) {
+	call := d.Stmt.Call
+	for i, arg := range code.Arguments(fn.Info, call) {
+		err := code.Local(fn.Info, code.Addressed(arg))
+		if err == nil || !code.IsError(err.Type()) || !fn.Facts.Callee(call).Param(i).CommitsIfNil {
+			continue
+		}
+		if lit := code.Literal(call.Fun); lit != nil {
+			call = fn.Facts.CommitIfNil(lit, fn.Info.TypeOf(lit).(*types.Signature).Params().At(i))
+		}
+		return call, err
+	}
+	lit := fn.Facts.Literal(call.Fun)
+	if lit == nil {
+		return nil, nil
+	}
+	seen := map[*types.Var]bool{}
+	for err := range code.Locals(fn.Info, lit) {
+		if seen[err] || !code.IsError(err.Type()) || err.Pos() > lit.Pos() {
+			continue
+		}
+		seen[err] = true
+		if commit := fn.Facts.CommitIfNil(lit, err); commit != nil {
+			return commit, err
+		}
+	}
+	return nil, nil
+}
+
+// nothingIsCalledAfter exempts a function that calls no function after d.
+func nothingIsCalledAfter(fn *flow.Func, d *flow.Defer) bool {
+	for call := range code.Own[*ast.CallExpr](fn.Body) {
+		fun := fn.Info.Types[call.Fun]
+		if call.Pos() > d.Stmt.End() && !fun.IsType() && (!fun.IsBuiltin() || code.CalleeName(fn.Info, call) == "panic") &&
+			!slices.Contains([]string{"errors.New", "fmt.Errorf"}, code.CalleeName(fn.Info, call)) {
+			return false
+		}
+	}
+	return true
+}

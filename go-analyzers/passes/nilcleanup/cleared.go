@@ -1,0 +1,170 @@
+package nilcleanup
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/paths"
+)
+
+// An exit is a return statement after the defer, with what holds when the deferred call starts.
+type exit struct {
+	*ast.ReturnStmt
+	known  paths.Known
+	clears bool // it replaces a value of the variable with nil
+}
+
+// nilAtReturn reports a literal that dereferences a captured variable which a return leaves nil.
+func (v *value) nilAtReturn() *finding.Finding {
+	if !v.captured {
+		return nil
+	}
+	for _, e := range v.exits() {
+		if e.known.Var(v.variable) != paths.Zero {
+			continue
+		}
+		u, ok := v.firstPanic(v.variable, e.known)
+		if !ok {
+			continue
+		}
+		name := v.variable.Name()
+		if !e.clears {
+			f := finding.At(u.span(), "%s can return while %s is nil, and the deferred call then panics here", v.Name(), name)
+			f.Relate(e, "%s is nil at this return", name)
+			return &f
+		}
+		f := finding.At(u.span(), "a return sets %s to nil before the deferred call runs, which then panics here", name)
+		return v.cleared(f, e)
+	}
+	return nil
+}
+
+// neverCleanedUp reports a clean-up that is meant for the returns which clear the result, and runs after no other.
+func (v *value) neverCleanedUp() *finding.Finding {
+	if !v.captured || !v.IsResult(v.variable) {
+		return nil
+	}
+	exits := v.exits()
+	i := slices.IndexFunc(exits, func(e exit) bool { return e.clears })
+	if i < 0 {
+		return nil
+	}
+	for _, u := range v.certainUses(v.variable, exits[i].known.WithVar(v.variable, paths.NonZero)) {
+		if v.cleansUp(u) && !v.runsAfterAnotherReturn(u, exits) {
+			f := finding.At(u.span(), "this never cleans up %s: each return that needs it sets %s to %s before the deferred call runs",
+				v.variable.Name(), v.variable.Name(), zeroOf(v.variable.Type()))
+			return v.cleared(f, exits[i])
+		}
+	}
+	return nil
+}
+
+func (v *value) cleared(f finding.Finding, e exit) *finding.Finding {
+	f.Relate(e, "this sets %s to %s", v.variable.Name(), zeroOf(v.variable.Type()))
+	return &f
+}
+
+func zeroOf(t types.Type) string {
+	if code.Is[*types.Basic](t) {
+		return `""`
+	}
+	return "nil"
+}
+
+func (v *value) exits() []exit {
+	if !v.IsResult(v.variable) && !v.isEverNil() {
+		return nil
+	}
+	var exits []exit
+	reached := v.afterDefer()
+	for _, n := range reached.Nodes() {
+		if ret, ok := n.(*ast.ReturnStmt); ok {
+			e := exit{ReturnStmt: ret, known: v.atReturn(ret, reached[n])}
+			e.clears = e.known.Var(v.variable) == paths.Zero && reached[n].Var(v.variable) != paths.Zero
+			exits = append(exits, e)
+			if v.forwardsFailure(ret) {
+				failed := e.known.WithVar(v.variable, paths.Zero).WithVar(v.Result, paths.NonZero)
+				exits[len(exits)-1].known = e.known.WithVar(v.Result, paths.Zero)
+				exits = append(exits, exit{ret, failed, reached[n].Var(v.variable) != paths.Zero})
+			}
+		}
+	}
+	return exits
+}
+
+// isEverNil reports whether the function declares the variable without a value, or sets it to nil.
+func (v *value) isEverNil() bool {
+	for _, step := range v.StepsOf(v.variable) {
+		if _, declares := step.Stmt.(*ast.DeclStmt); step.Writes && (declares && step.Value == nil || code.IsNil(v.Info, step.Value)) {
+			return true
+		}
+	}
+	return false
+}
+
+// atReturn returns what holds after ret. Beside a nil, an error that may be a failure is taken for one.
+func (v *value) atReturn(ret *ast.ReturnStmt, before paths.Known) paths.Known {
+	known := v.graph().After(ret, before)
+	if v.Result != nil && len(ret.Results) > 1 && v.IsResult(v.variable) && known.Var(v.variable) == paths.Zero && known.Var(v.Result) == paths.Unknown {
+		return known.WithVar(v.Result, paths.NonZero)
+	}
+	return known
+}
+
+// forwardsFailure reports whether ret is "return f()", where f returns nil for the variable with a failure.
+func (v *value) forwardsFailure(ret *ast.ReturnStmt) bool {
+	i := slices.Index(slices.Collect(v.Signature.Results().Variables()), v.variable)
+	return i >= 0 && len(ret.Results) == 1 && v.Facts.NilOnFailure(code.Call(ret.Results[0]), i)
+}
+
+// cleansUp reports whether u acts on the value: it calls it or a method, hands it to a function, or ranges over it.
+func (v *value) cleansUp(u use) bool {
+	if len(u.stack) == 0 {
+		return code.Is[*types.Slice](v.variable.Type()) || code.Is[*types.Map](v.variable.Type())
+	}
+	if slices.ContainsFunc(u.stack, v.onlyLogs) {
+		return false
+	}
+	for _, n := range slices.Backward(u.stack) {
+		switch n := n.(type) {
+		case *ast.SelectorExpr, *ast.ParenExpr:
+		case *ast.CallExpr:
+			_, isStatement := u.stack[0].(ast.Stmt)
+			return isStatement && !v.Info.Types[n.Fun].IsBuiltin() && !v.Info.Types[n.Fun].IsType() && !v.acceptsNilReceiver(u, n)
+		default:
+			return false
+		}
+	}
+	return false
+}
+
+func (v *value) onlyLogs(n ast.Node) bool {
+	call, ok := n.(*ast.CallExpr)
+	return ok && helper.Prints(v.Info, call)
+}
+
+// acceptsNilReceiver exempts a method that is written to be called on nil.
+func (v *value) acceptsNilReceiver(u use, call *ast.CallExpr) bool {
+	receiver, _ := code.Method(v.Info, call)
+	return receiver == u.id && code.Is[*types.Pointer](v.variable.Type()) && !v.panics(u)
+}
+
+// runsAfterAnotherReturn exempts a clean-up that some return leads to with the value in place.
+func (v *value) runsAfterAnotherReturn(u use, exits []exit) bool {
+	return v.graph().Exhausted() || slices.ContainsFunc(exits, func(e exit) bool {
+		return !v.followsOwnFailure(e) && slices.ContainsFunc(v.possibleUses(e.known), func(other use) bool {
+			return other.id == u.id && other.value != paths.Zero
+		})
+	})
+}
+
+// followsOwnFailure reports whether e is the return for the failure of the call that was to give the value.
+func (v *value) followsOwnFailure(e exit) bool {
+	return slices.ContainsFunc(v.failuresOf(v.variable), func(f failure) bool {
+		return f.test != nil && f.test.Body.Pos() <= e.Pos() && e.Pos() < f.test.Body.End() && v.Facts.NilOnFailure(f.call, f.index)
+	})
+}

@@ -1,0 +1,239 @@
+package nilcleanup
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/paths"
+)
+
+// A failure is "v, err = f()", taken to fail.
+type failure struct {
+	node  ast.Node // the assignment or the variable specification
+	step  *flow.Step
+	call  *ast.CallExpr
+	index int // of v among the results
+	err   *types.Var
+	test  *ast.IfStmt // the "if err != nil" that comes next, if any
+}
+
+// deferredBeforeTest reports a defer that uses the result of a call before the call's error is tested.
+func (v *value) deferredBeforeTest() *finding.Finding {
+	for _, f := range v.failuresInPlace() {
+		if v.StateAt(f.err, v.d.Step) == flow.Nil {
+			continue
+		}
+		before, _ := v.graph().Before(f.node)
+		known, reached := v.followFailure(f, f.node, v.failed(f, before), v.d.Stmt)[v.d.Stmt]
+		if !reached {
+			continue
+		}
+		rest := v.followFailure(f, v.d.Stmt, known, nil)
+		if !v.isTestedIn(f, rest) {
+			continue
+		}
+		if u, ok := v.panicAfter(f, rest); ok && v.Facts.NilOnFailure(f.call, f.index) {
+			found := finding.At(u.span(), "%s is nil if %s fails, and the defer comes before the test of %s, so this panics",
+				v.variable.Name(), code.Spelling(f.call), f.err.Name())
+			found.Relate(f.call, "this returns nil with an error")
+			return &found
+		}
+	}
+	return nil
+}
+
+// setByLaterFailure reports a literal that dereferences a captured variable which a failing call sets after the defer.
+func (v *value) setByLaterFailure() *finding.Finding {
+	if !v.captured {
+		return nil
+	}
+	failures := v.failuresOf(v.variable)
+	first, _ := slices.BinarySearchFunc(failures, v.d.Stmt, func(f failure, d *ast.DeferStmt) int { return int(f.node.Pos() - d.Pos()) })
+	for _, f := range failures[first:] {
+		before, reached := v.afterDefer()[f.node]
+		if v.graph().Exhausted() {
+			break
+		} else if !reached {
+			continue
+		}
+		known := v.failed(f, before)
+		if u, ok := v.panicAfter(f, v.followFailure(f, f.node, known, nil)); ok && v.Facts.NilOnFailure(f.call, f.index) {
+			found := finding.At(u.span(), "%s sets %s to nil if it fails, and the deferred call then panics here",
+				code.Spelling(f.call), v.variable.Name())
+			found.Relate(f.call, "this returns nil with an error")
+			return &found
+		}
+	}
+	return nil
+}
+
+// failuresOf lists the calls that give v a value beside an error that is kept.
+func (f *function) failuresOf(v *types.Var) []failure {
+	failures, ok := f.failures[v]
+	if ok {
+		return failures
+	}
+	for _, step := range f.StepsOf(v) {
+		if step.Kind != flow.Assign || code.Call(step.Value) == nil || !code.Is[*types.Tuple](f.Info.TypeOf(step.Value)) {
+			continue
+		}
+		node := nodeOf(step)
+		for a := range code.Assignments(node) {
+			if err := code.Local(f.Info, a.Target); err != nil && code.IsError(err.Type()) && err != v {
+				failures = append(failures, failure{node, step, code.Call(step.Value), step.Index, err, f.testAfter(err, node)})
+			}
+		}
+	}
+	f.failures[v] = failures
+	return failures
+}
+
+// failuresInPlace lists those failures above the defer whose value it may find.
+func (v *value) failuresInPlace() []failure {
+	failures := v.failuresOf(v.variable)
+	end, _ := slices.BinarySearchFunc(failures, v.d.Stmt, func(f failure, d *ast.DeferStmt) int { return int(f.node.Pos() - d.Pos()) })
+	for i := end - 1; i > 0; i-- {
+		if failures[i].step.Dominates(v.d.Step) {
+			return failures[i:end]
+		}
+	}
+	return failures[:end]
+}
+
+func nodeOf(step *flow.Step) ast.Node {
+	if decl, ok := step.Stmt.(*ast.DeclStmt); ok {
+		for spec := range code.Own[*ast.ValueSpec](decl) {
+			if step.Node.Pos() < spec.End() {
+				return spec
+			}
+		}
+	}
+	return step.Stmt
+}
+
+func (f *function) testAfter(err *types.Var, node ast.Node) *ast.IfStmt {
+	steps := f.StepsOf(err)
+	i, _ := slices.BinarySearchFunc(steps, node, func(s *flow.Step, n ast.Node) int { return int(s.Node.Pos() - n.End()) })
+	if i < len(steps) {
+		if test, ok := steps[i].Stmt.(*ast.IfStmt); ok {
+			if x, isNil := code.NilTest(f.Info, test.Cond, true); code.Local(f.Info, x) == err && !isNil {
+				return test
+			}
+		}
+	}
+	return nil
+}
+
+func (v *value) failed(f failure, before paths.Known) paths.Known {
+	return v.graph().After(f.node, before).WithVar(v.variable, paths.Zero).WithVar(f.err, paths.NonZero)
+}
+
+// followFailure follows the paths on which f has failed from one node up to another, which may be nil.
+func (v *value) followFailure(f failure, from ast.Node, known paths.Known, to ast.Node) paths.Reached {
+	return v.graph().From(from, known, paths.Search{Stop: func(n ast.Node) bool {
+		replaced := assigns(v.Func, n, v.variable) && (v.captured || from != v.d.Stmt)
+		return n == to || replaced || v.asserts(f, n) || v.bodyPanicsFirst(n)
+	}})
+}
+
+// asserts reports whether n hands the untested error to a function that may not return, as require.NoError(t, err).
+func (v *value) asserts(f failure, n ast.Node) bool {
+	stmt, ok := n.(*ast.ExprStmt)
+	if !ok {
+		return false
+	}
+	return slices.ContainsFunc(usesIn(v.Info, stmt, f.err), func(u use) bool {
+		read := v.ReadAt(u.id)
+		return read != nil && read.Prev[0].State != flow.NonNil
+	})
+}
+
+// bodyPanicsFirst exempts a path on which code that is not deferred dereferences the value.
+func (v *value) bodyPanicsFirst(n ast.Node) bool {
+	_, isCondition := n.(ast.Expr)
+	return !isCondition && slices.ContainsFunc(usesIn(v.Info, n, v.variable), v.panics)
+}
+
+// isTestedIn reports whether the author looks at the error after the defer, and so expects that it may be a failure.
+func (v *value) isTestedIn(f failure, rest paths.Reached) bool {
+	for n, known := range rest {
+		ret, isReturn := n.(*ast.ReturnStmt)
+		reads := len(usesIn(v.Info, n, f.err)) > 0 || isReturn && len(ret.Results) == 0 && v.IsResult(f.err)
+		if reads && known.Var(f.err) == paths.NonZero {
+			return true
+		}
+	}
+	return false
+}
+
+// panicAfter returns the use that panics, where rest follows both the failure and the defer statement.
+func (v *value) panicAfter(f failure, rest paths.Reached) (use, bool) {
+	var operands []use
+	if !v.captured {
+		operands = usesIn(v.Info, v.d.Stmt.Call, v.variable)
+	}
+	for _, u := range operands {
+		if v.panicsAtOnce(u) {
+			return u, true
+		}
+	}
+	for _, n := range rest.Nodes() {
+		if !v.runsDeferredCalls(f, n) {
+			continue
+		}
+		if v.captured {
+			if u, ok := v.firstPanic(v.variable, v.graph().After(n, rest[n])); ok {
+				return u, true
+			}
+		}
+		for _, u := range operands {
+			if param := v.parameterFor(u); param != nil {
+				if u, ok := v.firstPanic(param, v.graph().After(n, rest[n]).WithVar(param, paths.Zero)); ok {
+					return u, true
+				}
+			} else if v.panics(u) {
+				return u, true
+			}
+		}
+	}
+	return use{}, false
+}
+
+// panicsAtOnce reports whether the defer statement itself dereferences the operand u.
+func (v *value) panicsAtOnce(u use) bool {
+	call := v.d.Stmt.Call
+	receiver, _ := code.Method(v.Info, call)
+	handedToCall := u.stack[len(u.stack)-1] == call || receiver == u.id && !types.IsInterface(v.variable.Type())
+	return !handedToCall && v.panics(u)
+}
+
+// runsDeferredCalls reports whether the function may end at n, and not by an exit of the process.
+func (v *value) runsDeferredCalls(f failure, n ast.Node) bool {
+	switch n := n.(type) {
+	case *ast.ReturnStmt:
+		return true
+	case *ast.ExprStmt:
+		call := code.Call(n.X)
+		return call != nil && (helper.Unwinds(v.Info, call) || v.asserts(f, n) && code.InTestFile(v.pass.Fset, n.Pos()))
+	}
+	return false
+}
+
+// parameterFor returns the parameter of the deferred literal that receives the operand u, or nil.
+func (v *value) parameterFor(u use) *types.Var {
+	lit := v.Facts.Literal(v.d.Stmt.Call.Fun)
+	for i, arg := range code.Arguments(v.Info, v.d.Stmt.Call) {
+		if lit == nil || arg != u.id {
+			continue
+		}
+		if param := v.Info.TypeOf(lit).(*types.Signature).Params().At(i); types.IsInterface(param.Type()) == types.IsInterface(v.variable.Type()) {
+			return param
+		}
+	}
+	return nil
+}

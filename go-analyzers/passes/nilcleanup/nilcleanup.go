@@ -1,0 +1,69 @@
+// Package nilcleanup defines an analyzer that reports deferred code that uses a value which is nil when the function
+// fails.
+package nilcleanup
+
+import (
+	_ "embed"
+	"go/ast"
+	"go/types"
+
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/paths"
+)
+
+//go:embed nilcleanup.md
+var text string
+
+// Analyzer reports deferred code that uses a value which is nil when the function fails.
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+
+func find(pass *analysis.Pass) []finding.Finding {
+	var findings []finding.Finding
+	for _, fn := range flow.Of(pass).Funcs {
+		if len(fn.Defers) == 0 {
+			continue
+		}
+		f := &function{Func: fn, pass: pass, graphs: map[*ast.BlockStmt]*paths.Graph{}, failures: map[*types.Var][]failure{}}
+		for _, d := range fn.Defers {
+			for _, v := range f.valuesOf(d) {
+				if found := v.judge(); found != nil {
+					findings = append(findings, *found)
+				}
+			}
+		}
+	}
+	return findings
+}
+
+// judge returns at most one finding for a value that a defer uses.
+func (v *value) judge() *finding.Finding {
+	if v.setByLaterDefer() {
+		return nil
+	}
+	for _, rule := range []func() *finding.Finding{v.deferredBeforeTest, v.nilAtReturn, v.setByLaterFailure, v.neverCleanedUp} {
+		if f := rule(); f != nil {
+			return f
+		}
+	}
+	return nil
+}
+
+// A function is one that has a defer statement.
+type function struct {
+	*flow.Func
+	pass     *analysis.Pass
+	graphs   map[*ast.BlockStmt]*paths.Graph // its own and its literals'; see graphOf
+	failures map[*types.Var][]failure        // see failuresOf
+}
+
+func (f *function) graph() *paths.Graph { return f.graphOf(f.Signature, f.Body) }
+
+func (f *function) graphOf(sig *types.Signature, body *ast.BlockStmt) *paths.Graph {
+	if f.graphs[body] == nil {
+		f.graphs[body] = f.Facts.Graph(sig, body)
+	}
+	return f.graphs[body]
+}

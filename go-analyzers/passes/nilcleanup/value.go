@@ -1,0 +1,86 @@
+package nilcleanup
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/paths"
+)
+
+// A value is a variable as one defer uses it.
+type value struct {
+	*function
+	d        *flow.Defer
+	variable *types.Var
+	captured bool // a literal reads it at the return; otherwise the defer statement evaluates it
+
+	later paths.Reached // see afterDefer
+}
+
+// valuesOf lists the variables that d uses and that can be nil.
+func (f *function) valuesOf(d *flow.Defer) []*value {
+	var values []*value
+	add := func(v *types.Var, captured bool) {
+		mayBeNil := v != nil && !code.IsError(v.Type()) && (helper.PanicsIfNil(v.Type()) || f.IsResult(v) && namesResources(v.Type()))
+		if mayBeNil && !slices.ContainsFunc(values, func(other *value) bool { return other.variable == v && other.captured == captured }) {
+			values = append(values, &value{function: f, d: d, variable: v, captured: captured})
+		}
+	}
+	for id := range code.Own[*ast.Ident](d.Stmt.Call) {
+		add(code.Local(f.Info, id), false)
+	}
+	var capture func(call *ast.CallExpr, depth int)
+	capture = func(call *ast.CallExpr, depth int) {
+		lit := f.Facts.Literal(call.Fun)
+		if lit == nil || depth > maxDepth {
+			return
+		}
+		for v := range code.Locals(f.Info, lit) {
+			if f.Owns(v) && (v.Pos() < lit.Pos() || v.Pos() >= lit.End()) && len(f.StepsOf(v)) > 0 {
+				add(v, true)
+			}
+		}
+		for inner := range code.Own[*ast.CallExpr](lit.Body) {
+			capture(inner, depth+1)
+		}
+	}
+	capture(d.Stmt.Call, 0)
+	return values
+}
+
+// namesResources reports whether a value of type t can be a list of things to clean up, or the name of one.
+func namesResources(t types.Type) bool {
+	return code.Is[*types.Slice](t) || code.Is[*types.Map](t) || types.Identical(t, types.Typ[types.String])
+}
+
+// setByLaterDefer exempts a variable that a defer which runs earlier may assign.
+func (v *value) setByLaterDefer() bool {
+	return v.captured && v.writtenByLaterDefer(v.variable)
+}
+
+func (v *value) writtenByLaterDefer(variable *types.Var) bool {
+	for _, step := range slices.Backward(v.StepsOf(variable)) {
+		if step.Stmt != nil && step.Stmt.Pos() <= v.d.Stmt.Pos() {
+			break
+		}
+		if step.Kind == flow.Watch && step.Writes {
+			return true
+		}
+	}
+	return false
+}
+
+// afterDefer returns what follows the defer statement.
+func (v *value) afterDefer() paths.Reached {
+	if v.later == nil {
+		v.later = paths.Reached{}
+		if known, ok := v.graph().Before(v.d.Stmt); ok {
+			v.later = v.graph().From(v.d.Stmt, known, paths.Search{})
+		}
+	}
+	return v.later
+}

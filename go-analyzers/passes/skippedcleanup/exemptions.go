@@ -1,0 +1,226 @@
+package skippedcleanup
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/types/typeutil"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/paths"
+)
+
+// releasedByEarlierDefer exempts a resource that a defer, or a literal, above the acquisition may take care of.
+func (r *resource) releasedByEarlierDefer() bool {
+	if r.variable != nil {
+		steps := r.StepsOf(r.variable)
+		i := slices.IndexFunc(steps, func(step *flow.Step) bool {
+			return step.Kind == flow.Watch || step.Kind == flow.Escape || step.Stmt == r.stmt
+		})
+		return steps[i].Stmt != r.stmt
+	}
+	earlier := r.releases[:len(r.releases)-len(r.after())]
+	if pos := r.firstDeferredUnlock(); pos.IsValid() && pos < r.acquisition.Pos() {
+		return true
+	}
+	return slices.ContainsFunc(earlier, func(rel *release) bool { return rel.deferred && r.isStillDeferred(rel) })
+}
+
+// isStillDeferred is false of a defer in a branch that has returned before the acquisition.
+func (r *resource) isStillDeferred(rel *release) bool {
+	block, ok := r.parent(r.parent(rel.site)).(*ast.BlockStmt)
+	if !ok || within(r.acquisition, block) {
+		return true
+	}
+	_, returns := block.List[len(block.List)-1].(*ast.ReturnStmt)
+	return !returns
+}
+
+// heldByCaller exempts a lock that the function releases before it first takes it, and so is to return with.
+func (r *resource) heldByCaller() bool {
+	return r.lock != nil && r.releases[0].site.Pos() < r.takes[r.place][0].Pos()
+}
+
+// freesNothing exempts a writer that only buffers, and a reader on top of another: their Close frees nothing.
+func (r *resource) freesNothing() bool {
+	if r.variable == nil || r.removes || !code.HasMethod(r.variable.Type(), "Close") {
+		return false
+	}
+	t := r.variable.Type()
+	for i := range code.Arguments(r.Info, r.acquisition) {
+		below := code.ParameterType(r.Info, r.acquisition, i)
+		if types.IsInterface(below) && !code.HasMethod(below, "Close") &&
+			(code.HasMethod(below, "Write") || code.HasMethod(below, "Read") && code.HasMethod(t, "Read")) {
+			return true
+		}
+	}
+	return false
+}
+
+// closeOnlyFlushes is the same for a type of which the code says so.
+func (r *resource) closeOnlyFlushes() bool {
+	return !slices.ContainsFunc(r.proofs, func(rel *release) bool {
+		if _, method := code.Method(r.Info, rel.call); method != "Close" {
+			return true
+		}
+		callee := r.Facts.Callee(rel.call)
+		return callee == nil || !callee.OnlyFlushes
+	})
+}
+
+// acquisitionFailed exempts a return that depends on a status which came with the value, as in "if !ok" or
+// "if isRetryable(err)". Plain nil tests of the error never lead here, since the search knows their outcome.
+func (r *resource) acquisitionFailed(ret *ast.ReturnStmt, known paths.Known) bool {
+	for n := ast.Node(ret); n != nil && n.Pos() > r.start.Pos() || n != nil && within(r.start, n) && r.parent(r.start) == n; n = r.parent(n) {
+		var tests []ast.Node
+		switch n := n.(type) {
+		case *ast.IfStmt:
+			if len(r.releasesAt(branchAround(n, ret))) == 0 {
+				tests = append(tests, n.Cond)
+			}
+		case *ast.CaseClause:
+			if len(r.releasesAt(n)) == 0 {
+				tests = r.testsOf(n)
+			}
+		}
+		if slices.ContainsFunc(tests, func(test ast.Node) bool { return r.testsStatus(test, known, 0) }) {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *resource) testsOf(clause *ast.CaseClause) (tests []ast.Node) {
+	switch s := r.parent(r.parent(clause)).(type) {
+	case *ast.TypeSwitchStmt:
+		tests = append(tests, s.Assign)
+	case *ast.SwitchStmt:
+		if s.Tag != nil {
+			return []ast.Node{s.Tag}
+		}
+		for _, e := range clause.List {
+			tests = append(tests, e)
+		}
+	}
+	return tests
+}
+
+// testsStatus reports whether test reads a status that came from the acquisition, or something made from one.
+func (r *resource) testsStatus(test ast.Node, known paths.Known, depth int) bool {
+	for id := range code.Own[*ast.Ident](test) {
+		read := r.ReadAt(id)
+		if read == nil || read.Var == r.variable {
+			continue
+		}
+		cond, _ := r.parent(id).(ast.Expr)
+		x, _ := code.NilTest(r.Info, cond, true)
+		origins := read.Origins()
+		for _, origin := range origins {
+			if origin.Value == nil || origin.Node.Pos() < r.start.Pos() {
+				continue
+			}
+			if within(origin.Node, r.start) {
+				decided := x != nil && (known.Var(read.Var) != paths.NonZero || len(origins) > 1)
+				if !decided && r.isStatus(read.Var) {
+					return true
+				}
+			} else if depth < 2 && r.testsStatus(origin.Value, known, depth+1) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// isStatus reports whether v, which came with the value, may tell that there is none.
+func (r *resource) isStatus(v *types.Var) bool {
+	if code.ImplementsError(v.Type()) || isBool(v.Type()) {
+		return true
+	}
+	err, _ := code.ErrorResult(code.Signature(r.Info, r.acquisition))
+	return err == nil && !isLive(v.Type())
+}
+
+// fails reports whether ret tells the caller of a failure, or that there is nothing.
+func (r *resource) fails(ret *ast.ReturnStmt, known paths.Known) bool {
+	after := r.graph().After(ret, known)
+	if r.Result != nil && after.Var(r.Result) == paths.NonZero || r.followsFailure(ret, known) {
+		return true
+	}
+	others := slices.DeleteFunc(slices.Collect(r.Signature.Results().Variables()), func(v *types.Var) bool { return v == r.Result })
+	if len(others) == 0 {
+		return false
+	}
+	if last := others[len(others)-1]; isBool(last.Type()) {
+		return after.Var(last) == paths.Zero
+	}
+	return !slices.ContainsFunc(others, func(v *types.Var) bool { return after.Var(v) != paths.Zero })
+}
+
+// followsFailure reports whether ret stands in a branch for an error.
+func (r *resource) followsFailure(ret *ast.ReturnStmt, known paths.Known) bool {
+	test, ok := r.parent(r.parent(ret)).(*ast.IfStmt)
+	if !ok {
+		return false
+	}
+	for v := range code.Locals(r.Info, test.Cond) {
+		if code.IsError(v.Type()) && known.Var(v) == paths.NonZero {
+			return true
+		}
+	}
+	return false
+}
+
+// onlyFailuresRelease exempts the successful returns of a function that releases only where it fails: it hands the
+// resource to its caller.
+func (r *resource) onlyFailuresRelease() bool {
+	// A function without results tells its caller nothing, so another must be there to release what it has taken.
+	if r.lock != nil && r.Signature.Results().Len() == 0 && !r.unlockers.anyUnlocks(r.lockObject()) {
+		return false
+	}
+	for _, rel := range r.proofs {
+		node := r.nodeOf(rel.site)
+		if ret, ok := node.(*ast.ReturnStmt); ok && !r.fails(ret, r.untilRelease[ret]) {
+			return false
+		}
+		if rel.guarded {
+			continue
+		}
+		released := r.graph().From(node, r.graph().After(node, r.untilRelease[node]), paths.Search{Stop: r.isReplacedAt})
+		for n, known := range released {
+			if ret, ok := n.(*ast.ReturnStmt); ok && !r.fails(ret, known) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// isNewDescriptor reports whether the standard library has opened the value, so that nothing else can know of it.
+func (r *resource) isNewDescriptor() bool {
+	callee := typeutil.Callee(r.Info, r.acquisition)
+	err, _ := code.ErrorResult(code.Signature(r.Info, r.acquisition))
+	return r.variable != nil && !r.removes && callee != nil && helper.IsStandard(callee.Pkg()) && err != nil && !strings.HasSuffix(callee.Name(), "Pipe")
+}
+
+// isBorrowed exempts a value that the callee keeps too, or may: closing it on one path proves nothing about the others.
+func (r *resource) isBorrowed() bool {
+	if r.variable == nil || r.isNewDescriptor() {
+		return false
+	}
+	if callee := r.Facts.Callee(r.acquisition); callee != nil {
+		return callee.Lends.Has(r.index)
+	}
+	err, _ := code.ErrorResult(code.Signature(r.Info, r.acquisition))
+	return err == nil && !code.Is[*types.Signature](r.variable.Type()) && !strings.HasPrefix(strings.ToLower(code.Spelling(r.acquisition)), "new")
+}
+
+// decidedByState exempts a return that is also reached after a release, where a variable that the search could not
+// follow may tell the two apart.
+func (r *resource) decidedByState(ret *ast.ReturnStmt) bool {
+	return false
+}

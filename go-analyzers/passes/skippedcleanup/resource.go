@@ -1,0 +1,333 @@
+package skippedcleanup
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/paths"
+)
+
+// A resource is a value that a call returns, or a lock that a call takes, where the function also releases it.
+type resource struct {
+	*function
+	acquisition *ast.CallExpr
+	stmt        ast.Stmt
+	place       place
+	variable    *types.Var // that holds the value; nil for a lock
+	index       int        // of the value among the results
+	lock        ast.Expr   // nil for a value
+	releases    []*release // all of them, also those that belong to another acquisition
+	removes     bool       // its releases remove a temporary file, and closing it is none
+
+	start        ast.Node // the node from whose success on it is held
+	known        paths.Known
+	untilRelease paths.Reached
+	proofs       []*release // the releases that the acquisition leads to
+	holders      map[*types.Var]bool
+}
+
+// pairs holds the methods that take something, each with the method of the same receiver that gives it back.
+var pairs = map[string]string{
+	"Lock": "Unlock", "TryLock": "Unlock", "RLock": "RUnlock", "TryRLock": "RUnlock",
+	"Acquire": "Release", "TryAcquire": "Release", "Start": "Stop",
+}
+
+// opens reports whether a value that has a method of this name holds nothing until that has succeeded.
+func opens(method string) bool {
+	return strings.HasPrefix(method, "Start") || slices.Contains([]string{"Acquire", "TryAcquire", "Connect", "Dial", "Init", "Listen", "Open"}, method)
+}
+
+// resources lists what the function acquires and releases.
+func (f *function) resources() []*resource {
+	var resources []*resource
+	for _, call := range f.scan() {
+		receiver, method := code.Method(f.Info, call.CallExpr)
+		p := placeOf(f.Info, receiver)
+		if v, ok := p.root.(*types.Var); ok && p.path == "" && opens(method) && f.comesFromCall(v) {
+			continue // the value's own resource starts there
+		}
+		if slices.ContainsFunc(f.releases[p], func(rel *release) bool { return rel.how == pairs[method] }) {
+			resources = append(resources, &resource{function: f, acquisition: call.CallExpr, stmt: call.stmt, place: p, lock: receiver, releases: f.releases[p]})
+		}
+	}
+	for p, releases := range f.releases {
+		if v, ok := p.root.(*types.Var); ok && p.path == "" {
+			resources = append(resources, f.valuesIn(v, releases)...)
+		}
+	}
+	slices.SortStableFunc(resources, func(a, b *resource) int {
+		if a.acquisition == b.acquisition {
+			return a.index - b.index
+		}
+		return int(a.acquisition.Pos() - b.acquisition.Pos())
+	})
+	return resources
+}
+
+type take struct {
+	*ast.CallExpr
+	stmt ast.Stmt
+}
+
+// scan notes the function's releases and takes, and returns the takes that have a pair.
+func (f *function) scan() []take {
+	var paired []take
+	ast.PreorderStack(f.Body, nil, func(n ast.Node, stack []ast.Node) bool {
+		call, ok := n.(*ast.CallExpr)
+		if !ok {
+			_, isLiteral := n.(*ast.FuncLit)
+			return !isLiteral
+		}
+		f.addReleases(call, stack[len(stack)-1])
+		receiver, method := code.Method(f.Info, call)
+		if pairs[method] == "" && !opens(method) || !onlyReportsSuccess(code.Signature(f.Info, call)) {
+			return true
+		}
+		if p := placeOf(f.Info, receiver); p.root != nil {
+			if f.takes == nil {
+				f.takes = map[place][]*ast.CallExpr{}
+			}
+			f.takes[p] = append(f.takes[p], call)
+			switch stmt := innermostStatement(stack).(type) {
+			case *ast.ExprStmt, *ast.AssignStmt, *ast.IfStmt, *ast.ForStmt:
+				if pairs[method] != "" {
+					paired = append(paired, take{call, stmt})
+				}
+			}
+		}
+		return true
+	})
+	return paired
+}
+
+func innermostStatement(stack []ast.Node) ast.Stmt {
+	for _, n := range slices.Backward(stack) {
+		if stmt, ok := n.(ast.Stmt); ok {
+			return stmt
+		}
+	}
+	return nil
+}
+
+func onlyReportsSuccess(sig *types.Signature) bool {
+	for result := range sig.Results().Variables() {
+		if !code.IsError(result.Type()) && !isBool(result.Type()) {
+			return false
+		}
+	}
+	return true
+}
+
+func isBool(t types.Type) bool {
+	return t != nil && types.Identical(t.Underlying(), types.Typ[types.Bool])
+}
+
+// valuesIn returns the resources that the variable v holds, one for each call that gives it a value.
+func (f *function) valuesIn(v *types.Var, releases []*release) []*resource {
+	if !f.Owns(v) || f.IsResult(v) && code.Is[*types.Signature](v.Type()) {
+		return nil
+	}
+	var ends, removals []*release
+	for _, rel := range releases {
+		switch rel.how {
+		case "Unlock", "RUnlock":
+			if f.takes[place{root: v}] == nil && rel.deferred {
+				ends = append(ends, rel)
+			}
+		case removed:
+			removals = append(removals, rel)
+		default:
+			ends = append(ends, rel)
+		}
+	}
+	var resources []*resource
+	for _, step := range f.StepsOf(v) {
+		call := code.Call(step.Value)
+		if _, isReturn := step.Stmt.(*ast.ReturnStmt); step.Kind != flow.Assign || call == nil || isReturn || f.Info.Types[call.Fun].IsType() || f.Info.Types[call.Fun].IsBuiltin() {
+			continue
+		}
+		r := resource{function: f, acquisition: call, stmt: step.Stmt, place: place{root: v}, variable: v, index: step.Index}
+		if closing := r; len(ends) > 0 {
+			closing.releases = ends
+			resources = append(resources, &closing)
+		}
+		if len(removals) > 0 && slices.Contains(temporary, code.CalleeName(f.Info, call)) {
+			r.releases, r.removes = removals, true
+			resources = append(resources, &r)
+		}
+	}
+	return resources
+}
+
+var temporary = []string{"os.CreateTemp", "os.MkdirTemp", "io/ioutil.TempFile", "io/ioutil.TempDir"}
+
+// after returns those of the releases that are written below the acquisition.
+func (r *resource) after() []*release {
+	i, _ := slices.BinarySearchFunc(r.releases, r.acquisition, func(rel *release, call *ast.CallExpr) int { return int(rel.site.Pos() - call.Pos()) })
+	return r.releases[i:]
+}
+
+// isReleasedAtOnce spares the search where the next statement defers the release, as it nearly always does.
+func (r *resource) isReleasedAtOnce() bool {
+	after := r.after()
+	if len(after) == 0 || !after[0].deferred {
+		return false
+	}
+	line := func(n ast.Node) int { return r.pass.Fset.PositionFor(n.Pos(), false).Line }
+	return line(after[0].site)-line(r.stmt) <= 1
+}
+
+// findReleases follows the paths from a successful acquisition up to the releases.
+func (r *resource) findReleases() {
+	r.start = r.nodeOf(r.acquisition)
+	taken := r.acquisition
+	if r.variable != nil {
+		takes := r.takes[r.place]
+		if i := slices.IndexFunc(takes, func(call *ast.CallExpr) bool { return call.Pos() > r.acquisition.End() && opens(code.Spelling(call)) }); i >= 0 {
+			taken, r.start = takes[i], r.nodeOf(takes[i])
+		}
+	}
+	before, reached := r.graph().Before(r.start)
+	if !reached {
+		return
+	}
+	r.known = r.succeeded(taken, r.graph().After(r.start, before))
+	r.untilRelease = r.follow(paths.Search{Stop: func(n ast.Node) bool { return r.isReplacedAt(n) || len(r.releasesAt(n)) > 0 }})
+	for _, n := range r.untilRelease.Nodes() {
+		for _, rel := range r.releasesAt(n) {
+			if r.proves(rel) {
+				r.proofs = append(r.proofs, rel)
+			}
+		}
+	}
+}
+
+func (r *resource) follow(s paths.Search) paths.Reached { return r.graph().From(r.start, r.known, s) }
+
+// succeeded adds to known that the call taken, in the node r.start, has succeeded.
+func (r *resource) succeeded(taken *ast.CallExpr, known paths.Known) paths.Known {
+	g := r.graph()
+	outcomes := []ast.Expr{taken}
+	for a := range code.Assignments(r.start) {
+		if a.Value == taken && !code.IsBlank(a.Target) {
+			outcomes = append(outcomes, a.Target)
+		}
+	}
+	err, _ := code.ErrorResult(code.Signature(r.Info, taken))
+	for _, e := range outcomes {
+		switch t := r.Info.TypeOf(e); {
+		case code.ImplementsError(t) && code.Local(r.Info, e) != r.variable || code.IsError(t):
+			known = g.With(known, e, paths.Zero)
+		case isBool(t) && (err == nil || r.lock != nil):
+			known = g.With(known, e, paths.NonZero)
+		}
+	}
+	if after := r.after(); len(after) > 0 && r.variable != nil {
+		known = g.With(known, after[0].subject, paths.NonZero)
+	}
+	return known.WithVar(r.variable, paths.NonZero)
+}
+
+// releasesAt returns the releases in the node n.
+func (r *resource) releasesAt(n ast.Node) []*release {
+	search := func(end bool) int {
+		i, _ := slices.BinarySearchFunc(r.releases, n, func(rel *release, n ast.Node) int {
+			if end {
+				return int(rel.site.Pos() - n.End())
+			}
+			return int(rel.site.Pos() - n.Pos())
+		})
+		return i
+	}
+	return r.releases[search(false):search(true)]
+}
+
+// proves reports whether rel shows that the author takes the resource for one that must be released.
+func (r *resource) proves(rel *release) bool {
+	switch {
+	case r.lock != nil:
+		return rel.how == pairs[code.Spelling(r.acquisition)] && (rel.deferred || rel.how != "Stop")
+	case rel.deferred:
+		return true
+	case rel.how == called:
+		return r.isReleaseFunction(rel)
+	case rel.how == "Commit":
+		return code.HasMethod(r.variable.Type(), "Rollback")
+	case rel.how == "Stop":
+		return code.TypeName(r.variable.Type()) != "time.Timer"
+	}
+	return slices.Contains(releasing, rel.how)
+}
+
+// isReleaseFunction tells a returned function that releases from one that does the work: it takes nothing, and gives
+// nothing, unless that is an error and the function came with another value.
+func (r *resource) isReleaseFunction(rel *release) bool {
+	sig := code.Signature(r.Info, rel.call)
+	if strings.HasPrefix(code.TypeName(r.variable.Type()), "context.Cancel") {
+		return true
+	}
+	if sig.Params().Len() > 0 || sig.Results().Len() > 1 {
+		return false
+	}
+	return sig.Results().Len() == 0 || code.IsError(sig.Results().At(0).Type()) && r.index > 0
+}
+
+// isReplacedAt reports whether the resource is acquired anew at n, or its name comes to mean another.
+func (r *resource) isReplacedAt(n ast.Node) bool {
+	if n == r.start {
+		return true
+	}
+	for a := range code.Assignments(n) {
+		p := placeOf(r.Info, a.Target)
+		if p.root == r.place.root && strings.HasPrefix(r.place.path+".", p.path+".") && !code.IsBlank(a.Target) && !r.setsEmbeddedField(a.Target) {
+			return true
+		}
+		if r.variable != nil && slices.ContainsFunc(r.proofs, func(rel *release) bool { return code.Same(r.Info, rel.subject, a.Target) }) {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *resource) setsEmbeddedField(target ast.Expr) bool {
+	selector, ok := target.(*ast.SelectorExpr)
+	if !ok {
+		return false
+	}
+	field, ok := r.Info.Uses[selector.Sel].(*types.Var)
+	return ok && field.Embedded()
+}
+
+func (r *resource) isHeldReturn(n ast.Node) bool {
+	_, ok := n.(*ast.ReturnStmt)
+	return ok && len(r.releasesAt(n)) == 0 && !r.acquisitionFailed(n.(*ast.ReturnStmt), r.untilRelease[n])
+}
+
+// releaseBelow returns the first release below ret that the code around ret comes to in any case, or nil.
+func (r *resource) releaseBelow(ret *ast.ReturnStmt) *release {
+	i, _ := slices.BinarySearchFunc(r.proofs, ret, func(rel *release, ret *ast.ReturnStmt) int { return int(rel.site.Pos() - ret.Pos()) })
+	for _, rel := range r.proofs[i:] {
+		outer := r.parent(rel.site)
+		for !within(ret, outer) && !r.guards(outer, rel.site, rel.subject) {
+			outer = r.parent(outer)
+		}
+		if !r.guards(outer, rel.site, rel.subject) || within(ret, branchAround(outer, rel.site)) {
+			return rel
+		}
+	}
+	return nil
+}
+
+// branchAround returns the branch of an if statement that holds n. Any other node is its own branch.
+func branchAround(outer, n ast.Node) ast.Node {
+	if s, ok := outer.(*ast.IfStmt); ok && within(n, s.Body) {
+		return s.Body
+	} else if ok {
+		return s.Else
+	}
+	return outer
+}

@@ -29,6 +29,12 @@ var kinds = []*kind{
 	{"wrapformat", "drop an argument", dropArgument},
 	{"missingdefer", "drop the defer", dropDefer},
 	{"missingdefer", "drop the second call", dropSecondCall},
+	{"nilcleanup", "defer before the error test", deferBeforeTest},
+	{"nilcleanup", "clean up the named result", clearResult},
+	{"skippedcleanup", "defer after a failing return", deferTooLate},
+	{"skippedcleanup", "drop the release before a return", dropRelease},
+	{"lostpanic", "only log the panic", onlyLogPanic},
+	{"lostpanic", "commit in a defer", commitIfNil},
 }
 
 // assignForReturn applies to functions with a defer, where the error is next overwritten or never mentioned again.

@@ -12,7 +12,7 @@ const CAUSES: [RegExp, string][] = [
   [/no space left|not enough space|quota exceeded/i, "the disk is full."],
   [/out of memory|cannot allocate memory|signal: killed/i, "the build ran out of memory, or was killed."],
   [
-    /(mkdir|open|write|rename|remove|fork\/exec) .*(permission denied|read-only file system|access is denied|not a directory)/i,
+    /(?<!dial .*)(permission denied|read-only file system|access is denied|not a directory)/i,
     "Go cannot use a folder that it needs. Check GOMODCACHE, GOPATH and GOVET_DEFER_CACHE.",
   ],
   [/checksum mismatch/, "a downloaded Go module does not match its checksum. Try `go clean -modcache`."],

@@ -8,9 +8,9 @@ import type { Progress } from "../core/model.ts";
 import { explainFailure } from "./build-failure.ts";
 import { goCache } from "./cache.ts";
 import { runChild, throwIfAborted } from "./child.ts";
-import { findGo } from "./find-go.ts";
-import { isProgram } from "./find-program.ts";
+import { isProgram, PATH_ONLY } from "./find-program.ts";
 import { WITHOUT_REPOSITORY } from "./git.ts";
+import { findGo } from "./go.ts";
 import { type GoEnv, minorVersion } from "./go-env.ts";
 import { goSourcesDir, VETTOOL_NAME } from "./layout.ts";
 import { scratchEnv, withScratch } from "./scratch.ts";
@@ -111,12 +111,11 @@ async function compile(
   };
   // Some systems keep the go command outside GOROOT. A Go that a module selects always has it inside.
   const own = path.join(go.GOROOT, "bin", process.platform === "win32" ? "go.exe" : "go");
-  const onPath = await findGo({ cwd, signal });
-  const [program, GOROOT] = isProgram(own) ? [own, undefined] : [onPath.program, go.GOROOT];
+  const [program, GOROOT] = isProgram(own) ? [own, undefined] : [findGo(), go.GOROOT];
   const build = (...flags: string[]) =>
     runChild(program, ["build", ...flags, "-ldflags=-s -w", "-o", output, "./cmd/govet-defer-vettool"], {
       cwd,
-      env: { ...onPath.env, ...env, GOROOT },
+      env: { ...PATH_ONLY, ...env, GOROOT },
       signal,
     });
   let outcome = await build();

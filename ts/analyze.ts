@@ -3,12 +3,15 @@ import type { AnalyzeOptions } from "./config/options.ts";
 import { unreadSettings } from "./config/unread-settings.ts";
 import { GovetDeferError } from "./core/error.ts";
 import type { Fix, Report } from "./core/model.ts";
+import type { VetRequest } from "./core/request.ts";
+import { helperNotes } from "./findings/helper-notes.ts";
 import { openFilters } from "./findings/index.ts";
 import type { Template } from "./fixes/index.ts";
 import { rememberOrigin } from "./fixes/origin.ts";
 import { assembleReport } from "./report/assemble.ts";
 import { vet } from "./vet/index.ts";
-import type { CheckedFile, RawFinding } from "./vet/types.ts";
+import type { CheckedFile, RawFinding, VetResult } from "./vet/types.ts";
+import { excuseStrays, withoutSkipped } from "./workspace/skipped.ts";
 
 /**
  * Checks the Go code in `dir`. A package that cannot be checked goes into the report's `errors`.
@@ -45,7 +48,7 @@ async function run(config: Config): Promise<Analysis> {
   const filters = await openFilters(config);
   const template = config.template && (await (await loadFixes()).loadTemplate(config.template, { dir, signal }));
 
-  const result = await vet(request);
+  const result = await vetTargets(request);
   const selected = result.files.map((file) => ({ file, findings: filters.select(file) }));
   const planned = await plan(selected, template, config);
   signal?.throwIfAborted();
@@ -59,10 +62,23 @@ async function run(config: Config): Promise<Analysis> {
   const fixes = config.fixes ? planned.fixes : new Map();
   const checked = result.files.map((file) => file.path);
   const reported = checked.filter((file) => !filters.isExcluded(file));
-  const notes = config.search ? unreadSettings(config.search, reported) : [];
+  const notes = [
+    ...(result.notes ?? []).filter(({ file }) => !file || !filters.isExcluded(file)),
+    ...helperNotes(request.helpers, result.files),
+    ...(config.search ? unreadSettings(config.search, reported) : []),
+  ];
   const report = assembleReport({ found, fixes, baselined, notes, ...filters.gaps(result) }, config);
   rememberOrigin(report, { request, files: result.files, template, select: filters.select });
   return { report, checked };
+}
+
+/** Checks what the user has named, but for the files that no build uses. */
+async function vetTargets(request: VetRequest): Promise<VetResult> {
+  const { targets, notes } = withoutSkipped(request);
+  if (targets.length === 0 && notes.length > 0) return { files: [], errors: [], unchecked: [], notes };
+  const result = await vet({ ...request, targets });
+  const excused = await excuseStrays(result.errors, request);
+  return { ...result, errors: excused.errors, notes: [...notes, ...(result.notes ?? []), ...excused.notes] };
 }
 
 /** missingwrap is planned even where no fixes are wanted, since its template decides whether there is a finding. */

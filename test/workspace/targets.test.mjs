@@ -49,10 +49,6 @@ for (const [targets, expected] of [
     ["tools/gen.go", "tools/other.go"],
     ["tools/gen.go", "tools/other.go"],
   ],
-  [
-    ["README.md", "svc/a.go", "svc/nested/n.go", "tools/gen.go", "svc/testdata/t.go", "svc/node_modules/flatted/f.go"],
-    ["svc/a.go", "svc/nested/n.go", "tools/gen.go"],
-  ],
 ]) {
   test(`the targets [${targets.map((target) => target.replace(monorepo, "<root>"))}]`, async () => {
     const { checked, errors } = await runVet(monorepo, { targets });

@@ -13,6 +13,8 @@ export interface VetRequest {
   dir: string;
   /** Folders, .go files and package patterns. None means all of `dir`. */
   targets: string[];
+  /** The files to check under another platform or tags if they need that, as absolute paths. By default, the targets. */
+  named?: string[];
   tags: string[];
   /** Further platforms than the host's, as "os/arch". */
   platforms: string[];

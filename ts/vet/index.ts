@@ -10,12 +10,25 @@ import { checkJob } from "./check.ts";
 import { inputsOf } from "./inputs.ts";
 import { planJob, type Task } from "./job.ts";
 import { Memo } from "./memo.ts";
+import { withOtherBuilds } from "./other-builds.ts";
 import { progressOf } from "./progress.ts";
 import { Results } from "./results.ts";
 import type { VetResult } from "./types.ts";
 
 /** Runs every check on the request's targets. It rejects only when nothing could run. */
 export async function vet(request: VetRequest): Promise<VetResult> {
+  const result = await withOtherBuilds(request, vetOnce);
+  const { files, errors, unchecked, notes = [] } = result;
+  if (files.length + errors.length + notes.length === 0 && unchecked.length > 0 && !request.shard) {
+    throw new GovetDeferError(
+      "NO_GO_CODE",
+      "no Go code to check: build constraints leave out every file. Choose others with --tags or --platform.",
+    );
+  }
+  return result;
+}
+
+async function vetOnce(request: VetRequest): Promise<VetResult> {
   throwIfAborted(request.signal);
   request.onProgress?.({ phase: "finding", message: "finding Go packages" });
   const { builds, problems, asReached } = await findWorkspace(request);
@@ -32,15 +45,7 @@ export async function vet(request: VetRequest): Promise<VetResult> {
   }
   await withScratch((scratch) => runTasks(request, tasks, scratch, results));
   throwIfAborted(request.signal);
-
-  const result = results.finish(asReached);
-  if (result.files.length === 0 && result.errors.length === 0 && result.unchecked.length > 0 && !request.shard) {
-    throw new GovetDeferError(
-      "NO_GO_CODE",
-      "no Go code to check: build constraints leave out every file. Choose others with --tags or --platform.",
-    );
-  }
-  return result;
+  return results.finish(asReached);
 }
 
 /** A task, with the means to do it. */

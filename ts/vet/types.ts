@@ -1,5 +1,5 @@
 import type { CheckName } from "../core/checks.ts";
-import type { Span } from "../core/model.ts";
+import type { Note, Span } from "../core/model.ts";
 import type { VetProblem } from "../workspace/index.ts";
 
 export interface VetResult {
@@ -9,6 +9,8 @@ export interface VetResult {
   errors: VetProblem[];
   /** The files in scope that build constraints left out on every platform, as absolute paths. */
   unchecked: string[];
+  /** Why named files were skipped, with absolute paths. */
+  notes?: Note[];
 }
 
 export interface CheckedFile {
@@ -24,6 +26,8 @@ export interface CheckedFile {
   findings: RawFinding[];
   /** The file's `//govet-defer:ignore` comments. */
   directives: Directive[];
+  /** What its package can tell of the entries of `helpers`, by index. `fault` is empty for a correct one. */
+  helpers?: { entry: number; fault: string }[];
 }
 
 export interface RawFinding extends Span {

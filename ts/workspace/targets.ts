@@ -6,7 +6,7 @@ import { withoutIgnored } from "./ignore.ts";
 import { locate, type Place } from "./paths.ts";
 import { expandPattern } from "./patterns.ts";
 import type { VetProblem } from "./problems.ts";
-import { type GoFolder, goFilesIn, isSkippedFolder, walk } from "./walk.ts";
+import { foldersBetween, type GoFolder, goFilesIn, isHidden, walk } from "./walk.ts";
 
 /** The files of one folder that a target asks for. */
 export interface Selection extends GoFolder {
@@ -31,10 +31,10 @@ type Target = { text: string } & ({ kind: "folder" | "file"; path: string } | { 
 export async function resolveTargets(request: VetRequest): Promise<Targets> {
   if (kindOnDisk(request.dir, request.dir) !== "folder") throw notFound(request.dir, "no such folder");
   const texts = request.targets.length > 0 ? [...new Set(request.targets)] : ["."];
-  const targets = texts.map((text) => classify(text, request.dir));
+  const targets = texts.map((text) => classify(text, request));
   const result: Targets = { selections: [], places: [], problems: [] };
   const empty: Target[] = [];
-  for (const target of withoutStrayFiles(targets, request.dir)) {
+  for (const target of targets) {
     const selections = await select(target, request, result);
     if (selections.length === 0) empty.push(target);
     result.selections = result.selections.concat(selections);
@@ -63,9 +63,10 @@ function kindOnDisk(file: string, text: string): "folder" | "file" | undefined {
   }
 }
 
-function classify(text: string, base: string): Target {
+function classify(text: string, { dir, overlay }: VetRequest): Target {
   const subtree = /^(.*[\\/])\.\.\.$/.exec(text)?.[1];
-  const file = path.resolve(base, subtree ?? text);
+  const file = path.resolve(dir, subtree ?? text);
+  if (overlay?.has(file)) return { text, kind: "file", path: file };
   // Windows drops the dots at the end of a name, and would take "a..." for "a".
   const isWild = (subtree ?? text).includes("...");
   const kind = text === "" || (isWild && text.endsWith(".")) ? undefined : kindOnDisk(file, text);
@@ -73,25 +74,6 @@ function classify(text: string, base: string): Target {
   const isPath = /^(\.|-|$)/.test(text) || path.isAbsolute(text) || text.endsWith(".go");
   if (isPath && (!isWild || text.startsWith("-"))) throw notFound(text, "no such file or folder");
   return { text, kind: "pattern" };
-}
-
-const foldersBetween = (base: string, dir: string) =>
-  path
-    .relative(base, dir)
-    .split(path.sep)
-    .filter((name) => name !== "" && name !== "..");
-
-/**
- * A list from a commit hook holds whatever was staged. Of that, the files which a check of the whole folder would pass
- * over are left out, unless nothing else is named.
- */
-function withoutStrayFiles(targets: Target[], base: string): Target[] {
-  const kept = targets.filter(
-    (target) =>
-      target.kind !== "file" ||
-      (target.path.endsWith(".go") && !foldersBetween(base, target.path).some(isSkippedFolder)),
-  );
-  return kept.length > 0 ? kept : targets;
 }
 
 async function select(target: Target, request: VetRequest, { places, problems }: Targets): Promise<Selection[]> {
@@ -106,7 +88,7 @@ async function select(target: Target, request: VetRequest, { places, problems }:
   if (isNpms(target.path)) return [];
   const place = locate(target.kind === "file" ? path.dirname(target.path) : target.path);
   places.push(place);
-  if (target.kind === "file") return selectFile(place, path.basename(target.path));
+  if (target.kind === "file") return selectFile(place, path.basename(target.path), request);
 
   const folders = await withoutIgnored(walk(place.dir, place.module, problems), place.dir, request.signal);
   // Beside modules, Go files outside them are snippets and scripts that no build uses.
@@ -119,8 +101,12 @@ async function select(target: Target, request: VetRequest, { places, problems }:
   }));
 }
 
-function selectFile({ dir, module }: Place, name: string): Selection[] {
-  const names = goFilesIn(dir);
+function selectFile({ reached, dir, module }: Place, name: string, { overlay }: VetRequest): Selection[] {
+  // An editor's new file is in the overlay alone.
+  const unsaved = [...(overlay?.keys() ?? [])]
+    .filter((file) => path.dirname(file) === reached)
+    .map((file) => path.basename(file));
+  const names = [...new Set([...goFilesIn(dir), ...unsaved.filter((each) => !isHidden(each))])].sort();
   if (!names.includes(name)) return [];
   if (module === undefined) return [{ dir, names: [name], home: dir, kind: "loose file", wanted: [name] }];
   return [{ dir, module, names, home: module, kind: "package", wanted: [name] }];

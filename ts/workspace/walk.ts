@@ -12,11 +12,17 @@ export interface GoFolder {
   names: string[];
 }
 
-const isHidden = (name: string) => name.startsWith(".") || name.startsWith("_");
+export const isHidden = (name: string) => name.startsWith(".") || name.startsWith("_");
 
 /** Whether Go leaves a folder of this name out of `./...`, or it is npm's. */
 export const isSkippedFolder = (name: string) =>
   isHidden(name) || name === "vendor" || name === "testdata" || name === "node_modules";
+
+export const foldersBetween = (base: string, dir: string) =>
+  path
+    .relative(base, dir)
+    .split(path.sep)
+    .filter((name) => name !== "" && name !== "..");
 
 export function goFilesIn(dir: string, entries = fs.readdirSync(dir, { withFileTypes: true })): string[] {
   return entries

@@ -17,6 +17,7 @@ import (
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/finding/silence"
 	"govet-defer/go-analyzers/internal/fixplan"
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
 // newCollector returns the analyzer that reports one [wire.File] for each of the user's files.
@@ -56,6 +57,7 @@ type collected struct {
 
 func (c *collector) run(u *unit) error {
 	tested := slices.ContainsFunc(u.GoFiles, func(path string) bool { return strings.HasSuffix(path, "_test.go") })
+	helpers := helper.Audit(c.pass.Pkg)
 	var files []*collected
 	for _, syntax := range c.pass.Files {
 		source, err := u.originOf(c.pass.Fset, syntax)
@@ -71,6 +73,7 @@ func (c *collector) run(u *unit) error {
 			Generated:  source.Generated,
 			Findings:   []wire.Finding{},
 			Directives: []wire.Directive{},
+			Helpers:    helpers,
 			Tested:     tested,
 		}}
 		c.files[c.pass.Fset.File(syntax.FileStart)] = file

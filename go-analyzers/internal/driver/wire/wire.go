@@ -4,6 +4,8 @@ package wire
 import (
 	"encoding/json"
 	"strings"
+
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
 // A File is all that the checks have to say of one source file. One is sent for a file without findings too, as the
@@ -14,6 +16,9 @@ type File struct {
 	Generated  bool        `json:"generated"`
 	Findings   []Finding   `json:"findings"`
 	Directives []Directive `json:"directives"`
+
+	// Helpers is what the file's package can tell of the helpers setting.
+	Helpers []helper.Verdict `json:"helpers,omitempty"`
 
 	// Tested says that the package was checked together with its test files.
 	Tested bool `json:"tested"`

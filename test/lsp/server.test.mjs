@@ -6,7 +6,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { createProtocolConnection } from "vscode-languageserver-protocol/node.js";
 import { cliPath, runCli } from "../support/cli.mjs";
-import { makeModule, readFile, writeFiles } from "../support/project.mjs";
+import { goMod, makeModule, readFile, snapshot, writeFiles } from "../support/project.mjs";
 import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
 
 const WIDE = unnamedResult().replace("\tdefer", "\t/* 日本語 🙂 */ defer").replace("Save(", "/* 🙂 */ Säve(");
@@ -30,7 +30,8 @@ async function editor(t, dir) {
   });
   await connection.sendNotification("initialized", {});
 
-  const uriOf = (name) => pathToFileURL(path.join(dir, name)).href;
+  let version = 1;
+  const uriOf = (name) => (name.includes(":") ? name : pathToFileURL(path.join(dir, name)).href);
   const diagnosticsAfter = async (method, name, more) => {
     const arrivals = on(events, "published");
     await connection.sendNotification(`textDocument/${method}`, { textDocument: { uri: uriOf(name), ...more } });
@@ -43,11 +44,21 @@ async function editor(t, dir) {
     open: (name, text = readFile(dir, name)) =>
       diagnosticsAfter("didOpen", name, { languageId: "go", version: 1, text }),
     save: (name) => diagnosticsAfter("didSave", name),
-    actions: (name, range) =>
+    change: (name, text) =>
+      connection.sendNotification("textDocument/didChange", {
+        textDocument: { uri: uriOf(name), version: ++version },
+        contentChanges: [{ text }],
+      }),
+    async type(name, ...texts) {
+      const arrivals = on(events, "published");
+      for (const text of texts) await this.change(name, text);
+      for await (const [uri] of arrivals) if (uri === uriOf(name)) return published.get(uri);
+    },
+    actions: (name, range, only) =>
       connection.sendRequest("textDocument/codeAction", {
         textDocument: { uri: uriOf(name) },
         range,
-        context: { diagnostics: [] },
+        context: { diagnostics: [], only },
       }),
     async quit() {
       await connection.sendRequest("shutdown");
@@ -81,7 +92,11 @@ for (const [form, mark, text] of [
     assert.equal(text.slice(offsetOf(text, range.start), offsetOf(text, range.end)), "defer wrap(&err)");
 
     const [action] = await client.actions("größe.go", range);
-    writeFiles(dir, { "größe.go": mark + applyEdits(text, action.edit.changes[client.uriOf("größe.go")]) });
+    const fixed = applyEdits(text, action.edit.changes[client.uriOf("größe.go")]);
+    const [all] = await client.actions("größe.go", range, ["source.fixAll"]);
+    assert.equal(applyEdits(text, all.edit.changes[client.uriOf("größe.go")]), fixed);
+    await client.change("größe.go", fixed);
+    writeFiles(dir, { "größe.go": mark + fixed });
     const reference = makeModule(files);
     await runCli(reference, ["--fix"]);
     assert.equal(readFile(dir, "größe.go"), readFile(reference, "größe.go"));
@@ -105,17 +120,77 @@ test("checks the file's whole package, and no other", async (t) => {
   );
 });
 
-test("offers no fix elsewhere in the file, nor after an edit that is not saved", async (t) => {
-  const client = await editor(t, makeModule({ "a.go": WIDE }));
+const titles = (actions) => actions.map(({ title }) => title);
+const lines = (first, last = first) => ({ start: { line: first, character: 0 }, end: { line: last, character: 0 } });
+const codes = (diagnostics) => diagnostics.map(({ code, message }) => code ?? message);
+const TWO = `${unnamedResult()}\nfunc Load(read func() error) error {\n\terr := read()\n\tdefer wrap(&err)\n\treturn err\n}`;
+
+test("checks unsaved text, publishes only for the newest, and leaves the disk alone", async (t) => {
+  const dir = makeModule({ "a.go": sound() });
+  const client = await editor(t, dir);
+  assert.deepEqual(await client.open("a.go"), []);
+  assert.deepEqual(codes(await client.type("a.go", "package m\nfunc (", unnamedResult(), deadAssignment())), [
+    "deadassign",
+  ]);
+  assert.deepEqual(codes(await client.open("new.go", unnamedResult())), ["namedresult"]);
+  assert.equal((await client.actions("new.go", lines(4))).length, 2);
+  assert.deepEqual(snapshot(dir), { "a.go": sound(), "go.mod": goMod() });
+});
+
+test("offers the next fix right after one, and none elsewhere in the file", async (t) => {
+  const client = await editor(t, makeModule({ "a.go": sound() }));
+  let text = TWO;
+  await client.open("a.go", text);
+  assert.deepEqual(await client.actions("a.go", lines(0)), []);
+  const [all] = await client.actions("a.go", lines(0), ["source.fixAll"]);
+  for (let left = 2; left > 0; left--) {
+    const actions = await client.actions("a.go", lines(0, 99), ["quickfix"]);
+    assert.equal(actions.filter(({ isPreferred }) => isPreferred).length, left);
+    text = applyEdits(text, actions[0].edit.changes[client.uriOf("a.go")]);
+    await client.change("a.go", text);
+  }
+  assert.deepEqual(await client.actions("a.go", lines(0, 99), ["quickfix", "source.fixAll"]), []);
+  assert.equal(applyEdits(TWO, all.edit.changes[client.uriOf("a.go")]), text);
+});
+
+test("inserts an ignore comment that works, but never into a string", async (t) => {
+  const client = await editor(t, makeModule({ "a.go": deadAssignment() }));
   const [{ range }] = await client.open("a.go");
-  const top = { line: 0, character: 0 };
-  assert.deepEqual(await client.actions("a.go", { start: top, end: top }), []);
-  assert.equal((await client.actions("a.go", range)).length, 1);
-  await client.connection.sendNotification("textDocument/didChange", {
-    textDocument: { uri: client.uriOf("a.go"), version: 2 },
-    contentChanges: [{ text: `// Typed.\n${WIDE}` }],
-  });
-  assert.deepEqual(await client.actions("a.go", range), []);
+  const { edit } = (await client.actions("a.go", range)).at(-1);
+  const text = applyEdits(deadAssignment(), edit.changes[client.uriOf("a.go")]);
+  assert.match(text, /\n\t\/\/govet-defer:ignore deadassign .+\n\terr := /);
+  assert.deepEqual(await client.type("a.go", text), []);
+  const [inString] = await client.type("a.go", deadAssignment().replace("err :=", "_ = `\n`; err :="));
+  assert.ok(!titles(await client.actions("a.go", inString.range)).some((title) => title.startsWith("Ignore")));
+});
+
+test("a file that was not checked never looks clean", async (t) => {
+  const client = await editor(
+    t,
+    makeModule({
+      "a.go": sound(),
+      "a_plan9.go": deadAssignment(),
+      "gen.go": "//go:build ignore\n\npackage main\n",
+      "_draft.go": sound(),
+      "bad/a.go": sound(),
+      "bad/b.go": 'package m\n\nvar n int = "s"\n',
+    }),
+  );
+  assert.deepEqual(codes(await client.open("a_plan9.go")), ["deadassign"]);
+  assert.match((await client.open("gen.go"))[0].message, /^not checked: .*build constraints/);
+  assert.match((await client.open("_draft.go"))[0].message, /^not checked: Go ignores/);
+  assert.match((await client.open("bad/a.go"))[0].message, /^not checked: b\.go:3:13: cannot use/);
+});
+
+test("an odd URI harms no other file", async (t) => {
+  const dir = makeModule({ "a.go": deadAssignment(), "folder.go/x": "" });
+  const client = await editor(t, dir);
+  const inDir = ["a%2Fb.go", "a%00.go", "%E0%A4%A.go", "folder.go", "gone/a.go", `${"n".repeat(300)}.go`];
+  for (const uri of ["untitled:1", "file://host/a.go", ...inDir.map((name) => `${pathToFileURL(dir)}/${name}`)]) {
+    assert.match((await client.open(uri, sound()))[0].message, /^not checked: /, uri);
+    assert.deepEqual(await client.actions(uri, lines(0)), []);
+  }
+  assert.deepEqual(codes(await client.open("a.go")), ["deadassign"]);
 });
 
 test("offers no fix that would not compile", async (t) => {
@@ -126,7 +201,7 @@ test("offers no fix that would not compile", async (t) => {
   const client = await editor(t, dir);
   const [{ code, range }] = await client.open("a.go");
   assert.equal(code, "missingwrap");
-  assert.deepEqual(await client.actions("a.go", range), []);
+  assert.deepEqual(titles(await client.actions("a.go", range)), ["Ignore this missingwrap finding"]);
 });
 
 test("says why a file could not be checked, and recovers", async (t) => {
@@ -135,6 +210,7 @@ test("says why a file could not be checked, and recovers", async (t) => {
   const [broken] = await client.open("a.go");
   assert.deepEqual(broken.range.start, { line: 2, character: 12 });
   writeFiles(dir, { "a.go": deadAssignment(), "govet-defer.json": "{" });
+  await client.change("a.go", deadAssignment());
   assert.match((await client.save("a.go"))[0].message, /^not checked: .*govet-defer\.json:1/);
   writeFiles(dir, { "govet-defer.json": "{}" });
   assert.equal((await client.save("a.go"))[0].code, "deadassign");

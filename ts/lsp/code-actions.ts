@@ -1,50 +1,107 @@
+import { parsePatch } from "diff";
 import * as lsp from "vscode-languageserver/node.js";
-import type { Diagnostic, Report } from "../core/model.ts";
+import { UNUSED_IGNORE } from "../core/checks.ts";
+import type { Diagnostic } from "../core/model.ts";
 import { applyFixes } from "../fixes/index.ts";
-import { textEdit } from "./convert.ts";
-import type { OpenDocument } from "./documents.ts";
+import { SOURCE, textEdit } from "./convert.ts";
+import { ignoreComment } from "./ignore-comment.ts";
 import type { PackageCheck } from "./package-check.ts";
 
-/** The fixes of the findings in a range of the file `name`, which is open as `document`. */
-export async function codeActions(
-  check: PackageCheck,
-  name: string,
-  document: OpenDocument,
-  { start, end }: lsp.Range,
-): Promise<lsp.CodeAction[]> {
-  const source = check.sources(name);
-  // After an edit that is not saved yet, a fix would land on other code.
-  if (asTyped(document.text) !== asTyped(source.bytes.toString())) return [];
+const { QuickFix, SourceFixAll } = lsp.CodeActionKind;
 
-  const actions: lsp.CodeAction[] = [];
-  for (const [finding, shown] of check.findings) {
-    const [fix] = finding.fixes;
-    const inRange = finding.file === name && shown.range.start.line <= end.line && start.line <= shown.range.end.line;
-    if (!fix || !inRange || !(await wouldApply(finding, check.report))) continue;
-    actions.push({
-      title: fix.title.charAt(0).toUpperCase() + fix.title.slice(1),
-      kind: lsp.CodeActionKind.QuickFix,
-      isPreferred: fix.safe,
-      diagnostics: [shown],
-      edit: { changes: { [document.uri]: fix.edits.map((edit) => textEdit(source, edit)) } },
-    });
+/** With our name, a setting can ask for our fixes alone. `source.fixAll` covers it. */
+const OUR_FIX_ALL = `${SourceFixAll}.${SOURCE}`;
+
+export const ACTION_KINDS = [QuickFix, SourceFixAll, OUR_FIX_ALL];
+
+export interface Asked {
+  /** A check of the very text that the editor has. */
+  check: PackageCheck;
+  uri: string;
+  /** The file's name in `check`. */
+  name: string;
+  range: lsp.Range;
+  only?: string[];
+  /** The editor asks by itself, as it does at each move of the cursor. */
+  isAutomatic: boolean;
+  signal: AbortSignal;
+}
+
+export async function codeActions(asked: Asked): Promise<lsp.CodeAction[]> {
+  const { only = [], check, name } = asked;
+  if (only.length === 0) {
+    // A plain menu offers to fix all only where that is more than the quick fix beside it.
+    const actions = await quickFixes(asked);
+    const fixable = check.report.diagnostics.filter(
+      ({ file, fixes }) => file === name && fixes.some(({ safe }) => safe),
+    );
+    return actions.length > 0 && fixable.length > 1 && !asked.isAutomatic
+      ? [...actions, ...(await fixAll(asked, SourceFixAll))]
+      : actions;
   }
-  return actions;
+  const wants = (kind: string) => only.some((wanted) => wanted === "" || `${kind}.`.startsWith(`${wanted}.`));
+  return [
+    ...(wants(QuickFix) ? await quickFixes(asked) : []),
+    ...(wants(OUR_FIX_ALL) ? await fixAll(asked, only.includes(OUR_FIX_ALL) ? OUR_FIX_ALL : SourceFixAll) : []),
+  ];
+}
+
+/** The fixes of the findings in the range, and after them the comments that would silence those findings. */
+async function quickFixes({ check, uri, name, range: { start, end }, signal }: Asked): Promise<lsp.CodeAction[]> {
+  const source = check.sources(name);
+  const fixes: lsp.CodeAction[] = [];
+  const comments = new Map<string, lsp.CodeAction>();
+  for (const [finding, shown] of check.findings) {
+    if (finding.file !== name || end.line < shown.range.start.line || shown.range.end.line < start.line) continue;
+    const action = (title: string, edits: lsp.TextEdit[]) => ({
+      title,
+      kind: QuickFix,
+      diagnostics: [shown],
+      edit: { changes: { [uri]: edits } },
+    });
+    const [fix] = finding.fixes;
+    if (fix && (await wouldApply(finding, check, signal))) {
+      const title = fix.title.charAt(0).toUpperCase() + fix.title.slice(1);
+      const warning = fix.safe ? "" : ` (suggestion${fix.reason ? `: ${fix.reason}` : ""})`;
+      const edits = fix.edits.map((edit) => textEdit(source, edit));
+      fixes.push({ ...action(title + warning, edits), isPreferred: fix.safe });
+    }
+    const comment = finding.check !== UNUSED_IGNORE && ignoreComment(source, finding);
+    if (comment)
+      comments.set(`${finding.check} ${finding.line}`, action(`Ignore this ${finding.check} finding`, [comment]));
+  }
+  return [...fixes, ...comments.values()];
 }
 
 // An editor asks again at each move of the cursor.
 const verdicts = new WeakMap<Diagnostic, Promise<boolean>>();
 
-/** Holds a fix to what --fix asks of it: that it compiles, and that the file is the user's own and unchanged. */
-function wouldApply(finding: Diagnostic, report: Report): Promise<boolean> {
+/** Holds a fix to what --fix asks of it: that it compiles, and that the file is the user's own. */
+function wouldApply(finding: Diagnostic, { report }: PackageCheck, signal: AbortSignal): Promise<boolean> {
   const verdict =
     verdicts.get(finding) ??
-    applyFixes({ ...report, diagnostics: [finding] }, { unsafe: true, dryRun: true }).then(
+    applyFixes({ ...report, diagnostics: [finding] }, { unsafe: true, dryRun: true, signal }).then(
       ({ applied }) => applied.length > 0,
     );
   verdicts.set(finding, verdict);
   return verdict;
 }
 
-/** Editors hide the byte-order mark, and some hide the kind of line end. */
-const asTyped = (text: string) => text.replace(/^\uFEFF/, "").replaceAll("\r\n", "\n");
+/** What --fix would do to the file. */
+async function fixAll({ check: { report }, uri, name, signal }: Asked, kind: string): Promise<lsp.CodeAction[]> {
+  const diagnostics = report.diagnostics.filter(({ file }) => file === name);
+  const { applied, patch } = await applyFixes({ ...report, diagnostics }, { dryRun: true, signal });
+  if (applied.length === 0) return [];
+  return [{ title: `Apply all safe fixes of ${SOURCE}`, kind, edit: { changes: { [uri]: editsOf(patch) } } }];
+}
+
+function editsOf(patch: string): lsp.TextEdit[] {
+  return (parsePatch(patch)[0]?.hunks ?? []).map(({ oldStart, oldLines, lines }) => {
+    // A line that starts with a backslash says that the one before it has no line end.
+    const text = lines.map((line, at) =>
+      /^[ +]/.test(line) ? line.slice(1) + (lines[at + 1]?.startsWith("\\") ? "" : "\n") : "",
+    );
+    const range = lsp.Range.create(oldStart - 1, 0, oldStart - 1 + oldLines, 0);
+    return { range, newText: text.join("").replace(/^\uFEFF/, "") };
+  });
+}

@@ -1,8 +1,6 @@
 // From our places, in bytes from 1, to the protocol's, in UTF-16 units from 0.
-import path from "node:path";
-import { pathToFileURL } from "node:url";
 import * as lsp from "vscode-languageserver/node.js";
-import type { Diagnostic, Edit, Problem, Span } from "../core/model.ts";
+import type { Diagnostic, Edit, Note, Problem, Span } from "../core/model.ts";
 import type { Sources, SourceText } from "../core/source-text.ts";
 
 export const SOURCE = "govet-defer";
@@ -19,7 +17,7 @@ export function textEdit(source: SourceText, { start, end, text }: Edit): lsp.Te
   return { range: range(source, source.span(start, end)), newText: text };
 }
 
-export function fromFinding(finding: Diagnostic, dir: string, sources: Sources): lsp.Diagnostic {
+export function fromFinding(finding: Diagnostic, sources: Sources, uriOf: (file: string) => string): lsp.Diagnostic {
   return {
     source: SOURCE,
     code: finding.check,
@@ -28,18 +26,28 @@ export function fromFinding(finding: Diagnostic, dir: string, sources: Sources):
     range: range(sources(finding.file), finding),
     relatedInformation: finding.related.map((place) => ({
       message: place.message,
-      location: { uri: pathToFileURL(path.resolve(dir, place.file)).href, range: range(sources(place.file), place) },
+      location: { uri: uriOf(place.file), range: range(sources(place.file), place) },
     })),
   };
 }
 
 /** Without a source, the problem has no place in the file, and is shown at its top. */
-export function fromProblem({ message, line = 1, column = 1 }: Problem, source?: SourceText): lsp.Diagnostic {
+export function notChecked({ message, line = 1, column = 1 }: Problem, source?: SourceText): lsp.Diagnostic {
   const at = source ? position(source, line, column) : { line: 0, character: 0 };
   return {
     source: SOURCE,
     severity: lsp.DiagnosticSeverity.Error,
     message: `not checked: ${message}`,
     range: { start: at, end: at },
+  };
+}
+
+/** A note has no place in a Go file, and is shown at the top of each open one. */
+export function fromNote({ kind, file, message }: Note): lsp.Diagnostic {
+  return {
+    source: SOURCE,
+    severity: kind === "helper" ? lsp.DiagnosticSeverity.Warning : lsp.DiagnosticSeverity.Information,
+    message: file ? `${file}: ${message}` : message,
+    range: lsp.Range.create(0, 0, 0, 0),
   };
 }

@@ -6,9 +6,9 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { execa } from "execa";
 import { places, root } from "../support/cli.mjs";
-import { git } from "../support/git.mjs";
+import { commitAll, git } from "../support/git.mjs";
 import { goMod, makeFolder, readFile, writeFiles } from "../support/project.mjs";
-import { unnamedResult } from "../support/samples.mjs";
+import { deadAssignment, unnamedResult } from "../support/samples.mjs";
 
 // What `npm test` hands down would point the inner npm back at this checkout.
 for (const name of Object.keys(process.env)) {
@@ -107,6 +107,56 @@ test("on a platform with no prebuilt binary, Go alone is enough and node_modules
   const before = state();
   await checkAndFix(dir, { CC: "false", CXX: "false" });
   assert.deepEqual(state(), before);
+});
+
+test("the tour", async () => {
+  const dir = await installed("npm", "install", "--ignore-scripts", tarball);
+  const tour = [path.join(root, "test", "install", "tour.mjs"), path.join(dir, "node_modules", "govet-defer")];
+  const { exitCode, all } = await execa(process.execPath, tour, { all: true, reject: false });
+  assert.equal(exitCode, 0, all);
+});
+
+test("works under Yarn's Plug'n'Play, unpacked and from inside the archive", async () => {
+  const yarnHome = await installed("npm", "install", "--ignore-scripts", "@yarnpkg/cli-dist@4.18.1");
+  for (const unplugged of [undefined, false]) {
+    const manifest = { private: true, dependenciesMeta: { "govet-defer": { unplugged } } };
+    const dir = makeFolder({
+      ...GO_CODE,
+      "package.json": JSON.stringify(manifest),
+      "tools/gd.tgz": fs.readFileSync(tarball),
+    });
+    const env = {
+      YARN_ENABLE_NETWORK: "0",
+      YARN_ENABLE_TELEMETRY: "0",
+      YARN_GLOBAL_FOLDER: makeFolder(),
+      GOPROXY: "off",
+    };
+    const yarn = (...args) => execa(path.join(yarnHome, "node_modules", ".bin", "yarn"), args, { cwd: dir, env });
+    await yarn("add", "--dev", "govet-defer@file:./tools/gd.tgz");
+    assert.equal(/\.zip\//.test((await yarn("bin", "govet-defer")).stdout), unplugged === false);
+    await yarn("govet-defer", "--preset", "closure", "--fix", "--report", "sarif=r.sarif");
+    assert.match(readFile(dir, "go/plain.go"), /fmt\.Errorf/);
+    const use = 'require("govet-defer").analyze("go", { preset: "closure" }).then((r) => console.log(r.errors.length))';
+    assert.equal((await yarn("node", "-e", use)).stdout, "0");
+  }
+});
+
+test("the lint-staged recipe fixes a staged file, stops a bug, and passes what no build uses", async () => {
+  const dir = await installed("npm", "install", "--ignore-scripts", tarball, "lint-staged@15.5.2");
+  const [recipe] = /^\{ "lint-staged".*$/m.exec(readFile(root, "docs/recipes.md"));
+  writeFiles(dir, { "package.json": recipe, ".gitignore": "node_modules\n", "go/go.mod": goMod() });
+  commitAll(dir);
+  fs.writeFileSync(path.join(dir, ".git/hooks/pre-commit"), "#!/bin/sh\nexec npx --no -- lint-staged\n", {
+    mode: 0o755,
+  });
+  const commit = (files) => {
+    writeFiles(dir, files);
+    commitAll(dir);
+  };
+  commit({ "go/save_windows.go": unnamedResult() });
+  assert.match(git(dir, "show", "HEAD:go/save_windows.go"), /\(err error\)/);
+  commit({ "go/testdata/broken.go": "not Go" });
+  assert.throws(() => commit({ "go/dead.go": deadAssignment() }), /deadassign/);
 });
 
 test("works when installed from a git URL", async () => {

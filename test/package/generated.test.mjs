@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { analyze, explain } from "../../dist/index.js";
-import { CHECK_NAMES_FILE, checkNamesSource } from "../../scripts/core/check-names.ts";
+import { CHECK_NAMES_FILE, checkNamesSource } from "../../scripts/check-names.ts";
 import { generatedFiles } from "../../scripts/generated-files.ts";
 import { root } from "../support/cli.mjs";
 import { makeModule, readFile } from "../support/project.mjs";

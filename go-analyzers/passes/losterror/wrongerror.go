@@ -2,8 +2,8 @@ package losterror
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
-	"iter"
 	"slices"
 
 	"govet-defer/go-analyzers/internal/finding"
@@ -23,61 +23,81 @@ type failureBranch struct {
 // deferredBy is the function that defers fn, or nil.
 func wrongError(fn, deferredBy *flow.Func) []finding.Finding {
 	var findings []finding.Finding
-	for b := range failureBranches(fn) {
-		for _, stmt := range b.body {
-			f, ok := b.returnsNil(stmt)
-			if !ok {
-				f, ok = b.wrapsAnother(stmt, deferredBy)
-			}
-			if ok {
-				f.Relate(b.failed, "this is what has failed")
-				f.Losses = losses(stmt)
-				findings = append(findings, f)
-			}
+	var open []failureBranch               // around the node that is being visited, the innermost last
+	starts := map[ast.Stmt]failureBranch{} // by their first statement
+	for stmt := range code.Own[ast.Stmt](fn.Body) {
+		for len(open) > 0 && stmt.Pos() >= open[len(open)-1].end() {
+			open = open[:len(open)-1]
+		}
+		if b, ok := starts[stmt]; ok {
+			open = append(open, b)
+		}
+		for _, b := range failureBranches(fn, stmt) {
+			starts[b.body[0]] = b
+		}
+		if len(open) == 0 {
+			continue
+		}
+		b := open[len(open)-1]
+		f, ok := b.returnsNil(stmt)
+		if !ok {
+			f, ok = b.wrapsAnother(stmt, deferredBy)
+		}
+		if ok {
+			f.Relate(b.failed, "this is what has failed")
+			f.Losses = losses(stmt)
+			findings = append(findings, f)
 		}
 	}
 	return findings
 }
 
-func failureBranches(fn *flow.Func) iter.Seq[failureBranch] {
-	return func(yield func(failureBranch) bool) {
-		branch := func(cond ast.Expr, truth bool, body []ast.Stmt) bool {
-			var failed []ast.Expr
-			for part, truth := range guard.Implied(cond, truth) {
-				if x, isNil := code.NilTest(fn.Info, part, truth); x != nil && !isNil && (code.IsError(fn.Info.TypeOf(x)) || isRecovered(fn, x)) {
-					failed = append(failed, x)
-				}
+func (b failureBranch) end() token.Pos { return b.body[len(b.body)-1].End() }
+
+// failureBranches returns the branches of an if statement or a case that run because exactly one thing has failed.
+func failureBranches(fn *flow.Func, stmt ast.Stmt) (branches []failureBranch) {
+	add := func(cond ast.Expr, truth bool, body []ast.Stmt) {
+		var failed []ast.Expr
+		for part, truth := range guard.Implied(cond, truth) {
+			if x, isNil := code.NilTest(fn.Info, part, truth); x != nil && !isNil && (code.IsError(fn.Info.TypeOf(x)) || isRecovered(fn, x)) {
+				failed = append(failed, x)
 			}
-			return len(failed) != 1 || yield(failureBranch{fn, failed[0], body})
 		}
-		for stmt := range code.Own[ast.Stmt](fn.Body) {
-			switch stmt := stmt.(type) {
-			case *ast.IfStmt:
-				otherwise, hasElse := stmt.Else.(*ast.BlockStmt)
-				if !branch(stmt.Cond, true, stmt.Body.List) || hasElse && !branch(stmt.Cond, false, otherwise.List) {
-					return
-				}
-			case *ast.CaseClause:
-				if len(stmt.List) == 1 && !branch(stmt.List[0], true, stmt.Body) {
-					return
-				}
-			}
+		if len(failed) == 1 && len(body) > 0 {
+			branches = append(branches, failureBranch{fn, failed[0], body})
 		}
 	}
+	switch stmt := stmt.(type) {
+	case *ast.IfStmt:
+		add(stmt.Cond, true, stmt.Body.List)
+		if otherwise, ok := stmt.Else.(*ast.BlockStmt); ok {
+			add(stmt.Cond, false, otherwise.List)
+		}
+	case *ast.CaseClause:
+		if len(stmt.List) == 1 {
+			add(stmt.List[0], true, stmt.Body)
+		}
+	}
+	return branches
 }
 
-// returnsNil recognises "if a != nil { return b }", where b is certainly nil.
+// returnsNil recognises "if a != nil { return b }", where b is certainly nil. Under a further condition, that
+// may be a failure which is let pass.
 func (b failureBranch) returnsNil(stmt ast.Stmt) (f finding.Finding, ok bool) {
 	ret, isReturn := stmt.(*ast.ReturnStmt)
 	if !isReturn || b.fn.Result == nil || len(ret.Results) == 0 || b.isUsedIn(ret) {
 		return f, false
 	}
 	value := ret.Results[len(ret.Results)-1]
-	if !b.isNilFromBefore(value) {
+	if !b.isNilFromBefore(value) || !b.isDirect(stmt) {
 		return f, false
 	}
 	return finding.At(ret, "%s has failed, but this returns %s, which is nil here", types.ExprString(b.failed), types.ExprString(value)), true
 }
+
+func (b failureBranch) isDirect(stmt ast.Stmt) bool { return slices.Contains(b.body, stmt) }
+
+const wrapsNil = "%s has failed, but this wraps %s, which is nil here"
 
 // wrapsAnother recognises a return or an assignment that builds its error around one that has not failed.
 func (b failureBranch) wrapsAnother(stmt ast.Stmt, deferredBy *flow.Func) (f finding.Finding, ok bool) {
@@ -87,6 +107,13 @@ func (b failureBranch) wrapsAnother(stmt ast.Stmt, deferredBy *flow.Func) (f fin
 		return f, false
 	}
 	failed := types.ExprString(b.failed)
+	for lit := range code.Own[*ast.CompositeLit](stmt) {
+		for id := range code.Own[*ast.Ident](lit) {
+			if b.isNilFromBefore(id) && code.ImplementsError(types.NewPointer(b.fn.Info.TypeOf(lit))) && !b.isUsedIn(stmt) {
+				return finding.At(stmt, wrapsNil, failed, id.Name), true
+			}
+		}
+	}
 	for call := range code.Own[*ast.CallExpr](stmt) {
 		errs := errorsIn(b.fn, call)
 		if len(errs) == 0 || !code.ImplementsError(b.fn.Info.TypeOf(call)) {
@@ -98,13 +125,13 @@ func (b failureBranch) wrapsAnother(stmt ast.Stmt, deferredBy *flow.Func) (f fin
 				continue
 			}
 			nilForNil := b.fn.Facts.Callee(call).Param(i).NilForNil
-			wraps := nilForNil || b.fn.Facts.OnlyBuilds(call)
+			wraps := nilForNil && b.isDirect(stmt) || b.fn.Facts.NeverNil(call) || !nilForNil && b.fn.Facts.OnlyBuilds(call)
 			switch name := types.ExprString(arg); {
 			case nilForNil && b.isUsedIn(call) && !b.isUsedBeside(call):
 				return finding.At(stmt, "%s gives nil when %s is nil, so %s is lost where nothing else has failed", code.Spelling(call), name, failed), true
 			case wraps && isNil && len(errs) == 1 && !b.isUsedIn(stmt):
-				return finding.At(stmt, "%s has failed, but this wraps %s, which is nil here", failed, name), true
-			case wraps && len(errs) == 1 && !b.isUsedIn(stmt) && !b.isUsedBeside(call):
+				return finding.At(stmt, wrapsNil, failed, name), true
+			case wraps && len(errs) == 1 && b.isDirect(stmt) && !b.isUsedIn(stmt) && !b.isUsedBeside(call):
 				return finding.At(stmt, "%s has failed, but this wraps %s in its place, so the cause is lost", failed, name), true
 			}
 		}

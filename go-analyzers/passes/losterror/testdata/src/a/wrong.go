@@ -131,3 +131,24 @@ func resetsAfterTheTest(c io.Closer) error {
 	err = try()
 	return err
 }
+
+type stepError struct{ cause error }
+
+func (e *stepError) Error() string { return "step" }
+
+func underAFurtherCondition() error {
+	err := try()
+	if err != nil {
+		return err
+	}
+	if other := try(); other != nil {
+		if other == io.EOF {
+			return err
+		}
+		if other == io.ErrShortWrite {
+			return fmt.Errorf("short: %w", err) // want `other has failed, but this wraps err`
+		}
+		return &stepError{cause: err} // want `other has failed, but this wraps err`
+	}
+	return wrap(err, "done")
+}

@@ -39,7 +39,7 @@ type opened struct {
 	v       *types.Var
 	version *flow.Step // of v
 	kind    writer.Kind
-	opened  *ast.CallExpr // nil for one that came from elsewhere
+	opened  ast.Expr // nil for one that came from elsewhere
 
 	below    *opened    // the variable that it writes to, or nil
 	file     *opened    // the file in which its writes end, which may be itself; or nil
@@ -77,6 +77,8 @@ func (fn *function) openedIn(version *flow.Step, layers int) *opened {
 			w = fn.openedIn(read, layers+1)
 		} else if call := code.Call(origin.Value); call != nil {
 			w = fn.openedBy(call, origin.Index, layers)
+		} else if lit, ok := code.Addressed(origin.Value).(*ast.CompositeLit); ok && fn.Facts.CloseFlushes(fn.Info.TypeOf(origin.Value)) {
+			w = fn.builtBy(lit, layers)
 		}
 		if w != nil {
 			w.v, w.version = version.Var, version
@@ -98,6 +100,20 @@ func (fn *function) openedBy(call *ast.CallExpr, result, layers int) *opened {
 	for i, arg := range code.Arguments(fn.Info, call) {
 		if i == opener.Sink {
 			fn.followSink(w, arg, layers+1)
+		}
+	}
+	return w
+}
+
+// builtBy describes &T{…}, where the Close of T flushes a writer that the literal opens or is given.
+func (fn *function) builtBy(lit *ast.CompositeLit, layers int) *opened {
+	w := &opened{kind: writer.Other, opened: lit}
+	for _, element := range lit.Elts {
+		if pair, ok := element.(*ast.KeyValueExpr); ok {
+			element = pair.Value
+		}
+		if writer.HoldsBack(fn.Info.TypeOf(element)) {
+			fn.followSink(w, element, layers+1)
 		}
 	}
 	return w

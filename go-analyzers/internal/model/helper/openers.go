@@ -24,7 +24,11 @@ func (f *Facts) Opener(call *ast.CallExpr, result int, sources code.Sources) *wr
 func (f *Facts) CloseFlushes(t types.Type) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return f.in.closeOf(t).Flushes
+	return f.in.closeFlushes(t)
+}
+
+func (in *inference) closeFlushes(t types.Type) bool {
+	return holdsWriter(t, maxNesting) && in.closeOf(t).Flushes
 }
 
 func (in *inference) closeOf(t types.Type) *Summary {
@@ -58,13 +62,10 @@ func (in *inference) opener(call *ast.CallExpr, result int, sources code.Sources
 // openerByType judges a call of which only the type of the result is known.
 func (in *inference) openerByType(call *ast.CallExpr, result int) *writer.Opener {
 	t := code.ValueType(in.info, call, result)
-	if code.Signature(in.info, call) == nil || !code.HasMethod(t, "Close") || code.HasMethod(t, "Read") {
+	if code.Signature(in.info, call) == nil || !code.HasMethod(t, "Close") || !writer.IsWriteOnly(t) && !in.closeFlushes(t) {
 		return nil
 	}
 	opener := &writer.Opener{Kind: writer.Other, Result: result, Sink: writer.NoSink}
-	if !writer.IsWriteOnly(t) && !(holdsWriter(t, maxNesting) && in.closeOf(t).Flushes) {
-		return nil
-	}
 	if in.isPipe(t) {
 		opener.Kind = writer.Pipe
 	}

@@ -33,16 +33,18 @@ func (fn *function) inferWriters() {
 		}
 	}
 	if recv := fn.sig.Recv(); recv != nil && fn.sig.Results().Len() == 1 && code.IsError(fn.sig.Results().At(0).Type()) {
-		fn.NeverFails = fn.sig.Params().Len() == 0 && writer.IsWriteOnly(recv.Type()) && len(fn.returnedValues(0)) == 0 && !fn.defers()
-		fn.Flushes = holdsWriter(recv.Type(), maxNesting) && fn.flushes(recv)
+		fn.NeverFails = fn.sig.Params().Len() == 0 && writer.IsWriteOnly(recv.Type()) && fn.returnsOnlyNil()
+		fn.Flushes = holdsWriter(recv.Type(), maxNesting) && !fn.returnsOnlyNil() && fn.flushes(recv)
 	}
 }
 
-func (fn *function) defers() bool {
-	for range code.Own[*ast.DeferStmt](fn.body) {
-		return true
+func (fn *function) returnsOnlyNil() bool {
+	for stmt := range code.Own[*ast.DeferStmt](fn.body) {
+		if code.Mentions(fn.info, stmt, fn.sig.Results().At(0)) {
+			return false
+		}
 	}
-	return false
+	return len(fn.returnedValues(0)) == 0
 }
 
 // maxNesting bounds how many structs deep a writer is looked for.
@@ -63,26 +65,19 @@ func holdsWriter(t types.Type, nesting int) bool {
 	return false
 }
 
-// flushes reports whether the method heeds the Flush or Close of a writer in its receiver.
+// flushes reports whether the method calls the Flush or Close of a writer in its receiver.
 func (fn *function) flushes(recv *types.Var) bool {
-	dropped := map[*ast.CallExpr]bool{}
-	for n := range code.All[ast.Node](fn.body) {
-		switch n := n.(type) {
-		case ast.Stmt:
-			dropped[code.SoleCall(n)] = true
-		case *ast.CallExpr:
-			receiver, _ := code.Method(fn.info, n)
-			if dropped[n] || code.Local(fn.info, code.Base(receiver)) != recv || !code.IsError(fn.info.TypeOf(n)) {
-				continue
-			}
-			method := typeutil.Callee(fn.info, n).(*types.Func)
-			if writer.HoldsBack(method.Signature().Recv().Type()) {
-				if name := method.Name(); name == "Flush" || name == "Close" || name == "Error" {
-					return true
-				}
-			} else if callee := fn.callee(n); callee != nil && callee.Flushes {
-				return true
-			}
+	for call := range code.All[*ast.CallExpr](fn.body) {
+		receiver, name := code.Method(fn.info, call)
+		if code.Local(fn.info, code.Base(receiver)) != recv {
+			continue
+		}
+		t := typeutil.Callee(fn.info, call).(*types.Func).Signature().Recv().Type()
+		if writer.HoldsBack(t) && (name == "Flush" || name == "Close") {
+			return true
+		}
+		if holdsWriter(t, maxNesting) && code.IsError(fn.info.TypeOf(call)) && fn.callee(call).Flushes {
+			return true
 		}
 	}
 	return false

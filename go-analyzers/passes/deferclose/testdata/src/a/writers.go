@@ -181,3 +181,22 @@ func readOnly(db *sql.DB, work func(*sql.Tx) error) error {
 	defer tx.Commit()
 	return work(tx)
 }
+
+type spool struct {
+	file *os.File
+	buf  *bufio.Writer
+}
+
+func (s *spool) line(text string) { s.buf.WriteString(text) }
+
+func (s *spool) Close() error {
+	s.buf.Flush()
+	return s.file.Close()
+}
+
+func builtInPlace(f *os.File) error {
+	s := &spool{f, bufio.NewWriter(f)}
+	defer s.Close() // want `the error of s.Close is dropped`
+	s.line("x")
+	return nil
+}

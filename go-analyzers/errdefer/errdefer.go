@@ -1,3 +1,5 @@
+// You may use and change this package without attribution.
+
 // Package errdefer has functions to defer that add to the error which a function returns.
 //
 // Each takes the address of a named result. The address of any other variable has no effect on the caller.

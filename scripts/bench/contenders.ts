@@ -9,7 +9,7 @@ export interface Contender {
 
 export const CLI = path.join(root, "dist", "cli.js");
 
-const PEERS = ["errcheck", "staticcheck", "ineffassign"];
+export const PEERS = ["errcheck", "staticcheck", "ineffassign"];
 
 /** Ours first, then the peers that are on PATH. */
 export function contenders(only?: string[]): Contender[] {
@@ -24,7 +24,7 @@ export function contenders(only?: string[]): Contender[] {
   return all.filter(({ name }) => only?.includes(name) ?? true);
 }
 
-function isOnPath(name: string): boolean {
+export function isOnPath(name: string): boolean {
   const file = process.platform === "win32" ? `${name}.exe` : name;
   return (process.env.PATH ?? "").split(path.delimiter).some((folder) => existsSync(path.join(folder, file)));
 }

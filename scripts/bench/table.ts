@@ -1,7 +1,6 @@
 import { median, type Sample } from "./measure.ts";
 import { SCENARIOS, type Timings } from "./scenarios.ts";
 
-/** In Markdown, aligned so that it also reads on a terminal. */
 export function table(timings: Timings): string {
   const [first] = timings.values();
   const header = ["tool", ...SCENARIOS];
@@ -9,6 +8,11 @@ export function table(timings: Timings): string {
     name,
     ...SCENARIOS.map((scenario) => cell(samples[scenario], first?.[scenario] ?? [])),
   ]);
+  return markdownTable(header, rows);
+}
+
+/** Aligned, so that it also reads on a terminal. */
+export function markdownTable(header: string[], rows: string[][]): string {
   const widths = header.map((_, i) => Math.max(...[header, ...rows].map((row) => row[i]?.length ?? 0)));
   return [header, widths.map((width) => "-".repeat(width)), ...rows]
     .map((row) => `| ${row.map((text, i) => text.padEnd(widths[i] ?? 0)).join(" | ")} |`)

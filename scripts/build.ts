@@ -11,6 +11,7 @@ const ADDON = {
   inputs: [
     "native",
     "go-analyzers/gosource",
+    "go-analyzers/internal/model/code",
     "go-analyzers/cmd/gosource-archive",
     "go-analyzers/go.mod",
     "scripts/build-addon.ts",

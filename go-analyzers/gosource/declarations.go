@@ -2,11 +2,7 @@ package gosource
 
 import (
 	"go/ast"
-	"go/parser"
 	"go/token"
-	"os"
-	"path/filepath"
-	"strings"
 )
 
 // A declared lists the top-level names of one package.
@@ -19,15 +15,7 @@ type declared struct {
 // import must clash with no name on any platform. What cannot be read or parsed declares nothing.
 func declarations(dir string) (map[string]*declared, error) {
 	packages := map[string]*declared{}
-	entries, _ := os.ReadDir(dir)
-	for _, entry := range entries {
-		if !strings.HasSuffix(entry.Name(), ".go") {
-			continue
-		}
-		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(dir, entry.Name()), nil, parser.SkipObjectResolution)
-		if err != nil {
-			continue
-		}
+	for _, file := range readFolder(dir, nil) {
 		if packages[file.Name.Name] == nil {
 			packages[file.Name.Name] = &declared{Variables: []string{}, Others: []string{}}
 		}

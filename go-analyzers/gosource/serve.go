@@ -57,6 +57,10 @@ func answer(encoded []byte) (outputs any, err error) {
 		return each(req.Inputs, addImports)
 	case "declarations":
 		return each(req.Inputs, declarations)
+	case "comparisons":
+		return each(req.Inputs, comparisons)
+	case "closeHelpers":
+		return each(req.Inputs, closeHelpers)
 	}
 	return nil, fmt.Errorf("unknown operation %q", req.Op)
 }

@@ -7,8 +7,10 @@ import { asOnWindows, BACKENDS, fixture, goTests, mapGo, tool } from "./support.
 
 async function fix(files, env) {
   const dir = makeFolder(files);
-  const { stderr } = await runCli(dir, ["--fix", "--unsafe-fixes", "--no-tests"], { env });
-  assert.doesNotMatch(stderr, /left out/);
+  for (const flags of [[], ["--only", "deadassign", "--unsafe-fixes"]]) {
+    const { stderr } = await runCli(dir, ["--fix", "--no-tests", ...flags], { env });
+    assert.doesNotMatch(stderr, /skipped/);
+  }
   return dir;
 }
 
@@ -23,7 +25,7 @@ for (const name of ["shapes", "go119"]) {
     const dir = await fix(files);
     const fixed = snapshot(dir);
 
-    test("mend each defect, and change nothing else that the code does", async () => {
+    test("correct each defect, and change nothing else that the code does", async () => {
       const before = await goTests(makeFolder(files));
       const after = await goTests(dir);
       for (const [goTest, outcome] of Object.entries(before.outcomes)) {
@@ -32,7 +34,7 @@ for (const name of ["shapes", "go119"]) {
       }
     });
 
-    test("leave only the findings whose fix is not sure", async () => {
+    test("leave only the findings whose fix is not shown to be safe", async () => {
       const withheld = Object.entries(fixed).flatMap(([file, text]) =>
         text.split("\n").flatMap((line, index) => (line.endsWith("// withheld") ? [`${file}:${index + 1}`] : [])),
       );
@@ -41,10 +43,10 @@ for (const name of ["shapes", "go119"]) {
         report.diagnostics.map(({ file, line }) => `${file}:${line}`),
         withheld,
       );
-      assert.deepEqual(
-        report.diagnostics.flatMap(({ fixes }) => fixes),
-        [],
-      );
+      for (const { safe, reason } of report.diagnostics.flatMap(({ fixes }) => fixes)) {
+        assert.equal(safe, false);
+        assert.match(reason, /\w.*\.$/);
+      }
     });
 
     test("keep the comments, and pass gofmt and go vet", async () => {

@@ -1,4 +1,5 @@
 import { readFile } from "node:fs/promises";
+import { setImmediate } from "node:timers/promises";
 import { sha256 } from "../core/checksum.ts";
 import type { Fix } from "../core/model.ts";
 import { relativePath } from "../core/relative-path.ts";
@@ -9,6 +10,8 @@ import { Catalog } from "./imports/catalog.ts";
 import { KINDS } from "./kinds/index.ts";
 import type { InsertWrapPlan } from "./kinds/insert-wrap.ts";
 import type { Kind, Offer } from "./kinds/kind.ts";
+import type { Plan } from "./plan.ts";
+import { whereCompared, withFreeImports } from "./safety.ts";
 import { renderTemplate, type Template } from "./template.ts";
 import { inOrder, type TextEdit } from "./text-edits.ts";
 
@@ -28,6 +31,7 @@ export interface Planned {
 }
 
 interface Draft extends Offer {
+  reason?: string;
   finding: RawFinding;
   file: CheckedFile;
   source: Buffer;
@@ -35,13 +39,22 @@ interface Draft extends Offer {
   imports: NewImport[];
 }
 
-const assumptions = new WeakMap<Fix, { function: string; kind: string; assumes: unknown }>();
-
-/** What a fix takes for granted in its function: see `Offer.assumes`. Nothing for a fix that was copied. */
-export function assumptionOf(fix: Fix): { function: string; text: string } | undefined {
-  const known = assumptions.get(fix);
-  return known && { function: known.function, text: JSON.stringify([known.kind, known.assumes]) };
+/** What a fix takes for granted in its function: see `Offer.assumes`. */
+interface Assumption extends Pick<Plan, "function" | "depth"> {
+  /** The declared function that it lies in. */
+  declaration: string;
+  text: string;
 }
+
+const assumptions = new WeakMap<Fix, Assumption>();
+
+/** Nothing for a fix that was copied. */
+export function assumptionOf(fix: Fix): Assumption | undefined {
+  return assumptions.get(fix);
+}
+
+/** How many findings are planned before the event loop gets a turn, in which a signal can be heard. */
+const FINDINGS_PER_TURN = 200;
 
 /** Turns the plans of the findings into edits. Each fix stands alone, with the imports that it needs. */
 export async function planFixes(
@@ -64,35 +77,40 @@ export async function planFixes(
     const source = await readChecked(file, overlay);
     if (!source) continue;
     for (const finding of findings.filter(({ plan }) => plan)) {
+      if (drafts.length % FINDINGS_PER_TURN === 0) await setImmediate(undefined, { signal });
+      const plan = finding.plan as Plan;
       const editor = new Editor(source);
-      const kind = KINDS[kindOf(finding)] as Kind<unknown>;
-      const outcome = await kind(finding.plan, { editor, file, catalog, template, snippet: snippets.get(finding) });
+      const context = { editor, finding, file, catalog, template, snippet: snippets.get(finding) };
+      const outcome = await (KINDS[plan.edit.kind] as Kind<unknown>)(await withFreeImports(plan, context), context);
       if (outcome === "void") planned.void.add(finding);
-      else if (outcome)
-        drafts.push({ ...outcome, finding, file, source, edits: editor.finish(), imports: editor.imports });
+      else if (outcome) {
+        const reason = plan.reason ?? (await whereCompared(plan.wraps, context));
+        drafts.push({ ...outcome, reason, finding, file, source, edits: editor.finish(), imports: editor.imports });
+      }
     }
   }
 
   await addImports(drafts, go);
-  for (const { finding, file, title, safe, assumes, edits } of drafts) {
+  for (const { finding, file, title, reason, assumes, edits } of drafts) {
     const name = relativePath(dir, file.path);
-    const fix = { title, safe, edits: edits.map((edit) => ({ file: name, ...edit })), sha256: file.sha256 };
-    assumptions.set(fix, { function: finding.function, kind: kindOf(finding), assumes });
+    const verdict = reason === undefined ? { safe: true } : { safe: false, reason };
+    const fix = { title, ...verdict, edits: edits.map((edit) => ({ file: name, ...edit })), sha256: file.sha256 };
+    const { function: start, depth, edit } = finding.plan as Plan;
+    const text = JSON.stringify([edit.kind, assumes]);
+    assumptions.set(fix, { declaration: finding.function, function: start, depth, text });
     planned.fixes.set(finding, [fix]);
   }
   return planned;
 }
-
-const kindOf = (finding: RawFinding) => (finding.plan as { kind: string }).kind;
 
 async function renderAll(
   findings: RawFinding[],
   template: Template | undefined,
   go: GoSource,
 ): Promise<Map<RawFinding, Snippet>> {
-  const templated = findings.filter((finding) => finding.plan && kindOf(finding) === "insertWrap");
+  const templated = findings.filter(({ plan }) => (plan as Plan | undefined)?.edit.kind === "insertWrap");
   if (!template || templated.length === 0) return new Map();
-  const data = templated.map(({ plan }) => (plan as InsertWrapPlan).data);
+  const data = templated.map(({ plan }) => ((plan as Plan).edit as Plan["edit"] & InsertWrapPlan).data);
   const snippets = await renderTemplate(template, data, go);
   return new Map(snippets.map((snippet, index) => [templated[index] as RawFinding, snippet]));
 }

@@ -1,5 +1,18 @@
 // The parts that plans share, as go-analyzers/internal/fixplan writes and describes them. Offsets count bytes.
-// Each file in kinds/ declares its own plan.
+// Each file in kinds/ declares its own edit.
+
+/** An edit, with the planner's verdict on it. */
+export interface Plan {
+  edit: { kind: string };
+  /** What could not be shown. It makes the fix a suggestion. */
+  reason?: string;
+  /** The fix wraps the error. "chain" says that errors.Is no longer finds the old one either. */
+  wraps?: "identity" | "chain";
+  package: string;
+  /** Where the innermost function starts, and how many functions lie around it. */
+  function: number;
+  depth: number;
+}
 
 export interface Range {
   start: number;
@@ -40,7 +53,7 @@ export interface Keep {
   result: string;
   local: string;
   join?: Package;
-  repeats: boolean;
+  repeats?: Package;
   failed: boolean;
   blocks: Range[];
   capture?: Capture;

@@ -4,12 +4,13 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
 type captureClosePlan struct {
@@ -31,20 +32,24 @@ type directCall struct {
 	Statement Offset    `json:"statement"`
 	Operands  []Operand `json:"operands"`
 
-	// These let the module's helper package stand in for the literal.
+	// These let a close helper stand in for the literal.
 	Method   Range     `json:"method"`
-	Action   string    `json:"action"` // what failed, as in "close f"
+	Receiver Range     `json:"receiver"`
+	Fits     []string  `json:"fits"`    // the types of parameter that can take the receiver, in order to close it
+	Action   string    `json:"action"`  // what failed, as in "close f"
+	MayJoin  bool      `json:"mayJoin"` // a helper may combine the error with the function's failure
+	MayWrap  bool      `json:"mayWrap"` // it may also wrap a lone failure
 	Surround *Surround `json:"surround,omitempty"`
 }
 
-// CaptureClose plans to add the error of call, a Close or Flush that stmt defers in fn, to fn's result.
+// CaptureClose plans to return the error of call, a method that stmt defers in fn, unless fn has failed already.
 func CaptureClose(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, call *ast.CallExpr) finding.Plan {
 	return planIn(pass, fn, func(f *function) finding.Plan { return f.captureClose(stmt, call) })
 }
 
 func (f *function) captureClose(stmt *ast.DeferStmt, call *ast.CallExpr) finding.Plan {
-	method, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr)
-	if result, _ := f.errorResult(); result == nil || !ok || len(call.Args) > 0 || !code.IsError(f.info.TypeOf(call)) {
+	method, _ := ast.Unparen(call.Fun).(*ast.SelectorExpr)
+	if result, _ := f.errorResult(); result == nil || f.info.Selections[method] == nil || len(call.Args) > 0 || !code.IsError(f.info.TypeOf(call)) {
 		return nil
 	}
 	direct := call == stmt.Call
@@ -56,100 +61,53 @@ func (f *function) captureClose(stmt *ast.DeferStmt, call *ast.CallExpr) finding
 		return nil
 	}
 	plan.Keep = f.capture(&ast.ExprStmt{X: call}, call, plan.Naming.Result)
-	plan.Keep.Blocks = f.blocksAround(call)
+	plan.Keep.Blocks, plan.Keep.Join = f.blocksAround(call), nil
 
-	if method.Sel.Name == "Close" && f.mayBeClosedTwice(call, method.X) {
-		switch code.TypeName(f.info.TypeOf(method.X)) {
-		case "os.File":
-			plan.Closed = &closedPackages{f.standard("errors", call.Pos()), f.standard("os", call.Pos())}
-		case "compress/gzip.Writer", "archive/tar.Writer", "database/sql.Rows", "database/sql.Stmt":
-			// A second Close is harmless.
-		default:
-			return nil
-		}
+	d := delivering(stmt, true, false, call)
+	if code.CalleeName(f.info, call) == "os.File.Close" && f.mayBeEnded(f.targets(d, d.Operations[0])[0]) {
+		plan.Closed, d.ignoresClosed = &closedPackages{f.standard("errors", call.Pos()), f.standard("os", call.Pos())}, true
 	}
-	if direct {
-		pinned := operands{function: f, stmt: stmt, reserved: []string{plan.Keep.Result, plan.Keep.Local, "errors", "os"}}
-		pinned.callee()
-		if !pinned.declarable() {
-			return nil
-		}
-		action := lastName(method)
-		if id, ok := method.X.(*ast.Ident); ok {
-			action += " " + id.Name
-		} else if field, ok := method.X.(*ast.SelectorExpr); ok {
-			action += " " + field.Sel.Name
-		}
-		plan.Direct = &directCall{Offset(stmt.Pos()), pinned.list, rangeOf(method), action, f.surrounding()}
+	c := change{delivered: []delivery{d}, spelled: plan.Naming.spelled()}
+	if !direct {
+		return f.offer(plan, c)
 	}
-	return plan
-}
-
-// mayBeClosedTwice reports whether something other than call may close its receiver.
-func (f *function) mayBeClosedTwice(call *ast.CallExpr, receiver ast.Expr) bool {
-	root := ast.Unparen(receiver)
-	for sel, ok := root.(*ast.SelectorExpr); ok; sel, ok = root.(*ast.SelectorExpr) {
-		root = ast.Unparen(sel.X)
-	}
-	id, ok := root.(*ast.Ident)
-	if !ok {
-		return false
-	}
-	text := types.ExprString(receiver)
-	return slices.ContainsFunc(f.mentions[f.info.Uses[id]], func(id *ast.Ident) bool {
-		var e ast.Expr = id
-		for types.ExprString(e) != text {
-			if e, ok = f.parent[e].(*ast.SelectorExpr); !ok {
-				return false
-			}
-		}
-		return !contains(call, id.Pos()) && f.mayClose(e) && !f.exclusive(id, call) && !f.reopenedBetween(id, call)
-	})
-}
-
-// mayClose reports whether the value e is closed where it stands, or goes somewhere that can close it.
-func (f *function) mayClose(e ast.Expr) bool {
-	switch parent, child := f.context(e); parent := parent.(type) {
-	case *ast.SelectorExpr:
-		return parent.Sel.Name == "Close"
-	case *ast.CallExpr:
-		param := f.parameterFor(parent, slices.Index(parent.Args, child.(ast.Expr)))
-		return param == nil || code.HasMethod(param.Type(), "Close")
-	case *ast.AssignStmt:
-		return child.Pos() > parent.TokPos
-	case *ast.ValueSpec:
-		return slices.Contains(parent.Values, child.(ast.Expr))
-	case *ast.BinaryExpr, *ast.Field, *ast.RangeStmt:
-		return false
-	}
-	return true
-}
-
-// reopenedBetween reports whether the variable surely gets a new value between the mention and the deferred call.
-func (f *function) reopenedBetween(id *ast.Ident, call *ast.CallExpr) bool {
-	stmt, v := f.statementOf(call), f.info.ObjectOf(id)
-	if _, direct := stmt.(*ast.DeferStmt); !direct || f.hasGoto || f.owner(id) != f.node || f.loopAround(stmt, v.Pos()) != nil {
-		return false
-	}
-	var first, second ast.Node = f.statementOf(id), stmt
-	if first.Pos() > second.Pos() {
-		first, second = second, first
-	}
-	return slices.ContainsFunc(f.mentionsIn(v, first.End(), second.Pos()), func(between *ast.Ident) bool {
-		assign := f.parent[between]
-		return f.accessOf(between) == write && f.inList(assign) && contains(f.parent[assign], second.Pos())
-	})
-}
-
-// parameterFor gives the parameter that takes an argument, or nil in a conversion or for a builtin.
-func (f file) parameterFor(call *ast.CallExpr, arg int) *types.Var {
-	signature, ok := f.info.TypeOf(call.Fun).Underlying().(*types.Signature)
-	if !ok || arg < 0 || signature.Params().Len() == 0 || f.info.Types[call.Fun].IsBuiltin() {
+	pinned := operands{function: f, stmt: stmt, reserved: []string{plan.Keep.Result, plan.Keep.Local, "errors", "os"}}
+	pinned.callee()
+	if !pinned.declare() {
 		return nil
 	}
-	param := signature.Params().At(min(arg, signature.Params().Len()-1))
-	if slice, ok := param.Type().(*types.Slice); ok && signature.Variadic() && !call.Ellipsis.IsValid() && arg >= signature.Params().Len()-1 {
-		return types.NewParam(token.NoPos, nil, "", slice.Elem())
+	c.enclosed, c.spelled = call, append(c.spelled, pinned.spelled...)
+	withHelper := func(extra helper.Change) bool {
+		joining := delivering(stmt, true, true, call)
+		joining.Change, joining.ignoresClosed = joining.Change|extra, d.ignoresClosed
+		return f.judge(change{delivered: []delivery{joining}}) == ""
 	}
-	return param
+	plan.Direct = &directCall{
+		Statement: Offset(stmt.Pos()),
+		Operands:  pinned.list,
+		Method:    rangeOf(method),
+		Receiver:  rangeOf(method.X),
+		Fits:      f.closerTypes(method),
+		Action:    strings.TrimSpace(lastName(method) + " " + finalName(method.X)),
+		MayJoin:   withHelper(0),
+		MayWrap:   withHelper(helper.Wraps),
+		Surround:  f.surrounding(),
+	}
+	return f.offer(plan, c)
+}
+
+// closerTypes lists the types, as a helper would spell them, that hold the receiver of a Close.
+func (f *function) closerTypes(method *ast.SelectorExpr) (fits []string) {
+	t := f.info.TypeOf(method.X)
+	if method.Sel.Name != "Close" || !code.HasMethod(t, "Close") {
+		return nil
+	}
+	fits = []string{"io.Closer", "interface{Close() error}"}
+	if code.TypeName(t) == "os.File" {
+		fits = append(fits, "*os.File")
+	}
+	if write, _, _ := types.LookupFieldOrMethod(t, false, nil, "Write"); isStandard(write) {
+		fits = append(fits, "io.WriteCloser")
+	}
+	return fits
 }

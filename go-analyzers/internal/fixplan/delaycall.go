@@ -1,6 +1,7 @@
 package fixplan
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -9,6 +10,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/model/code"
 )
 
 type delayCallPlan struct {
@@ -32,46 +34,48 @@ type dropParameterPlan struct {
 func DelayCall(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, v *types.Var) finding.Plan {
 	return planIn(pass, fn, func(f *function) finding.Plan {
 		arg := slices.IndexFunc(stmt.Call.Args, func(e ast.Expr) bool { return f.is(e, v) })
-		if arg < 0 || f.anyUse(v, func(u use) bool { return u.timing == escaped && u.access != read }) {
-			return nil // a goroutine may still be writing when the call runs
+		if arg < 0 {
+			return nil
 		}
 		if literal, ok := ast.Unparen(stmt.Call.Fun).(*ast.FuncLit); ok {
-			return f.dropParameter(stmt.Call, literal, arg, v)
+			return f.dropParameter(stmt, literal, arg, v)
 		}
 		return f.delayCall(stmt, v)
 	})
 }
 
 func (f *function) delayCall(stmt *ast.DeferStmt, v *types.Var) finding.Plan {
-	// recover works only in the function that is deferred itself.
-	if f.calleeRecovers(stmt.Call) {
-		return nil
-	}
 	if f.mentioned(v, stmt.Call.Fun) || f.callsBuiltin(stmt.Call, "panic") {
 		return nil
 	}
+	c := change{delayed: stmt, late: v, enclosed: stmt.Call}
 	pinned := operands{function: f, stmt: stmt}
 	pinned.callee()
-	for i, arg := range stmt.Call.Args {
-		if f.is(arg, v) {
-			continue
-		}
-		if f.mentioned(v, arg) && !pinned.isStable(arg) {
+	for i, arg := range code.Arguments(f.info, stmt.Call) {
+		switch {
+		case f.is(arg, v):
+		case f.mentioned(v, arg) && !pinned.isStable(arg):
 			return nil // nothing says whether the early value is meant there
+		case pinned.isFilledLater(arg):
+			c.unpinned = append(c.unpinned, arg)
+		default:
+			pinned.pin(arg, cmp.Or(lastName(arg), code.Signature(f.info, stmt.Call).Params().At(i).Name()), f.info.TypeOf(arg))
 		}
-		stem, t := lastName(arg), f.info.TypeOf(arg)
-		if param := f.parameterFor(stmt.Call, i); stem == "" && param != nil {
-			stem = param.Name()
-		}
-		pinned.pin(arg, stem, t)
 	}
-	if !pinned.declarable() {
+	if !pinned.declare() || f.isMethodExpression(stmt.Call.Fun) {
 		return nil
 	}
-	return &delayCallPlan{"delayCall", v.Name(), Offset(stmt.Pos()), rangeOf(stmt.Call), pinned.list}
+	c.spelled = pinned.spelled
+	return f.offer(&delayCallPlan{"delayCall", v.Name(), Offset(stmt.Pos()), rangeOf(stmt.Call), pinned.list}, c)
 }
 
-func (f *function) dropParameter(call *ast.CallExpr, literal *ast.FuncLit, arg int, v *types.Var) finding.Plan {
+func (f *function) isMethodExpression(fun ast.Expr) bool {
+	selector, _ := ast.Unparen(fun).(*ast.SelectorExpr)
+	return f.info.Selections[selector] != nil && f.info.Selections[selector].Kind() == types.MethodExpr
+}
+
+func (f *function) dropParameter(stmt *ast.DeferStmt, literal *ast.FuncLit, arg int, v *types.Var) finding.Plan {
+	call := stmt.Call
 	signature := f.info.TypeOf(literal).(*types.Signature)
 	if signature.Variadic() || !types.Identical(signature.Params().At(arg).Type(), v.Type()) {
 		return nil
@@ -95,7 +99,13 @@ func (f *function) dropParameter(call *ast.CallExpr, literal *ast.FuncLit, arg i
 	if len(uses) > maxPlaces || slices.ContainsFunc(removed, hasComment) {
 		return nil
 	}
-	return &dropParameterPlan{"dropParameter", v.Name(), removed, rangesOf(uses)}
+	c, others := change{delayed: stmt, late: v}, operands{function: f, stmt: stmt}
+	for _, other := range call.Args {
+		if !f.is(other, v) && others.isFilledLater(other) {
+			c.stale = append(c.stale, other)
+		}
+	}
+	return f.offer(&dropParameterPlan{"dropParameter", v.Name(), removed, rangesOf(uses)}, c)
 }
 
 // withComma gives the range that takes an item out of a list, which ends at end.

@@ -1,6 +1,7 @@
 package fixplan
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -17,11 +18,12 @@ type file struct {
 	pkg    *types.Package
 	info   *types.Info
 	syntax *ast.File
+	near   *types.Scope // where lookups start, since a search from the top passes every function of the file
 }
 
 func fileAt(pass *analysis.Pass, pos token.Pos) file {
 	i := slices.IndexFunc(pass.Files, func(f *ast.File) bool { return f.FileStart <= pos && pos <= f.FileEnd })
-	return file{pass.Pkg, pass.TypesInfo, pass.Files[i]}
+	return file{pass.Pkg, pass.TypesInfo, pass.Files[i], pass.TypesInfo.Scopes[pass.Files[i]]}
 }
 
 // predates reports whether the file must build with a Go older than release.
@@ -30,9 +32,11 @@ func (f file) predates(release string) bool {
 	return older(f.pkg.GoVersion()) || older(f.info.FileVersions[f.syntax])
 }
 
+func (f file) scopeAt(pos token.Pos) *types.Scope { return cmp.Or(f.near.Innermost(pos), f.near) }
+
 // lookup gives what name means at pos.
 func (f file) lookup(name string, pos token.Pos) types.Object {
-	_, obj := f.info.Scopes[f.syntax].Innermost(pos).LookupParent(name, pos)
+	_, obj := f.scopeAt(pos).LookupParent(name, pos)
 	return obj
 }
 

@@ -1,13 +1,16 @@
 // Package fixplan works out, from types and scopes, the data that each fix needs: ranges, names and types.
 // The files of ts/fixes turn that data into edits, and ts/fixes/plan.ts mirrors its shape.
 //
-// Each exported function plans one kind of fix. It returns nil where it cannot be sure that the fix leaves
-// everything but the defect as it was.
+// Each exported function plans one kind of fix. It describes what its edit does as a [change], and the predicates in
+// safety.go judge that from the model alone: a fix is safe only where each of them has shown its point. A planner
+// returns nil where it has no edit that could correct the defect.
 package fixplan
 
 import (
+	"fmt"
 	"go/ast"
 	"go/token"
+	"go/types"
 )
 
 // maxPlaces bounds a plan. Nobody would review a larger fix, and each finding in a function carries its own copy.
@@ -35,6 +38,16 @@ func rangesOf(ids []*ast.Ident) []Range {
 		ranges[i] = rangeOf(id)
 	}
 	return ranges
+}
+
+// doubtf formats a doubt. An expression among the arguments is written as in the source.
+func doubtf(format string, args ...any) doubt {
+	for i, arg := range args {
+		if e, ok := arg.(ast.Expr); ok {
+			args[i] = types.ExprString(e)
+		}
+	}
+	return doubt(fmt.Sprintf(format, args...))
 }
 
 func contains(n ast.Node, pos token.Pos) bool { return n.Pos() <= pos && pos < n.End() }

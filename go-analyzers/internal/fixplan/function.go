@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/helper"
 )
@@ -18,6 +19,8 @@ import (
 // A function is an index of one declared function or literal, and of the literals inside it.
 type function struct {
 	file
+	unit      *unit
+	flow      *flow.Func
 	facts     *helper.Facts
 	node      ast.Node
 	header    *ast.FuncType
@@ -26,18 +29,25 @@ type function struct {
 	scope     *types.Scope // of the parameters, the results and the body's top level
 
 	parent   map[ast.Node]ast.Node
-	mentions map[types.Object][]*ast.Ident  // in source order, the declaration included
-	named    map[string][]types.Object      // everything that is mentioned by a bare name
-	callees  map[string][]*ast.SelectorExpr // what is called outside deferred code, by its last name
-	returns  []*ast.ReturnStmt              // the function's own
-	recovers bool                           // one of its own deferred calls is known to
+	mentions map[types.Object][]*ast.Ident // in source order, the declaration included
+	named    map[string][]types.Object     // everything that is mentioned by a bare name
+	calls    map[string][]*ast.CallExpr    // by the last name of what they call
+	returns  []*ast.ReturnStmt             // the function's own
+	recovers bool                          // one of its own deferred calls is known to
 	hasGoto  bool
 
 	// A function with a thousand findings asks the same questions a thousand times.
-	usesOf      map[*types.Var][]use
-	errAsResult func() *Naming
-	surrounding func() *Surround
-	resultPlans map[*types.Var]finding.Plan
+	usesOf          map[*types.Var][]use
+	errAsResult     func() *Naming
+	surrounding     func() *Surround
+	resultPlans     map[*types.Var]finding.Plan
+	followed        map[types.Object][]helper.Use
+	firstSteps      map[*flow.Func]map[ast.Stmt]*flow.Step
+	beforeSuccess   func() flow.Region
+	namedCommits    func() []*ast.CallExpr
+	readersOfResult func() []delivery
+
+	declared map[string]Range // the variables that fixes add to the function's blocks, with the operand of each
 }
 
 // latest is the last index that was built. Findings come function by function, so one is enough.
@@ -51,32 +61,38 @@ func planIn(pass *analysis.Pass, fn ast.Node, plan func(*function) finding.Plan)
 	latest.Lock()
 	defer latest.Unlock()
 	// A package and its test variant may share syntax, but never types.
-	if latest.function == nil || latest.node != fn || latest.info != pass.TypesInfo {
-		latest.function = index(pass, fn)
+	switch {
+	case latest.function == nil || latest.unit.model != flow.Of(pass):
+		latest.function = newUnit(pass).index(fn)
+	case latest.node != fn:
+		latest.function = latest.unit.index(fn)
 	}
 	return plan(latest.function)
 }
 
-func index(pass *analysis.Pass, fn ast.Node) *function {
+func (u *unit) index(fn ast.Node) *function {
 	f := &function{
-		file:        fileAt(pass, fn.Pos()),
-		facts:       pass.ResultOf[flow.Analyzer].(*flow.Package).Facts,
+		file:        fileAt(u.pass, fn.Pos()),
+		unit:        u,
+		flow:        u.flows[fn],
+		facts:       u.model.Facts,
 		node:        fn,
 		parent:      map[ast.Node]ast.Node{},
 		mentions:    map[types.Object][]*ast.Ident{},
 		named:       map[string][]types.Object{},
-		callees:     map[string][]*ast.SelectorExpr{},
+		calls:       map[string][]*ast.CallExpr{},
 		usesOf:      map[*types.Var][]use{},
 		resultPlans: map[*types.Var]finding.Plan{},
+		followed:    map[types.Object][]helper.Use{},
+		firstSteps:  map[*flow.Func]map[ast.Stmt]*flow.Step{},
+		declared:    map[string]Range{},
 	}
-	switch fn := fn.(type) {
-	case *ast.FuncDecl:
-		f.header, f.body, f.signature = fn.Type, fn.Body, f.info.Defs[fn.Name].Type().(*types.Signature)
-	case *ast.FuncLit:
-		f.header, f.body, f.signature = fn.Type, fn.Body, f.info.TypeOf(fn).(*types.Signature)
-	}
+	f.header, f.body, f.signature = f.flow.Type, f.flow.Body, f.flow.Signature
 	f.errAsResult, f.surrounding = sync.OnceValue(f.mergeErr), sync.OnceValue(f.surroundAnywhere)
+	f.beforeSuccess, f.namedCommits = sync.OnceValue(f.findBeforeSuccess), sync.OnceValue(f.findNamedCommits)
+	f.readersOfResult = sync.OnceValue(f.findReadersOfResult)
 	f.scope = f.info.Scopes[f.header]
+	f.near = f.scope
 	ast.PreorderStack(fn, nil, func(n ast.Node, stack []ast.Node) bool {
 		if len(stack) > 0 {
 			f.parent[n] = stack[len(stack)-1]
@@ -99,9 +115,7 @@ func (f *function) record(n ast.Node) {
 		}
 		f.mentions[obj] = append(f.mentions[obj], n)
 	case *ast.CallExpr:
-		if callee, ok := ast.Unparen(n.Fun).(*ast.SelectorExpr); ok && !f.inDefer(n) {
-			f.callees[callee.Sel.Name] = append(f.callees[callee.Sel.Name], callee)
-		}
+		f.calls[code.Spelling(n)] = append(f.calls[code.Spelling(n)], n)
 	case *ast.ReturnStmt:
 		if f.owner(n) == f.node {
 			f.returns = append(f.returns, n)
@@ -204,12 +218,15 @@ func (f *function) mentioned(obj types.Object, n ast.Node) bool {
 	return len(f.mentionsIn(obj, n.Pos(), n.End())) > 0
 }
 
-// freshName gives a name like stem that nothing in n mentions, and that is not among the reserved.
+// freshName gives a name like stem for use in n, which hides nothing there and is not among the reserved.
 func (f *function) freshName(stem string, n ast.Node, reserved ...string) string {
-	return numbered(stem, func(name string) bool {
-		return !slices.Contains(reserved, name) &&
-			!slices.ContainsFunc(f.named[name], func(obj types.Object) bool { return f.mentioned(obj, n) })
-	})
+	return numbered(stem, func(name string) bool { return !slices.Contains(reserved, name) && f.isFree(name, n) })
+}
+
+// isFree reports whether name is neither in scope at the start of n nor mentioned in it.
+func (f *function) isFree(name string, n ast.Node) bool {
+	return f.lookup(name, n.Pos()) == nil &&
+		!slices.ContainsFunc(f.named[name], func(obj types.Object) bool { return f.mentioned(obj, n) })
 }
 
 // declaration gives the identifier that declares v, or nil for a variable from outside or of a type switch.

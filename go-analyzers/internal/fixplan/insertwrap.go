@@ -37,7 +37,11 @@ type templateParam struct {
 
 // InsertWrap plans to start decl with the output of the user's template.
 func InsertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *types.Var) finding.Plan {
-	f, body := fileAt(pass, decl.Pos()), decl.Body
+	return planIn(pass, decl, func(f *function) finding.Plan { return f.insertWrap(pass, decl, result) })
+}
+
+func (f *function) insertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *types.Var) finding.Plan {
+	body := decl.Body
 	data := templateData{PkgName: pass.Pkg.Name(), PkgPath: pass.Pkg.Path(), FnName: decl.Name.Name, ErrName: result.Name()}
 	if decl.Recv != nil {
 		data.RecvType, data.RecvPointer = describeType(decl.Recv.List[0].Type)
@@ -62,7 +66,8 @@ func InsertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *types.Var) find
 		}
 		start = blockCommentEnd(pass.Fset.File(start), comment)
 	}
-	return &insertWrapPlan{"insertWrap", data, rangeOf(body), between(start, end), f.surround(body.Lbrace + 1)}
+	edit := &insertWrapPlan{"insertWrap", data, rangeOf(body), between(start, end), f.surround(body.Lbrace + 1)}
+	return f.offer(edit, change{template: true})
 }
 
 // blockCommentEnd gives a place on the comment's last line. End itself falls short under CRLF in older releases,

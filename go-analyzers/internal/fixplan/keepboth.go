@@ -17,14 +17,17 @@ import (
 type Keep struct {
 	Result string   `json:"result"`
 	Local  string   `json:"local"`          // holds the new error meanwhile
-	Join   *Package `json:"join,omitempty"` // nil before Go 1.20
-	// Repeats says that the call may only repeat the failure that the function returns, as a buffered writer's does.
-	Repeats bool     `json:"repeats"`
+	Join   *Package `json:"join,omitempty"` // nil where only the first error is kept
+	// Repeats is package errors, where the call may give the very failure that the function returns.
+	Repeats *Package `json:"repeats,omitempty"`
 	Failed  bool     `json:"failed"` // the function is known to have failed
 	Blocks  []Range  `json:"blocks"`
 	Capture *Capture `json:"capture,omitempty"`
 	Detour  *Detour  `json:"detour,omitempty"`
 }
+
+// joinsAnything reports whether the new error is joined to a failure even if it is the same.
+func (k *Keep) joinsAnything() bool { return k.Join != nil && k.Repeats == nil }
 
 // A Capture is a statement that gives an error which nothing else reads.
 type Capture struct {
@@ -64,8 +67,15 @@ type keepBothPlan struct {
 // KeepBoth plans to keep the failure that assign, in a deferred literal of fn, overwrites in result.
 func KeepBoth(pass *analysis.Pass, fn ast.Node, assign *ast.AssignStmt, result *types.Var) finding.Plan {
 	return planIn(pass, fn, func(f *function) finding.Plan {
+		stmt := f.deferAround(assign)
+		if stmt == nil || !code.IsError(result.Type()) {
+			return nil
+		}
+		if flipped := f.flipGuard(assign, result); flipped != nil {
+			return flipped
+		}
 		s := f.stretchFrom(assign, result)
-		if s == nil || !code.IsError(result.Type()) {
+		if s == nil {
 			return nil
 		}
 		keep := f.keep(s, result.Name())
@@ -73,8 +83,37 @@ func KeepBoth(pass *analysis.Pass, fn ast.Node, assign *ast.AssignStmt, result *
 			return nil
 		}
 		keep.Failed = f.guarded(assign, result, token.NEQ)
-		return &keepBothPlan{"keepBoth", keep}
+		value := f.assignedValue(s.target)
+		return f.offer(&keepBothPlan{"keepBoth", keep}, change{
+			restored:  stmt,
+			preserved: f.erasedBy(stmt, assign, result),
+			unreached: f.obtainedInAnyCase(value, result),
+		})
 	})
+}
+
+// erasedBy lists what deferred code has put in the result by the time that assign, a part of stmt, overwrites it.
+func (f *function) erasedBy(stmt *ast.DeferStmt, assign *ast.AssignStmt, result *types.Var) (earlier []delivery) {
+	if f.guarded(assign, result, token.EQL) {
+		return nil
+	}
+	for _, d := range f.flow.Defers {
+		if d.Stmt.Pos() < stmt.Pos() || len(earlier) > maxPlaces {
+			continue
+		}
+		changes := f.facts.ChangesBy(d.Stmt.Call, result, func(n ast.Node) bool {
+			return d.Stmt == stmt && (n.Pos() >= assign.Pos() || !f.precedes(n, assign))
+		})
+		earlier = append(earlier, delivery{stmt: d.Stmt, Changes: changes})
+	}
+	return earlier
+}
+
+// precedes reports whether a path leads from n to later, which stand in one literal.
+func (f *function) precedes(n, later ast.Node) bool {
+	literal := f.unit.flows[f.owner(later)]
+	from, to := f.stepIn(literal, n), f.stepIn(literal, later)
+	return from == nil || to == nil || from.Reaches(to)
 }
 
 // A stretch is an assignment to a variable, and the statements after it that work on the assigned value.
@@ -168,7 +207,7 @@ func (f *function) keep(s *stretch, result string) *Keep {
 	if keep == nil {
 		return nil
 	}
-	keep.Join, keep.Repeats = f.join(s.places()...), f.repeats(value)
+	f.chooseJoin(keep, value, s.places()...)
 
 	// With nothing but `if v != nil {…}` in the stretch, the end of that block is the only exit that has an error.
 	end, failed := s.last, false
@@ -196,14 +235,14 @@ func (f *function) capture(stmt ast.Stmt, value ast.Expr, result string, reserve
 	if !f.erasable(stmt.Pos(), value.Pos()) {
 		return nil
 	}
-	return &Keep{
+	keep := &Keep{
 		Result:  result,
 		Local:   f.freshName(errorName(value), stmt, append(reserved, result)...),
-		Join:    f.join(stmt.Pos()),
-		Repeats: f.repeats(value),
 		Blocks:  f.blocksAround(stmt),
 		Capture: &Capture{Offset(stmt.Pos()), rangeOf(value), f.makesError(value)},
 	}
+	f.chooseJoin(keep, value, stmt.Pos())
+	return keep
 }
 
 // divert moves the stretch to a new local, which nothing adds to the result yet.
@@ -229,7 +268,7 @@ func (f *function) divert(s *stretch, result string) *Keep {
 
 // detourName gives the local a name that the fixes for earlier statements of the same block will not have taken.
 func (f *function) detourName(s *stretch, result string) string {
-	stem, taken := errorName(f.assignedValue(s.target)), []string{result}
+	stem, taken := f.nameAfterWriter(s.mentions), []string{result}
 	for _, id := range f.mentionsIn(s.v, f.parent[s.first].Pos(), s.first.Pos()) {
 		if len(taken) < maxPlaces && f.accessOf(id) == write && errorName(f.assignedValue(id)) == stem {
 			taken = append(taken, f.freshName(stem, f.owner(s.assign), taken...))
@@ -259,23 +298,52 @@ func (f *function) hoist(s *stretch, detour *Detour) bool {
 	return f.erasable(head.Pos(), s.assign.Pos()) && f.erasable(s.assign.End(), head.Cond.Pos())
 }
 
+// chooseJoin settles how the error of value is combined with a failure, in code at the places.
+// That of a writer which may only repeat the failure in other words is not: the first error is kept.
+func (f *function) chooseJoin(keep *Keep, value ast.Expr, places ...token.Pos) {
+	calls, _ := f.facts.OperationsIn(f.owner(value), value)
+	for _, call := range calls {
+		for _, t := range f.targetsOf(call, map[*ast.FuncLit]bool{}) {
+			if !f.mayEcho(t) {
+				continue
+			}
+			callee := f.facts.Callee(t.call)
+			if own := typeNameOf(f.info.TypeOf(t.value)); own == nil || own.Pkg() != f.pkg || callee == nil || callee.Flushes || callee.Receiver.Fields != nil {
+				return
+			}
+			if !f.predates("go1.20") {
+				keep.Repeats = f.standard("errors", places...)
+			}
+		}
+	}
+	keep.Join = f.join(places...)
+}
+
+// join gives the package whose Join the file already imports, or else the standard one. It is nil before Go 1.20.
 func (f file) join(places ...token.Pos) *Package {
+	for _, imported := range f.imports() {
+		fn, ok := imported.Imported().Scope().Lookup("Join").(*types.Func)
+		if !ok || isStandard(fn) && f.predates("go1.20") || types.TypeString(unnamed(fn.Signature()), nil) != "func(...error) error" {
+			continue
+		}
+		if !slices.ContainsFunc(places, func(pos token.Pos) bool { return f.lookup(imported.Name(), pos) != imported }) {
+			return &Package{Name: imported.Name(), Path: imported.Imported().Path()}
+		}
+	}
 	if f.predates("go1.20") {
 		return nil
 	}
 	return f.standard("errors", places...)
 }
 
-// repeats reports whether e calls a writer that may hold on to its first failure, as all but a file do.
-func (f file) repeats(e ast.Expr) bool {
-	call, ok := ast.Unparen(e).(*ast.CallExpr)
-	if !ok {
-		return false
+// unnamed gives sig without the names of its parameters and results.
+func unnamed(sig *types.Signature) *types.Signature {
+	strip := func(list *types.Tuple) *types.Tuple {
+		var vars []*types.Var
+		for v := range list.Variables() {
+			vars = append(vars, types.NewParam(token.NoPos, nil, "", v.Type()))
+		}
+		return types.NewTuple(vars...)
 	}
-	method, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr)
-	if !ok || f.info.Selections[method] == nil {
-		return false
-	}
-	t := f.info.Selections[method].Recv()
-	return (method.Sel.Name == "Flush" || method.Sel.Name == "Close" && code.HasMethod(t, "Write")) && code.TypeName(t) != "os.File"
+	return types.NewSignatureType(nil, nil, nil, strip(sig.Params()), strip(sig.Results()), sig.Variadic())
 }

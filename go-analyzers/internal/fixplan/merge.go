@@ -121,6 +121,7 @@ func (f *function) undeclareDefine(n *Naming, assign *ast.AssignStmt, v *types.V
 			return false
 		}
 		define.Others = append(define.Others, Variable{other.Name(), text})
+		define.values = append(define.values, f.assignedValue(target.(*ast.Ident)))
 	}
 	n.Defines = append(n.Defines, define)
 	return true

@@ -10,15 +10,20 @@ import (
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
 type nameResultPlan struct {
 	Kind   string  `json:"kind"`
 	Naming *Naming `json:"naming"`
-	// Keeps mend the deferred writes that did no harm in a local, and would erase a failure in the result.
+	// Keeps correct the deferred writes that did no harm in a local, and would erase a failure in the result.
 	Keeps []*Keep `json:"keeps"`
 	// Shadow is set where the variable is a deferred literal's own, and stays, under this name.
 	Shadow *Rename `json:"shadow,omitempty"`
+	// Confined says that the edit stays in the variable's block, and so goes together with others that do.
+	Confined bool `json:"confined"`
+
+	change change
 }
 
 // NameResult plans to make the deferred code of fn that uses the local or parameter v use fn's error result.
@@ -36,20 +41,18 @@ func (f *function) nameResult(v *types.Var) finding.Plan {
 	if result == nil || v == result || len(f.mentions[v]) == 0 || !contains(f.node, v.Pos()) {
 		return nil
 	}
-	if f.storesRoutineFailure(v) {
-		return nil
-	}
 	var plan *nameResultPlan
 	if f.owner(f.mentions[v][0]) != f.node && contains(f.owner(f.mentions[v][0]), v.Pos()) {
 		plan = f.deliverShadow(v)
-	} else if code.IsError(v.Type()) && !f.hasOtherReaders(v) {
+	} else if code.IsError(v.Type()) {
 		plan = f.promote(v)
 	}
 	if plan == nil || plan.Naming.places()+len(plan.Keeps) > maxPlaces {
 		return nil
 	}
 	plan.Kind = "nameResult"
-	return plan
+	plan.change.spelled = plan.Naming.spelled()
+	return f.offer(plan, plan.change)
 }
 
 // promote turns v into the result if it can, and otherwise points the deferred code alone at the result.
@@ -64,24 +67,47 @@ func (f *function) promote(v *types.Var) *nameResultPlan {
 		diverted, places = append(diverted, s.mentions...), append(places, s.places()...)
 	}
 	naming := f.merge(v)
-	if naming == nil || len(naming.Renames) > 0 {
-		if other := f.retarget(v, places); naming == nil || other != nil && other.places() < naming.places() {
-			naming = other
+	merged := naming != nil
+	if portable := merged && f.buildsEverywhere(change{spelled: naming.spelled()}) == ""; !portable || len(naming.Renames) > 0 {
+		if other := f.retarget(v, places); other != nil && (!portable || other.places() < naming.places()) {
+			naming, merged = other, false
 		}
 	}
 	if naming == nil || len(erasing) > maxPlaces || len(f.shadows(v, places, nil)) > 0 {
 		return nil
 	}
 	naming.spare(diverted)
-	plan := &nameResultPlan{Naming: naming}
+	plan := &nameResultPlan{Naming: naming, change: change{replaced: v, merged: merged}}
+	inStretch := func(n ast.Node) bool {
+		return slices.ContainsFunc(erasing, func(s *stretch) bool { return s.first.Pos() <= n.Pos() && n.Pos() < s.last.End() })
+	}
+	for _, d := range f.flow.Defers {
+		if changes := f.facts.ChangesBy(d.Stmt.Call, v, inStretch); changes.Change != 0 {
+			plan.change.delivered = append(plan.change.delivered, delivery{stmt: d.Stmt, Changes: changes})
+		}
+	}
 	for _, s := range erasing {
-		keep := f.keepOrDivert(s, naming.Result)
-		if keep == nil {
+		keep, stmt := f.keepOrDivert(s, naming.Result), f.deferAround(s.assign)
+		if keep == nil || stmt == nil {
 			return nil
 		}
 		plan.Keeps = append(plan.Keeps, keep)
+		if keep.Capture != nil || len(keep.Detour.Exits) > 0 {
+			d := f.adding(stmt, f.assignedValue(s.target), !f.guarded(s.assign, v, token.NEQ), keep.joinsAnything())
+			plan.change.delivered = append(plan.change.delivered, d, f.reworking(stmt, v, s))
+		}
 	}
+	slices.SortStableFunc(plan.change.delivered, func(a, b delivery) int { return int(a.stmt.Pos() - b.stmt.Pos()) })
+	plan.Confined = merged && v.Parent() != f.scope && len(naming.Renames)+len(naming.Removed) == 0 &&
+		!plan.change.toResult().Has(decides) && (code.Shadowed(v) == nil || code.Shadowed(v) == f.flow.Result)
 	return plan
+}
+
+// reworking describes what the statements of a stretch after its first do on the way from nil to the result.
+func (f *function) reworking(stmt *ast.DeferStmt, v *types.Var, s *stretch) delivery {
+	changes := f.facts.ChangesBy(stmt.Call, v, func(n ast.Node) bool { return n.Pos() < s.assign.End() || n.Pos() >= s.last.End() })
+	changes.Change &= helper.Adds | helper.Invents | helper.Unseen
+	return delivery{stmt: stmt, Changes: changes}
 }
 
 // retarget leaves v to the function's body, and gives its uses in deferred code to the result.
@@ -95,7 +121,7 @@ func (f *function) retarget(v *types.Var, places []token.Pos) *Naming {
 			stillRead = true
 		}
 	}
-	if len(moved) == 0 || !stillRead || f.isPanicMarker(v) {
+	if len(moved) == 0 || !stillRead {
 		return nil
 	}
 	naming := f.separateResult(places, nil)
@@ -121,48 +147,11 @@ func (n *Naming) renamesIn(r Range) bool {
 	})
 }
 
-// isPanicMarker reports whether v is set to a failure outside any branch, for deferred code to find after a panic.
-func (f *function) isPanicMarker(v *types.Var) bool {
-	return f.actsOn(v) && slices.ContainsFunc(f.mentions[v], func(id *ast.Ident) bool {
-		value := f.assignedValue(id)
-		return value != nil && f.scope.Innermost(id.Pos()) == v.Parent() && f.isFailure(value)
-	})
-}
-
-// actsOn reports whether deferred code reads v in a literal that does not write it, as a rollback does.
-func (f *function) actsOn(v *types.Var) bool {
-	return f.anyUse(v, func(u use) bool { return u.timing == deferred && !f.literalWrites(u.id, v) })
-}
-
 // literalWrites reports whether the mention is an address, or stands in a literal that writes v.
 func (f *function) literalWrites(id *ast.Ident, v *types.Var) bool {
 	literal := f.owner(id)
 	return f.accessOf(id) != read || slices.ContainsFunc(f.mentionsIn(v, literal.Pos(), literal.End()),
 		func(other *ast.Ident) bool { return f.accessOf(other) != read })
-}
-
-// hasOtherReaders reports whether v carries more than the function's outcome, so that some code would miss it.
-func (f *function) hasOtherReaders(v *types.Var) bool {
-	acts := f.actsOn(v)
-	writes := f.anyUse(v, func(u use) bool { return u.timing == deferred && u.access != read })
-	talksToDeferredCode := f.anyUse(v, func(u use) bool {
-		return u.timing == escaped && (u.access == address || u.access == write && acts || writes && !f.literalWrites(u.id, v))
-	})
-	_, index := f.errorResult()
-	swallowsFailure := func(r *ast.ReturnStmt) bool {
-		return index < len(r.Results) && code.IsNil(f.info, r.Results[index]) && f.underFailure(r, v)
-	}
-	return talksToDeferredCode || acts && slices.ContainsFunc(f.returns, swallowsFailure)
-}
-
-// underFailure reports whether n stands in a branch that was taken for a failure of v.
-func (f *function) underFailure(n ast.Node, v *types.Var) bool {
-	for parent, child := range f.ancestors(n) {
-		if test, ok := parent.(*ast.IfStmt); ok && child == test.Body && f.mentioned(v, test.Cond) {
-			return !f.implies(test.Cond, true, v, token.EQL)
-		}
-	}
-	return false
 }
 
 // erasingWrites finds the assignments in deferred code that may put nil over a failure in v.
@@ -258,7 +247,7 @@ func (f *function) deliverShadow(v *types.Var) *nameResultPlan {
 		for _, rename := range plan.Naming.Renames {
 			taken = append(taken, rename.To)
 		}
-		name := f.freshName(errorName(f.assignedValue(f.declaration(v))), f.owner(last[0]), taken...)
+		name := f.freshName(f.nameAfterWriter(f.mentions[v]), f.owner(last[0]), taken...)
 		plan.Shadow = &Rename{name, rangesOf(f.mentions[v])}
 	}
 	for _, stmt := range slices.Compact(last) {
@@ -268,6 +257,24 @@ func (f *function) deliverShadow(v *types.Var) *nameResultPlan {
 		}
 		plan.Keeps = append(plan.Keeps, keep)
 	}
+	stmt := f.deferAround(last[0])
+	if stmt == nil {
+		return nil
+	}
+	// What the literal does to its own variable on the way from nil is what reaches the result.
+	d := f.changesBy(stmt, v)
+	d.Change &= helper.Adds | helper.Invents | helper.Unseen
+	for _, source := range f.sourcesOf(v) {
+		for other := range code.Locals(f.info, source) {
+			if code.IsError(other.Type()) && !contains(f.owner(last[0]), other.Pos()) {
+				d.Change |= helper.Erases // the function's failure would be joined to something made of it
+			}
+		}
+	}
+	for i := range d.Operations {
+		d.Operations[i].Joined = plan.Keeps[0].joinsAnything()
+	}
+	plan.change.delivered = []delivery{d}
 	return plan
 }
 
@@ -281,11 +288,12 @@ func (f *function) deliver(stmt ast.Stmt, v *types.Var, shadow *Rename, result s
 	if _, isCall := stmt.(*ast.ExprStmt); !ok && !isCall || !code.IsError(v.Type()) {
 		return nil
 	}
-	return &Keep{
+	keep := &Keep{
 		Result: result,
 		Local:  shadow.To,
-		Join:   f.join(stmt.Pos()),
 		Blocks: f.blocksAround(stmt),
 		Detour: &Detour{Statement: Offset(stmt.Pos()), Exits: []Exit{{Statement: rangeOf(stmt)}}},
 	}
+	f.chooseJoin(keep, f.mentions[v][len(f.mentions[v])-1], stmt.Pos())
+	return keep
 }

@@ -39,6 +39,8 @@ type Define struct {
 	Statement Offset     `json:"statement"`
 	Operator  Offset     `json:"operator"`
 	Others    []Variable `json:"others"`
+
+	values []ast.Expr // that give the others their types
 }
 
 // A Var is `var name type = value`, which must become an assignment.
@@ -52,6 +54,14 @@ func (n *Naming) rename(to string, ids []*ast.Ident) {
 	if len(ids) > 0 {
 		n.Renames = append(n.Renames, Rename{to, rangesOf(ids)})
 	}
+}
+
+// spelled lists the expressions whose types the naming writes out.
+func (n *Naming) spelled() (values []ast.Expr) {
+	for _, define := range n.Defines {
+		values = append(values, define.values...)
+	}
+	return values
 }
 
 func (n *Naming) places() int {
@@ -124,16 +134,16 @@ func (f *function) separateResult(places []token.Pos, dropped types.Object) *Nam
 }
 
 func (f *function) freshResultName() string {
-	if f.named["err"] == nil {
+	if f.isFree("err", f.node) {
 		return "err"
 	}
 	return f.freshName("retErr", f.node)
 }
 
-// otherName suggests a new name for a local, after where its first value comes from.
+// otherName suggests a new name for a local, after where its value comes from.
 func (f *function) otherName(v types.Object) string {
-	if value := f.assignedValue(f.declaration(v)); value != nil && code.IsError(v.Type()) {
-		return errorName(value)
+	if code.IsError(v.Type()) {
+		return f.nameAfterWriter(f.mentions[v])
 	}
 	return "inner"
 }

@@ -36,6 +36,12 @@ func resolve(v reflect.Value, offsetOf func(token.Pos) (int, bool)) bool {
 		own.Elem().Set(v.Elem())
 		v.Set(own)
 		return resolve(own.Elem(), offsetOf)
+	case v.Kind() == reflect.Interface && !v.IsNil():
+		own := reflect.New(v.Elem().Type()).Elem()
+		own.Set(v.Elem())
+		ok := resolve(own, offsetOf)
+		v.Set(own)
+		return ok
 	case v.Kind() == reflect.Slice:
 		v.Set(reflect.AppendSlice(reflect.MakeSlice(v.Type(), 0, v.Len()), v))
 		for i := range v.Len() {
@@ -45,7 +51,7 @@ func resolve(v reflect.Value, offsetOf func(token.Pos) (int, bool)) bool {
 		}
 	case v.Kind() == reflect.Struct:
 		for i := range v.NumField() {
-			if !resolve(v.Field(i), offsetOf) {
+			if v.Type().Field(i).IsExported() && !resolve(v.Field(i), offsetOf) {
 				return false
 			}
 		}

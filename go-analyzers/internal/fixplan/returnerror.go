@@ -48,7 +48,7 @@ func ReturnError(pass *analysis.Pass, fn ast.Node, block *ast.IfStmt, assign *as
 		} else {
 			plan.Blocks = f.blocksAround(assign)
 		}
-		return plan
+		return f.offer(plan, change{returnsEarly: true})
 	})
 }
 

@@ -19,7 +19,7 @@ func (f file) surround(pos token.Pos) Surround {
 		s.Imports[imported.Name()] = imported.Imported().Path()
 	}
 	fileScope := f.info.Scopes[f.syntax]
-	for scope := fileScope.Innermost(pos); scope != fileScope; scope = scope.Parent() {
+	for scope := f.scopeAt(pos); scope != fileScope; scope = scope.Parent() {
 		for _, name := range scope.Names() {
 			if scope.Lookup(name).Pos() < pos {
 				s.Locals = append(s.Locals, name)

@@ -5,6 +5,9 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
 // A use is one mention of a variable, other than its declaration.
@@ -28,7 +31,7 @@ type timing int
 const (
 	inline   timing = iota // where it stands, or where its literal is called
 	deferred               // in the function's deferred calls
-	lent                   // in a callee that is handed the literal or the address, and may keep it
+	lent                   // in a callee that is handed the literal or the address, until it returns
 	escaped                // at any time
 )
 
@@ -97,7 +100,7 @@ func (f *function) timingOfCarrier(carrier ast.Node) timing {
 	if parent, child := f.context(carrier); parent != nil {
 		if call, ok := parent.(*ast.CallExpr); ok && call.Fun == child {
 			result = inline
-		} else if ok {
+		} else if ok && f.onlyBorrows(call, child) {
 			result = lent
 		}
 	}
@@ -116,6 +119,16 @@ func (f *function) timingOfCarrier(carrier ast.Node) timing {
 		}
 	}
 	return result
+}
+
+// onlyBorrows reports whether call is done with its argument, a function or an address, when it returns.
+func (f *function) onlyBorrows(call *ast.CallExpr, carrier ast.Node) bool {
+	for i, arg := range code.Arguments(f.info, call) {
+		if param := f.facts.Callee(call).Param(i); arg == carrier {
+			return param.OnlyCalled || param.Now.Has(helper.Followed) && !(param.Now|param.Later).Has(helper.Keeps|helper.Returned)
+		}
+	}
+	return false
 }
 
 // holder gives the variable that `holder := func…` declares for a literal.
@@ -178,22 +191,4 @@ func initOf(n ast.Node) ast.Node {
 		return n.Init
 	}
 	return nil
-}
-
-// exclusive reports whether no run of the function can reach both n and the defer statement that holds later.
-func (f *function) exclusive(n, later ast.Node) bool {
-	if f.hasGoto || f.owner(n) != f.node || f.loopAround(n, token.NoPos) != nil {
-		return false
-	}
-	for parent, child := range f.ancestors(n) {
-		if !contains(parent, later.Pos()) {
-			if block, ok := parent.(*ast.BlockStmt); ok && n.Pos() < later.Pos() && f.leaves(block) {
-				return true
-			}
-			continue
-		}
-		branch, isIf := parent.(*ast.IfStmt)
-		return isClause(child) || isIf && (child == branch.Body || child == branch.Else) && later.Pos() > branch.Cond.End()
-	}
-	return false
 }

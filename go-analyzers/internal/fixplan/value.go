@@ -155,6 +155,21 @@ func (f *function) sources(obj types.Object, owner ast.Node) (values []ast.Node)
 	return values
 }
 
+// nameAfterWriter suggests a name for an error variable with these mentions: after a call, only if that is its one
+// writer. Wrapping the variable in place is no other writer.
+func (f *function) nameAfterWriter(mentions []*ast.Ident) string {
+	var writers []ast.Expr
+	for _, id := range mentions {
+		if value := f.assignedValue(id); value != nil && !f.mentioned(f.info.ObjectOf(id), value) {
+			writers = append(writers, value)
+		}
+	}
+	if len(writers) != 1 {
+		return "innerErr"
+	}
+	return errorName(writers[0])
+}
+
 // errorName suggests a name for the error that e gives: closeErr for f.Close().
 func errorName(e ast.Expr) string {
 	if call, ok := ast.Unparen(e).(*ast.CallExpr); ok {
@@ -165,15 +180,20 @@ func errorName(e ast.Expr) string {
 	return "innerErr"
 }
 
-// lastName gives the name that ends e, with its leading capitals in lower case: body for resp.Body.
-func lastName(e ast.Expr) string {
-	var name string
+// finalName gives the name that ends e: Body for resp.Body.
+func finalName(e ast.Expr) string {
 	switch e := ast.Unparen(e).(type) {
 	case *ast.Ident:
-		name = e.Name
+		return e.Name
 	case *ast.SelectorExpr:
-		name = e.Sel.Name
+		return e.Sel.Name
 	}
+	return ""
+}
+
+// lastName gives the name that ends e, with its leading capitals in lower case: body for resp.Body.
+func lastName(e ast.Expr) string {
+	name := finalName(e)
 	end := strings.IndexFunc(name, func(r rune) bool { return !unicode.IsUpper(r) })
 	if end < 0 {
 		return strings.ToLower(name)

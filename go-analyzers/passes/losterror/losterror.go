@@ -30,8 +30,9 @@ func find(pass *analysis.Pass) []finding.Finding {
 			findings = append(findings, builtAndDropped(fn, d)...)
 			if d.Literal != nil {
 				deferredBy[d.Literal] = fn
-				findings = append(findings, overwrites.check(d)...)
-				findings = append(findings, wrongVariable(checked, d)...)
+				overwritten := overwrites.check(d)
+				findings = append(findings, overwritten...)
+				findings = append(findings, wrongVariable(checked, d, overwritten)...)
 				findings = append(findings, returnedToNobody(fn, d)...)
 			}
 		}

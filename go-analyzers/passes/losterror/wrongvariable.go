@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
@@ -26,7 +27,8 @@ type obtained struct {
 }
 
 // wrongVariable finds the errors that the literal of d obtains in any case, and uses only after another failure.
-func wrongVariable(checked *checkedCalls, d *flow.Defer) []finding.Finding {
+// An inverted guard also makes that use one of the overwrites, and is reported only as such.
+func wrongVariable(checked *checkedCalls, d *flow.Defer, overwrites []finding.Finding) []finding.Finding {
 	lit := d.Literal
 	assume := func(test failureTest, cond ast.Expr, truth bool) failureTest {
 		x, isNil := code.NilTest(lit.Info, cond, truth)
@@ -47,7 +49,7 @@ func wrongVariable(checked *checkedCalls, d *flow.Defer) []finding.Finding {
 				}
 			}
 			for v := range code.Locals(lit.Info, n) {
-				if e := errs[v]; e != nil && test.cond == nil {
+				if e := errs[v]; e != nil && (test.cond == nil || slices.ContainsFunc(overwrites, func(f finding.Finding) bool { return f.Pos == n.Pos() })) {
 					e.elsewhere = true
 				} else if e != nil && e.onFailure.cond == nil {
 					e.onFailure = test

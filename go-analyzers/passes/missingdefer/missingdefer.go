@@ -61,7 +61,7 @@ func calledAtOnce(pass *analysis.Pass, fn *flow.Func, step *flow.Step) (f findin
 	f = finding.At(stmt, "%s runs now, while %s is nil, and does nothing; defer it so that it sees the error",
 		code.Spelling(call), step.Var.Name())
 	f.Losses = []token.Pos{stmt.Pos()}
-	f.Plan = func() finding.Plan { return fixplan.AddDefer(pass, stmt) }
+	f.Plan = func() finding.Plan { return fixplan.AddDefer(pass, fn.Node, stmt) }
 	return f, true
 }
 
@@ -82,9 +82,7 @@ func secondCallForgotten(pass *analysis.Pass, fn *flow.Func, d *flow.Defer) (f f
 	}
 	f = finding.At(d.Stmt, "%s runs only at the return, and the function that it returns is never called", code.Spelling(call))
 	f.Losses = []token.Pos{d.Stmt.Pos()}
-	if returned.Params().Len() == 0 {
-		f.Plan = func() finding.Plan { return fixplan.AddCall(pass, d.Stmt) }
-	}
+	f.Plan = func() finding.Plan { return fixplan.AddCall(pass, fn.Node, d.Stmt) }
 	return f, true
 }
 

@@ -88,7 +88,7 @@ func calledNotDeferred(pass *analysis.Pass, fn *flow.Func, call *ast.CallExpr, s
 	f = finding.At(call, "%s runs now, so its recover never stops a panic; defer it", code.Spelling(call))
 	f.Losses = []token.Pos{stmt.Pos()}
 	if stmt, ok := stmt.(*ast.ExprStmt); ok && stmt.X == call {
-		f.Plan = func() finding.Plan { return fixplan.AddDefer(pass, stmt) }
+		f.Plan = func() finding.Plan { return fixplan.AddDefer(pass, fn.Node, stmt) }
 	}
 	return f, true
 }

@@ -15,6 +15,7 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/sentinel"
 )
 
 //go:embed missingwrap.md
@@ -30,7 +31,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 		if !ok || fn.Result == nil || fn.Result.Name() == "" || fn.Result.Name() == "_" || code.InTestFile(pass.Fset, decl.Pos()) {
 			continue
 		}
-		if startsWithDefer(decl) || wrapsLater(fn) || mustStayBare(fn, decl) {
+		if startsWithDefer(decl) || wrapsLater(fn) || sentinel.MustStayBare(fn) {
 			continue
 		}
 		f := finding.At(decl.Name, "%s returns %s without saying where it arose: it does not start with a defer that wraps it",

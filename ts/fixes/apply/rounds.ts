@@ -69,11 +69,16 @@ function compatible(candidates: Candidate[]): Candidate[] {
   const ranked = candidates.toSorted((a, b) => rank(a) - rank(b));
   return [...groupBy(ranked, ({ file }) => file).values()].flatMap((inFile) => {
     const edits = new EditSet();
-    const assumed = new Map<string, string>();
+    const assumed = new Map<number, string>();
+    // A fix can change what the names mean in the function literals inside its function, so each depth has its rounds.
+    const depths = new Map<string, number>();
     return inFile.filter(({ fix }) => {
       const assumption = assumptionOf(fix);
-      if (assumption && !assumed.has(assumption.function)) assumed.set(assumption.function, assumption.text);
-      return (!assumption || assumed.get(assumption.function) === assumption.text) && edits.add(fix.edits);
+      if (!assumption) return edits.add(fix.edits);
+      const { declaration, function: start, depth, text } = assumption;
+      if (!depths.has(declaration)) depths.set(declaration, depth);
+      if (!assumed.has(start)) assumed.set(start, text);
+      return depths.get(declaration) === depth && assumed.get(start) === text && edits.add(fix.edits);
     });
   });
 }

@@ -21,6 +21,28 @@ export interface Declarations {
   others: string[];
 }
 
+/** Places where errors are told apart, by the name of a function whose error may get there. */
+export type Comparisons = Record<"identity" | "chain", Record<string, { file: string; line: number }>>;
+
+/** A function that closes a value, and stores a failure of that through a pointer to an error. */
+export interface CloseHelper {
+  name: string;
+  package: string;
+  file: string;
+  /** Every build has its file. */
+  everywhere: boolean;
+  /** "error", "message", "func", or the type that takes the closer. */
+  params: string[];
+  joins: boolean;
+  wraps: boolean;
+}
+
+export interface FolderHelpers {
+  declared: CloseHelper[];
+  /** The functions that the folder defers. `path` is empty for its own. */
+  deferred: { path: string; name: string }[];
+}
+
 export interface NewImport {
   alias?: string;
   path: string;
@@ -54,6 +76,15 @@ export class GoSource {
   /** The top-level names of each package in each folder, by the package's name. */
   declarations(dirs: string[]): Promise<Record<string, Declarations>[]> {
     return this.#ask({ op: "declarations", inputs: dirs });
+  }
+
+  comparisons(dirs: string[]): Promise<Comparisons[]> {
+    return this.#ask({ op: "comparisons", inputs: dirs });
+  }
+
+  /** Reads only the files that hold `text`. */
+  closeHelpers(folders: { dir: string; text: string }[]): Promise<FolderHelpers[]> {
+    return this.#ask({ op: "closeHelpers", inputs: folders });
   }
 
   async #ask<Output>(request: { op: string; template?: object; inputs: unknown[] }): Promise<Output[]> {

@@ -1,10 +1,9 @@
 import path from "node:path";
-import { relativePath } from "../../core/relative-path.ts";
 import { isGoFailure } from "../../toolchain/go.ts";
 import { runGo } from "../../toolchain/index.ts";
 import type { CheckedFile } from "../../vet/types.ts";
-import type { Declarations, GoSource } from "../gosource/index.ts";
-import { findHelperFolders, HELPER_FUNCTIONS } from "./helper-package.ts";
+import type { Comparisons, Declarations, FolderHelpers, GoSource } from "../gosource/index.ts";
+import { findGoFolders, type GoFolder, HELPER_FUNCTIONS } from "./helper-package.ts";
 
 export interface GoPackage {
   name: string;
@@ -14,7 +13,7 @@ export interface GoPackage {
 
 export type Shelf = "standard" | "module" | "requirements";
 
-/** The packages that a fix could import. It asks Go only for what it needs, and only once. */
+/** The packages that a fix could import, and what their folders hold. It asks Go only for what it needs, and only once. */
 export class Catalog {
   readonly #go: GoSource;
   readonly #signal: AbortSignal | undefined;
@@ -46,14 +45,33 @@ export class Catalog {
 
   /** The package that `init --helpers` wrote in the file's module. */
   async helperFor(file: CheckedFile): Promise<GoPackage | undefined> {
-    const { module } = file;
-    if (!module) return undefined;
     const candidates: GoPackage[] = [];
-    for (const dir of await this.#once(["helpers", module.dir], () => findHelperFolders(module.dir))) {
-      const importPath = path.posix.join(module.path, relativePath(module.dir, dir));
+    for (const { dir, importPath } of (await this.foldersOf(file)).filter(({ hasHelperFile }) => hasHelperFile)) {
       for (const name of Object.keys(await this.#packagesIn(dir))) candidates.push({ name, path: importPath, dir });
     }
     return this.#best(candidates, HELPER_FUNCTIONS, file);
+  }
+
+  /** The folders of the file's module. */
+  async foldersOf({ module }: CheckedFile): Promise<GoFolder[]> {
+    return module ? this.once(["folders", module.dir], () => findGoFolders(module.dir, module.path)) : [];
+  }
+
+  /** Whether Go's rules let the file import the package, and that makes no cycle, in its tests either. */
+  async canImport(target: GoPackage, file: CheckedFile): Promise<boolean> {
+    if (target.path === file.pkgPath || !mayImport(file.pkgPath, target)) return false;
+    const imports = await this.#run(["list", "-e", "-deps", "-test", "-f={{.ImportPath}}", target.path], file);
+    return imports !== "" && !imports.split(/\s/).includes(file.pkgPath);
+  }
+
+  /** What the files that hold `text` say about close helpers, for each folder. */
+  closeHelpersIn(dirs: string[], text = ""): Promise<FolderHelpers[]> {
+    return this.once(["close helpers", text, ...dirs], () => this.#go.closeHelpers(dirs.map((dir) => ({ dir, text }))));
+  }
+
+  async comparisonsIn(dir: string): Promise<Comparisons> {
+    const [found] = await this.once(["comparisons", dir], () => this.#go.comparisons([dir]));
+    return found as Comparisons;
   }
 
   async #best(candidates: GoPackage[], members: string[], { pkgPath }: CheckedFile): Promise<GoPackage | undefined> {
@@ -83,7 +101,7 @@ export class Catalog {
   }
 
   #list(patterns: string[], file: CheckedFile): Promise<GoPackage[]> {
-    return this.#once(["list", homeOf(file), ...patterns], async () => {
+    return this.once(["list", homeOf(file), ...patterns], async () => {
       const listing = await this.#run(
         ["list", "-e", "-find", "-f={{.Name}}\t{{.ImportPath}}\t{{.Dir}}", ...patterns],
         file,
@@ -97,7 +115,7 @@ export class Catalog {
 
   /** Where Go fails, a package stays unknown, and the type-check names the fix that needed it. */
   #run(args: string[], file: CheckedFile): Promise<string> {
-    return this.#once(["run", homeOf(file), ...args], () =>
+    return this.once(["run", homeOf(file), ...args], () =>
       runGo(args, { cwd: homeOf(file), signal: this.#signal }).catch((error: unknown) => {
         if (isGoFailure(error)) return "";
         throw error;
@@ -106,10 +124,11 @@ export class Catalog {
   }
 
   #packagesIn(dir: string): Promise<Record<string, Declarations>> {
-    return this.#once(["declarations", dir], async () => (await this.#go.declarations([dir]))[0] ?? {});
+    return this.once(["declarations", dir], async () => (await this.#go.declarations([dir]))[0] ?? {});
   }
 
-  #once<T>(question: string[], ask: () => Promise<T>): Promise<T> {
+  /** Asks each question only once. */
+  once<T>(question: string[], ask: () => Promise<T>): Promise<T> {
     const key = question.join("\0");
     if (!this.#answers.has(key)) this.#answers.set(key, ask());
     return this.#answers.get(key) as Promise<T>;

@@ -6,14 +6,23 @@ export const HELPER_FILE = "errdefer.go";
 
 export const HELPER_FUNCTIONS = ["Wrap", "Handlef", "Do", "ExhaustClose"];
 
-/** The folders of a module that have a file of that name. This is far cheaper than listing its packages with Go. */
-export async function findHelperFolders(dir: string, isModuleRoot = true): Promise<string[]> {
+export interface GoFolder {
+  dir: string;
+  importPath: string;
+  hasHelperFile: boolean;
+}
+
+/** The folders of a module that have Go files. This is far cheaper than listing its packages with Go. */
+export async function findGoFolders(dir: string, importPath: string, isModuleRoot = true): Promise<GoFolder[]> {
   const entries = await readdir(dir, { withFileTypes: true }).catch(() => []);
   const has = (file: string) => entries.some(({ name }) => name === file);
   if (!isModuleRoot && has("go.mod")) return [];
   const folders = entries.filter((entry) => entry.isDirectory() && !isSkipped(entry.name));
-  const below = await Promise.all(folders.map(({ name }) => findHelperFolders(path.join(dir, name), false)));
-  return [...(has(HELPER_FILE) ? [dir] : []), ...below.flat()];
+  const below = await Promise.all(
+    folders.map(({ name }) => findGoFolders(path.join(dir, name), `${importPath}/${name}`, false)),
+  );
+  const own = { dir, importPath, hasHelperFile: has(HELPER_FILE) };
+  return [...(entries.some(({ name }) => name.endsWith(".go")) ? [own] : []), ...below.flat()];
 }
 
 function isSkipped(name: string): boolean {

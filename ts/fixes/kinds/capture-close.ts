@@ -1,9 +1,11 @@
 import type { Editor } from "../editor.ts";
+import { type FoundHelper, helpersOfModule, helpersOfPackage } from "../imports/close-helper.ts";
 import { referTo } from "../imports/qualifiers.ts";
 import { combine, editCapture, type IfStatement, indent, linesOf } from "../parts/keep.ts";
 import { editNaming } from "../parts/naming.ts";
 import { pinOperands } from "../parts/operands.ts";
 import type { Capture, Keep, Naming, Operand, Package, Range, Surround } from "../plan.ts";
+import { whereCompared } from "../safety.ts";
 import type { Kind, KindContext } from "./kind.ts";
 
 interface Plan {
@@ -17,11 +19,15 @@ interface Direct {
   statement: number;
   operands: Operand[];
   method: Range;
+  receiver: Range;
+  fits: string[];
   action: string;
+  mayJoin: boolean;
+  mayWrap: boolean;
   surround?: Surround;
 }
 
-/** Adds the error of a deferred Close or Flush to the function's result. */
+/** Returns the error of a deferred Close or Flush, through the project's own helper if it has one. */
 export const captureClose: Kind<Plan> = async (plan, context) => {
   const { naming, keep, direct } = plan;
   const { editor } = context;
@@ -33,25 +39,54 @@ export const captureClose: Kind<Plan> = async (plan, context) => {
   }
   editNaming(editor, naming);
   const title = `${naming.unnamed ? "name the result and add" : "add"} the error to ${naming.result}`;
-  return { title, safe: true, assumes: [naming, direct?.operands.filter(({ type }) => type === "")] };
+  return { title, assumes: naming };
 };
 
 function handle(editor: Editor, { keep, closed }: Plan): IfStatement {
-  if (!closed) return combine(editor, keep, false);
+  const { condition, rest } = combine(editor, keep, false);
+  if (!closed) return { condition, rest };
   const wasClosed = `${editor.use(closed.errors)}.Is(${keep.local}, ${editor.use(closed.os)}.ErrClosed)`;
-  const condition = `${keep.local} != nil && !${wasClosed}`;
-  return { condition, rest: [...indent(linesOf(combine(editor, keep, true))), "}"] };
+  return { condition: `${condition} && !${wasClosed}`, rest };
 }
 
-async function deferHelper({ keep }: Plan, direct: Direct, { editor, file, catalog }: KindContext): Promise<boolean> {
+async function deferHelper(plan: Plan, direct: Direct, context: KindContext): Promise<boolean> {
   const { surround } = direct;
-  const helper = await catalog.helperFor(file);
-  if (!helper || !surround) return false;
-  const qualifier = await referTo(helper, { editor, file, catalog, surround });
-  // The action is made of identifiers, so it holds no verb and needs no escapes.
-  const args = `&${keep.result}, ${editor.text(direct.method)}, "${direct.action}"`;
-  editor.replace(keep.capture.value, `${qualifier}Do(${args})`);
+  const helper = surround && (await chooseHelper(plan, direct, surround, context));
+  if (!helper) return false;
+  const { editor } = context;
+  const qualifier = helper.home ? await referTo(helper.home, { ...context, surround }) : "";
+  const args: Record<string, string> = {
+    error: `&${plan.keep.result}`,
+    func: editor.text(direct.method),
+    // The action is made of identifiers, so it holds no verb and needs no escapes.
+    message: `"${direct.action}"`,
+  };
+  const list = helper.params.map((param) => args[param] ?? editor.text(direct.receiver));
+  editor.replace(plan.keep.capture.value, `${qualifier}${helper.name}(${list.join(", ")})`);
   return true;
+}
+
+/** The package's own helper, else that of `init --helpers`, else the module's: the first that keeps the fix safe. */
+async function chooseHelper(
+  { closed }: Plan,
+  { fits, mayJoin, mayWrap }: Direct,
+  surround: Surround,
+  context: KindContext,
+): Promise<Pick<FoundHelper, "name" | "params" | "home"> | undefined> {
+  const { file, catalog } = context;
+  const firstSuitable = async (helpers: FoundHelper[]) => {
+    for (const helper of closed ? [] : helpers) {
+      const takesIt = helper.params.every((param) => ["error", "func", "message", ...fits].includes(param));
+      if (!takesIt || (helper.joins && !mayJoin) || (!helper.home && surround.locals.includes(helper.name))) continue;
+      if (!helper.wraps || (mayWrap && !(await whereCompared("identity", context)))) return helper;
+    }
+    return undefined;
+  };
+  const own = await firstSuitable(await helpersOfPackage(file, surround.package, catalog));
+  if (own) return own;
+  const home = mayJoin ? await catalog.helperFor(file) : undefined;
+  if (home) return { name: "Do", params: ["error", "func", "message"], home };
+  return firstSuitable(await catalog.once(["module helpers", file.pkgPath], () => helpersOfModule(file, catalog)));
 }
 
 function deferLiteral(plan: Plan, { statement, operands }: Direct, editor: Editor): void {

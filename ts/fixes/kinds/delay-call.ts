@@ -17,9 +17,5 @@ export const delayCall: Kind<Plan> = (plan, { editor }) => {
   const indented = call.includes("`") ? call : call.replaceAll("\n\t", "\n\t\t");
   const body = call.includes("\n") ? `${newline}\t${indented}${newline}` : ` ${call} `;
   editor.replace(plan.call, `func(${parameters}) {${body}}(${args})`);
-  return {
-    title: `move the call into a literal, which reads ${plan.variable} at the return`,
-    safe: true,
-    assumes: plan.operands.filter(({ type }) => type === ""),
-  };
+  return { title: `move the call into a function literal, which reads ${plan.variable} at the return` };
 };

@@ -3,6 +3,7 @@ import { addDefer } from "./add-defer.ts";
 import { captureClose } from "./capture-close.ts";
 import { delayCall } from "./delay-call.ts";
 import { dropParameter } from "./drop-parameter.ts";
+import { flipGuard } from "./flip-guard.ts";
 import { insertWrap } from "./insert-wrap.ts";
 import { keepBoth } from "./keep-both.ts";
 import type { Kind } from "./kind.ts";
@@ -16,6 +17,7 @@ export const KINDS: Record<string, Kind<never>> = {
   captureClose,
   delayCall,
   dropParameter,
+  flipGuard,
   insertWrap,
   keepBoth,
   nameResult,

@@ -22,7 +22,7 @@ export const insertWrap: Kind<InsertWrapPlan> = async ({ body, gap, surround }, 
   if (squeeze(editor.text({ start: gap.start, end: body.end })).includes(squeeze(code))) return "void";
 
   insertFirst(editor, code, body, gap);
-  return { title: "start the function with the template's defer", safe: true };
+  return { title: "start the function with the template's defer" };
 };
 
 function insertFirst(editor: Editor, code: string, body: Range, gap: Range): void {

@@ -5,5 +5,5 @@ import type { Kind } from "./kind.ts";
 /** Adds a deferred call's error to the result that it would overwrite. */
 export const keepBoth: Kind<{ keep: Keep }> = ({ keep }, { editor }) => {
   editKeep(editor, keep);
-  return { title: keep.join ? "keep both errors" : "keep the first error", safe: true };
+  return { title: keep.join ? "keep both errors" : "keep the first error" };
 };

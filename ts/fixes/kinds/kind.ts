@@ -1,4 +1,4 @@
-import type { CheckedFile } from "../../vet/types.ts";
+import type { CheckedFile, RawFinding } from "../../vet/types.ts";
 import type { Editor } from "../editor.ts";
 import type { Snippet } from "../gosource/index.ts";
 import type { Catalog } from "../imports/catalog.ts";
@@ -6,6 +6,7 @@ import type { Template } from "../template.ts";
 
 export interface KindContext {
   editor: Editor;
+  finding: RawFinding;
   file: CheckedFile;
   catalog: Catalog;
   template?: Template;
@@ -15,8 +16,6 @@ export interface KindContext {
 
 export interface Offer {
   title: string;
-  /** False for a suggestion. */
-  safe: boolean;
   /**
    * Each fix is planned as if it were the only one. Those of one function are applied together only if they are of
    * one kind and agree on this; the others are planned again on the changed code.

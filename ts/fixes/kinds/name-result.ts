@@ -7,6 +7,7 @@ interface Plan {
   naming: Naming;
   keeps: Keep[];
   shadow?: Rename;
+  confined: boolean;
 }
 
 /** Makes deferred code work on the function's error result, in place of a local. */
@@ -16,5 +17,5 @@ export const nameResult: Kind<Plan> = (plan, { editor }) => {
   editNaming(editor, naming);
   if (shadow) editRename(editor, shadow);
   const title = naming.unnamed ? `name the result ${naming.result}` : `use the result ${naming.result}`;
-  return { title, safe: true, assumes: shadow ? naming : plan };
+  return { title, assumes: plan.confined ? [naming.result, naming.unnamed] : shadow ? naming : plan };
 };

@@ -9,7 +9,7 @@ interface Plan {
   blocks: Range[];
 }
 
-/** Returns an error that was assigned and forgotten. The author may have meant to go on, so it is a suggestion. */
+/** Returns an error that was assigned and forgotten. */
 export const returnError: Kind<Plan> = ({ variable, assignment, others, value, blocks }, { editor }) => {
   const start = `return ${others.map((other) => `${other}, `).join("")}`;
   if (value !== undefined) {
@@ -20,5 +20,5 @@ export const returnError: Kind<Plan> = ({ variable, assignment, others, value, b
     editor.insert(assignment.end, `; ${variable} != nil {`);
     editor.addAfter(assignment, [`\t${start}${variable}`, "}"]);
   }
-  return { title: "return the error", safe: false };
+  return { title: "return the error" };
 };

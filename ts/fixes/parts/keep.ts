@@ -17,9 +17,8 @@ export function combine(editor: Editor, keep: Keep, localFailed: boolean): IfSta
   const take = `\t${result} = ${local}`;
   if (!join) return { condition: `${result} == nil`, rest: [take, "}"] };
 
-  const errors = editor.use(join);
   const both = [`\t${joinBoth(editor, keep, join)}`, "}"];
-  const isNew = [!localFailed && `${local} != nil`, repeats && `!${errors}.Is(${result}, ${local})`]
+  const isNew = [!localFailed && `${local} != nil`, repeats && `!${editor.use(repeats)}.Is(${result}, ${local})`]
     .filter(Boolean)
     .join(" && ");
   if (failed && isNew) return { condition: isNew, rest: both };

@@ -1,7 +1,7 @@
 import type { Editor } from "../editor.ts";
 import type { Naming, Rename } from "../plan.ts";
 
-/** Names the results, and mends the declarations and names that would stand in the way. */
+/** Names the results, and corrects the declarations and names that would stand in the way. */
 export function editNaming(editor: Editor, { result, unnamed, renames, defines, vars, removed }: Naming): void {
   unnamed?.types.forEach((type, index) => {
     const name = index === unnamed.error ? result : "_";

@@ -122,6 +122,13 @@ func (fn *function) inferHandling() {
 	}
 }
 
+// Of returns the summary of a declared function or method.
+func (f *Facts) Of(fn *types.Func) *Summary {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.function(fn.Origin())
+}
+
 // Handed says what call may do with operand, which is its receiver or one of its arguments.
 // A callee that cannot be resolved may keep whatever it gets as more than a plain reader or writer.
 func (f *Facts) Handed(call *ast.CallExpr, operand ast.Expr) Handling {

@@ -178,7 +178,7 @@ func setByAGoroutine(work step) error {
 func setByACallback(keep func(func() error), work step) error {
 	err := work()
 	keep(func() error { return err })
-	defer wrap(&err, "callback")
+	defer wrap(&err, "callback") // withheld
 	if err == nil {
 		return errOther
 	}

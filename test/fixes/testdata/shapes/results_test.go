@@ -48,7 +48,7 @@ func TestLoops(t *testing.T) {
 
 func TestCaptured(t *testing.T) {
 	var kept step
-	expect(t, "goroutine: work|callback: other", setByAGoroutine(fails), setByACallback(func(s step) { kept = s }, ok))
+	expect(t, "goroutine: work|other", setByAGoroutine(fails), setByACallback(func(s step) { kept = s }, ok))
 	expect(t, "<nil>", kept())
 }
 

@@ -1,4 +1,4 @@
-// Package shapes holds defects in awkward code. A line that ends in "withheld" must keep its finding and get no fix.
+// Package shapes holds defects in awkward code. A line that ends in "withheld" must keep its finding and get no safe fix.
 package shapes
 
 import "fmt"

@@ -1,4 +1,5 @@
-package missingwrap
+// Package sentinel knows the errors that callers compare with ==, by the contracts of the standard library.
+package sentinel
 
 import (
 	"go/ast"
@@ -26,9 +27,9 @@ var sentinels = map[string]bool{
 	"io/fs.SkipDir": true, "io/fs.SkipAll": true, "path/filepath.SkipDir": true, "path/filepath.SkipAll": true,
 }
 
-// mustStayBare reports whether wrapping the error of fn would break its callers.
-func mustStayBare(fn *flow.Func, decl *ast.FuncDecl) bool {
-	if want, ok := bareMethods[decl.Name.Name]; ok && decl.Recv != nil && shape(fn.Signature) == want {
+// MustStayBare reports whether wrapping the error of fn would break its callers.
+func MustStayBare(fn *flow.Func) bool {
+	if want, ok := bareMethods[fn.Name()]; ok && fn.Signature.Recv() != nil && shape(fn.Signature) == want {
 		return true
 	}
 	isSentinel := func(e ast.Expr) bool { return sentinels[code.Name(code.Object(fn.Info, e))] }

@@ -232,7 +232,7 @@ func Twice(n C.int, check func(C.int) error) (int, error) {
 func Report(n C.int, report func(C.int, error)) (err error) {
 	defer print()
 	defer report(n, err)
-	n++
+	n = 2
 	return wrapped{}
 }
 
@@ -246,12 +246,12 @@ func Plain(n C.int) (err error) {
     "b.go": unnamedResult(),
     "deferror.tmpl": '{{define "main"}}defer print("{{range .Params}}{{.Type}}{{end}}"){{end}}',
   });
-  await runCli(dir, ["--fix"]);
+  await runCli(dir, ["--fix", "--unsafe-fixes"]);
   assert.equal(
     readFile(dir, "a.go"),
     source
       .replace("(int, error) {", "(_ int, err error) {")
-      .replace("defer report(n, err)", "defer func(n C.int) { report(n, err) }(n)")
+      .replace("defer report(n, err)", "defer func(savedN C.int) { report(savedN, err) }(n)")
       .replace("\tC.twice(n)\n", '\tdefer print("C.int")\n\tC.twice(n)\n'),
   );
 });

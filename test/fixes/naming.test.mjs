@@ -149,7 +149,8 @@ test(`naming a result changes only what the deferred helper does (seed ${SEED})`
 
   const before = await run();
   const report = await analyze(dir, { only: ["namedresult"] });
-  const { skipped, files } = await applyFixes(report);
+  // The harness looks into each error, so no fix that wraps one is safe here.
+  const { skipped, files } = await applyFixes(report, { unsafe: true });
   assert.deepEqual(skipped, []);
   assert.ok(files.length > 0.9 * report.diagnostics.length && files.length > FUNCTIONS / 3, `${files.length} fixed`);
 

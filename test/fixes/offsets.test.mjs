@@ -95,7 +95,7 @@ test(`edits land on the right bytes under non-ASCII text, CRLF and //line direct
   const dir = makeModule(files(0));
   const report = await analyze(dir);
   assert.deepEqual(report.errors, []);
-  assert.deepEqual((await applyFixes(report)).skipped, []);
+  assert.deepEqual((await applyFixes(report, { unsafe: true })).skipped, []);
   const fixed = snapshot(dir);
   for (const [name, expected] of Object.entries(files(1))) assert.equal(fixed[name], expected, name);
 });

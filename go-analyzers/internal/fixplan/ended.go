@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/types/typeutil"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/helper"
@@ -20,7 +22,7 @@ func (f *function) mayBeEnded(t target) bool {
 	for _, name := range names {
 		for _, u := range f.followExpr(name) {
 			ends := u.Fate.Has(helper.MayEnd) || u.Fate.Has(helper.Held) && f.storedHere(u.Node) ||
-				slices.ContainsFunc(u.Fields, func(field string) bool { return slices.Contains(own, field) })
+				!f.goesAbroad(u.Node) && slices.ContainsFunc(u.Fields, func(field string) bool { return slices.Contains(own, field) })
 			if ends && f.mayRunBefore(u.Node, t) && !f.holdsAnother(u.Node, t) {
 				return true
 			}
@@ -135,6 +137,14 @@ func (f *function) storedHere(e ast.Expr) bool {
 	parent, _ := f.context(e)
 	_, handed := parent.(*ast.CallExpr)
 	return !handed
+}
+
+// goesAbroad reports whether e is handed to a function of another package. What that does to the fields of a value is
+// part of using the value, as when an archive closes one entry to start the next.
+func (f *function) goesAbroad(e ast.Expr) bool {
+	id, _ := e.(*ast.Ident)
+	call := f.callOn(id)
+	return call != nil && typeutil.Callee(f.info, call) != nil && typeutil.Callee(f.info, call).Pkg() != f.pkg
 }
 
 // endedWithOwner reports whether the field or element that name stands for may be ended through what holds it.

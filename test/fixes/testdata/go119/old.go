@@ -28,7 +28,11 @@ func flushed(w io.Writer, work func() error) error {
 	return work()
 }
 
-func loopVariable(labels []string, work func() error, report func(string, error)) (err error) {
+var reported []any
+
+func report(label string, err error) { reported = append(reported, label, err) }
+
+func loopVariable(labels []string, work func() error) (err error) {
 	for _, label := range labels {
 		defer report(label, err)
 	}

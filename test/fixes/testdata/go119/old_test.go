@@ -28,7 +28,6 @@ func TestTheFirstErrorIsKept(t *testing.T) {
 }
 
 func TestLoopVariable(t *testing.T) {
-	var seen []any
-	_ = loopVariable([]string{"a", "b"}, first, func(label string, err error) { seen = append(seen, label, err) })
-	expect(t, "[b EOF a EOF]", seen...)
+	_ = loopVariable([]string{"a", "b"}, first)
+	expect(t, "[b EOF a EOF]", reported...)
 }

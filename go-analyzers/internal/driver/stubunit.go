@@ -71,4 +71,3 @@ func checkCached(path string) error {
 	}
 	return err
 }
-

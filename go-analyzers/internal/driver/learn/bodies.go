@@ -35,7 +35,10 @@ func (d *dependency) summary(fn *types.Func) *helper.Summary {
 			Scopes:     map[ast.Node]*types.Scope{},
 			Selections: map[*ast.SelectorExpr]*types.Selection{},
 		}
-		d.summarizer = helper.NewSummarizer(d.fset, d.types, d.info, d.check, d.Learner.summary)
+		d.summarizer = helper.NewSummarizer(helper.Source{
+			Pkg: d.types, Info: d.info, Load: d.check, Imported: d.Learner.summary, Position: d.position,
+		})
+		d.parsed = map[*token.File]body{}
 	}
 	return d.summarizer.Function(fn)
 }
@@ -83,15 +86,24 @@ func allNamed(fields []*ast.Field) []*ast.Field {
 	return fields
 }
 
-// parse parses one declaration as a file of its own, at the line and column that it has in the real one.
+// clause starts the text in which a declaration is parsed.
+const clause = "package p;"
+
+// parse parses one declaration as a file of its own.
 func (d *dependency) parse(b body) *ast.FuncDecl {
-	text := b.content[:b.end]
-	if lineStart := bytes.LastIndexByte(text[:b.start], '\n') + 1; lineStart > 0 {
-		lines := bytes.Repeat([]byte("\n"), bytes.Count(text[:lineStart], []byte("\n")))
-		text = slices.Concat([]byte("package p"), lines, bytes.Repeat([]byte(" "), b.start-lineStart), text[b.start:])
-	}
-	decls := must(parser.ParseFile(d.fset, b.path, text, parser.SkipObjectResolution)).Decls
-	return decls[len(decls)-1].(*ast.FuncDecl)
+	text := slices.Concat([]byte(clause), b.content[b.start:b.end])
+	syntax := must(parser.ParseFile(d.fset, b.path, text, parser.SkipObjectResolution))
+	d.parsed[d.fset.File(syntax.FileStart)] = b
+	return syntax.Decls[0].(*ast.FuncDecl)
+}
+
+// position returns the place in the real file of what parse has returned.
+func (d *dependency) position(pos token.Pos) token.Position {
+	parsed := d.fset.File(pos)
+	b := d.parsed[parsed]
+	before := b.content[:b.start+parsed.Offset(pos)-len(clause)]
+	line, column := bytes.Count(before, []byte("\n"))+1, len(before)-bytes.LastIndexByte(before, '\n')
+	return token.Position{Filename: b.path, Offset: len(before), Line: line, Column: column}
 }
 
 // loadImports declares in the scope of f those of its imports that decl is the first to mention.

@@ -24,6 +24,7 @@ type dependency struct {
 
 	mu         sync.Mutex // guards the rest, and the scopes of types below the package's own
 	info       *types.Info
+	parsed     map[*token.File]body
 	summarizer *helper.Summarizer
 }
 

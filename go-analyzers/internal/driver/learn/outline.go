@@ -2,8 +2,8 @@ package learn
 
 import "bytes"
 
-// An outline is a Go file without its comments, and with the bodies of its declared functions emptied.
-// Making one is many times faster than parsing the file.
+// An outline is a Go file that declares the same, with the same types, but has no comments, and nothing in the bodies
+// of its functions or in the literals that its variables start with. Making one is many times faster than parsing.
 type outline struct {
 	text []byte
 
@@ -19,21 +19,24 @@ type span struct{ start, end int }
 
 // outlineOf takes src for valid Go. Where it is not, the outline or one of the bodies does not parse.
 func outlineOf(src []byte) *outline {
-	o := &outline{text: make([]byte, 0, len(src)/4), bodies: map[int]span{}, qualifiers: map[string]bool{}}
+	o := &outline{text: make([]byte, 0, len(src)/8), bodies: map[int]span{}, qualifiers: map[string]bool{}}
 	var (
-		depth    int    // of brackets of all kinds
-		last     []byte // the last word, literal or mark
-		between  = true // no declaration is open
-		function = -1   // where the open declaration starts, if it is a function's
-		copied   int    // src up to here is in the outline, or left out
+		depth   int              // of brackets of all kinds
+		last    []byte           // the last word, literal or mark
+		between = true           // no declaration is open
+		keyword string           // of the open declaration
+		start   int              // of the same
+		counted = map[int]bool{} // at this depth, the next literal is that of a [...]T, whose length is its elements'
+		copied  int              // src up to here is in the outline, or left out
 	)
 	replace := func(start, end int, with string) {
 		o.text = append(append(o.text, src[copied:start]...), with...)
 		copied = end
 	}
-	for i := 0; i < len(src); {
+	for i := len(src) - len(bytes.TrimPrefix(src, []byte("\uFEFF"))); i < len(src); {
 		c, end := src[i], tokenEnd(src, i)
 		token := src[i:end]
+		opensBlock := c == '{' && string(last) != "struct" && string(last) != "interface"
 		switch isComment := c == '/' && len(token) > 1; {
 		case c == ' ' || c == '\t' || c == '\r':
 		case c == '\n' || isComment:
@@ -47,17 +50,23 @@ func outlineOf(src []byte) *outline {
 			} else if isComment && last != nil {
 				replace(i, end, " ")
 			}
-		case c == '{' && depth == 0 && function >= 0 && string(last) != "struct" && string(last) != "interface":
+		case opensBlock && keyword == "func" && depth == 0:
 			end = blockEnd(src, i)
 			replace(i, end, "{}")
-			o.bodies[len(o.text)-2] = span{function, end}
-			last, function = src[end-1:end], -1
+			o.bodies[len(o.text)-2] = span{start, end}
+			last = src[end-1 : end]
+		case opensBlock && keyword == "var" && !counted[depth]:
+			end = blockEnd(src, i)
+			replace(i, end, "{}")
+			last = src[end-1 : end]
 		default:
 			if between {
-				between, function = false, -1
-				if string(token) == "func" {
-					function = i
-				}
+				between, keyword, start = false, string(token), i
+			}
+			if opensBlock {
+				counted[depth] = false
+			} else if c == ']' && string(last) == "." {
+				counted[depth-1] = true
 			}
 			switch c {
 			case '(', '[', '{':
@@ -71,10 +80,7 @@ func outlineOf(src []byte) *outline {
 					o.qualifiers[string(last)] = true
 				}
 			}
-			// A byte order mark is no token.
-			if i > 0 || string(token) != "\uFEFF" {
-				last = token
-			}
+			last = token
 		}
 		i = end
 	}

@@ -2,6 +2,7 @@ package helper
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"maps"
 	"reflect"
@@ -79,8 +80,13 @@ func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any,
 			return dependencies(fn)
 		}
 		decls := map[*types.Func]*ast.FuncDecl{}
-		load := func(fn *types.Func) (*ast.FuncDecl, *types.Signature) { return decls[fn], fn.Signature() }
-		in := NewSummarizer(pass.Fset, pass.Pkg, pass.TypesInfo, load, imported).in
+		in := NewSummarizer(Source{
+			Pkg:      pass.Pkg,
+			Info:     pass.TypesInfo,
+			Load:     func(fn *types.Func) (*ast.FuncDecl, *types.Signature) { return decls[fn], fn.Signature() },
+			Imported: imported,
+			Position: func(pos token.Pos) token.Position { return pass.Fset.PositionFor(pos, false) },
+		}).in
 		for _, file := range pass.Files {
 			in.unscanned = append(in.unscanned, file)
 			for _, decl := range file.Decls {

@@ -175,7 +175,7 @@ func (e *effects) write(at moment, i int, where ast.Node, place finding.Place) {
 }
 
 func (e *effects) place(n ast.Node) finding.Place {
-	start := e.fn.fset.PositionFor(n.Pos(), false)
+	start := e.fn.position(n.Pos())
 	return finding.Place{File: start.Filename, Line: start.Line, Column: start.Column, EndColumn: start.Column + int(n.End()-n.Pos())}
 }
 

@@ -16,15 +16,26 @@ import (
 // which others were asked for, or in what order. It is not safe for concurrent use.
 type Summarizer struct{ in *inference }
 
-// A Loader returns the declaration of a function of the package, or nil if it has no body. The signature has the
-// variables that the body uses.
-type Loader func(*types.Func) (*ast.FuncDecl, *types.Signature)
+// A Source is a package as a [Summarizer] reads it.
+type Source struct {
+	Pkg  *types.Package
+	Info *types.Info // of what Load has returned
 
-// NewSummarizer returns the Summarizer of pkg. info needs to describe only what load has returned, and imported gives
-// the summary of an exported function of another package, or nil.
-func NewSummarizer(fset *token.FileSet, pkg *types.Package, info *types.Info, load Loader, imported func(*types.Func) *Summary) *Summarizer {
+	// Load returns the declaration of one of the package's functions, or nil if it has no body. The signature has the
+	// variables that the body uses.
+	Load func(*types.Func) (*ast.FuncDecl, *types.Signature)
+
+	// Imported returns the summary of an exported function of another package, or nil.
+	Imported func(*types.Func) *Summary
+
+	// Position returns a place in the file, without regard to //line directives.
+	Position func(token.Pos) token.Position
+}
+
+// NewSummarizer returns the Summarizer of a package.
+func NewSummarizer(s Source) *Summarizer {
 	return &Summarizer{&inference{
-		fset: fset, pkg: pkg, info: info, load: load, imported: imported,
+		pkg: s.Pkg, info: s.Info, load: s.Load, imported: s.Imported, position: s.Position,
 		decls:      map[*types.Func]*ast.FuncDecl{},
 		signatures: map[*types.Func]*types.Signature{},
 		mentions:   map[*types.Func][]*types.Func{},
@@ -42,10 +53,10 @@ func (s *Summary) IsZero() bool { return s == nil || reflect.ValueOf(s).Elem().I
 
 // inference is the state of a Summarizer. Of other functions, an inference may know only their summaries.
 type inference struct {
-	fset     *token.FileSet
 	pkg      *types.Package
 	info     *types.Info
-	load     Loader
+	load     func(*types.Func) (*ast.FuncDecl, *types.Signature)
+	position func(token.Pos) token.Position
 	imported func(*types.Func) *Summary
 
 	decls      map[*types.Func]*ast.FuncDecl // those that were loaded

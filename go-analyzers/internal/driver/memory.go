@@ -15,6 +15,7 @@ const (
 // deferCollection switches the garbage collector off until the heap has reached size. Then percent holds, as in GOGC.
 func deferCollection(size int64, percent int) {
 	debug.SetGCPercent(-1)
+	useHugePages(size * 3 / 4)
 	limit := debug.SetMemoryLimit(size)
 	runtime.AddCleanup(new([64]byte), func(struct{}) {
 		debug.SetGCPercent(percent)

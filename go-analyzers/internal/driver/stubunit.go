@@ -34,6 +34,13 @@ func (u *unit) replaceStub() error {
 			real.Vetx[path] = file
 		}
 	}
+	if !real.Importable {
+		// Go vet caches a result only together with this file.
+		if err := os.WriteFile(u.VetxOutput, nil, 0o666); err != nil {
+			return err
+		}
+		u.VetxOutput = ""
+	}
 	u.ID, u.ImportPath, u.Dir = real.ID, graph.PathOf(real.ID), real.Dir
 	u.GoVersion, u.ModulePath, u.Module = real.GoVersion, real.Module, nil
 	u.ImportMap, u.PackageVetx, u.IgnoredFiles = real.ImportMap, real.Vetx, real.IgnoredFiles

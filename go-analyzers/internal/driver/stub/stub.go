@@ -13,7 +13,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 
 	"govet-defer/go-analyzers/internal/driver/graph"
 	"govet-defer/go-analyzers/internal/driver/learn"
@@ -39,6 +38,7 @@ type Unit struct {
 	ID, Dir, Module, GoVersion string
 
 	Report       bool
+	Importable   bool // its types and facts may be needed
 	Files        []graph.File
 	Generated    []string // names in the CgoFolder
 	IgnoredFiles []string
@@ -61,7 +61,12 @@ func Write(folder string, packages []*graph.Package, learned map[*graph.Package]
 	if err := os.WriteFile(filepath.Join(folder, TableFile), table.Append(nil), 0o666); err != nil {
 		return err
 	}
-	w := &writer{learned: learned, below: map[*graph.Package]string{}}
+	w := &writer{learned: learned, below: map[*graph.Package]string{}, imported: map[*graph.Package]bool{}}
+	for _, p := range packages {
+		for _, q := range p.Imported() {
+			w.imported[q] = true
+		}
+	}
 	for _, p := range packages {
 		if err := writeFiles(filepath.Join(folder, Name(p)), w.files(p)); err != nil {
 			return err
@@ -71,8 +76,9 @@ func Write(folder string, packages []*graph.Package, learned map[*graph.Package]
 }
 
 type writer struct {
-	learned map[*graph.Package]*learn.Learned
-	below   map[*graph.Package]string
+	learned  map[*graph.Package]*learn.Learned
+	below    map[*graph.Package]string
+	imported map[*graph.Package]bool
 }
 
 // dependenciesKey returns a hash of all dependencies below p. Go vet does not see their summaries pass through the
@@ -97,6 +103,8 @@ func (w *writer) files(p *graph.Package) map[string][]byte {
 		ID: p.ID, Dir: p.Dir, Module: p.Module, GoVersion: p.GoVersion, Report: p.Report,
 		ImportMap: map[string]string{}, Stubs: map[string]string{}, Vetx: map[string]string{},
 	}
+	// For all but the variants of tests, that would depend on the scope of the run.
+	unit.Importable = w.imported[p] || p.ID == p.Path() && p.Name != "main"
 	for path, id := range p.Imports {
 		unit.ImportMap[path] = graph.PathOf(id)
 	}
@@ -127,7 +135,7 @@ func (w *writer) files(p *graph.Package) map[string][]byte {
 	for _, path := range slices.Sorted(maps.Values(unit.Stubs)) {
 		stub = fmt.Appendf(stub, "; import _ %q", path)
 	}
-	key := store.Key(sources.Key, w.dependenciesKey(p), strconv.FormatBool(p.Report))
+	key := store.Key(sources.Key, w.dependenciesKey(p), fmt.Sprint(unit.Report, unit.Importable))
 	files["stub.go"] = fmt.Appendf(stub, " // %s\n", key)
 	return files
 }

@@ -43,7 +43,8 @@ func Prepare(path string) error {
 	for _, p := range g.Packages {
 		hashing.Go(func() { _, _ = p.Sources() })
 	}
-	units, learned, err := learnAll(g)
+	names := learn.NewNames()
+	units, learned, err := learnAll(g, names)
 	if err != nil {
 		return err
 	}
@@ -64,7 +65,7 @@ func Prepare(path string) error {
 	for _, p := range units {
 		answer.Stubs[p.ID] = stub.Name(p)
 	}
-	if err := stub.Write(g.Scratch, units, learned); err != nil {
+	if err := stub.Write(g.Scratch, units, learned, names); err != nil {
 		return err
 	}
 	return json.NewEncoder(os.Stdout).Encode(answer)
@@ -72,45 +73,66 @@ func Prepare(path string) error {
 
 // learnAll divides the packages into units, which go vet runs the vettool on, and the dependencies that these import.
 // A dependency that cannot be learned becomes a unit, so that its fault is reported like one in the user's own code.
-func learnAll(g *graph.Graph) (units []*graph.Package, learned map[*graph.Package]*learn.Learned, err error) {
+// It adds to names those that the units mention.
+func learnAll(g *graph.Graph, names learn.Names) ([]*graph.Package, map[*graph.Package]*learn.Learned, error) {
 	learner := learn.New(g, func(path string) { fmt.Fprintln(os.Stderr, path) })
-	learned = map[*graph.Package]*learn.Learned{}
 	for {
 		isUnit := unitsOf(g)
-		maps.DeleteFunc(learned, func(p *graph.Package, _ *learn.Learned) bool { return isUnit[p] })
-		units = nil
-		wanted := map[*graph.Package]bool{}
+		var units []*graph.Package
+		learned := map[*graph.Package]*learn.Learned{}
 		for _, p := range g.Packages {
-			if !isUnit[p] {
-				continue
+			if isUnit[p] {
+				units = append(units, p)
 			}
-			units = append(units, p)
+		}
+		addNames(names, units)
+		for _, p := range units {
 			for _, q := range p.Imported() {
-				if !isUnit[q] && learned[q] == nil {
-					wanted[q] = true
+				if !isUnit[q] {
+					learned[q] = nil
 				}
 			}
 		}
-		if len(wanted) == 0 {
-			return units, learned, nil
-		}
 
-		packages := slices.Collect(maps.Keys(wanted))
+		packages := slices.Collect(maps.Keys(learned))
 		results, errs := make([]*learn.Learned, len(packages)), make([]error, len(packages))
 		var learning sync.WaitGroup
 		for i, p := range packages {
-			learning.Go(func() { results[i], errs[i] = learner.Learn(p) })
+			learning.Go(func() { results[i], errs[i] = learner.Learn(p, names) })
 		}
 		learning.Wait()
 		for i, p := range packages {
+			learned[p] = results[i]
 			if failure, ok := errors.AsType[*learn.Failure](errs[i]); ok {
 				fmt.Fprintln(os.Stderr, "cannot learn", failure)
 				failure.Package.Dependency = false
 			} else if errs[i] != nil {
 				return nil, nil, errs[i]
-			} else {
-				learned[p] = results[i]
 			}
+		}
+		if errors.Join(errs...) == nil {
+			return units, learned, nil
+		}
+	}
+}
+
+// addNames passes over what cannot be read, since the vettool will fail on it too.
+func addNames(names learn.Names, units []*graph.Package) {
+	seen := map[graph.File]bool{}
+	for _, p := range units {
+		sources, err := p.Sources()
+		if err != nil {
+			continue
+		}
+		for _, file := range sources.Files {
+			if !seen[file] {
+				seen[file] = true
+				content, _ := p.Read(file)
+				names.Add(content)
+			}
+		}
+		for _, file := range sources.Generated {
+			names.Add(file.Content)
 		}
 	}
 }

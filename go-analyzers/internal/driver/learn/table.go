@@ -2,6 +2,7 @@ package learn
 
 import (
 	"encoding/json"
+	"go/token"
 	"go/types"
 	"maps"
 	"slices"
@@ -13,9 +14,23 @@ import (
 // A Table holds summaries as JSON, by the name of their function. It leaves out those that say nothing.
 type Table map[string]string
 
-// Summary returns the summary of fn, or nil.
+// Cover notes that t has all that there is to say of the functions with one of names.
+func (t Table) Cover(names Names) {
+	for name := range names {
+		if token.IsExported(name) {
+			t[name] = "covered"
+		}
+	}
+}
+
+// Summary returns the summary of fn, or nil. It panics rather than pass a function that nothing has asked for as one
+// of which there is nothing to say.
 func (t Table) Summary(fn *types.Func) *helper.Summary {
-	text, ok := t[nameOf(fn)]
+	name := nameOf(fn)
+	if name != "" && t[fn.Name()] == "" {
+		panic("no summary was made of " + name)
+	}
+	text, ok := t[name]
 	if !ok {
 		return nil
 	}
@@ -57,6 +72,16 @@ func encode(s *helper.Summary) string {
 		return ""
 	}
 	return string(must(json.Marshal(s)))
+}
+
+// lookUp returns the function of pkg that is called "Func" or "Type.Method".
+func lookUp(pkg *types.Package, member string) *types.Func {
+	name, method, isMethod := strings.Cut(member, ".")
+	object := pkg.Scope().Lookup(name)
+	if isMethod {
+		object, _, _ = types.LookupFieldOrMethod(object.Type(), true, pkg, method)
+	}
+	return object.(*types.Func)
 }
 
 // nameOf returns "path Func" or "path Type.Method". It is empty for a method that no declaration can give a body.

@@ -53,8 +53,9 @@ type Unit struct {
 func Name(p *graph.Package) string { return "p" + store.Key(p.ID)[:12] }
 
 // Write writes the stubs of packages into folder. All that these import is among them, or in learned.
-func Write(folder string, packages []*graph.Package, learned map[*graph.Package]*learn.Learned) error {
+func Write(folder string, packages []*graph.Package, learned map[*graph.Package]*learn.Learned, names learn.Names) error {
 	table := learn.Table{}
+	table.Cover(names)
 	for _, dependency := range learned {
 		table.Add(dependency.Summaries)
 	}

@@ -29,8 +29,11 @@ func Encode(fset *token.FileSet, pkg *types.Package) ([]byte, error) {
 	return data, nil
 }
 
-// Rest returns what was added to the result of [Encode].
-func Rest(data []byte) []byte { return data[headerSize+binary.LittleEndian.Uint32(data[4:]):] }
+// Split divides data into the result of [Encode] and what was added to it.
+func Split(data []byte) (encoded, rest []byte) {
+	end := headerSize + binary.LittleEndian.Uint32(data[4:])
+	return data[:end], data[end:]
+}
 
 // An Importer imports the packages that one unit imports.
 type Importer struct {

@@ -19,6 +19,9 @@ interface Course {
 /** Short runs vary most, so each round repeats them. */
 const REPEATS = 3;
 
+/** A cold run that takes longer than this varies little, and is made only once. */
+const LONG_SECONDS = 60;
+
 /** The tools take turns within each round, so that a slow spell of the machine falls on all of them. */
 export async function race(tools: Contender[], { dir, edited, scratch, runs }: Course): Promise<Timings> {
   const file = path.join(dir, edited);
@@ -28,16 +31,19 @@ export async function race(tools: Contender[], { dir, edited, scratch, runs }: C
   await execa("go", ["list", "-deps", "-test", "-export", "./..."], { cwd: dir, env: { GOCACHE: built } });
 
   const timings: Timings = new Map();
+  const filled = new Map<string, Record<string, string>>();
   let edits = 0;
   for (let round = 1; round <= runs; round++) {
     for (const { name, command } of tools) {
       console.error(`Round ${round} of ${runs}: ${name}`);
       const samples = timings.get(name) ?? { cold: [], warm: [], "after an edit": [], "Go's cache warm": [] };
       timings.set(name, samples);
-      const env = await newCaches(scratch);
+      const env = filled.get(name) ?? (await newCaches(scratch));
       const run = () => measure(command, { cwd: dir, env });
 
-      samples.cold.push(await run());
+      const first = await run();
+      if (!filled.has(name)) samples.cold.push(first);
+      if (first.seconds > LONG_SECONDS) filled.set(name, env);
       for (let i = 0; i < REPEATS; i++) samples.warm.push(await run());
       for (let i = 0; i < REPEATS; i++) {
         fs.writeFileSync(file, `${original}\nfunc init() { println(${++edits}) }\n`);

@@ -22,6 +22,6 @@ export function markdownTable(header: string[], rows: string[][]): string {
 function cell(samples: Sample[], reference: Sample[]): string {
   const time = (each: Sample[]) => median(each.map(({ seconds }) => seconds));
   const peak = Math.max(...samples.map(({ bytes }) => bytes));
-  const ratio = samples === reference ? "" : ` (${(time(samples) / time(reference)).toFixed(1)}×)`;
+  const ratio = samples === reference ? "" : ` (${Number((time(samples) / time(reference)).toPrecision(3))}×)`;
   return `${time(samples).toPrecision(3)} s${ratio}${peak > 0 ? `, ${Math.round(peak / 2 ** 20)} MiB` : ""}`;
 }

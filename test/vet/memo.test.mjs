@@ -114,8 +114,10 @@ test("a damaged record is not believed", async () => {
   const cache = makeFolder();
   await withEnv({ GOVET_DEFER_CACHE: cache }, async () => {
     await remember(dir);
-    const [record] = fs.readdirSync(path.join(cache, "results")).map((name) => path.join(cache, "results", name));
-    fs.writeFileSync(record, fs.readFileSync(record, "utf8").replace('"silenced":false', '"silenced":true'));
+    for (const name of fs.readdirSync(path.join(cache, "results"))) {
+      const record = path.join(cache, "results", name);
+      fs.writeFileSync(record, fs.readFileSync(record, "utf8").replace('"silenced":false', '"silenced":true'));
+    }
     assert.deepEqual(await look(dir), { found: ["m.go:4 deadassign"], failed: [], remembered: false });
   });
 });

@@ -9,7 +9,7 @@ import { findWorkspace, platformsOf } from "../workspace/index.ts";
 import { checkJob } from "./check.ts";
 import { inputsOf } from "./inputs.ts";
 import { planJob, type Task } from "./job.ts";
-import { Memo } from "./memo.ts";
+import { memosOf } from "./memo.ts";
 import { withOtherBuilds } from "./other-builds.ts";
 import { progressOf } from "./progress.ts";
 import { Results } from "./results.ts";
@@ -36,11 +36,11 @@ async function vetOnce(request: VetRequest): Promise<VetResult> {
   for (const problem of problems) results.addProblem(problem);
 
   const findVettool = vettoolFinder(request);
-  const tasks: ReadyTask[] = [];
+  const tasks: Task[] = [];
   for (const build of builds) {
     const vettool = await findVettool(build.context.go);
     for (const platform of platformsOf(build.context.go, request.platforms)) {
-      tasks.push({ build, platform, vettool, memo: Memo.of(request, build, platform, vettool) });
+      tasks.push({ build, platform, vettool, memos: memosOf(request, build, platform, vettool) });
     }
   }
   await withScratch((scratch) => runTasks(request, tasks, scratch, results));
@@ -48,15 +48,9 @@ async function vetOnce(request: VetRequest): Promise<VetResult> {
   return results.finish(asReached);
 }
 
-/** A task, with the means to do it. */
-interface ReadyTask extends Task {
-  vettool: string;
-  memo?: Memo;
-}
-
-async function runTasks(request: VetRequest, tasks: ReadyTask[], scratch: string, results: Results): Promise<void> {
+async function runTasks(request: VetRequest, tasks: Task[], scratch: string, results: Results): Promise<void> {
   const plans = await mapLimited(tasks, os.availableParallelism(), async (task) => {
-    const remembered = task.memo?.recall();
+    const remembered = task.memos.outcome?.recall();
     return remembered ? { remembered } : { ...task, job: await planJob(request, task, scratch) };
   });
   const progress = progressOf(
@@ -69,10 +63,11 @@ async function runTasks(request: VetRequest, tasks: ReadyTask[], scratch: string
       results.add(plan.remembered);
       continue;
     }
-    const { job, vettool, memo } = plan;
+    const { job, vettool, memos } = plan;
+    if (job.isGraphNew) memos.graph?.keep([...job.graph.values()], inputsOf(job, []));
     const { files, problems, headers } = await checkJob(job, vettool, progress);
     const outcome = { files, excluded: job.excluded };
-    if (headers && problems.length === 0) memo?.keep(outcome, inputsOf(job, headers));
+    if (headers && problems.length === 0) memos.outcome?.keep(outcome, inputsOf(job, headers));
     results.add(outcome);
     for (const problem of problems) results.addProblem(problem, job.platform);
   }

@@ -2,13 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { isInside } from "../workspace/index.ts";
 import type { Job } from "./job.ts";
-
-/** What a job has read, but for GOROOT and the module cache, which never change. */
-export interface Inputs {
-  /** Those of packages. */
-  folders: string[];
-  files: string[];
-}
+import type { Inputs } from "./stamps.ts";
 
 /** The folders of the dependencies that Go manages, unless they hold a target. */
 export function dependencyRoots({ go, packages }: Job): string[] {
@@ -16,12 +10,17 @@ export function dependencyRoots({ go, packages }: Job): string[] {
   return roots.filter((root) => !packages.some((pkg) => isInside(pkg.dir, root)));
 }
 
+/** Of GOROOT and the module cache, which never change, it has only what shows that they are still there. */
 export function inputsOf(job: Job, headers: string[]): Inputs {
   const roots = dependencyRoots(job);
   const folders = new Set(job.excluded.map((file) => path.dirname(file)));
   const files = new Set([...headers, ...replacementsIn(job.call.cwd)]);
   for (const { Dir, Module, EmbedFiles = [], TestEmbedFiles = [], XTestEmbedFiles = [] } of job.graph.values()) {
-    if (!Dir || roots.some((root) => isInside(Dir, root))) continue;
+    if (!Dir) continue;
+    if (roots.some((root) => isInside(Dir, root))) {
+      files.add(Module?.Dir ?? job.go.GOROOT);
+      continue;
+    }
     folders.add(Dir);
     if (Module?.Main && Module.Dir && !files.has(path.join(Module.Dir, "go.mod"))) {
       for (const file of [path.join(Module.Dir, "go.mod"), ...replacementsIn(Module.Dir)]) files.add(file);

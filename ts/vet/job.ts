@@ -16,12 +16,15 @@ import {
   tagsOf,
   type VetProblem,
 } from "../workspace/index.ts";
+import type { Memos } from "./memo.ts";
 import { type Overlay, writeOverlay } from "./overlay.ts";
 
 /** One build, for one platform. */
 export interface Task {
   build: Build;
   platform: Platform;
+  vettool: string;
+  memos: Memos;
 }
 
 /** A task whose packages are listed. */
@@ -33,6 +36,8 @@ export interface Job {
   scratch: string;
   overlay?: Overlay;
   graph: Graph;
+  /** Go has just listed it, and found no fault. */
+  isGraphNew?: boolean;
   packages: Package[];
   /** The files that build constraints leave out. */
   excluded: string[];
@@ -69,8 +74,10 @@ export async function planJob(request: VetRequest, task: Task, scratch: string):
   if (overlay) call.flags.push(`-overlay=${overlay.file}`);
   const job = { request, go: context.go, platform, call, scratch, overlay };
   try {
-    const graph = await loadGraph(call, folders);
-    return { ...job, graph, ...packagesIn(graph, folders) };
+    const remembered = task.memos.graph?.recall();
+    const graph = remembered ? new Map(remembered.map((pkg) => [pkg.ImportPath, pkg])) : await loadGraph(call, folders);
+    const isGraphNew = !remembered && [...graph.values()].every(({ problems }) => problems.length === 0);
+    return { ...job, graph, isGraphNew, ...packagesIn(graph, folders) };
   } catch (error) {
     if (!isGoFailure(error)) throw error;
     const costs = folders.flatMap(({ dir, wanted }) => [...wanted].map((name) => path.join(dir, name)));

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Platform, VetProblem } from "../workspace/index.ts";
 import type { JobProblem } from "./check.ts";
-import type { Remembered } from "./memo.ts";
+import type { Outcome } from "./memo.ts";
 import type { CheckedFile, RawFinding, VetResult } from "./types.ts";
 
 /** Gathers what the jobs find, so that each file and each problem stands once. */
@@ -10,7 +10,7 @@ export class Results {
   readonly #problems = new Map<string, VetProblem & { costs: string[] }>();
   readonly #excluded = new Set<string>();
 
-  add({ files, excluded }: Remembered): void {
+  add({ files, excluded }: Outcome): void {
     for (const file of files) {
       const earlier = this.#files.get(file.path);
       if (earlier) mergeInto(earlier, file);

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 
 	"golang.org/x/tools/go/analysis"
@@ -37,8 +38,13 @@ func Run(checks []*analysis.Analyzer, args []string) error {
 	return fmt.Errorf("unexpected arguments %q", args)
 }
 
+// largeUnit is the size of source from which the checks run side by side.
+const largeUnit = 1 << 20
+
 // check analyses the package that the file at path describes, and ends the program.
 func check(checks []*analysis.Analyzer, path string) error {
+	// Go vet fills the cores with other packages, and on a small one a second thread costs more than it saves.
+	threads := runtime.GOMAXPROCS(1)
 	deferCollection(unitHeap, 100)
 	settings, err := readSettings()
 	if err != nil {
@@ -53,6 +59,9 @@ func check(checks []*analysis.Analyzer, path string) error {
 	}
 	if err := u.read(); err != nil {
 		return err
+	}
+	if u.size() > largeUnit {
+		runtime.GOMAXPROCS(threads)
 	}
 	if u.hasOverlay() {
 		if errs := u.typeErrors(); len(errs) > 0 {

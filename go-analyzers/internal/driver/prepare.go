@@ -28,7 +28,7 @@ type prepared struct {
 // Prepare learns the dependencies of the [graph.Graph] in the file at path, and writes the stubs of its other packages
 // into the graph's scratch folder. It names each package that it has to read on standard error.
 func Prepare(path string) error {
-	deferCollection(learnerHeap, 50)
+	deferCollection(learnerHeap, 80)
 	g := new(graph.Graph)
 	if err := readJSON(path, g); err != nil {
 		return err

@@ -94,6 +94,13 @@ func (u *unit) read() error {
 	return nil
 }
 
+func (u *unit) size() (bytes int) {
+	for _, content := range u.content {
+		bytes += len(content)
+	}
+	return bytes
+}
+
 // restoreNames gives each parsed stand-in the name of the user's file, so that no scratch path gets into a cache.
 func (u *unit) restoreNames(fset *token.FileSet) {
 	var standIns []*token.File

@@ -26,6 +26,9 @@ func committedInPanic(fn *flow.Func, d *flow.Defer) *finding.Finding {
 // commitOf returns the call that commits if an error variable is nil, or leads to one that does, and that variable.
 func commitOf(fn *flow.Func, d *flow.Defer) (*ast.CallExpr, *types.Var) {
 	call := d.Stmt.Call
+	if first := code.Call(call.Fun); first != nil && len(call.Args) == 0 {
+		call = first // defer finish(tx, &err)()
+	}
 	for i, arg := range code.Arguments(fn.Info, call) {
 		err := code.Local(fn.Info, code.Addressed(arg))
 		if err == nil || !code.IsError(err.Type()) || !fn.Facts.Callee(call).Param(i).CommitsIfNil {

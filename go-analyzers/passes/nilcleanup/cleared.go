@@ -7,6 +7,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/helper"
 	"govet-defer/go-analyzers/internal/model/paths"
 )
@@ -24,7 +25,7 @@ func (v *value) nilAtReturn() *finding.Finding {
 		return nil
 	}
 	for _, e := range v.exits() {
-		if e.known.Var(v.variable) != paths.Zero {
+		if e.known.Var(v.variable) != paths.Zero || v.graph().Exhausted() {
 			continue
 		}
 		u, ok := v.firstPanic(v.variable, e.known)
@@ -44,16 +45,17 @@ func (v *value) nilAtReturn() *finding.Finding {
 }
 
 // neverCleanedUp reports a clean-up that is meant for the returns which clear the result, and runs after no other.
+// Whatever else it depends on, it then does nothing or panics.
 func (v *value) neverCleanedUp() *finding.Finding {
 	if !v.captured || !v.IsResult(v.variable) {
 		return nil
 	}
 	exits := v.exits()
-	i := slices.IndexFunc(exits, func(e exit) bool { return e.clears })
+	i := slices.IndexFunc(exits, func(e exit) bool { return e.clears && !v.cleansUpItself(e) })
 	if i < 0 {
 		return nil
 	}
-	for _, u := range v.certainUses(v.variable, exits[i].known.WithVar(v.variable, paths.NonZero)) {
+	for _, u := range v.possibleUses(exits[i].known.WithVar(v.variable, paths.NonZero)) {
 		if v.cleansUp(u) && !v.runsAfterAnotherReturn(u, exits) {
 			f := finding.At(u.span(), "this never cleans up %s: each return that needs it sets %s to %s before the deferred call runs",
 				v.variable.Name(), v.variable.Name(), zeroOf(v.variable.Type()))
@@ -151,6 +153,16 @@ func (v *value) onlyLogs(n ast.Node) bool {
 func (v *value) acceptsNilReceiver(u use, call *ast.CallExpr) bool {
 	receiver, _ := code.Method(v.Info, call)
 	return receiver == u.id && code.Is[*types.Pointer](v.variable.Type()) && !v.panics(u)
+}
+
+// cleansUpItself exempts a return whose own branch has acted on the value before.
+func (v *value) cleansUpItself(e exit) bool {
+	steps := v.StepsOf(v.variable)
+	i, found := slices.BinarySearchFunc(steps, e, func(s *flow.Step, e exit) int { return int(s.Node.Pos() - e.Pos()) })
+	if !found || i == 0 || steps[i].Branch == nil || steps[i-1].Node.Pos() < steps[i].Branch.Pos() {
+		return false
+	}
+	return slices.ContainsFunc(usesIn(v.Info, steps[i-1].Stmt, v.variable), v.cleansUp)
 }
 
 // runsAfterAnotherReturn exempts a clean-up that some return leads to with the value in place.

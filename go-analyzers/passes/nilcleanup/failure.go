@@ -34,12 +34,15 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 			continue
 		}
 		rest := v.followFailure(f, v.d.Stmt, known, nil)
-		if !v.isTestedIn(f, rest) {
+		if !v.isTestedIn(f, rest) && !v.isOnlyLogged(f) {
 			continue
 		}
 		if u, ok := v.panicAfter(f, rest); ok && v.Facts.NilOnFailure(f.call, f.index) {
-			found := finding.At(u.span(), "%s is nil if %s fails, and the defer comes before the test of %s, so this panics",
-				v.variable.Name(), code.Spelling(f.call), f.err.Name())
+			cause := "the defer comes before the test of " + f.err.Name()
+			if v.isOnlyLogged(f) {
+				cause = "that is only logged"
+			}
+			found := finding.At(u.span(), "%s is nil if %s fails, and %s, so this panics", v.variable.Name(), code.Spelling(f.call), cause)
 			found.Relate(f.call, "this returns nil with an error")
 			return &found
 		}
@@ -163,12 +166,21 @@ func (v *value) bodyPanicsFirst(n ast.Node) bool {
 func (v *value) isTestedIn(f failure, rest paths.Reached) bool {
 	for n, known := range rest {
 		ret, isReturn := n.(*ast.ReturnStmt)
-		reads := len(usesIn(v.Info, n, f.err)) > 0 || isReturn && len(ret.Results) == 0 && v.IsResult(f.err)
+		reads := slices.ContainsFunc(usesIn(v.Info, n, f.err), func(u use) bool { return v.ReadAt(u.id) != nil }) ||
+			isReturn && len(ret.Results) == 0 && v.IsResult(f.err)
 		if reads && known.Var(f.err) == paths.NonZero {
 			return true
 		}
 	}
 	return false
+}
+
+// isOnlyLogged reports whether a test of the error above the defer prints it and goes on. A Go test has failed by then.
+func (v *value) isOnlyLogged(f failure) bool {
+	if f.test == nil || f.test.End() > v.d.Stmt.Pos() || len(f.test.Body.List) == 0 || code.InTestFile(v.pass.Fset, f.test.Pos()) {
+		return false
+	}
+	return !slices.ContainsFunc(f.test.Body.List, func(stmt ast.Stmt) bool { return code.SoleCall(stmt) == nil || !v.onlyLogs(code.SoleCall(stmt)) })
 }
 
 // panicAfter returns the use that panics, where rest follows both the failure and the defer statement.

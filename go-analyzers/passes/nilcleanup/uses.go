@@ -97,13 +97,21 @@ func (f *function) isCallersChoice(cond ast.Node) bool {
 }
 
 func (v *value) usesReached(call *ast.CallExpr, target *types.Var, known paths.Known, depth int, s paths.Search) []use {
-	lit := v.Facts.Literal(call.Fun)
-	if lit == nil || depth > maxDepth {
+	lit, err := v.literalOf(call)
+	if lit == nil || depth > maxDepth || err != nil && known.Var(err) != paths.NonZero {
 		return nil
 	}
-	g := v.graphOf(v.Info.TypeOf(lit).(*types.Signature), lit.Body)
+	sig := v.Info.TypeOf(lit).(*types.Signature)
+	g := v.graphOf(sig, lit.Body)
 	if depth == 0 {
 		known = v.afterLaterDefers(known)
+	}
+	for star := range code.Own[*ast.StarExpr](lit.Body) {
+		if i := slices.Index(slices.Collect(sig.Params().Variables()), code.Local(v.Info, star.X)); i >= 0 && err == nil && len(call.Args) == sig.Params().Len() {
+			if target := code.Local(v.Info, code.Addressed(call.Args[i])); target != nil {
+				known = g.With(known, star, known.Var(target))
+			}
+		}
 	}
 	for call := range code.Own[*ast.CallExpr](lit.Body) {
 		if code.CalleeName(v.Info, call) == "recover" {
@@ -125,6 +133,25 @@ func (v *value) usesReached(call *ast.CallExpr, target *types.Var, known paths.K
 		}
 	}
 	return uses
+}
+
+// literalOf returns the function literal that call runs, or nil. For onError(&err, func() {…}), whose callee acts
+// only if err has failed, it also returns err.
+func (f *function) literalOf(call *ast.CallExpr) (*ast.FuncLit, *types.Var) {
+	if lit := f.Facts.Literal(call.Fun); lit != nil {
+		return lit, nil
+	}
+	for i, arg := range code.Arguments(f.Info, call) {
+		if code.Literal(arg) == nil {
+			continue
+		}
+		for _, p := range f.Facts.Pointers(call, nil) {
+			if p.Effect.Has(helper.Reads) && !p.Effect.Has(helper.Always) && f.Facts.Callee(call).Param(i).OnlyCalled {
+				return code.Literal(arg), p.Root
+			}
+		}
+	}
+	return nil, nil
 }
 
 // afterLaterDefers forgets the flags that the defers which run first may set. They leave a failure a failure.

@@ -35,7 +35,7 @@ func (f *function) valuesOf(d *flow.Defer) []*value {
 	}
 	var capture func(call *ast.CallExpr, depth int)
 	capture = func(call *ast.CallExpr, depth int) {
-		lit := f.Facts.Literal(call.Fun)
+		lit, _ := f.literalOf(call)
 		if lit == nil || depth > maxDepth {
 			return
 		}

@@ -17,6 +17,9 @@ import (
 // releasedByEarlierDefer exempts a resource that a defer, or a literal, above the acquisition may take care of.
 func (r *resource) releasedByEarlierDefer() bool {
 	if r.variable != nil {
+		if slices.ContainsFunc(r.releasesBelow(), func(rel *release) bool { return rel.deferred && rel.site.Pos() < r.acquisition.Pos() }) {
+			return true
+		}
 		steps := r.StepsOf(r.variable)
 		i := slices.IndexFunc(steps, func(step *flow.Step) bool {
 			return step.Kind == flow.Watch || step.Kind == flow.Escape || step.Stmt == r.stmt
@@ -51,6 +54,9 @@ func (r *resource) freesNothing() bool {
 		return false
 	}
 	t := r.variable.Type()
+	if strings.HasPrefix(code.CalleeName(r.Info, r.acquisition), "os/exec.Cmd.") {
+		return true // the command closes its pipes
+	}
 	for i := range code.Arguments(r.Info, r.acquisition) {
 		below := code.ParameterType(r.Info, r.acquisition, i)
 		if types.IsInterface(below) && !code.HasMethod(below, "Close") &&
@@ -80,7 +86,7 @@ func (r *resource) acquisitionFailed(ret *ast.ReturnStmt, known paths.Known) boo
 		switch n := n.(type) {
 		case *ast.IfStmt:
 			if len(r.releasesAt(branchAround(n, ret))) == 0 {
-				tests = append(tests, n.Cond)
+				tests = append(r.assertionsIn(branchAround(n, ret)), n.Cond)
 			}
 		case *ast.CaseClause:
 			if len(r.releasesAt(n)) == 0 {
@@ -92,6 +98,16 @@ func (r *resource) acquisitionFailed(ret *ast.ReturnStmt, known paths.Known) boo
 		}
 	}
 	return false
+}
+
+// assertionsIn lists the calls in a branch that may state what is known there, as require.Error(t, err) does.
+func (r *resource) assertionsIn(branch ast.Node) (calls []ast.Node) {
+	for _, stmt := range statementsOf(branch) {
+		if call := code.SoleCall(stmt); call != nil && code.InTestFile(r.pass.Fset, call.Pos()) {
+			calls = append(calls, call)
+		}
+	}
+	return calls
 }
 
 func (r *resource) testsOf(clause *ast.CaseClause) (tests []ast.Node) {
@@ -124,7 +140,8 @@ func (r *resource) testsStatus(test ast.Node, known paths.Known, depth int) bool
 				continue
 			}
 			if within(origin.Node, r.start) {
-				decided := x != nil && (known.Var(read.Var) != paths.NonZero || len(origins) > 1)
+				_, isAssertion := r.parent(test).(*ast.ExprStmt)
+				decided := x != nil && !isAssertion && (known.Var(read.Var) != paths.NonZero || len(origins) > 1)
 				if !decided && r.isStatus(read.Var) {
 					return true
 				}
@@ -178,6 +195,9 @@ func (r *resource) followsFailure(ret *ast.ReturnStmt, known paths.Known) bool {
 // onlyFailuresRelease exempts the successful returns of a function that releases only where it fails: it hands the
 // resource to its caller.
 func (r *resource) onlyFailuresRelease() bool {
+	if r.variable != nil && r.Signature.Results().Len() == 0 {
+		return true
+	}
 	// A function without results tells its caller nothing, so another must be there to release what it has taken.
 	if r.lock != nil && r.Signature.Results().Len() == 0 && !r.unlockers.anyUnlocks(r.lockObject()) {
 		return false
@@ -204,7 +224,17 @@ func (r *resource) onlyFailuresRelease() bool {
 func (r *resource) isNewDescriptor() bool {
 	callee := typeutil.Callee(r.Info, r.acquisition)
 	err, _ := code.ErrorResult(code.Signature(r.Info, r.acquisition))
-	return r.variable != nil && !r.removes && callee != nil && helper.IsStandard(callee.Pkg()) && err != nil && !strings.HasSuffix(callee.Name(), "Pipe")
+	return r.variable != nil && !r.removes && callee != nil && helper.IsStandard(callee.Pkg()) && err != nil
+}
+
+// isFromGetter exempts a value that a function which cannot fail only looks up.
+func (r *resource) isFromGetter() bool {
+	err, _ := code.ErrorResult(code.Signature(r.Info, r.acquisition))
+	if r.variable == nil || err != nil || len(r.acquisition.Args) > 0 {
+		return false
+	}
+	callee := r.Facts.Callee(r.acquisition)
+	return callee != nil && callee.Lends.Has(r.index)
 }
 
 // isBorrowed exempts a value that the callee keeps too, or may: closing it on one path proves nothing about the others.
@@ -219,8 +249,59 @@ func (r *resource) isBorrowed() bool {
 	return err == nil && !code.Is[*types.Signature](r.variable.Type()) && !strings.HasPrefix(strings.ToLower(code.Spelling(r.acquisition)), "new")
 }
 
-// decidedByState exempts a return that is also reached after a release, where a variable that the search could not
-// follow may tell the two apart.
+// decidedByState exempts a return below a release that depends on what the search cannot follow: on state that has
+// changed since the acquisition, or on anything at all if the acquisition has a condition too.
 func (r *resource) decidedByState(ret *ast.ReturnStmt) bool {
+	return slices.ContainsFunc(r.proofs, func(rel *release) bool {
+		for outer := r.parent(rel.site); rel.site.Pos() < ret.Pos() && !within(ret, outer); outer = r.parent(outer) {
+			if leaves(outer) {
+				return false
+			}
+			switch outer.(type) {
+			case *ast.ForStmt, *ast.RangeStmt:
+				if !within(r.start, outer) {
+					return true // it may be sure to run
+				}
+			}
+			if test, ok := outer.(*ast.IfStmt); ok && r.guards(test, rel.site, rel.subject) {
+				return !within(ret, r.parent(r.stmt)) || r.changesSinceAcquisition(test.Cond)
+			}
+		}
+		return false
+	})
+}
+
+func leaves(branch ast.Node) bool {
+	list := statementsOf(branch)
+	if len(list) == 0 {
+		return false
+	}
+	switch list[len(list)-1].(type) {
+	case *ast.ReturnStmt, *ast.BranchStmt:
+		return true
+	}
 	return false
+}
+
+func (r *resource) changesSinceAcquisition(cond ast.Expr) bool {
+	for v := range code.Locals(r.Info, cond) {
+		if !code.IsError(v.Type()) && slices.ContainsFunc(r.StepsOf(v), func(step *flow.Step) bool {
+			return step.Writes && !step.Declares && step.Node.Pos() > r.start.Pos()
+		}) {
+			return true
+		}
+	}
+	return false
+}
+
+func statementsOf(n ast.Node) []ast.Stmt {
+	switch n := n.(type) {
+	case *ast.BlockStmt:
+		return n.List
+	case *ast.CaseClause:
+		return n.Body
+	case *ast.CommClause:
+		return n.Body
+	}
+	return nil
 }

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/types/typeutil"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/helper"
@@ -20,6 +22,9 @@ func (r *resource) endsOrHandsOn(n ast.Node) bool {
 	}
 	if r.lock != nil {
 		return r.mayUnlock(n)
+	}
+	if slices.ContainsFunc(r.releasesBelow(), func(rel *release) bool { return within(rel.site, n) }) {
+		return true
 	}
 	if ret, ok := n.(*ast.ReturnStmt); ok && len(ret.Results) == 0 {
 		return slices.ContainsFunc(slices.Collect(r.Signature.Results().Variables()), r.isHolder)
@@ -36,14 +41,25 @@ func (r *resource) endsOrHandsOn(n ast.Node) bool {
 	return found
 }
 
+// releasesBelow lists the releases of what the value was built on, such as the connection below a TLS client.
+func (r *resource) releasesBelow() (releases []*release) {
+	for _, arg := range r.acquisition.Args {
+		if r.variable != nil && code.HasMethod(r.Info.TypeOf(arg), "Close") {
+			releases = append(releases, r.function.releases[placeOf(r.Info, arg)]...)
+		}
+	}
+	return releases
+}
+
 // isHolder reports whether v holds the value, or something that works only until the value is released: a reader on
 // top of it, a literal that uses it, or what came with a function that releases.
 func (r *resource) isHolder(v *types.Var) bool {
 	if r.holders == nil {
 		r.holders = map[*types.Var]bool{}
 		r.addHolder(r.variable)
+		endsWithFunction := slices.ContainsFunc(r.proofs, func(rel *release) bool { return rel.deferred && !rel.guarded })
 		for a := range code.Assignments(r.nodeOf(r.acquisition)) {
-			if sibling := code.Local(r.Info, a.Target); sibling != nil && code.Is[*types.Signature](r.variable.Type()) && !code.IsError(sibling.Type()) && !isBool(sibling.Type()) {
+			if sibling := code.Local(r.Info, a.Target); sibling != nil && !endsWithFunction && code.Is[*types.Signature](r.variable.Type()) && !code.IsError(sibling.Type()) && !isBool(sibling.Type()) {
 				r.addHolder(sibling)
 			}
 		}
@@ -184,12 +200,32 @@ func (r *resource) calleeTakes(call *ast.CallExpr, e ast.Expr, itself bool) bool
 		return strings.Contains(code.Spelling(call), "Rename") || strings.Contains(code.Spelling(call), "Remove")
 	case helper.Prints(r.Info, call), strings.HasPrefix(name, "fmt."), strings.HasPrefix(name, "io.") && !isLive(r.resultOf(call)):
 		return false
+	case code.Is[*types.Basic](r.Info.TypeOf(e)):
+		return !isSystemCall(r.Info, call) // no summary follows a descriptor
 	}
 	h := r.Facts.Handed(call, e)
+	if r.getsPlainStream(call, e) && h.Fate.Has(helper.Kept) {
+		h.Fate = h.Fate&^helper.Kept | helper.Held
+	}
 	if _, isStatement := r.parent(call).(*ast.ExprStmt); isStatement && h.Fate.Has(helper.Held|helper.Kept) {
 		return true
 	}
 	return itself && (h.Fate.Has(helper.MayEnd) || len(h.Fields) > 0 || h.Fate.Has(helper.Passed) && helper.CanEnd(r.resultOf(call)))
+}
+
+// getsPlainStream reports whether a function of the standard library takes e as a mere reader or writer. Only those of
+// net/http look for a closer in one.
+func (r *resource) getsPlainStream(call *ast.CallExpr, e ast.Expr) bool {
+	callee := typeutil.Callee(r.Info, call)
+	if callee == nil || !helper.IsStandard(callee.Pkg()) || strings.HasPrefix(callee.Pkg().Path(), "net/http") {
+		return false
+	}
+	for i, arg := range code.Arguments(r.Info, call) {
+		if t := code.ParameterType(r.Info, call, i); arg == e {
+			return !helper.CanEnd(t) && (code.HasMethod(t, "Read") || code.HasMethod(t, "ReadAt") || code.HasMethod(t, "Write"))
+		}
+	}
+	return false
 }
 
 // resultOf returns the type of the first result of call.

@@ -63,13 +63,14 @@ func (r *resource) lockGoesOut(e ast.Expr) bool {
 	}
 	for {
 		switch parent := r.parent(e).(type) {
-		case *ast.ParenExpr, *ast.UnaryExpr, *ast.KeyValueExpr:
+		case *ast.ParenExpr, *ast.UnaryExpr, *ast.KeyValueExpr, *ast.CompositeLit:
 			e = parent.(ast.Expr)
 			continue
-		case *ast.CompositeLit, *ast.ReturnStmt, *ast.SendStmt:
+		case *ast.ReturnStmt, *ast.SendStmt:
 			return true
 		case *ast.AssignStmt:
-			return slices.Contains(parent.Rhs, e)
+			i := slices.Index(parent.Rhs, e)
+			return i >= 0 && (p == r.place || code.Local(r.Info, parent.Lhs[i]) == nil)
 		case *ast.CallExpr:
 			if p == r.place && !helper.Prints(r.Info, parent) {
 				return r.Facts.Handed(parent, e).Fate.Has(helper.MayEnd | helper.Passed)

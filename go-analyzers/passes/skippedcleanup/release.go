@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/helper"
@@ -164,17 +165,26 @@ func (f *function) closedBy(call *ast.CallExpr, arg ast.Expr, parent ast.Node) a
 	if v == nil {
 		v = f.fieldOwner(arg)
 	}
+	if v != nil && isSystemCall(f.Info, call) && strings.HasPrefix(code.Spelling(call), "Close") && code.Spelling(call) != "CloseOnExec" && len(call.Args) == 1 {
+		return arg
+	}
 	_, isStatement := parent.(*ast.ExprStmt)
 	_, isDeferred := parent.(*ast.DeferStmt)
 	if v == nil || !isStatement && !isDeferred || !f.comesFromCall(v) || !helper.CanEnd(f.Info.TypeOf(arg)) && code.TypeName(v.Type()) != "net/http.Response" {
 		return nil
 	}
 	switch h := f.Facts.Handed(call, operand); {
-	case h.Fate.Has(helper.Kept):
-	case h.Fate.Has(helper.Closed), h.Fate.Has(helper.Ended) && operand != arg, slices.Contains(h.Fields, "Body"):
+	case h.Fate.Has(helper.Kept) && !isDeferred:
+	case h.Fate.Has(helper.Closed), h.Fate.Has(helper.Ended) && (isDeferred || operand != arg), slices.Contains(h.Fields, "Body"):
 		return arg
 	}
 	return nil
+}
+
+// isSystemCall reports whether call is that of a function which works on plain descriptors.
+func isSystemCall(info *types.Info, call *ast.CallExpr) bool {
+	name := code.CalleeName(info, call)
+	return strings.HasPrefix(name, "syscall.") || strings.HasPrefix(name, "golang.org/x/sys/")
 }
 
 // comesFromCall reports whether the function gives v the result of a call.

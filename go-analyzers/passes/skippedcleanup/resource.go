@@ -23,7 +23,8 @@ type resource struct {
 	releases    []*release // all of them, also those that belong to another acquisition
 	removes     bool       // its releases remove a temporary file, and closing it is none
 
-	start        ast.Node // the node from whose success on it is held
+	taken        *ast.CallExpr // the acquisition, or the later call that starts the value
+	start        ast.Node      // the node from whose success on it is held
 	known        paths.Known
 	untilRelease paths.Reached
 	proofs       []*release // the releases that the acquisition leads to
@@ -135,7 +136,7 @@ func (f *function) valuesIn(v *types.Var, releases []*release) []*resource {
 	for _, rel := range releases {
 		switch rel.how {
 		case "Unlock", "RUnlock":
-			if f.takes[place{root: v}] == nil && rel.deferred {
+			if f.takes[place{root: v}] == nil {
 				ends = append(ends, rel)
 			}
 		case removed:
@@ -171,14 +172,14 @@ func (r *resource) after() []*release {
 	return r.releases[i:]
 }
 
-// isReleasedAtOnce spares the search where the next statement defers the release, as it nearly always does.
+// isReleasedAtOnce spares the search where the release is deferred above the next return, as that of a lock mostly is.
 func (r *resource) isReleasedAtOnce() bool {
 	after := r.after()
 	if len(after) == 0 || !after[0].deferred {
 		return false
 	}
-	line := func(n ast.Node) int { return r.pass.Fset.PositionFor(n.Pos(), false).Line }
-	return line(after[0].site)-line(r.stmt) <= 1
+	next, _ := slices.BinarySearchFunc(r.Returns, r.acquisition, func(ret *flow.Step, call *ast.CallExpr) int { return int(ret.Node.End() - call.Pos()) })
+	return next == len(r.Returns) || r.Returns[next].Node.End() > after[0].site.End()
 }
 
 // findReleases follows the paths from a successful acquisition up to the releases.
@@ -191,6 +192,7 @@ func (r *resource) findReleases() {
 			taken, r.start = takes[i], r.nodeOf(takes[i])
 		}
 	}
+	r.taken = taken
 	before, reached := r.graph().Before(r.start)
 	if !reached {
 		return
@@ -211,14 +213,8 @@ func (r *resource) follow(s paths.Search) paths.Reached { return r.graph().From(
 // succeeded adds to known that the call taken, in the node r.start, has succeeded.
 func (r *resource) succeeded(taken *ast.CallExpr, known paths.Known) paths.Known {
 	g := r.graph()
-	outcomes := []ast.Expr{taken}
-	for a := range code.Assignments(r.start) {
-		if a.Value == taken && !code.IsBlank(a.Target) {
-			outcomes = append(outcomes, a.Target)
-		}
-	}
 	err, _ := code.ErrorResult(code.Signature(r.Info, taken))
-	for _, e := range outcomes {
+	for _, e := range r.outcomes(taken) {
 		switch t := r.Info.TypeOf(e); {
 		case code.ImplementsError(t) && code.Local(r.Info, e) != r.variable || code.IsError(t):
 			known = g.With(known, e, paths.Zero)
@@ -230,6 +226,17 @@ func (r *resource) succeeded(taken *ast.CallExpr, known paths.Known) paths.Known
 		known = g.With(known, after[0].subject, paths.NonZero)
 	}
 	return known.WithVar(r.variable, paths.NonZero)
+}
+
+// outcomes lists the expressions that hold what the call taken returns.
+func (r *resource) outcomes(taken *ast.CallExpr) []ast.Expr {
+	outcomes := []ast.Expr{taken}
+	for a := range code.Assignments(r.start) {
+		if a.Value == taken && !code.IsBlank(a.Target) {
+			outcomes = append(outcomes, a.Target)
+		}
+	}
+	return outcomes
 }
 
 // releasesAt returns the releases in the node n.

@@ -69,6 +69,8 @@ func (r *resource) skippedBy(ret *ast.ReturnStmt, known paths.Known) *release {
 	fails := r.fails(ret, known)
 	next := r.releaseBelow(ret)
 	switch {
+	case r.isFromGetter():
+		return nil
 	case next != nil && next.deferred && (fails || !next.guarded):
 		return next
 	case next != nil && next.guarded, r.isBorrowed():

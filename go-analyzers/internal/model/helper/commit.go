@@ -20,7 +20,14 @@ func (f *Facts) CommitIfNil(lit *ast.FuncLit, err *types.Var) *ast.CallExpr {
 func (fn *function) inferCommits() {
 	for i := range fn.sig.Params().Len() {
 		param := fn.sig.Params().At(i)
-		if (code.IsError(param.Type()) || code.IsErrorPointer(param.Type())) && !fn.Recovers && fn.commitIfNil(param) != nil {
+		if !code.IsError(param.Type()) && !code.IsErrorPointer(param.Type()) || fn.Recovers {
+			continue
+		}
+		commits := fn.commitIfNil(param) != nil
+		for lit := range fn.returned {
+			commits = commits || code.IsErrorPointer(param.Type()) && fn.Returns != nil && !fn.Returns.Recovers && fn.bodyOf(lit).commitIfNil(param) != nil
+		}
+		if commits {
 			fn.param(i).CommitsIfNil = true
 		}
 	}

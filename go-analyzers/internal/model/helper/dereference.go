@@ -65,9 +65,15 @@ func (in *inference) selectionOfNil(e *ast.SelectorExpr) outcome {
 }
 
 func (in *inference) argumentOfNil(call *ast.CallExpr, i int, arg ast.Expr) outcome {
-	// A nil pointer in an interface is not nil, and its methods may accept it.
-	boxed := types.IsInterface(code.ParameterType(in.info, call, i)) && !types.IsInterface(in.info.TypeOf(arg))
-	return panicsUnless(boxed || !in.callee(call).Param(i).Dereferenced)
+	param := in.callee(call).Param(i)
+	t := in.info.TypeOf(arg)
+	if !param.Dereferenced || !types.IsInterface(code.ParameterType(in.info, call, i)) || types.IsInterface(t) {
+		return panicsUnless(!param.Dereferenced)
+	}
+	// A nil pointer in an interface is not nil, so its own method decides.
+	member, index, _ := types.LookupFieldOrMethod(t, false, nil, "Close")
+	closer, ok := member.(*types.Func)
+	return panicsUnless(!ok || !param.Handling.Fate.Has(Closed) || len(index) == 1 && in.function(closer.Origin()).AcceptsNil)
 }
 
 func panicsUnless(accepted bool) outcome {

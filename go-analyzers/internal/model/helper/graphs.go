@@ -28,11 +28,15 @@ func (fn *function) graph() *paths.Graph {
 // neverReturns also believes the names by which loggers promise it, since they exit through hooks and interfaces.
 func neverReturns(info *types.Info, call *ast.CallExpr, summary func(*ast.CallExpr) *Summary) bool {
 	name := strings.ToLower(code.Spelling(call))
-	if Terminates(info, call) || strings.HasPrefix(name, "fatal") || strings.HasPrefix(name, "panic") || name == "exit" || name == "failnow" {
+	if Terminates(info, call) || isFatal(name) || strings.HasPrefix(name, "panic") || name == "exit" || name == "failnow" {
 		return true
 	}
 	callee := summary(call)
 	return callee != nil && callee.NeverReturns
+}
+
+func isFatal(name string) bool {
+	return strings.HasPrefix(name, "fatal") || strings.HasSuffix(name, "fatalf") || strings.HasSuffix(name, "fatalln")
 }
 
 // Unwinds reports whether call ends its goroutine in a way that runs the deferred calls.

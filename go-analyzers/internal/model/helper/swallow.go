@@ -56,10 +56,13 @@ type recovery struct {
 func (fn *function) swallow(err *types.Var) *Swallow {
 	r := &recovery{function: fn, err: err, carriers: map[*types.Var]bool{}}
 	r.findCarriers()
-	if r.isBare() || r.writesOutside() || r.panicsOrExits() || r.handsOn() {
+	if r.isBare() || r.writesOutside() || r.handsOn() {
 		return nil
 	}
-	return r.leavesErrorNil()
+	if s := r.leavesErrorNil(); s != nil && (s.Assignment != nil || !r.panicsOrExits()) {
+		return s
+	}
+	return nil
 }
 
 func (r *recovery) isRecover(e ast.Expr) bool {
@@ -135,6 +138,13 @@ func dropsValue(parent ast.Node) bool {
 
 // writesOutside exempts a recovery that sets another result, or any variable or field by which others learn of it.
 func (r *recovery) writesOutside() bool {
+	for lit := range code.Own[*ast.FuncLit](r.body) {
+		for a := range code.AllAssignments(lit) {
+			if r.isError(a.Target) {
+				return true
+			}
+		}
+	}
 	for a := range code.AllAssignments(r.body) {
 		id, isName := a.Target.(*ast.Ident)
 		local := isName && r.info.Uses[id] == nil || r.owns(code.Root(r.info, a.Target))
@@ -176,7 +186,7 @@ func (r *recovery) handsOn() bool {
 		case *ast.SendStmt, *ast.GoStmt:
 			found = true
 		case *ast.CallExpr:
-			if Prints(r.info, n) {
+			if Prints(r.info, n) || Terminates(r.info, n) {
 				return false
 			}
 			found = found || r.receives(n, parentOf(stack))

@@ -72,7 +72,12 @@ func (g *Graph) test(cond ast.Expr, truth bool) (ast.Expr, Value) {
 	if call := code.Call(e.X); call != nil && code.CalleeName(g.info, call) == "len" && g.isZero(e.Y) && e.Op == token.GTR {
 		return e.X, valueOf(truth)
 	}
-	if e.Op != token.EQL && e.Op != token.NEQ {
+	switch e.Op {
+	case token.LEQ:
+		return g.test(&ast.BinaryExpr{X: e.X, Op: token.GTR, Y: e.Y}, !truth)
+	case token.GEQ:
+		return &ast.BinaryExpr{X: e.X, Op: token.LSS, Y: e.Y}, valueOf(!truth)
+	case token.GTR, token.LSS:
 		return cond, valueOf(truth)
 	}
 	equal := truth == (e.Op == token.EQL)

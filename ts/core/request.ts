@@ -20,8 +20,10 @@ export interface VetRequest {
   platforms: string[];
   tests: boolean;
   helpers: Helper[];
-  /** Use plain `go vet`, which compiles the dependencies. Left open, the faster way is taken. */
+  /** Use plain `go vet`, which compiles the dependencies. */
   compile?: boolean;
+  /** Check each named file that is in no module without its siblings. */
+  alone?: boolean;
   /** `index` starts at 1. */
   shard?: { index: number; count: number };
   /** Content to check in place of what is on disk, by absolute path. */

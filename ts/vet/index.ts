@@ -10,6 +10,7 @@ import { checkJob } from "./check.ts";
 import { inputsOf } from "./inputs.ts";
 import { planJob, type Task } from "./job.ts";
 import { memosOf } from "./memo.ts";
+import { withScripts } from "./no-module.ts";
 import { withOtherBuilds } from "./other-builds.ts";
 import { progressOf } from "./progress.ts";
 import { Results } from "./results.ts";
@@ -17,7 +18,7 @@ import type { VetResult } from "./types.ts";
 
 /** Runs every check on the request's targets. It rejects only when nothing could run. */
 export async function vet(request: VetRequest): Promise<VetResult> {
-  const result = await withOtherBuilds(request, vetOnce);
+  const result = await withOtherBuilds(request, (each) => withScripts(each, vetOnce));
   const { files, errors, unchecked, notes = [] } = result;
   if (files.length + errors.length + notes.length === 0 && unchecked.length > 0 && !request.shard) {
     throw new GovetDeferError(

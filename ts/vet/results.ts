@@ -69,7 +69,7 @@ export class Results {
 
 const compare = (a: string, b: string) => Number(a > b) - Number(a < b);
 
-function nameSome(packages: string[]): string {
+export function nameSome(packages: string[]): string {
   const names = [...new Set(packages)].sort();
   const shown = names.slice(0, 3).join(", ");
   return names.length > 3 ? `${shown} and ${names.length - 3} more packages` : shown;

@@ -101,13 +101,15 @@ async function select(target: Target, request: VetRequest, { places, problems }:
   }));
 }
 
-function selectFile({ reached, dir, module }: Place, name: string, { overlay }: VetRequest): Selection[] {
+function selectFile({ reached, dir, module }: Place, name: string, { overlay, alone }: VetRequest): Selection[] {
   // An editor's new file is in the overlay alone.
   const unsaved = [...(overlay?.keys() ?? [])]
     .filter((file) => path.dirname(file) === reached)
     .map((file) => path.basename(file));
   const names = [...new Set([...goFilesIn(dir), ...unsaved.filter((each) => !isHidden(each))])].sort();
   if (!names.includes(name)) return [];
-  if (module === undefined) return [{ dir, names: [name], home: dir, kind: "loose file", wanted: [name] }];
-  return [{ dir, module, names, home: module, kind: "package", wanted: [name] }];
+  if (module !== undefined) return [{ dir, module, names, home: module, kind: "package", wanted: [name] }];
+  return [
+    { dir, names: alone ? [name] : names, home: dir, kind: alone ? "loose file" : "loose folder", wanted: [name] },
+  ];
 }

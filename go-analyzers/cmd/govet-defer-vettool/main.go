@@ -1,6 +1,6 @@
 // Govet-defer-vettool reports the errors that Go code loses around defer.
 //
-//	go vet -vettool=$(npx govet-defer vettool) ./...
+//	go vet -vettool=$(npx --no -- govet-defer vettool) ./...
 //
 // It also has the subcommands that the npm package relies on:
 //

@@ -38,7 +38,7 @@ export interface BuildChoice {
 export function buildFor(name: string, source: string, go: GoEnv, tags: string[]): BuildChoice | undefined {
   const tokens = constraintOf(name, source).match(/[\p{L}\p{N}_.]+|&&|\|\||[!()]/gu) ?? [];
   const own = [...new Set(tokens.filter(isCustomTag))].slice(0, MAX_TAGS);
-  const flips = own.reduce<string[][]>((sets, tag) => [...sets, ...sets.map((set) => [...set, tag])], [[]]);
+  const flips = Array.from({ length: 2 ** own.length }, (_, bits) => own.filter((_, at) => bits & (1 << at)));
   flips.sort((a, b) => a.length - b.length);
   for (const platform of platformsOf(go, PLATFORMS)) {
     for (const flipped of flips) {

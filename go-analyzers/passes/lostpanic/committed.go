@@ -6,13 +6,16 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/analysis"
+
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 // committedInPanic reports a defer that commits because an error is nil, as it also is during a panic.
-func committedInPanic(fn *flow.Func, d *flow.Defer) *finding.Finding {
+func committedInPanic(pass *analysis.Pass, fn *flow.Func, d *flow.Defer) *finding.Finding {
 	commit, err := commitOf(fn, d)
 	if commit == nil || nothingIsCalledAfter(fn, d) || failureIsPreset(fn, d, err) {
 		return nil
@@ -20,6 +23,7 @@ func committedInPanic(fn *flow.Func, d *flow.Defer) *finding.Finding {
 	f := finding.At(commit, "%s is also nil during a panic, so this then commits work that is half done", err.Name())
 	// Another check's finding about this commit, or about the error that the defer sees, comes first.
 	f.Losses = []token.Pos{d.Stmt.Pos(), commit.Lparen}
+	f.Plan = func() finding.Plan { return fixplan.RollBackInPanic(pass, fn.Node, d.Stmt) }
 	return &f
 }
 

@@ -28,7 +28,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 				}
 				break
 			}
-			if f := committedInPanic(fn, d); f != nil {
+			if f := committedInPanic(pass, fn, d); f != nil {
 				findings = append(findings, *f)
 			}
 		}

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/helper"
@@ -30,6 +31,7 @@ func recoveredToNil(pass *analysis.Pass, fn *flow.Func, d *flow.Defer) *finding.
 		f = finding.At(finding.Span{From: d.Stmt.Pos(), To: headOf(d.Stmt)}, "this recovers a panic and sets no error, so %s then returns success", fn.Name())
 	}
 	f.Losses = []token.Pos{f.Pos}
+	f.Plan = func() finding.Plan { return fixplan.ReturnPanic(pass, fn.Node, d.Stmt) }
 	return &f
 }
 

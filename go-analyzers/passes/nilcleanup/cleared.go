@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/helper"
@@ -67,7 +68,25 @@ func (v *value) neverCleanedUp() *finding.Finding {
 
 func (v *value) cleared(f finding.Finding, e exit) *finding.Finding {
 	f.Relate(e, "this sets %s to %s", v.variable.Name(), zeroOf(v.variable.Type()))
+	f.Plan = func() finding.Plan {
+		_, needsValue := v.firstPanic(v.variable, e.known)
+		return fixplan.KeepInLocal(v.pass, v.Node, v.d.Stmt, v.variable, !needsValue || v.isSetOnlyAboveDefer())
+	}
 	return &f
+}
+
+// isSetOnlyAboveDefer reports whether the variable has got its value by the defer, and only returns change it after.
+func (v *value) isSetOnlyAboveDefer() bool {
+	set := false
+	for _, step := range v.StepsOf(v.variable) {
+		if _, isReturn := step.Stmt.(*ast.ReturnStmt); step.Kind == flow.Assign && !isReturn {
+			if v.d.Step.Reaches(step) {
+				return false
+			}
+			set = set || step.Dominates(v.d.Step)
+		}
+	}
+	return set
 }
 
 func zeroOf(t types.Type) string {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/helper"
@@ -24,6 +25,9 @@ type failure struct {
 
 // deferredBeforeTest reports a defer that uses the result of a call before the call's error is tested.
 func (v *value) deferredBeforeTest() *finding.Finding {
+	if v.failsTheTest() {
+		return nil
+	}
 	for _, f := range v.failuresInPlace() {
 		if v.StateAt(f.err, v.d.Step) == flow.Nil {
 			continue
@@ -37,13 +41,18 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 		if !v.isTestedIn(f, rest) && !v.isOnlyLogged(f) {
 			continue
 		}
-		if u, ok := v.panicAfter(f, rest); ok && v.Facts.NilOnFailure(f.call, f.index) {
+		if u, ok := v.panicAfter(rest); ok && v.Facts.NilOnFailure(f.call, f.index) {
 			cause := "the defer comes before the test of " + f.err.Name()
 			if v.isOnlyLogged(f) {
 				cause = "that is only logged"
 			}
 			found := finding.At(u.span(), "%s is nil if %s fails, and %s, so this panics", v.variable.Name(), code.Spelling(f.call), cause)
 			found.Relate(f.call, "this returns nil with an error")
+			if test := v.testAfter(f.err, v.d.Stmt); test != nil && test.Init == nil {
+				found.Plan = func() finding.Plan {
+					return fixplan.MoveDeferDown(v.pass, v.Node, v.d.Stmt, test, v.variable, v.Facts.OnlyNilOnFailure(f.call, f.index))
+				}
+			}
 			return &found
 		}
 	}
@@ -52,7 +61,7 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 
 // setByLaterFailure reports a literal that dereferences a captured variable which a failing call sets after the defer.
 func (v *value) setByLaterFailure() *finding.Finding {
-	if !v.captured {
+	if !v.captured || v.failsTheTest() {
 		return nil
 	}
 	failures := v.failuresOf(v.variable)
@@ -65,7 +74,7 @@ func (v *value) setByLaterFailure() *finding.Finding {
 			continue
 		}
 		known := v.failed(f, before)
-		if u, ok := v.panicAfter(f, v.followFailure(f, f.node, known, nil)); ok && v.Facts.NilOnFailure(f.call, f.index) {
+		if u, ok := v.panicAfter(v.followFailure(f, f.node, known, nil)); ok && v.Facts.NilOnFailure(f.call, f.index) {
 			found := finding.At(u.span(), "%s sets %s to nil if it fails, and the deferred call then panics here",
 				code.Spelling(f.call), v.variable.Name())
 			found.Relate(f.call, "this returns nil with an error")
@@ -73,6 +82,11 @@ func (v *value) setByLaterFailure() *finding.Finding {
 		}
 	}
 	return nil
+}
+
+// failsTheTest exempts a function of a test file that returns no error: the panic only adds to a test's failure.
+func (f *function) failsTheTest() bool {
+	return f.Result == nil && code.InTestFile(f.pass.Fset, f.Node.Pos())
 }
 
 // failuresOf lists the calls that give v a value beside an error that is kept.
@@ -166,25 +180,30 @@ func (v *value) bodyPanicsFirst(n ast.Node) bool {
 func (v *value) isTestedIn(f failure, rest paths.Reached) bool {
 	for n, known := range rest {
 		ret, isReturn := n.(*ast.ReturnStmt)
-		reads := slices.ContainsFunc(usesIn(v.Info, n, f.err), func(u use) bool { return v.ReadAt(u.id) != nil }) ||
+		reads := slices.ContainsFunc(usesIn(v.Info, n, f.err), func(u use) bool { return v.readsFailure(u, f) }) ||
 			isReturn && len(ret.Results) == 0 && v.IsResult(f.err)
-		if reads && known.Var(f.err) == paths.NonZero {
+		if reads && n.Pos() > v.d.Stmt.End() && known.Var(f.err) == paths.NonZero {
 			return true
 		}
 	}
 	return false
 }
 
-// isOnlyLogged reports whether a test of the error above the defer prints it and goes on. A Go test has failed by then.
+func (v *value) readsFailure(u use, f failure) bool {
+	read := v.ReadAt(u.id)
+	return read != nil && slices.ContainsFunc(read.Origins(), func(origin *flow.Step) bool { return origin.Stmt == f.step.Stmt })
+}
+
+// isOnlyLogged reports whether a test of the error above the defer prints it and goes on.
 func (v *value) isOnlyLogged(f failure) bool {
-	if f.test == nil || f.test.End() > v.d.Stmt.Pos() || len(f.test.Body.List) == 0 || code.InTestFile(v.pass.Fset, f.test.Pos()) {
+	if f.test == nil || f.test.End() > v.d.Stmt.Pos() || len(f.test.Body.List) == 0 {
 		return false
 	}
 	return !slices.ContainsFunc(f.test.Body.List, func(stmt ast.Stmt) bool { return code.SoleCall(stmt) == nil || !v.onlyLogs(code.SoleCall(stmt)) })
 }
 
 // panicAfter returns the use that panics, where rest follows both the failure and the defer statement.
-func (v *value) panicAfter(f failure, rest paths.Reached) (use, bool) {
+func (v *value) panicAfter(rest paths.Reached) (use, bool) {
 	var operands []use
 	if !v.captured {
 		operands = usesIn(v.Info, v.d.Stmt.Call, v.variable)
@@ -195,7 +214,7 @@ func (v *value) panicAfter(f failure, rest paths.Reached) (use, bool) {
 		}
 	}
 	for _, n := range rest.Nodes() {
-		if !v.runsDeferredCalls(f, n) {
+		if !v.runsDeferredCalls(n) {
 			continue
 		}
 		if v.captured {
@@ -225,13 +244,13 @@ func (v *value) panicsAtOnce(u use) bool {
 }
 
 // runsDeferredCalls reports whether the function may end at n, and not by an exit of the process.
-func (v *value) runsDeferredCalls(f failure, n ast.Node) bool {
+func (v *value) runsDeferredCalls(n ast.Node) bool {
 	switch n := n.(type) {
 	case *ast.ReturnStmt:
 		return true
 	case *ast.ExprStmt:
 		call := code.Call(n.X)
-		return call != nil && (helper.Unwinds(v.Info, call) || v.asserts(f, n) && code.InTestFile(v.pass.Fset, n.Pos()))
+		return call != nil && helper.Unwinds(v.Info, call)
 	}
 	return false
 }

@@ -43,6 +43,12 @@ func (r *resource) isStillDeferred(rel *release) bool {
 	return !returns
 }
 
+// lastsOneTest exempts a value in a test file, where an early return fails the test and the leak ends with it.
+// A lock is no such value: it makes the test hang.
+func (r *resource) lastsOneTest() bool {
+	return r.variable != nil && code.InTestFile(r.pass.Fset, r.acquisition.Pos())
+}
+
 // heldByCaller exempts a lock that the function releases before it first takes it, and so is to return with.
 func (r *resource) heldByCaller() bool {
 	return r.lock != nil && r.releases[0].site.Pos() < r.takes[r.place][0].Pos()
@@ -86,7 +92,7 @@ func (r *resource) acquisitionFailed(ret *ast.ReturnStmt, known paths.Known) boo
 		switch n := n.(type) {
 		case *ast.IfStmt:
 			if len(r.releasesAt(branchAround(n, ret))) == 0 {
-				tests = append(r.assertionsIn(branchAround(n, ret)), n.Cond)
+				tests = append(tests, n.Cond)
 			}
 		case *ast.CaseClause:
 			if len(r.releasesAt(n)) == 0 {
@@ -98,16 +104,6 @@ func (r *resource) acquisitionFailed(ret *ast.ReturnStmt, known paths.Known) boo
 		}
 	}
 	return false
-}
-
-// assertionsIn lists the calls in a branch that may state what is known there, as require.Error(t, err) does.
-func (r *resource) assertionsIn(branch ast.Node) (calls []ast.Node) {
-	for _, stmt := range statementsOf(branch) {
-		if call := code.SoleCall(stmt); call != nil && code.InTestFile(r.pass.Fset, call.Pos()) {
-			calls = append(calls, call)
-		}
-	}
-	return calls
 }
 
 func (r *resource) testsOf(clause *ast.CaseClause) (tests []ast.Node) {
@@ -140,8 +136,7 @@ func (r *resource) testsStatus(test ast.Node, known paths.Known, depth int) bool
 				continue
 			}
 			if within(origin.Node, r.start) {
-				_, isAssertion := r.parent(test).(*ast.ExprStmt)
-				decided := x != nil && !isAssertion && (known.Var(read.Var) != paths.NonZero || len(origins) > 1)
+				decided := x != nil && (known.Var(read.Var) != paths.NonZero || len(origins) > 1)
 				if !decided && r.isStatus(read.Var) {
 					return true
 				}

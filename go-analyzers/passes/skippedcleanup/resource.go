@@ -231,7 +231,7 @@ func (r *resource) succeeded(taken *ast.CallExpr, known paths.Known) paths.Known
 // outcomes lists the expressions that hold what the call taken returns.
 func (r *resource) outcomes(taken *ast.CallExpr) []ast.Expr {
 	outcomes := []ast.Expr{taken}
-	for a := range code.Assignments(r.start) {
+	for a := range code.Assignments(r.nodeOf(taken)) {
 		if a.Value == taken && !code.IsBlank(a.Target) {
 			outcomes = append(outcomes, a.Target)
 		}

@@ -1,6 +1,7 @@
 package helper
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -17,25 +18,40 @@ type Results uint32
 // Has reports whether result i is in r.
 func (r Results) Has(i int) bool { return r>>i&1 != 0 }
 
-// NilOnFailure reports whether result i of call is known to be nil when the call fails.
+// NilOnFailure reports whether result i of call is known to be nil beside some failure of the call.
 func (f *Facts) NilOnFailure(call *ast.CallExpr, i int) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.in.nilOnFailure(call, i)
 }
 
+// OnlyNilOnFailure reports whether that holds for each of its failures.
+func (f *Facts) OnlyNilOnFailure(call *ast.CallExpr, i int) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.onlyNilOnFailure(call, i)
+}
+
 func (in *inference) nilOnFailure(call *ast.CallExpr, i int) bool {
-	if call == nil {
-		return false
-	}
-	if sig := code.Signature(in.info, call); sig == nil || !mayBeNilOnFailure(sig, i) {
-		return false
+	return in.failingCallee(call, i).NilOnFailure.Has(i)
+}
+
+func (in *inference) onlyNilOnFailure(call *ast.CallExpr, i int) bool {
+	return in.failingCallee(call, i).OnlyNilOnFailure.Has(i)
+}
+
+// standardFailure stands for any function of the standard library.
+var standardFailure = &Summary{NilOnFailure: ^Results(0), OnlyNilOnFailure: ^Results(0)}
+
+// failingCallee returns what is known of the results of call, which may be nil, if result i comes with an error.
+func (in *inference) failingCallee(call *ast.CallExpr, i int) *Summary {
+	if call == nil || code.Signature(in.info, call) == nil || !mayBeNilOnFailure(code.Signature(in.info, call), i) {
+		return nothing
 	}
 	if callee, ok := typeutil.Callee(in.info, call).(*types.Func); ok && IsStandard(callee.Pkg()) {
-		return true
+		return standardFailure
 	}
-	callee := in.callee(call)
-	return callee != nil && callee.NilOnFailure.Has(i)
+	return cmp.Or(in.callee(call), nothing)
 }
 
 func mayBeNilOnFailure(sig *types.Signature, i int) bool {
@@ -75,6 +91,9 @@ func (fn *function) inferNilOnFailure() {
 			slices.ContainsFunc(returns, func(ret *ast.ReturnStmt) bool { return fn.passesOnNilAndFailure(ret, i) }) {
 			fn.NilOnFailure |= 1 << i
 		}
+		if fn.NilOnFailure.Has(i) && !slices.ContainsFunc(returns, func(ret *ast.ReturnStmt) bool { return fn.mayGiveValueAndFailure(ret, i) }) {
+			fn.OnlyNilOnFailure |= 1 << i
+		}
 	}
 }
 
@@ -95,6 +114,17 @@ func (fn *function) deferredCodeSets(result *types.Var) bool {
 func (fn *function) spellsNilAndFailure(ret *ast.ReturnStmt, i int) bool {
 	_, failure := code.ErrorResult(fn.sig)
 	return len(ret.Results) > 1 && code.IsNil(fn.info, ret.Results[i]) && !code.IsNil(fn.info, ret.Results[failure])
+}
+
+func (fn *function) mayGiveValueAndFailure(ret *ast.ReturnStmt, i int) bool {
+	err, failure := code.ErrorResult(fn.sig)
+	if len(ret.Results) == 0 || fn.deferredCodeSets(err) {
+		return true
+	}
+	if len(ret.Results) == 1 {
+		return !fn.onlyNilOnFailure(code.Call(ret.Results[0]), i)
+	}
+	return !code.IsNil(fn.info, ret.Results[i]) && !code.IsNil(fn.info, ret.Results[failure])
 }
 
 // passesOnNilAndFailure recognises "return g()", and a variable that has no value yet or one from such a call.

@@ -12,23 +12,24 @@ import (
 
 // A Summary is what callers need to know about a function.
 type Summary struct {
-	Params       []Param // nil where none is of interest
-	Recovers     bool    // it calls recover itself
-	OnlyRecovers bool    // and does nothing unless that returns a value
-	NeverReturns bool
-	NeverNil     bool           // its only result is an error that is never nil
-	OnlyBuilds   bool           // it makes an error out of its arguments, and has no other effect
-	NeverFails   bool           // it is a Close that returns only nil
-	Flushes      bool           // it is a method that completes a writer which its receiver holds
-	Format       *Format        // how it hands a format to package fmt
-	Opens        *writer.Opener // the writer that it opens and returns
-	Swallows     bool           // it makes an error of an error, and may give nil for a failure
-	NilOnFailure Results        // those that are nil beside some failure
-	Lends        Results        // those that can be ended, and that it keeps too
-	AcceptsNil   bool           // its receiver is a pointer that may be nil
-	OnlyFlushes  bool           // it is a method that frees nothing, and only writes out a buffer
-	LosesPanic   bool           // it recovers, and can leave the error nil with no sign but a log
-	Receiver     Handling
+	Params           []Param // nil where none is of interest
+	Recovers         bool    // it calls recover itself
+	OnlyRecovers     bool    // and does nothing unless that returns a value
+	NeverReturns     bool
+	NeverNil         bool           // its only result is an error that is never nil
+	OnlyBuilds       bool           // it makes an error out of its arguments, and has no other effect
+	NeverFails       bool           // it is a Close that returns only nil
+	Flushes          bool           // it is a method that completes a writer which its receiver holds
+	Format           *Format        // how it hands a format to package fmt
+	Opens            *writer.Opener // the writer that it opens and returns
+	Swallows         bool           // it makes an error of an error, and may give nil for a failure
+	NilOnFailure     Results        // those that are nil beside some failure
+	OnlyNilOnFailure Results        // those of them that are nil beside every failure
+	Lends            Results        // those that can be ended, and that it keeps too
+	AcceptsNil       bool           // its receiver is a pointer that may be nil
+	OnlyFlushes      bool           // it is a method that frees nothing, and only writes out a buffer
+	LosesPanic       bool           // it recovers, and can leave the error nil with no sign but a log
+	Receiver         Handling
 
 	OnlyPrepares bool     // it has no effect but to make the function that it returns
 	Returns      *Summary // the function that it returns, where that is known

@@ -66,6 +66,9 @@ function tellOfFixes({ applied, skipped, files }: FixResult, dryRun: boolean): v
   if (applied.length === 0) return;
   const extent = `${plural(applied.length, "fix", "fixes")} to ${plural(files.length, "file")}`;
   tell(dryRun ? `Would apply ${extent}.` : `Applied ${extent}.`);
+  if (applied.some(({ check }) => check === "missingwrap")) {
+    tell("A wrapped error no longer matches with ==. Callers in other packages need errors.Is or errors.As.");
+  }
 }
 
 function tellOfGaps({ errors, unchecked = [], notes = [] }: Report): void {

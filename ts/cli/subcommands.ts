@@ -4,7 +4,7 @@ import { explain } from "../report/explain.ts";
 import { wrap } from "../report/wrap.ts";
 import { vettoolFor } from "../toolchain/index.ts";
 import { type Row, table } from "./help.ts";
-import { columnsOf, print } from "./output.ts";
+import { columnsOf, print, tell } from "./output.ts";
 import type { Job } from "./progress.ts";
 
 export async function printVettool({ dir, signal, progress }: Job): Promise<void> {
@@ -13,8 +13,11 @@ export async function printVettool({ dir, signal, progress }: Job): Promise<void
 
 export async function writeStarter(options: InitOptions): Promise<void> {
   const { init } = await import("../fixes/index.ts");
-  const { written, kept } = await init(options);
+  const { written, kept, template } = await init(options);
   await print([...written.map((file) => `Wrote ${file}\n`), ...kept.map((file) => `Kept ${file} as it is\n`)]);
+  if (template === undefined) return;
+  const when = options.output === undefined ? "" : " once --template or the template setting names it";
+  tell(`${template} switches the missingwrap check on${when}. --fix then wraps every named error result with it.`);
 }
 
 /** Prints the text of one check, or a line about each. */

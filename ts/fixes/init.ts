@@ -23,6 +23,8 @@ export interface InitResult {
   written: string[];
   /** Files that were there already and are left as they are. */
   kept: string[];
+  /** The template among the written files, if there is one. */
+  template?: string;
 }
 
 /** Writes a template, and on request the Go helper package. If one of the files is in the way, it writes none. */
@@ -49,5 +51,6 @@ export async function init({ dir, output, preset, helpers, force }: InitOptions)
       throw new GovetDeferError("WRITE_FAILED", `cannot write ${name(file)}: ${describeSystemError(cause)}`, { cause });
     }
   }
-  return { written: [...files.keys()].map(name), kept: keepsTemplate ? [name(template)] : [] };
+  const written = [...files.keys()].map(name);
+  return keepsTemplate ? { written, kept: [name(template)] } : { written, kept: [], template: name(template) };
 }

@@ -69,7 +69,7 @@ export class EditSet {
 }
 
 /** A binary search, for a test that fails for some items and holds for all after them. */
-function firstIndex<T>(items: readonly T[], holds: (item: T) => boolean): number {
+export function firstIndex<T>(items: readonly T[], holds: (item: T) => boolean): number {
   let [low, high] = [0, items.length];
   while (low < high) {
     const middle = (low + high) >>> 1;

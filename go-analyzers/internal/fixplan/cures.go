@@ -16,6 +16,9 @@ func (f *function) cures(c change) doubt {
 	if c.unreached != nil {
 		return doubtf("A failure of %s alone would still go unseen.", c.unreached.Fun)
 	}
+	if c.misdirected != nil {
+		return doubtf("The call would work on %s, which is not the function's result.", c.misdirected.Name())
+	}
 	if len(c.stale) > 0 {
 		return doubtf("The call would still get %s as it is at the defer, before it is filled in.", c.stale[0])
 	}

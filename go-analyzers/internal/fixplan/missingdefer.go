@@ -80,6 +80,10 @@ func (f *function) startsToRun(stmt *ast.DeferStmt) (c change) {
 		}
 		// What it does to another variable counts too, since the next fix makes that the result.
 		d := f.changesBy(stmt, p.Root)
+		shared := f.anyUse(p.Root, func(u use) bool { return u.timing != inline && !contains(stmt.Call, u.id.Pos()) })
+		if p.Root != f.flow.Result && f.flow.Result != nil && shared {
+			c.misdirected = p.Root
+		}
 		if c.delivered = append(c.delivered, d); d.Change.Has(decides) {
 			c.delayed, c.late = stmt, p.Root
 		}

@@ -45,6 +45,8 @@ type change struct {
 
 	// spelled are the expressions whose types the edit writes out.
 	spelled []ast.Expr
+	// misdirected is a variable other than the result, on which a helper starts to work beside other deferred code.
+	misdirected *types.Var
 	// unreached is a call whose error still does not reach the result after a success.
 	unreached *ast.CallExpr
 }

@@ -1,5 +1,6 @@
-import { readFile } from "node:fs/promises";
+import { readFile, realpath } from "node:fs/promises";
 import path from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { sha256 } from "../../core/checksum.ts";
 import { GovetDeferError } from "../../core/error.ts";
 import type { Diagnostic, Fix, Report } from "../../core/model.ts";
@@ -9,7 +10,7 @@ import { GoSource } from "../gosource/index.ts";
 import { type Origin, originOf } from "../origin.ts";
 import { inOrder } from "../text-edits.ts";
 import { groupBy } from "./group-by.ts";
-import { patchFor } from "./patch.ts";
+import { nameInPatch, patchFor } from "./patch.ts";
 import { loadProtection } from "./protection.ts";
 import { findingKey, fixInRounds } from "./rounds.ts";
 import { CHANGED, type FixOptions, type FixRecord, type FixResult, type Obstacle, type SkippedFix } from "./types.ts";
@@ -93,21 +94,45 @@ async function admit(wanted: Wanted[], origin: Origin): Promise<{ candidates: Ca
   const checked = new Map<string, CheckedFile>(origin.files.map((file) => [file.path, file]));
   const candidates: Candidate[] = [];
   const skipped: SkippedFix[] = [];
-  for (const [name, fixes] of groupBy(wanted, ({ record }) => record.file)) {
+  const byName = groupBy(wanted, ({ record }) => record.file);
+  const linksOf = await findLinks([...checked.keys(), ...[...byName.keys()].map((name) => path.resolve(dir, name))]);
+  const admitted = new Set<string>();
+  for (const [name, fixes] of byName) {
     const absolute = path.resolve(dir, name);
+    const links = linksOf(absolute);
+    if (links.some((link) => admitted.has(link))) continue;
+    admitted.add(absolute);
+    const elsewhere = links.map((link) => new Set(byName.get(relativePath(dir, link))?.map(editsKey)));
     const unsaved = overlay?.get(absolute);
     const content = unsaved ? Buffer.from(unsaved) : await readFile(absolute).catch(() => undefined);
-    const file = new WorkingFile(absolute, name, content ?? Buffer.of());
+    const file = new WorkingFile(absolute, name, content ?? Buffer.of(), links);
     const checksum = sha256(file.content);
     const obstacle = content ? await protection(absolute) : CHANGED;
     for (const { fix, record } of fixes) {
       const stale = (fix.sha256 ?? checked.get(absolute)?.sha256 ?? checksum) !== checksum;
-      const own = obstacle ?? (stale ? CHANGED : misplaced(fix, file));
+      const disputed = elsewhere.some((keys) => !keys.has(editsKey({ fix }))) ? DISPUTED : undefined;
+      const own = obstacle ?? (stale ? CHANGED : (disputed ?? misplaced(fix, file)));
       if (own) skipped.push({ ...record, ...own });
       else candidates.push({ file, fix, record });
     }
   }
   return { candidates, skipped };
+}
+
+const DISPUTED: Obstacle = {
+  reason: "conflict",
+  message: "the file is linked into another package, which does not call for the same fix",
+};
+
+const editsKey = ({ fix }: Pick<Wanted, "fix">) =>
+  JSON.stringify(fix.edits.map(({ start, end, text }) => [start, end, text]));
+
+/** Gives, for one of the paths, the others that lead to the same file. */
+async function findLinks(paths: string[]): Promise<(file: string) => string[]> {
+  const resolve = async (file: string) => [file, await realpath(file).catch(() => file)] as const;
+  const real = new Map(await Promise.all([...new Set(paths)].map(resolve)));
+  const groups = groupBy(real.keys(), (file) => real.get(file));
+  return (file) => groups.get(real.get(file))?.filter((other) => other !== file) ?? [];
 }
 
 function misplaced({ edits }: Fix, { name, content }: WorkingFile): Obstacle | undefined {
@@ -125,21 +150,35 @@ async function commit(files: WorkingFile[], { request }: Origin, { dryRun }: Fix
     after: content.toString(),
   }));
   const formatted = await new GoSource(request.dir, request.signal).format(changes);
+  // Formatting blocks the event loop, which needs a turn to hear of a signal before anything is written.
+  await setImmediate(undefined, { signal: request.signal });
   request.signal?.throwIfAborted();
 
-  const result: FixResult = { applied: [], skipped: [], files: [], patch: "" };
-  files.forEach((file, index) => {
+  const result: Omit<FixResult, "patch"> = { applied: [], skipped: [], files: [] };
+  const written: { name: string; before: Buffer; after: Buffer }[] = [];
+  for (const [index, file] of files.entries()) {
     const [before, after] = [file.original.bytes, Buffer.from(formatted[index] ?? file.content)];
     const obstacle = dryRun ? undefined : replaceFile(file.path, before, after);
     for (const record of file.applied) {
       if (obstacle) result.skipped.push({ ...record, ...obstacle });
       else result.applied.push(record);
     }
-    if (obstacle) return;
+    if (obstacle) continue;
     result.files.push(file.name);
-    result.patch += patchFor(request.dir, file.path, before.toString(), after.toString());
-  });
-  return result;
+    written.push({ name: nameInPatch(request.dir, file.path), before, after });
+  }
+  // Most callers never look at the patch.
+  let patch: string | undefined;
+  return {
+    ...result,
+    get patch() {
+      patch ??= written.map(({ name, before, after }) => patchFor(name, before.toString(), after.toString())).join("");
+      return patch;
+    },
+    set patch(text) {
+      patch = text;
+    },
+  };
 }
 
 function byPlace(a: FixRecord, b: FixRecord): number {

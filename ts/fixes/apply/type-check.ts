@@ -57,7 +57,8 @@ export class TypeCheck {
     const byFile = groupBy([...verdict.accepted, ...trying], ({ file }) => file);
     const overlay = new Map<string, Buffer>();
     for (const file of this.#files.filter((file) => byFile.has(file) || file.applied.length > 0)) {
-      overlay.set(file.path, applyEdits(file.content, editsOf(byFile.get(file) ?? [])));
+      const content = applyEdits(file.content, editsOf(byFile.get(file) ?? []));
+      for (const name of [file.path, ...file.links]) overlay.set(name, content);
     }
     const withUnsaved = new Map([...(this.#request.overlay ?? []), ...overlay]);
     const result = await vet({ ...this.#request, targets: [...pathsOf(trying)], overlay: withUnsaved });
@@ -67,7 +68,8 @@ export class TypeCheck {
     let learnt = false;
     for (const queue of queues) {
       const batch = queue.shift() ?? [];
-      const own = problems.filter(({ file }) => file && batch[0] && path.dirname(file) === folderOf(batch[0]));
+      const folders = new Set([...pathsOf(batch)].map((name) => path.dirname(name)));
+      const own = problems.filter(({ file }) => file && folders.has(path.dirname(file)));
       const files = [...pathsOf(batch)].map((name) => checked.get(name));
       if (own.length === 0 && files.every((file) => file !== undefined)) {
         verdict.accepted = verdict.accepted.concat(batch);
@@ -112,7 +114,8 @@ export class TypeCheck {
 
 const folderOf = ({ file }: Candidate): string => path.dirname(file.path);
 
-const pathsOf = (candidates: Candidate[]): Set<string> => new Set(candidates.map(({ file }) => file.path));
+const pathsOf = (candidates: Candidate[]): Set<string> =>
+  new Set(candidates.flatMap(({ file }) => [file.path, ...file.links]));
 
 /** Some releases of Go check the file on disk in place of its overlay, so only the checksum shows what was checked. */
 function checkedAsGiven({ files }: VetResult, overlay: Map<string, Buffer>): Map<string, CheckedFile> {

@@ -15,12 +15,15 @@ export class WorkingFile {
   readonly path: string;
   /** As the report names it. */
   readonly name: string;
+  /** The other paths under which it was checked. */
+  readonly links: string[];
   readonly original: SourceText;
   readonly applied: FixRecord[] = [];
   #current: SourceText;
   readonly #traces: ((offset: number) => number)[] = [];
 
-  constructor(path: string, name: string, content: Buffer) {
+  constructor(path: string, name: string, content: Buffer, links: string[]) {
+    this.links = links;
     this.path = path;
     this.name = name;
     this.original = this.#current = new SourceText(content);

@@ -1,0 +1,20 @@
+// A safe fix never makes a program worse. This holds that against execution: see execution/generate.mjs.
+// FUNCTIONS and SEED choose another run, and CLI another build's dist/cli.js.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { cliPath } from "../support/cli.mjs";
+import { runBatch } from "./execution/run.mjs";
+
+const SEED = Number(process.env.SEED ?? 1);
+const FUNCTIONS = Number(process.env.FUNCTIONS ?? 400);
+const BATCH = Math.min(1000, Math.ceil(FUNCTIONS / 2));
+
+for (let seed = SEED; (seed - SEED) * BATCH < FUNCTIONS; seed++) {
+  test(`safe fixes make none of ${BATCH} generated functions worse (seed ${seed})`, async (t) => {
+    const { changed, combinations, faults } = await runBatch(process.env.CLI ?? cliPath, seed, BATCH);
+    t.diagnostic(`${changed} changed, ${combinations} combinations, ${faults.length} made worse`);
+    const kinds = new Map(faults.map((fault) => [fault.split("\n")[0], fault]));
+    assert.ok(faults.length === 0, [...kinds.values()].join("\n\n"));
+    assert.ok(changed > BATCH / 5, `only ${changed} functions were fixed`);
+  });
+}

@@ -14,7 +14,7 @@ func (f *function) keepsSuccess(c change) doubt {
 	if c.returnsEarly {
 		return "The function would return where it now goes on, which may be what its author meant."
 	}
-	for _, d := range slices.Concat(c.delivered, c.preserved) {
+	for _, d := range slices.Concat(c.delivered, c.preserved, f.comingToLight(c)) {
 		switch {
 		case d.Change.Has(helper.Unseen):
 			return "What the deferred code does to the error cannot be followed."
@@ -36,6 +36,16 @@ func (f *function) keepsSuccess(c change) doubt {
 		}
 	}
 	return f.releasesOnce(c)
+}
+
+// comingToLight lists what other deferred code leaves in a local that a delayed call starts to see.
+func (f *function) comingToLight(c change) (earlier []delivery) {
+	for _, d := range f.flow.Defers {
+		if c.late != nil && c.late != f.flow.Result && d.Stmt.Pos() > c.delayed.Pos() {
+			earlier = append(earlier, f.changesBy(d.Stmt, c.late))
+		}
+	}
+	return earlier
 }
 
 // failsOnlyForCause shows that the operation on t has no reason to fail in a run in which all went well.

@@ -52,6 +52,6 @@ function early({ pick, id }) {
   return { start: `w.Watch(${id})\n${start}\n${change}` };
 }
 
-const thrownAway = ({ site }) => ({ start: `defer errors.Join(err, w.Step(${site()}))` });
+const thrownAway = ({ site }) => ({ result: "named", start: `defer errors.Join(err, w.Step(${site()}))` });
 
 export default [bypassed, bypassed, undone, undone, early, early, early, thrownAway];

@@ -89,7 +89,7 @@ func (p pair) harm(before, after run) string {
 			return "a failure is lost"
 		}
 	}
-	lone := before.err != nil && !before.Panicked && (before.failedSites() == 1 && before.arrived() != nil || os.IsNotExist(before.err) && before.Raised == nil)
+	lone := before.err != nil && !before.Panicked && (before.failedSites() == 1 && before.arrived() != nil && !errors.Is(after.err, os.ErrNotExist) || os.IsNotExist(before.err) && before.Raised == nil)
 	if lone && (!p.mayWrap && before.err.Error() != after.err.Error() || strings.Count(after.err.Error(), "\n") > strings.Count(before.err.Error(), "\n")) {
 		return "a lone failure changes"
 	}

@@ -40,6 +40,16 @@ for (const [way, request, env] of [
     }));
 }
 
+test("no build tag is added, so a narrow run sees the files that a wide one sees", async () => {
+  const helper = (tag, body) => `//go:build ${tag}\n\npackage a\n\nfunc Wrap(errp *error, with error) { ${body} }\n`;
+  const dir = makeModule({
+    "a/system.go": helper("!netgo", "*errp = with"),
+    "a/pure.go": helper("netgo", ""),
+    "b/b.go": `package b\n\nimport "example.com/m/a"\n\nfunc F(f func() error, with error) error {\n\terr := f()\n\tdefer a.Wrap(&err, with)\n\treturn err\n}\n`,
+  });
+  for (const targets of [["b"], []]) assert.deepEqual((await runVet(dir, { targets })).found, ["b/b.go:7 namedresult"]);
+});
+
 test("a package that was cached beside its tests is reported once they are gone", async () => {
   const dir = twoPackages({ "a/a_test.go": "package a\n" });
   assert.deepEqual((await runVet(dir, { tests: false })).found, [A, B]);
@@ -122,15 +132,20 @@ function isIndex(entry) {
 const DAMAGE = {
   emptied: () => "",
   "filled with other bytes": (content) => Buffer.alloc(content.length, "x"),
+  "changed in single letters": (content) =>
+    Buffer.from(content.toString("latin1").replaceAll("deadassign", "deadassigm").replaceAll("Rune", "Ruin"), "latin1"),
   "spoilt after its first bytes": (content) => Buffer.from(content).fill(0xff, Math.min(20, content.length)),
 };
 for (const [name, damage] of Object.entries(DAMAGE)) {
   test(`a cache whose files are ${name} gives the right findings`, async () => {
-    const dir = twoPackages({ "c/c.go": importing(sound("c"), "unicode/utf8") });
+    const dir = twoPackages({ "c/c.go": 'package c\n\nimport "unicode/utf8"\n\nconst Max = utf8.MaxRune\n' });
     const cache = makeFolder();
     await withEnv({ GOVET_DEFER_CACHE: cache }, async () => {
       await runVet(dir);
-      for (const file of cacheFiles(cache).filter((file) => file.endsWith("-d"))) {
+      const ours = ["packages", "results"].flatMap((kind) =>
+        fs.readdirSync(path.join(cache, kind)).map((name) => path.join(cache, kind, name)),
+      );
+      for (const file of [...ours, ...cacheFiles(cache).filter((file) => file.endsWith("-d"))]) {
         fs.writeFileSync(file, damage(fs.readFileSync(file)));
       }
       writeFiles(dir, { "c/d.go": sound("c", "Other") });

@@ -5,27 +5,7 @@ import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { goMod, makeFolder, makeModule, writeFiles } from "../support/project.mjs";
 import { deadAssignment, sound } from "../support/samples.mjs";
-import { NEWEST_GO, OLDEST_GO, runVet, withEnv } from "./support.mjs";
-
-/** A run, and whether it was answered without go vet. */
-async function look(dir, request) {
-  let remembered = true;
-  const onProgress = ({ phase, total }) => {
-    if (phase === "checking" && total > 0) remembered = false;
-  };
-  const { found, failed } = await runVet(dir, { ...request, onProgress });
-  return { found, failed, remembered };
-}
-
-/** Runs until the outcome is remembered, which it is not while the files are only moments old. */
-async function remember(dir, request) {
-  for (let tries = 0; tries < 30; tries++) {
-    const outcome = await look(dir, request);
-    if (outcome.remembered) return outcome.found;
-    await sleep(100);
-  }
-  assert.fail("an unchanged module was checked anew each time");
-}
+import { look, NEWEST_GO, OLDEST_GO, remember, withEnv } from "./support.mjs";
 
 const helper = (body) => `package lib\n\nfunc Wrap(errp *error, with error) { ${body} }\n`;
 const caller = (lib) =>
@@ -65,6 +45,53 @@ test("other tags and a changed go.mod are seen", async () => {
   assert.deepEqual((await look(dir, { tags: ["extra"] })).found, ["tagged.go:6 deadassign"]);
   writeFiles(dir, { "go.mod": goMod("example.com/m", "1.21") });
   assert.deepEqual((await look(dir)).failed, ["m.go:4"]);
+});
+
+test("an edit to what go list reads is seen, though the file keeps its size and time", async () => {
+  const source = (tag, imported) =>
+    `//go:build ${tag}\n\n/*\nfunc in a comment\n*/\n${caller(`example.com/m/${imported}`)}`;
+  const dir = makeModule({ "m.go": source("go1.20", "a"), "a/lib.go": helper(""), "b/lib.go": helper("*errp = with") });
+  const edit = (text) => {
+    writeFiles(dir, { "m.go": text });
+    fs.utimesSync(path.join(dir, "m.go"), 1e9, 1e9);
+  };
+  edit(source("go1.20", "a"));
+  assert.deepEqual(await remember(dir), []);
+  edit(source("go1.20", "b"));
+  assert.deepEqual(await remember(dir), ["m.go:12 namedresult"]);
+  edit(source("go1.99", "b"));
+  assert.deepEqual(await look(dir), { found: [], failed: [], remembered: false });
+});
+
+const embedding = (pattern) =>
+  `package m\n\nimport "embed"\n\nvar n int\n\n//go:embed ${pattern}\nvar files embed.FS\n`;
+for (const [name, file, change] of [
+  ["is deleted", "m.go", (dir) => fs.rmSync(path.join(dir, "static/deep/page.txt"))],
+  ["of a test is deleted", "m_test.go", (dir) => fs.rmSync(path.join(dir, "static/deep/page.txt"))],
+  ["comes to lie in another module", "m.go", (dir) => writeFiles(dir, { "static/go.mod": goMod("example.com/s") })],
+  ["is named otherwise", "m.go", (dir) => writeFiles(dir, { "m.go": embedding("nothing") })],
+]) {
+  test(`an embedded file that ${name} is seen`, async () => {
+    const dir = makeModule({ [file]: embedding("static/*/*.txt"), "static/deep/page.txt": "text" });
+    await remember(dir);
+    change(dir);
+    assert.deepEqual((await look(dir)).failed, [`${file}:7`]);
+  });
+}
+
+test("a change to go.work is seen", async () => {
+  const dir = makeFolder({
+    "go.work": "go 1.22\nuse ./m\nuse ./a\n",
+    "m/go.mod": goMod(),
+    "m/m.go": caller("example.com/lib"),
+    "a/go.mod": goMod("example.com/lib"),
+    "a/lib.go": helper(""),
+    "b/go.mod": goMod("example.com/lib"),
+    "b/lib.go": helper("*errp = with"),
+  });
+  assert.deepEqual(await remember(path.join(dir, "m")), []);
+  writeFiles(dir, { "go.work": "go 1.22\nuse ./m\nuse ./b\n" });
+  assert.deepEqual((await look(path.join(dir, "m"))).found, LOST);
 });
 
 test("a run with a broken package is never remembered", async () => {

@@ -1,5 +1,7 @@
 // Calls the vet stage directly, for what the report does not show.
+import assert from "node:assert/strict";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { vet } from "../../ts/vet/index.ts";
 import "../support/cli.mjs";
 
@@ -23,6 +25,26 @@ export async function runVet(dir, request = {}) {
     failed: result.errors.map(({ file, line }) => `${file && relative(file)}:${line}`),
     lost: [...new Set(result.errors.flatMap(({ costs }) => costs.map(relative)))].sort(),
   };
+}
+
+/** A run, and whether it was answered without go vet. */
+export async function look(dir, request) {
+  let remembered = true;
+  const onProgress = ({ phase, total }) => {
+    if (phase === "checking" && total > 0) remembered = false;
+  };
+  const { found, failed } = await runVet(dir, { ...request, onProgress });
+  return { found, failed, remembered };
+}
+
+/** Runs until the outcome is remembered, which it is not while the files are only moments old. */
+export async function remember(dir, request) {
+  for (let tries = 0; tries < 30; tries++) {
+    const outcome = await look(dir, request);
+    if (outcome.remembered) return outcome.found;
+    await sleep(100);
+  }
+  assert.fail("an unchanged module was checked anew each time");
 }
 
 /** Runs `body` with some environment variables changed. */

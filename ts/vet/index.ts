@@ -68,7 +68,9 @@ async function runTasks(request: VetRequest, tasks: Task[], scratch: string, res
     if (job.isGraphNew) memos.graph?.keep([...job.graph.values()], inputsOf(job, []));
     const { files, problems, headers } = await checkJob(job, vettool, progress);
     const outcome = { files, excluded: job.excluded };
-    if (headers && problems.length === 0) memos.outcome?.keep(outcome, inputsOf(job, headers));
+    // Nothing tells when pkg-config would answer otherwise.
+    const asksPkgConfig = [...job.graph.values()].some((pkg) => pkg.CgoPkgConfig);
+    if (headers && !asksPkgConfig && problems.length === 0) memos.outcome?.keep(outcome, inputsOf(job, headers));
     results.add(outcome);
     for (const problem of problems) results.addProblem(problem, job.platform);
   }

@@ -19,8 +19,8 @@ export interface Outcome {
 /** With these in GOFLAGS, the user wants the tools to run, or Go reads files that are not stamped. */
 const FLAGS_AGAINST = ["a", "modfile", "overlay", "toolexec"];
 
-/** The variables that Go, the C compiler and pkg-config read. */
-const VARIABLES = /^(GO|CGO_|PKG_CONFIG|CPATH$|C_INCLUDE_PATH$|SDKROOT$)/;
+/** The variables that Go and the C compiler read. */
+const VARIABLES = /^(GO|CGO_|CPATH$|C_INCLUDE_PATH$|SDKROOT$)/;
 
 /** What is remembered of one job. Neither is for a job that must always run. */
 export interface Memos {

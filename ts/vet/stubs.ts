@@ -86,6 +86,7 @@ function variantsOf({ importPath: p, tested }: Package, graph: Graph): string[] 
 }
 
 function surroundingsOf({ go, platform, overlay }: Job) {
+  const { CPATH, C_INCLUDE_PATH, SDKROOT } = process.env;
   return {
     Overlay: overlay?.replace,
     Platform: platform.name,
@@ -95,17 +96,11 @@ function surroundingsOf({ go, platform, overlay }: Job) {
       CC: fs.existsSync(go.CC) ? [go.CC] : splitWords(go.CC),
       PkgConfig: splitWords(go.PKG_CONFIG)[0],
       Flags: [go.CGO_CPPFLAGS, go.CGO_CFLAGS].flatMap(splitWords),
-      Env: { CC: go.CC, GOROOT: go.GOROOT, ...searchPaths() },
+      // The tools would inherit the search paths anyway. Named here, they and the version are in the key of cgo's output.
+      Env: { CC: go.CC, GOROOT: go.GOROOT, GOVERSION: go.GOVERSION, CPATH, C_INCLUDE_PATH, SDKROOT },
     },
   };
 }
-
-/** These reach the C compiler anyway. Named, they are part of the key of cgo's output. */
-const searchPaths = () => ({
-  CPATH: process.env.CPATH,
-  C_INCLUDE_PATH: process.env.C_INCLUDE_PATH,
-  SDKROOT: process.env.SDKROOT,
-});
 
 /** Describes `targets` and all that they import, unless one of them needs SWIG. */
 function describeAll(job: Job, targets: string[]): Record<string, object> | undefined {

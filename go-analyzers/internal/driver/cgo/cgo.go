@@ -14,7 +14,7 @@ import (
 	"strings"
 )
 
-// Tools are the programs and flags that the go command would use. Each string is split into words.
+// Tools are the programs and flags that the go command would use.
 type Tools struct {
 	Cgo       string
 	CC        []string

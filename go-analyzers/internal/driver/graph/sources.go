@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"encoding/gob"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 
 	"govet-defer/go-analyzers/internal/driver/cgo"
 	"govet-defer/go-analyzers/internal/driver/store"
@@ -71,7 +73,7 @@ func (p *Package) readSources() (*Sources, error) {
 	var others []File
 	if p.Report {
 		// A finding has the hash of its file, and a fix avoids the names that other builds declare.
-		for _, name := range append(p.CgoFiles, p.IgnoredFiles...) {
+		for _, name := range slices.Concat(p.CgoFiles, p.IgnoredFiles) {
 			file, _ := p.hash([]string{name}) // one that cannot be read declares nothing
 			others = append(others, file...)
 		}
@@ -117,7 +119,7 @@ func (p *Package) runCgo() (*cgo.Output, error) {
 		return nil, err
 	}
 	// A new header in the package's folder hides one of the same name elsewhere.
-	beside, _ := filepath.Glob(filepath.Join(p.Dir, "*.h"))
+	beside, _ := fs.Glob(os.DirFS(p.Dir), "*.h")
 	key := store.Key(g.tool, g.Platform, g.C, p.Path(), files, flags, beside)
 	var entry cgoEntry
 	if data, ok := g.Store.Get(key); ok && gob.NewDecoder(bytes.NewReader(data)).Decode(&entry) == nil {

@@ -1,0 +1,72 @@
+// Package odd spells declarations in ways that an outline could get wrong.
+package odd; import ("io"; . "errors"; url "fmt"); func First(p *error) { *p = New("}") }
+
+const (
+	Brace = '{'
+	Raw   = `
+func Hidden() {
+`
+)
+
+/*
+func Commented() {
+*/
+
+var (
+	Counted = [...]struct{ a []int }{{a: []int{1}}, 4: {}, {nil}}
+	Nested  = [...][len([...]int{1, 2, 3})]int{{1}, {2}}
+	Funcs   = [...]func(){nil, func() { _ = "\"}" }}
+	Called  = func() map[string]interface{ M() } { return nil }()
+	Size    [len(Counted) + len(Nested) + len(Funcs)]byte
+)
+
+var Channel chan
+func()
+
+var Literal =
+func(p *error) { *p = io.EOF }
+
+func Result() struct{ interface_ interface{ M() } } /* { */ {
+	panic('\'')
+}
+
+func
+Broken(p *error, _ ...[2]int) { *p = url.Errorf("%w", *p) }
+
+type Box[K comparable, V any] struct{ err error }
+
+func (b *Box[_, _]) Blank(p *error) { *p = b.err }
+
+func (Box[K, V]) Unnamed(K, *error) { var v V; _ = v; panic(v) }
+
+func (b Box[A, B]) Mixed(A, B) error { return url.Errorf("always") }
+
+func Generic[E error, _ any](io io.Closer, p *error, e E) {
+	if err := io.Close(); err != nil {
+		*p = e
+	}
+}
+
+func Redeclares(p *error) (err error) {
+	n, err := url.Println()
+	p, other := &err, n
+	*p, _ = nil, other
+	return
+}
+
+func Even(n int, p *error) { if n > 0 { Odd(n-1, p) } }
+
+func Odd(n int, p *error) {
+	again := func() { Even(n-1, p) }
+	if n == 0 {
+//line grammar.y:900
+		*p = New("odd")
+	}
+	again()
+}
+
+type hidden struct{}
+
+func (hidden) Promoted(p *error) { *p = nil }
+
+type Outer struct{ hidden }

@@ -12,9 +12,16 @@ import (
 
 const scalePrelude = `package p
 
-import "os"
+import (
+	"os"
+	"sync"
+)
 
-var _ = os.Create
+var (
+	_  = os.Create
+	mu sync.Mutex
+	tx interface{ Commit() error }
+)
 
 func step() error { return nil }
 func use(...any)  {}
@@ -56,6 +63,14 @@ var shapes = []shape{
 	{"defers/own", unnamed, "e# := step()\ndefer func() { use(e#) }()\nif e# != nil { return e# }\n", finish, 1000},
 	{"defers/scoped", unnamed, "if n > # {\nerr := step()\ndefer func() { use(err) }()\nif err != nil { return err }\n}\n", finish, 1000},
 	{"defers/files", named, "f#, err := os.Create(\"#\")\nif err != nil { return err }\ndefer f#.Close()\nf#.WriteString(\"x\")\n", finish, 1000},
+	{"releases/late", named, "f#, err := os.Open(\"#\")\nif err != nil { return err }\n" + checked + "defer f#.Close()\n", finish, 1000},
+	{"releases/reused", named + "var f *os.File\n", "if f, err = os.Open(\"#\"); err != nil { return err }\n" + checked + "f.Close()\n", finish, 1000},
+	{"releases/locks", named, "mu.Lock()\nif n == # { mu.Unlock(); return nil }\n" + checked + "mu.Unlock()\n", finish, 1000},
+	{"releases/exits", named + "mu.Lock()\n", "if n == # { mu.Unlock(); return step() }\n", finish, 5000},
+	{"nil/cleared", "func f(n int) (c *os.File, err error) {\nc = os.Stdin\n", "defer func() { if err != nil && c != nil { use(c.Name()) } }()\nif err = step(); err != nil { return nil, err }\n", "return c, step()\n}\n", 1000},
+	{"nil/untested", named, "f#, err := os.Open(\"#\")\ndefer use(f#.Name())\nif err != nil { return err }\n", finish, 1000},
+	{"nil/reassigned", named + "var f *os.File\n", "if f, err = os.Open(\"#\"); err != nil { return err }\ndefer func() { f.Close() }()\n", finish, 1000},
+	{"panics/commits", named, "defer func() { if err == nil { err = tx.Commit() } }()\n" + checked, finish, 1000},
 }
 
 func (s shape) source(pieces int) string {

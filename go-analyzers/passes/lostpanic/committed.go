@@ -62,12 +62,21 @@ func commitOf(fn *flow.Func, d *flow.Defer) (*ast.CallExpr, *types.Var) {
 
 // nothingIsCalledAfter exempts a function that calls no function after d.
 func nothingIsCalledAfter(fn *flow.Func, d *flow.Defer) bool {
-	for call := range code.Own[*ast.CallExpr](fn.Body) {
-		fun := fn.Info.Types[call.Fun]
-		if call.Pos() > d.Stmt.End() && !fun.IsType() && (!fun.IsBuiltin() || code.CalleeName(fn.Info, call) == "panic") &&
-			!slices.Contains([]string{"errors.New", "fmt.Errorf"}, code.CalleeName(fn.Info, call)) {
-			return false
+	for _, stmt := range slices.Backward(fn.Body.List) {
+		for call := range code.Own[*ast.CallExpr](stmt) {
+			if call.Pos() > d.Stmt.End() && runsCode(fn.Info, call) {
+				return false
+			}
+		}
+		if stmt.Pos() <= d.Stmt.Pos() {
+			break
 		}
 	}
 	return true
+}
+
+// runsCode is false of conversions, of the built-in functions other than panic, and of making an error.
+func runsCode(info *types.Info, call *ast.CallExpr) bool {
+	fun, name := info.Types[call.Fun], code.CalleeName(info, call)
+	return !fun.IsType() && (!fun.IsBuiltin() || name == "panic") && name != "errors.New" && name != "fmt.Errorf"
 }

@@ -56,10 +56,15 @@ func headOf(d *ast.DeferStmt) token.Pos {
 // failureIsPreset exempts a function in which err holds a failure wherever something can panic after d.
 // That includes one in which nothing can.
 func failureIsPreset(fn *flow.Func, d *flow.Defer, err *types.Var) bool {
-	after := flow.After([]*flow.Step{d.Step})
-	return !slices.ContainsFunc(fn.Steps, func(step *flow.Step) bool {
-		return (step.Kind == flow.MayPanic || step.Kind == flow.Abort) && after.Contains(step) && fn.StateAt(err, step) != flow.NonNil
-	})
+	for _, step := range slices.Backward(fn.Steps) {
+		if step == d.Step {
+			break
+		}
+		if (step.Kind == flow.MayPanic || step.Kind == flow.Abort) && fn.StateAt(err, step) != flow.NonNil && d.Step.Reaches(step) {
+			return false
+		}
+	}
+	return true
 }
 
 // earlierDeferNotices exempts a function whose earlier defer sets the error where a flag shows that it did not finish.

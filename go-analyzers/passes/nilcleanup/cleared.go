@@ -2,6 +2,7 @@ package nilcleanup
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 
@@ -18,6 +19,8 @@ type exit struct {
 	*ast.ReturnStmt
 	known  paths.Known
 	clears bool // it replaces a value of the variable with nil
+
+	cleansUpItself, followsOwnFailure bool // see cleansUpBefore and followsOwnFailure
 }
 
 // nilAtReturn reports a literal that dereferences a captured variable which a return leaves nil.
@@ -26,7 +29,7 @@ func (v *value) nilAtReturn() *finding.Finding {
 		return nil
 	}
 	for _, e := range v.exits() {
-		if e.known.Var(v.variable) != paths.Zero || v.graph().Exhausted() {
+		if e.known.Var(v.variable) != paths.Zero {
 			continue
 		}
 		u, ok := v.firstPanic(v.variable, e.known)
@@ -52,7 +55,7 @@ func (v *value) neverCleanedUp() *finding.Finding {
 		return nil
 	}
 	exits := v.exits()
-	i := slices.IndexFunc(exits, func(e exit) bool { return e.clears && !v.cleansUpItself(e) })
+	i := slices.IndexFunc(exits, func(e exit) bool { return e.clears && !e.cleansUpItself })
 	if i < 0 {
 		return nil
 	}
@@ -96,25 +99,39 @@ func zeroOf(t types.Type) string {
 	return "nil"
 }
 
+// exits lists the returns after the defer, but only the first of those that the deferred literal cannot tell apart.
 func (v *value) exits() []exit {
 	if !v.IsResult(v.variable) && !v.isEverNil() {
 		return nil
 	}
 	var exits []exit
-	reached := v.afterDefer()
-	for _, n := range reached.Nodes() {
-		if ret, ok := n.(*ast.ReturnStmt); ok {
-			e := exit{ReturnStmt: ret, known: v.atReturn(ret, reached[n])}
-			e.clears = e.known.Var(v.variable) == paths.Zero && reached[n].Var(v.variable) != paths.Zero
+	add := func(ret *ast.ReturnStmt, before, after paths.Known) {
+		e := exit{ReturnStmt: ret, known: after}
+		e.clears = after.Var(v.variable) == paths.Zero && before.Var(v.variable) != paths.Zero
+		e.cleansUpItself, e.followsOwnFailure = e.clears && v.cleansUpBefore(ret), v.followsOwnFailure(ret)
+		if !slices.ContainsFunc(exits, func(other exit) bool { return v.lookAlike(e, other) }) {
 			exits = append(exits, e)
-			if v.forwardsFailure(ret) {
-				failed := e.known.WithVar(v.variable, paths.Zero).WithVar(v.Result, paths.NonZero)
-				exits[len(exits)-1].known = e.known.WithVar(v.Result, paths.Zero)
-				exits = append(exits, exit{ret, failed, reached[n].Var(v.variable) != paths.Zero})
-			}
 		}
 	}
+	reached := v.afterDefer()
+	for _, n := range reached.Nodes() {
+		ret, ok := n.(*ast.ReturnStmt)
+		if !ok {
+			continue
+		}
+		after := v.atReturn(ret, reached[n])
+		if v.forwardsFailure(ret) {
+			add(ret, reached[n], after.WithVar(v.variable, paths.Zero).WithVar(v.Result, paths.NonZero))
+			after = after.WithVar(v.Result, paths.Zero)
+		}
+		add(ret, reached[n], after)
+	}
 	return exits
+}
+
+func (v *value) lookAlike(a, b exit) bool {
+	return a.clears == b.clears && a.cleansUpItself == b.cleansUpItself && a.followsOwnFailure == b.followsOwnFailure &&
+		!slices.ContainsFunc(v.mentioned, func(variable *types.Var) bool { return a.known.Var(variable) != b.known.Var(variable) })
 }
 
 // isEverNil reports whether the function declares the variable without a value, or sets it to nil.
@@ -174,10 +191,10 @@ func (v *value) acceptsNilReceiver(u use, call *ast.CallExpr) bool {
 	return receiver == u.id && code.Is[*types.Pointer](v.variable.Type()) && !v.panics(u)
 }
 
-// cleansUpItself exempts a return whose own branch has acted on the value before.
-func (v *value) cleansUpItself(e exit) bool {
+// cleansUpBefore exempts a return whose own branch has acted on the value before.
+func (v *value) cleansUpBefore(ret *ast.ReturnStmt) bool {
 	steps := v.StepsOf(v.variable)
-	i, found := slices.BinarySearchFunc(steps, e, func(s *flow.Step, e exit) int { return int(s.Node.Pos() - e.Pos()) })
+	i, found := slices.BinarySearchFunc(steps, ret.Pos(), func(s *flow.Step, pos token.Pos) int { return int(s.Node.Pos() - pos) })
 	if !found || i == 0 || steps[i].Branch == nil || steps[i-1].Node.Pos() < steps[i].Branch.Pos() {
 		return false
 	}
@@ -187,15 +204,18 @@ func (v *value) cleansUpItself(e exit) bool {
 // runsAfterAnotherReturn exempts a clean-up that some return leads to with the value in place.
 func (v *value) runsAfterAnotherReturn(u use, exits []exit) bool {
 	return v.graph().Exhausted() || slices.ContainsFunc(exits, func(e exit) bool {
-		return !v.followsOwnFailure(e) && slices.ContainsFunc(v.possibleUses(e.known), func(other use) bool {
+		return !e.followsOwnFailure && slices.ContainsFunc(v.possibleUses(e.known), func(other use) bool {
 			return other.id == u.id && other.value != paths.Zero
 		})
 	})
 }
 
-// followsOwnFailure reports whether e is the return for the failure of the call that was to give the value.
-func (v *value) followsOwnFailure(e exit) bool {
-	return slices.ContainsFunc(v.failuresOf(v.variable), func(f failure) bool {
-		return f.test != nil && f.test.Body.Pos() <= e.Pos() && e.Pos() < f.test.Body.End() && v.Facts.NilOnFailure(f.call, f.index)
-	})
+// followsOwnFailure reports whether ret is the return for the failure of the call that was to give the value.
+func (v *value) followsOwnFailure(ret *ast.ReturnStmt) bool {
+	above := v.failuresOf(v.variable)[:v.failuresAbove(ret)]
+	if len(above) == 0 {
+		return false
+	}
+	f := above[len(above)-1]
+	return f.test != nil && f.test.Body.Pos() <= ret.Pos() && ret.Pos() < f.test.Body.End() && v.Facts.NilOnFailure(f.call, f.index)
 }

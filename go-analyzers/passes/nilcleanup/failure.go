@@ -2,6 +2,7 @@ package nilcleanup
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 
@@ -64,13 +65,9 @@ func (v *value) setByLaterFailure() *finding.Finding {
 	if !v.captured || v.failsTheTest() {
 		return nil
 	}
-	failures := v.failuresOf(v.variable)
-	first, _ := slices.BinarySearchFunc(failures, v.d.Stmt, func(f failure, d *ast.DeferStmt) int { return int(f.node.Pos() - d.Pos()) })
-	for _, f := range failures[first:] {
+	for _, f := range v.failuresOf(v.variable)[v.failuresAbove(v.d.Stmt):] {
 		before, reached := v.afterDefer()[f.node]
-		if v.graph().Exhausted() {
-			break
-		} else if !reached {
+		if !reached || v.isTooLarge() {
 			continue
 		}
 		known := v.failed(f, before)
@@ -110,10 +107,15 @@ func (f *function) failuresOf(v *types.Var) []failure {
 	return failures
 }
 
+// failuresAbove counts the failures of the variable that are written above n.
+func (v *value) failuresAbove(n ast.Node) int {
+	count, _ := slices.BinarySearchFunc(v.failuresOf(v.variable), n.Pos(), func(f failure, pos token.Pos) int { return int(f.node.Pos() - pos) })
+	return count
+}
+
 // failuresInPlace lists those failures above the defer whose value it may find.
 func (v *value) failuresInPlace() []failure {
-	failures := v.failuresOf(v.variable)
-	end, _ := slices.BinarySearchFunc(failures, v.d.Stmt, func(f failure, d *ast.DeferStmt) int { return int(f.node.Pos() - d.Pos()) })
+	failures, end := v.failuresOf(v.variable), v.failuresAbove(v.d.Stmt)
 	for i := end - 1; i > 0; i-- {
 		if failures[i].step.Dominates(v.d.Step) {
 			return failures[i:end]

@@ -5,6 +5,7 @@ package nilcleanup
 import (
 	_ "embed"
 	"go/ast"
+	"go/token"
 	"go/types"
 
 	"golang.org/x/tools/go/analysis"
@@ -40,7 +41,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 
 // judge returns at most one finding for a value that a defer uses.
 func (v *value) judge() *finding.Finding {
-	if v.setByLaterDefer() {
+	if v.isTooLarge() || v.setByLaterDefer() {
 		return nil
 	}
 	for _, rule := range []func() *finding.Finding{v.deferredBeforeTest, v.nilAtReturn, v.setByLaterFailure, v.neverCleanedUp} {
@@ -57,7 +58,12 @@ type function struct {
 	pass     *analysis.Pass
 	graphs   map[*ast.BlockStmt]*paths.Graph // its own and its literals'; see graphOf
 	failures map[*types.Var][]failure        // see failuresOf
+
+	lastDeferredWrite map[*types.Var]token.Pos // see writtenByLaterDefer
 }
+
+// isTooLarge reports whether the searches through the function have used up their budget.
+func (f *function) isTooLarge() bool { return f.graphs[f.Body] != nil && f.graph().Exhausted() }
 
 func (f *function) graph() *paths.Graph { return f.graphOf(f.Signature, f.Body) }
 

@@ -2,6 +2,7 @@ package nilcleanup
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 
@@ -18,13 +19,18 @@ type value struct {
 	variable *types.Var
 	captured bool // a literal reads it at the return; otherwise the defer statement evaluates it
 
-	later paths.Reached // see afterDefer
+	mentioned []*types.Var  // all that the defer and its literals name of the function's variables
+	later     paths.Reached // see afterDefer
 }
 
 // valuesOf lists the variables that d uses and that can be nil.
 func (f *function) valuesOf(d *flow.Defer) []*value {
 	var values []*value
+	var mentioned []*types.Var
 	add := func(v *types.Var, captured bool) {
+		if v != nil && !slices.Contains(mentioned, v) {
+			mentioned = append(mentioned, v)
+		}
 		mayBeNil := v != nil && !code.IsError(v.Type()) && (helper.PanicsIfNil(v.Type()) || f.IsResult(v) && namesResources(v.Type()))
 		if mayBeNil && !slices.ContainsFunc(values, func(other *value) bool { return other.variable == v && other.captured == captured }) {
 			values = append(values, &value{function: f, d: d, variable: v, captured: captured})
@@ -49,6 +55,9 @@ func (f *function) valuesOf(d *flow.Defer) []*value {
 		}
 	}
 	capture(d.Stmt.Call, 0)
+	for _, v := range values {
+		v.mentioned = mentioned
+	}
 	return values
 }
 
@@ -63,15 +72,15 @@ func (v *value) setByLaterDefer() bool {
 }
 
 func (v *value) writtenByLaterDefer(variable *types.Var) bool {
-	for _, step := range slices.Backward(v.StepsOf(variable)) {
-		if step.Stmt != nil && step.Stmt.Pos() <= v.d.Stmt.Pos() {
-			break
-		}
-		if step.Kind == flow.Watch && step.Writes {
-			return true
+	if v.lastDeferredWrite == nil {
+		v.lastDeferredWrite = map[*types.Var]token.Pos{}
+		for _, step := range v.Steps {
+			if step.Kind == flow.Watch && step.Writes {
+				v.lastDeferredWrite[step.Var] = step.Stmt.Pos()
+			}
 		}
 	}
-	return false
+	return v.lastDeferredWrite[variable] > v.d.Stmt.Pos()
 }
 
 // afterDefer returns what follows the defer statement.

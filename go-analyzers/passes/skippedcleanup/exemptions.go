@@ -2,6 +2,7 @@ package skippedcleanup
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 	"strings"
@@ -16,31 +17,53 @@ import (
 
 // releasedByEarlierDefer exempts a resource that a defer, or a literal, above the acquisition may take care of.
 func (r *resource) releasedByEarlierDefer() bool {
-	if r.variable != nil {
-		if slices.ContainsFunc(r.releasesBelow(), func(rel *release) bool { return rel.deferred && rel.site.Pos() < r.acquisition.Pos() }) {
-			return true
-		}
-		steps := r.StepsOf(r.variable)
-		i := slices.IndexFunc(steps, func(step *flow.Step) bool {
-			return step.Kind == flow.Watch || step.Kind == flow.Escape || step.Stmt == r.stmt
-		})
-		return steps[i].Stmt != r.stmt
+	isEarlier := func(pos token.Pos) bool { return pos.IsValid() && pos < r.stmt.Pos() }
+	if r.lock != nil {
+		above := r.releases[:len(r.releases)-len(r.after())]
+		inSameBranch := slices.ContainsFunc(above[max(0, len(above)-nearby):], func(rel *release) bool { return rel.deferred && within(r.stmt, rel.block) })
+		return inSameBranch || isEarlier(r.firstLastingDefer(r.place)) || isEarlier(r.firstDeferredUnlock())
 	}
-	earlier := r.releases[:len(r.releases)-len(r.after())]
-	if pos := r.firstDeferredUnlock(); pos.IsValid() && pos < r.acquisition.Pos() {
-		return true
-	}
-	return slices.ContainsFunc(earlier, func(rel *release) bool { return rel.deferred && r.isStillDeferred(rel) })
+	return isEarlier(r.firstCapture(r.variable)) || slices.ContainsFunc(r.builtOn(), func(p place) bool { return isEarlier(r.firstLastingDefer(p)) })
 }
 
-// isStillDeferred is false of a defer in a branch that has returned before the acquisition.
-func (r *resource) isStillDeferred(rel *release) bool {
-	block, ok := r.parent(r.parent(rel.site)).(*ast.BlockStmt)
-	if !ok || within(r.acquisition, block) {
-		return true
+// nearby is how many releases above an acquisition are searched for a defer in its own branch.
+const nearby = 32
+
+// firstCapture returns where v is first captured, or its address taken.
+func (f *function) firstCapture(v *types.Var) token.Pos {
+	if f.captures == nil {
+		f.captures = map[*types.Var]token.Pos{}
+		for _, step := range slices.Backward(f.Steps) {
+			if step.Kind == flow.Watch || step.Kind == flow.Escape {
+				f.captures[step.Var] = step.Node.Pos()
+			}
+		}
 	}
-	_, returns := block.List[len(block.List)-1].(*ast.ReturnStmt)
-	return !returns
+	return f.captures[v]
+}
+
+// firstLastingDefer returns the first deferred release of p that is not in a branch which returns.
+func (f *function) firstLastingDefer(p place) token.Pos {
+	if f.lastingDefers == nil {
+		f.lastingDefers = map[place]token.Pos{}
+		for p, releases := range f.releases {
+			for _, rel := range slices.Backward(releases) {
+				if rel.deferred && (rel.block == f.Body || !returns(rel.block)) {
+					f.lastingDefers[p] = rel.site.Pos()
+				}
+			}
+		}
+	}
+	return f.lastingDefers[p]
+}
+
+func returns(branch ast.Node) bool {
+	list := statementsOf(branch)
+	if len(list) == 0 {
+		return false
+	}
+	_, ok := list[len(list)-1].(*ast.ReturnStmt)
+	return ok
 }
 
 // lastsOneTest exempts a value in a test file, where an early return fails the test and the leak ends with it.
@@ -280,8 +303,8 @@ func leaves(branch ast.Node) bool {
 
 func (r *resource) changesSinceAcquisition(cond ast.Expr) bool {
 	for v := range code.Locals(r.Info, cond) {
-		if !code.IsError(v.Type()) && slices.ContainsFunc(r.StepsOf(v), func(step *flow.Step) bool {
-			return step.Writes && !step.Declares && step.Node.Pos() > r.start.Pos()
+		if !code.IsError(v.Type()) && slices.ContainsFunc(r.stepsWhileHeld(v), func(step *flow.Step) bool {
+			return step.Writes && !step.Declares
 		}) {
 			return true
 		}

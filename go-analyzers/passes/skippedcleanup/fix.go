@@ -52,8 +52,8 @@ func (r *resource) mayLiveOn(list []ast.Stmt) bool {
 		if v == nil || code.IsError(v.Type()) || len(list) == 0 {
 			continue
 		}
-		uses = uses || slices.ContainsFunc(r.StepsOf(v), func(step *flow.Step) bool {
-			return !step.Declares && step.Node.Pos() > r.acquisition.End() && step.Node.Pos() < list[len(list)-1].End() && !r.yieldsPlainValue(step.Node)
+		uses = uses || slices.ContainsFunc(r.stepsWhileHeld(v), func(step *flow.Step) bool {
+			return step.Node.Pos() < list[len(list)-1].End() && !r.yieldsPlainValue(step.Node)
 		})
 	}
 	return succeeds && uses

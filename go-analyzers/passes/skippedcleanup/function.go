@@ -24,6 +24,8 @@ type function struct {
 	inLiteral map[*ast.FuncLit][]release
 
 	deferredUnlocks map[types.Object]token.Pos // see releasedByEarlierDefer
+	lastingDefers   map[place]token.Pos        // likewise
+	captures        map[*types.Var]token.Pos   // likewise
 	parents         map[ast.Node]ast.Node
 	paths           *paths.Graph
 }

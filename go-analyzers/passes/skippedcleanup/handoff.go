@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"sort"
 	"strings"
 
 	"golang.org/x/tools/go/types/typeutil"
@@ -23,7 +24,7 @@ func (r *resource) endsOrHandsOn(n ast.Node) bool {
 	if r.lock != nil {
 		return r.mayUnlock(n)
 	}
-	if slices.ContainsFunc(r.releasesBelow(), func(rel *release) bool { return within(rel.site, n) }) {
+	if slices.ContainsFunc(r.builtOn(), func(p place) bool { return len(releasesIn(r.function.releases[p], n)) > 0 }) {
 		return true
 	}
 	if ret, ok := n.(*ast.ReturnStmt); ok && len(ret.Results) == 0 {
@@ -41,14 +42,14 @@ func (r *resource) endsOrHandsOn(n ast.Node) bool {
 	return found
 }
 
-// releasesBelow lists the releases of what the value was built on, such as the connection below a TLS client.
-func (r *resource) releasesBelow() (releases []*release) {
+// builtOn lists what the value was made from and can be closed too, such as the connection below a TLS client.
+func (r *resource) builtOn() (places []place) {
 	for _, arg := range r.acquisition.Args {
-		if r.variable != nil && code.HasMethod(r.Info.TypeOf(arg), "Close") {
-			releases = append(releases, r.function.releases[placeOf(r.Info, arg)]...)
+		if code.HasMethod(r.Info.TypeOf(arg), "Close") {
+			places = append(places, placeOf(r.Info, arg))
 		}
 	}
-	return releases
+	return places
 }
 
 // isHolder reports whether v holds the value, or something that works only until the value is released: a reader on
@@ -75,7 +76,7 @@ func (r *resource) addHolder(v *types.Var) {
 		return
 	}
 	r.holders[v] = true
-	for _, step := range r.StepsOf(v) {
+	for _, step := range r.stepsWhileHeld(v) {
 		if step.Kind != flow.Load && step.Kind != flow.Escape {
 			continue
 		}
@@ -85,6 +86,16 @@ func (r *resource) addHolder(v *types.Var) {
 			}
 		}
 	}
+}
+
+// stepsWhileHeld returns the steps of v that are written between the acquisition and the last place where r is held.
+func (r *resource) stepsWhileHeld(v *types.Var) []*flow.Step {
+	steps := r.StepsOf(v)
+	search := func(pos token.Pos) int {
+		return sort.Search(len(steps), func(i int) bool { return steps[i].Node.Pos() >= pos })
+	}
+	first := search(r.acquisition.End())
+	return steps[first:max(first, search(r.end))]
 }
 
 // isLive reports whether a value of type t may go on working on what it was made from.

@@ -15,7 +15,8 @@ type release struct {
 	site     *ast.CallExpr // in the function's own body: the call itself, or that of a literal which makes it
 	call     *ast.CallExpr
 	subject  ast.Expr
-	how      string // the method, or one of the constants below
+	how      string   // the method, or one of the constants below
+	block    ast.Node // around the defer statement
 	deferred bool
 	guarded  bool // a literal makes it only under some condition
 }
@@ -48,13 +49,14 @@ func (rel *release) consequence(name string) string {
 }
 
 // addReleases notes what call, which the function itself makes, releases.
-func (f *function) addReleases(call *ast.CallExpr, parent ast.Node) {
+func (f *function) addReleases(call *ast.CallExpr, stack []ast.Node) {
+	parent := stack[len(stack)-1]
 	if _, isGo := parent.(*ast.GoStmt); isGo {
 		return
 	}
 	_, deferred := parent.(*ast.DeferStmt)
 	for _, rel := range f.releasesOf(call, parent) {
-		rel.site, rel.deferred = call, deferred
+		rel.site, rel.deferred, rel.block = call, deferred, stack[max(0, len(stack)-2)]
 		if p := placeOf(f.Info, rel.subject); p.root != nil {
 			if f.releases == nil {
 				f.releases = map[place][]*release{}

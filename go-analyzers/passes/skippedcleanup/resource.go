@@ -2,8 +2,10 @@ package skippedcleanup
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
+	"sort"
 	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
@@ -27,6 +29,7 @@ type resource struct {
 	start        ast.Node      // the node from whose success on it is held
 	known        paths.Known
 	untilRelease paths.Reached
+	end          token.Pos  // of the last node in untilRelease
 	proofs       []*release // the releases that the acquisition leads to
 	holders      map[*types.Var]bool
 }
@@ -83,7 +86,7 @@ func (f *function) scan() []take {
 			_, isLiteral := n.(*ast.FuncLit)
 			return !isLiteral
 		}
-		f.addReleases(call, stack[len(stack)-1])
+		f.addReleases(call, stack)
 		receiver, method := code.Method(f.Info, call)
 		if pairs[method] == "" && !opens(method) || !onlyReportsSuccess(code.Signature(f.Info, call)) {
 			return true
@@ -168,8 +171,7 @@ var temporary = []string{"os.CreateTemp", "os.MkdirTemp", "io/ioutil.TempFile", 
 
 // after returns those of the releases that are written below the acquisition.
 func (r *resource) after() []*release {
-	i, _ := slices.BinarySearchFunc(r.releases, r.acquisition, func(rel *release, call *ast.CallExpr) int { return int(rel.site.Pos() - call.Pos()) })
-	return r.releases[i:]
+	return r.releases[countAbove(r.releases, r.acquisition.Pos()):]
 }
 
 // isReleasedAtOnce spares the search where the release is deferred above the next return, as that of a lock mostly is.
@@ -200,6 +202,7 @@ func (r *resource) findReleases() {
 	r.known = r.succeeded(taken, r.graph().After(r.start, before))
 	r.untilRelease = r.follow(paths.Search{Stop: func(n ast.Node) bool { return r.isReplacedAt(n) || len(r.releasesAt(n)) > 0 }})
 	for _, n := range r.untilRelease.Nodes() {
+		r.end = n.End()
 		for _, rel := range r.releasesAt(n) {
 			if r.proves(rel) {
 				r.proofs = append(r.proofs, rel)
@@ -240,17 +243,15 @@ func (r *resource) outcomes(taken *ast.CallExpr) []ast.Expr {
 }
 
 // releasesAt returns the releases in the node n.
-func (r *resource) releasesAt(n ast.Node) []*release {
-	search := func(end bool) int {
-		i, _ := slices.BinarySearchFunc(r.releases, n, func(rel *release, n ast.Node) int {
-			if end {
-				return int(rel.site.Pos() - n.End())
-			}
-			return int(rel.site.Pos() - n.Pos())
-		})
-		return i
-	}
-	return r.releases[search(false):search(true)]
+func (r *resource) releasesAt(n ast.Node) []*release { return releasesIn(r.releases, n) }
+
+func releasesIn(releases []*release, n ast.Node) []*release {
+	return releases[countAbove(releases, n.Pos()):countAbove(releases, n.End())]
+}
+
+// countAbove counts the releases, which are in the order of the source, that start before pos.
+func countAbove(releases []*release, pos token.Pos) int {
+	return sort.Search(len(releases), func(i int) bool { return releases[i].site.Pos() >= pos })
 }
 
 // proves reports whether rel shows that the author takes the resource for one that must be released.
@@ -316,8 +317,7 @@ func (r *resource) isHeldReturn(n ast.Node) bool {
 
 // releaseBelow returns the first release below ret that the code around ret comes to in any case, or nil.
 func (r *resource) releaseBelow(ret *ast.ReturnStmt) *release {
-	i, _ := slices.BinarySearchFunc(r.proofs, ret, func(rel *release, ret *ast.ReturnStmt) int { return int(rel.site.Pos() - ret.Pos()) })
-	for _, rel := range r.proofs[i:] {
+	for _, rel := range r.proofs[countAbove(r.proofs, ret.Pos()):] {
 		outer := r.parent(rel.site)
 		for !within(ret, outer) && !r.guards(outer, rel.site, rel.subject) {
 			outer = r.parent(outer)

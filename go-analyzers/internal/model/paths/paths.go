@@ -48,8 +48,8 @@ type position struct {
 }
 
 const (
-	baseBudget    = 1 << 15
-	budgetPerNode = 64
+	baseBudget    = 1 << 14
+	budgetPerNode = 8
 )
 
 // New returns the graph of the function that has the given signature and body.

@@ -28,7 +28,7 @@ interface Wanted {
  */
 export async function applyFixes(report: Report, options: FixOptions = {}): Promise<FixResult> {
   if (!Array.isArray(report?.diagnostics)) {
-    throw new GovetDeferError("INVALID_OPTION", "applyFixes takes the report that analyze resolves to");
+    throw new GovetDeferError("INVALID_OPTION", "applyFixes needs a report from analyze");
   }
   try {
     options.signal?.throwIfAborted();

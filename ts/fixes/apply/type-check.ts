@@ -152,6 +152,6 @@ function blame(
 function describe(problem: Problem | undefined): string {
   if (!problem) return "the fixed code could not be type-checked";
   const lacksHelpers = HELPER_NAMES.some((name) => problem.message.includes(`undefined: ${name}`));
-  const hint = lacksHelpers ? "; `govet-defer init --helpers DIR` writes a package that serves" : "";
+  const hint = lacksHelpers ? "; `govet-defer init --helpers DIR` writes a package with these helpers" : "";
   return `the fixed code does not compile: ${problem.message}${hint}`;
 }

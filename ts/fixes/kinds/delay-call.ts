@@ -17,5 +17,5 @@ export const delayCall: Kind<Plan> = (plan, { editor }) => {
   const indented = call.includes("`") ? call : call.replaceAll("\n\t", "\n\t\t");
   const body = call.includes("\n") ? `${newline}\t${indented}${newline}` : ` ${call} `;
   editor.replace(plan.call, `func(${parameters}) {${body}}(${args})`);
-  return { title: `move the call into a function literal, which reads ${plan.variable} at the return` };
+  return { title: `move the call into a function literal, which reads ${plan.variable} when it runs` };
 };

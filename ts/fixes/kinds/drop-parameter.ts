@@ -6,5 +6,5 @@ export const dropParameter: Kind<{ variable: string; removed: Range[]; uses: Ran
   const { variable, removed, uses } = plan;
   for (const range of removed) editor.replace(range, "");
   for (const use of uses.filter((range) => editor.text(range) !== variable)) editor.replace(use, variable);
-  return { title: `let the function literal read ${variable} at the return` };
+  return { title: `let the function literal read ${variable} when it runs` };
 };

@@ -138,7 +138,7 @@ func (f *function) returnsWhatItKeeps(stmt *ast.DeferStmt, v *types.Var) doubt {
 			return doubtf("%s may already be ended, or handed on, where the clean-up would start to run.", u.Node)
 		}
 	}
-	if lit := f.facts.Literal(stmt.Call.Fun); f.flow.Result != nil && slices.ContainsFunc(f.mentionsIn(f.flow.Result, lit.Pos(), lit.End()), func(id *ast.Ident) bool { return f.accessOf(id) != read }) {
+	if f.flow.Result != nil && f.anyUse(f.flow.Result, func(u use) bool { return u.access != read && f.deferAround(u.id) == stmt }) {
 		return "The clean-up that would start to run may change the error that is returned."
 	}
 	return ""

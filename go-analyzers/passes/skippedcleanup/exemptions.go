@@ -86,6 +86,9 @@ func (r *resource) freesNothing() bool {
 	if strings.HasPrefix(code.CalleeName(r.Info, r.acquisition), "os/exec.Cmd.") {
 		return true // the command closes its pipes
 	}
+	if code.TypeName(t) == "mime/multipart.Part" {
+		return true
+	}
 	for i := range code.Arguments(r.Info, r.acquisition) {
 		below := code.ParameterType(r.Info, r.acquisition, i)
 		if types.IsInterface(below) && !code.HasMethod(below, "Close") &&
@@ -94,6 +97,21 @@ func (r *resource) freesNothing() bool {
 		}
 	}
 	return false
+}
+
+// closeCommits exempts a writer that opened nothing yet when it was made, and whose Close is not deferred. That Close
+// publishes what was written, so a failure skips it on purpose.
+func (r *resource) closeCommits() bool {
+	if r.variable == nil || r.canFail() || !code.HasMethod(r.variable.Type(), "Write") || code.HasMethod(r.variable.Type(), "Read") {
+		return false
+	}
+	return !slices.ContainsFunc(r.proofs, func(rel *release) bool { return rel.deferred || rel.how != "Close" })
+}
+
+// canFail reports whether the acquisition has an error result.
+func (r *resource) canFail() bool {
+	err, _ := code.ErrorResult(code.Signature(r.Info, r.acquisition))
+	return err != nil
 }
 
 // closeOnlyFlushes is the same for a type of which the code says so.
@@ -176,8 +194,7 @@ func (r *resource) isStatus(v *types.Var) bool {
 	if code.ImplementsError(v.Type()) || isBool(v.Type()) {
 		return true
 	}
-	err, _ := code.ErrorResult(code.Signature(r.Info, r.acquisition))
-	return err == nil && !isLive(v.Type())
+	return !r.canFail() && !isLive(v.Type())
 }
 
 // fails reports whether ret tells the caller of a failure, or that there is nothing.
@@ -241,14 +258,12 @@ func (r *resource) onlyFailuresRelease() bool {
 // isNewDescriptor reports whether the standard library has opened the value, so that nothing else can know of it.
 func (r *resource) isNewDescriptor() bool {
 	callee := typeutil.Callee(r.Info, r.acquisition)
-	err, _ := code.ErrorResult(code.Signature(r.Info, r.acquisition))
-	return r.variable != nil && !r.removes && callee != nil && helper.IsStandard(callee.Pkg()) && err != nil
+	return r.variable != nil && !r.removes && callee != nil && helper.IsStandard(callee.Pkg()) && r.canFail()
 }
 
 // isFromGetter exempts a value that a function which cannot fail only looks up.
 func (r *resource) isFromGetter() bool {
-	err, _ := code.ErrorResult(code.Signature(r.Info, r.acquisition))
-	if r.variable == nil || err != nil || len(r.acquisition.Args) > 0 {
+	if r.variable == nil || r.canFail() || len(r.acquisition.Args) > 0 {
 		return false
 	}
 	callee := r.Facts.Callee(r.acquisition)
@@ -263,8 +278,7 @@ func (r *resource) isBorrowed() bool {
 	if callee := r.Facts.Callee(r.acquisition); callee != nil {
 		return callee.Lends.Has(r.index)
 	}
-	err, _ := code.ErrorResult(code.Signature(r.Info, r.acquisition))
-	return err == nil && !code.Is[*types.Signature](r.variable.Type()) && !strings.HasPrefix(strings.ToLower(code.Spelling(r.acquisition)), "new")
+	return !r.canFail() && !code.Is[*types.Signature](r.variable.Type()) && !strings.HasPrefix(strings.ToLower(code.Spelling(r.acquisition)), "new")
 }
 
 // decidedByState exempts a return below a release that depends on what the search cannot follow: on state that has

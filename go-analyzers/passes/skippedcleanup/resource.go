@@ -41,8 +41,11 @@ var pairs = map[string]string{
 }
 
 // opens reports whether a value that has a method of this name holds nothing until that has succeeded.
-func opens(method string) bool {
-	return strings.HasPrefix(method, "Start") || slices.Contains([]string{"Acquire", "TryAcquire", "Connect", "Dial", "Init", "Listen", "Open"}, method)
+func opens(method string, sig *types.Signature) bool {
+	takes := strings.HasSuffix(method, "Lock") || strings.HasSuffix(method, "Acquire") ||
+		slices.ContainsFunc([]string{"Start", "Acquire", "Lock", "TryLock"}, func(prefix string) bool { return strings.HasPrefix(method, prefix) })
+	// With another result, these open something else.
+	return takes || slices.Contains([]string{"Connect", "Dial", "Init", "Listen", "Open"}, method) && onlyReportsSuccess(sig)
 }
 
 // resources lists what the function acquires and releases.
@@ -51,7 +54,7 @@ func (f *function) resources() []*resource {
 	for _, call := range f.scan() {
 		receiver, method := code.Method(f.Info, call.CallExpr)
 		p := placeOf(f.Info, receiver)
-		if v, ok := p.root.(*types.Var); ok && p.path == "" && opens(method) && f.comesFromCall(v) {
+		if v, ok := p.root.(*types.Var); ok && p.path == "" && !strings.HasSuffix(method, "Lock") && f.comesFromCall(v) {
 			continue // the value's own resource starts there
 		}
 		if slices.ContainsFunc(f.releases[p], func(rel *release) bool { return rel.how == pairs[method] }) {
@@ -88,7 +91,8 @@ func (f *function) scan() []take {
 		}
 		f.addReleases(call, stack)
 		receiver, method := code.Method(f.Info, call)
-		if pairs[method] == "" && !opens(method) || !onlyReportsSuccess(code.Signature(f.Info, call)) {
+		sig := code.Signature(f.Info, call)
+		if pairs[method] == "" && !opens(method, sig) {
 			return true
 		}
 		if p := placeOf(f.Info, receiver); p.root != nil {
@@ -98,7 +102,7 @@ func (f *function) scan() []take {
 			f.takes[p] = append(f.takes[p], call)
 			switch stmt := innermostStatement(stack).(type) {
 			case *ast.ExprStmt, *ast.AssignStmt, *ast.IfStmt, *ast.ForStmt:
-				if pairs[method] != "" {
+				if pairs[method] != "" && onlyReportsSuccess(sig) {
 					paired = append(paired, take{call, stmt})
 				}
 			}
@@ -139,7 +143,7 @@ func (f *function) valuesIn(v *types.Var, releases []*release) []*resource {
 	for _, rel := range releases {
 		switch rel.how {
 		case "Unlock", "RUnlock":
-			if f.takes[place{root: v}] == nil {
+			if takes := f.takes[place{root: v}]; len(takes) == 0 || pairs[code.Spelling(takes[0])] == "" {
 				ends = append(ends, rel)
 			}
 		case removed:
@@ -190,7 +194,8 @@ func (r *resource) findReleases() {
 	taken := r.acquisition
 	if r.variable != nil {
 		takes := r.takes[r.place]
-		if i := slices.IndexFunc(takes, func(call *ast.CallExpr) bool { return call.Pos() > r.acquisition.End() && opens(code.Spelling(call)) }); i >= 0 {
+		i := sort.Search(len(takes), func(i int) bool { return takes[i].Pos() > r.acquisition.End() })
+		if i < len(takes) && (!strings.Contains(code.Spelling(takes[i]), "Lock") || r.releases[0].how != "Close") {
 			taken, r.start = takes[i], r.nodeOf(takes[i])
 		}
 	}

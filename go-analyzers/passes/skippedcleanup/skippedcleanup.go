@@ -48,7 +48,7 @@ func (r *resource) firstSkip() (*ast.ReturnStmt, *release) {
 		return nil, nil
 	}
 	r.findReleases()
-	if len(r.proofs) == 0 || !slices.ContainsFunc(r.untilRelease.Nodes(), r.isHeldReturn) || r.closeOnlyFlushes() {
+	if len(r.proofs) == 0 || !slices.ContainsFunc(r.untilRelease.Nodes(), r.isHeldReturn) || r.closeCommits() || r.closeOnlyFlushes() {
 		return nil, nil
 	}
 	held := r.follow(paths.Search{Stop: r.endsOrHandsOn, Avoid: r.endsItself})

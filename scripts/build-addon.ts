@@ -24,7 +24,7 @@ const LINK_FLAGS =
  */
 export async function buildAddon(outDir: string): Promise<void> {
   if (!canHostGo()) {
-    console.error("The addon is not built on Windows or under musl; the vettool serves its requests.");
+    console.error("The addon is not built on Windows or under musl; the vettool does its work.");
     return;
   }
   await withDir(

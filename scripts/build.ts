@@ -33,9 +33,7 @@ try {
 await ifStale("addon", ADDON, () => {
   console.error("Building the addon");
   return buildAddon(path.join(root, prebuilt));
-}).catch((error: Error) =>
-  console.error(`${error.message}\nGoing on without the addon; the vettool serves its requests.`),
-);
+}).catch((error: Error) => console.error(`${error.message}\nGoing on without the addon; the vettool does its work.`));
 
 await ifStale("bundle", BUNDLE, () => {
   console.error("Bundling the command line and the API");

@@ -143,7 +143,7 @@ test("a folder with a command's name is a target after another argument", async 
   const dir = makeModule({ "init/a.go": deadAssignment(), "completion/a.go": deadAssignment() });
   assert.deepEqual((await check(dir, ["init"])).found, ["init/a.go:4 deadassign"]);
   assert.equal((await runCli(dir, ["completion"])).exitCode, 1);
-  assert.match((await runCli(dir, ["completion", "zsh"])).stdout, /^#compdef govet-defer/);
+  assert.match((await runCli(dir, ["completion", "zsh"])).stdout, /^#compdef govet-defer[\s\S]*\|\| _files/);
 });
 
 test("bash completes commands, options and values", async () => {
@@ -156,6 +156,7 @@ test("bash completes commands, options and values", async () => {
     [["--max"], "--max-warnings"],
     [["--format", "j"], "json junit"],
     [["--only", "losterror,dea"], "losterror,deadassign"],
+    [["--minor", "=", "w"], "warn"],
     [["explain", "wrapf"], "wrapformat"],
     [["init", "--f"], "--force"],
     [["--config", ""], ""],

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { analyze } from "../../dist/index.js";
-import { check, places } from "../support/cli.mjs";
+import { check, places, runCli } from "../support/cli.mjs";
 import { goMod, makeFolder, readFile } from "../support/project.mjs";
 import { deadAssignment } from "../support/samples.mjs";
 
@@ -35,6 +35,11 @@ for (const [dir, other] of [
     assert.deepEqual(places(await analyze(`${dir}/api`, { targets: [`${other}/store/a.go`] })), [`../${A}`]);
   });
 }
+
+test("a checkout that is named through a link still holds the working folder", async () => {
+  const env = { GITHUB_WORKSPACE: linked };
+  assert.match((await runCli(`${real}/api`, ["--format", "github"], { env })).stdout, /file=api\/c\.go,/);
+});
 
 test("wildcards that the shell has left are expanded, and an exclude may have backslashes", async () => {
   assert.deepEqual((await check(real, ["store/*"])).found, [A, B]);

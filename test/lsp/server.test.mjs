@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { EventEmitter, on, once } from "node:events";
+import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { createProtocolConnection } from "vscode-languageserver-protocol/node.js";
 import { cliPath, runCli } from "../support/cli.mjs";
-import { goMod, makeModule, readFile, snapshot, writeFiles } from "../support/project.mjs";
+import { goMod, makeFolder, makeModule, readFile, snapshot, writeFiles } from "../support/project.mjs";
 import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
 
 const WIDE = unnamedResult().replace("\tdefer", "\t/* 日本語 🙂 */ defer").replace("Save(", "/* 🙂 */ Säve(");
@@ -190,7 +191,16 @@ test("an odd URI harms no other file", async (t) => {
     assert.match((await client.open(uri, sound()))[0].message, /^not checked: /, uri);
     assert.deepEqual(await client.actions(uri, lines(0)), []);
   }
+  assert.match((await client.open("empty.go", ""))[0].message, /^not checked: /);
   assert.deepEqual(codes(await client.open("a.go")), ["deadassign"]);
+});
+
+test("checks unsaved text in a folder that is reached through a link", async (t) => {
+  const link = path.join(makeFolder(), "link");
+  fs.symlinkSync(makeModule({ "a.go": sound() }), link, "junction");
+  const client = await editor(t, link);
+  assert.deepEqual(codes(await client.open("a.go", unnamedResult())), ["namedresult"]);
+  assert.equal((await client.actions("a.go", lines(4))).length, 2);
 });
 
 test("offers no fix that would not compile", async (t) => {

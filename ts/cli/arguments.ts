@@ -7,7 +7,7 @@ import { PRESETS } from "../config/template-source.ts";
 import { VERSION } from "../core/version.ts";
 import type { InitOptions } from "../fixes/index.ts";
 import { FORMATS, type FormatName } from "../report/index.ts";
-import { ASKS_FOR_COMPLETIONS, completions } from "./completion.ts";
+import { ASKS_FOR_COMPLETIONS, completionScript, completions } from "./completion.ts";
 import { type CHECK_FLAGS, COMMANDS, type CommandName, type INIT_FLAGS, SHELLS } from "./flags.ts";
 import { helpText } from "./help.ts";
 import { columnsOf } from "./output.ts";
@@ -31,7 +31,6 @@ export type Invocation =
   | CheckInvocation
   | { command: "init"; options: Omit<InitOptions, "dir"> }
   | { command: "explain"; check?: string }
-  | { command: "completion"; shell?: (typeof SHELLS)[number] }
   | { command: "vettool" | "lsp" }
   | { command: "say"; text: string };
 
@@ -53,7 +52,8 @@ export async function parseArguments(args: string[]): Promise<Invocation> {
   const [operand] = operands;
   if (command === "init") return initInvocation(parsed);
   if (command === "explain") return { command, check: operand };
-  if (command === "completion") return { command, shell: operand ? oneOf("shell", operand, SHELLS) : undefined };
+  if (command === "completion")
+    return { command: "say", text: completionScript(operand ? oneOf("shell", operand, SHELLS) : undefined) };
   return { command };
 }
 

@@ -12,7 +12,7 @@ import type { Job } from "./progress.ts";
 import { writeReports } from "./reports.ts";
 
 export async function check(invocation: CheckInvocation, job: Job): Promise<ExitCode> {
-  const { options, format, reports, fixMode, maxWarnings, color = wantsColor() } = invocation;
+  const { options, format, reports, fixMode, maxWarnings, quiet, color = wantsColor() } = invocation;
   const { dir, signal } = job;
   const { report, fixed } = await checkAndFix(invocation, job).catch(async (error) => {
     // The file of an earlier run must not pass for this one's.
@@ -26,7 +26,7 @@ export async function check(invocation: CheckInvocation, job: Job): Promise<Exit
   if (fixed && fixMode === "diff") {
     await print([color ? (await import("../report/colored-patch.ts")).coloredPatch(fixed.patch) : fixed.patch], signal);
   } else {
-    const context = { dir, sources: sourcesIn(dir), color, columns: columnsOf(process.stdout) };
+    const context = { dir, sources: sourcesIn(dir), color, quiet, columns: columnsOf(process.stdout) };
     await print((await FORMATS[format].load())(shown, context), signal);
   }
   const written = await writeReports(reports, shown, dir);

@@ -6,7 +6,10 @@ export const ASKS_FOR_COMPLETIONS = "--get-yargs-completions";
 
 /** Where there are none, the shell offers file names. */
 export function completions(words: string[]): string[] {
-  const [current = "", previous = ""] = words.toReversed();
+  // bash splits --format=json into three words.
+  const [last = "", ...before] = words.toReversed();
+  const current = last === "=" ? "" : last;
+  const previous = before.find((word) => word !== "=") ?? "";
   const command = Object.entries(COMMANDS).find(([name]) => words.slice(0, -1).includes(name))?.[1];
   const flags: Record<string, Flag> = { ...(command?.flags ?? CHECK_FLAGS), ...COMMON_FLAGS };
   const names = Object.keys(flags).filter((name) => flags[name]?.describe);
@@ -21,8 +24,15 @@ export function completions(words: string[]): string[] {
   return offered.filter((word) => word.startsWith(current));
 }
 
-export function printCompletionScript(shell: (typeof SHELLS)[number] | undefined): void {
+export function completionScript(shell: (typeof SHELLS)[number] | undefined): string {
   // yargs tells the shell from the environment alone.
   if (shell) Object.assign(process.env, { SHELL: shell, ZSH_NAME: "" });
-  createParser([]).showCompletionScript();
+  let script = "";
+  createParser([])
+    .completion()
+    .parseSync(["completion"], {}, (_error: unknown, _argv: unknown, output: string) => {
+      script = output.trimEnd();
+    });
+  // For zsh, yargs' script would offer no file names.
+  return script.replace("_describe 'values' reply", "$& || _files");
 }

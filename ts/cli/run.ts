@@ -1,7 +1,6 @@
 import { GovetDeferError } from "../core/error.ts";
 import { type Invocation, parseArguments } from "./arguments.ts";
 import { check } from "./check.ts";
-import { printCompletionScript } from "./completion.ts";
 import { EXIT, type ExitCode } from "./exit-code.ts";
 import { untilInterrupted } from "./interrupt.ts";
 import { complain, print, tell } from "./output.ts";
@@ -34,9 +33,6 @@ async function dispatch(invocation: Invocation): Promise<ExitCode> {
       break;
     case "lsp":
       (await import("../lsp/server.ts")).serve(process.stdin, process.stdout);
-      break;
-    case "completion":
-      printCompletionScript(invocation.shell);
       break;
     case "say":
       await print([`${invocation.text}\n`]);

@@ -17,7 +17,7 @@ const SYNTAX_ERRORS: Partial<Record<ReturnType<typeof printParseErrorCode>, stri
   CommaExpected: "a comma is missing before this",
   CloseBraceExpected: "a closing } is missing",
   CloseBracketExpected: "a closing ] is missing",
-  EndOfFileExpected: "there is more after the end of the value",
+  EndOfFileExpected: "unexpected text after the end of the JSON",
   UnexpectedEndOfComment: "the comment is not closed",
   UnexpectedEndOfString: "the string is not closed",
   InvalidEscapeCharacter: "a backslash starts an escape; write paths with forward slashes",

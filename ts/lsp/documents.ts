@@ -3,6 +3,7 @@ import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import * as lsp from "vscode-languageserver/node.js";
 import { caseRestorer } from "../config/spelling.ts";
+import { inModuleCache } from "../report/module-path.ts";
 
 export interface OpenDocument {
   uri: string;
@@ -29,11 +30,15 @@ export class Documents extends lsp.TextDocuments<OpenDocument> {
     return this.all().flatMap(({ file, ...rest }) => (file && path.dirname(file) === dir ? { ...rest, file } : []));
   }
 
-  /** The text of each Go file that differs from what is on disk. */
+  /** The text of each Go file that differs from what is on disk, and that Go can take in its place. */
   unsaved(): Map<string, Buffer> {
     const overlay = new Map<string, Buffer>();
     for (const { file, text } of this.all()) {
-      if (file && fs.existsSync(path.dirname(file)) && savedText(file) !== text) overlay.set(file, Buffer.from(text));
+      // One replaced file in the module cache makes Go refuse every package.
+      if (!file || !fs.existsSync(path.dirname(file)) || inModuleCache(file)) continue;
+      const saved = savedText(file);
+      // A new file would break its package until it has a package clause.
+      if (saved === undefined ? /^\s*package\s/m.test(text) : saved !== text) overlay.set(file, Buffer.from(text));
     }
     return overlay;
   }

@@ -54,7 +54,7 @@ export async function checkPackage(dir: string, documents: Documents, signal: Ab
 function whyNotChecked(name: string, { errors: [error], notes = [] }: Report): lsp.Diagnostic {
   const skipped = notes.find(({ kind, file }) => kind === "skipped" && file === name);
   if (!skipped && error) return notChecked({ message: placed(error) });
-  const message = skipped?.message.replace(/^skipped: /, "") ?? "it is not part of a package that could be loaded";
+  const message = skipped?.message.replace(/^skipped: /, "") ?? "it is not part of a package yet";
   return { ...notChecked({ message }), severity: lsp.DiagnosticSeverity.Information };
 }
 
@@ -70,7 +70,8 @@ async function analyzeFolder(
     const config = await resolveConfig(dir, { signal });
     // The folder as a target would take in the packages below it too.
     const siblings = goFilesIn(dir).map((name) => path.join(dir, name));
-    const targets = [...new Set([...open, ...siblings.filter((file) => fs.existsSync(file))])];
+    const targets = [...new Set([...open, ...siblings])].filter((file) => overlay.has(file) || fs.existsSync(file));
+    if (targets.length === 0) return { report: { version: 1, diagnostics: [], errors: [] }, checked: [] };
     // With no overlay, a remembered result can answer.
     const request = { targets, named: open, overlay: overlay.size > 0 ? overlay : undefined };
     return await analyzeWith({ ...config, request: { ...config.request, ...request } });

@@ -16,7 +16,10 @@ export interface Explanation {
 /** Reads a check's one text, which lies beside its analyzer. */
 export async function explain(check: string): Promise<Explanation> {
   if (!RULES.some((rule) => rule === check)) {
-    throw new GovetDeferError("INVALID_OPTION", unknownName("check", String(check), RULES));
+    throw new GovetDeferError(
+      "INVALID_OPTION",
+      `${unknownName("check", String(check), RULES)} \`govet-defer explain\` lists them.`,
+    );
   }
   const folder = check === UNUSED_IGNORE ? "ts/findings" : `go-analyzers/passes/${check}`;
   const markdown = (await readFile(path.join(packageRoot, folder, `${check}.md`), "utf8")).replaceAll("\r\n", "\n");

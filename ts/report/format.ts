@@ -6,6 +6,8 @@ export interface FormatContext {
   dir: string;
   sources: Sources;
   color: boolean;
+  /** Warnings were taken out of the report. */
+  quiet?: boolean;
   /** The terminal's width, or Infinity for a file or a pipe. */
   columns: number;
 }

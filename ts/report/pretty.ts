@@ -27,7 +27,7 @@ export async function* pretty(report: Report, context: FormatContext): AsyncIter
       yield "\n";
     }
   }
-  for (const line of summary(report, colors)) yield `${wrap(line, columns).join("\n")}\n`;
+  for (const line of summary(report, context, colors)) yield `${wrap(line, columns).join("\n")}\n`;
 }
 
 const accentOf = ({ severity }: Diagnostic, colors: Colors) => (severity === "warn" ? colors.yellow : colors.red);
@@ -46,7 +46,11 @@ function offers({ fixes }: Diagnostic, colors: Colors): string[] {
   });
 }
 
-function summary({ diagnostics, errors, baselined, notes = [] }: Report, colors: Colors): string[] {
+function summary(
+  { diagnostics, errors, baselined, notes = [] }: Report,
+  { quiet }: FormatContext,
+  colors: Colors,
+): string[] {
   const lines = [];
   const minors = diagnostics.filter(({ minor }) => minor);
   const others = diagnostics.filter(({ minor }) => !minor);
@@ -58,7 +62,7 @@ function summary({ diagnostics, errors, baselined, notes = [] }: Report, colors:
   }
   const [first] = [...others, ...minors];
   if (first) lines.push(colors.dim(`To learn about a check: govet-defer explain ${first.check}`));
-  else if (errors.length === 0) lines.push(colors.green("No findings."));
+  else if (errors.length === 0) lines.push(colors.green(quiet ? "No errors." : "No findings."));
 
   if (baselined) lines.push(colors.dim(`The baseline hides ${plural(baselined, "known finding")}.`));
   const skipped = notes.filter(({ kind }) => kind === "skipped").length;

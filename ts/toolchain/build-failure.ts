@@ -22,11 +22,11 @@ const CAUSES: [RegExp, string][] = [
   ],
   [
     /GOPROXY|GOSUMDB|dial tcp|\bGet "|reading (https?|file):|verifying module/,
-    "Go cannot download the modules that the build needs once. Check the network and GOPROXY.",
+    "Go cannot download the modules that the build needs. Check the network and GOPROXY.",
   ],
   [
     /no such tool|cannot find GOROOT|is not in (std|GOROOT)|does not match go tool version/,
-    "this installation of Go is incomplete, or GOROOT names another.",
+    "this installation of Go is incomplete, or GOROOT points to another one.",
   ],
 ];
 

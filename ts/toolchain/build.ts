@@ -35,7 +35,7 @@ export async function builtVettool(go: GoEnv, options: VettoolOptions): Promise<
   const unlock = await lock(path.dirname(vettool), options);
   try {
     if (isWhole(vettool)) return vettool;
-    options.onProgress?.({ phase: "building", message: `building the vettool for ${go.GOVERSION}, once` });
+    options.onProgress?.({ phase: "building", message: `building the vettool for ${go.GOVERSION} (first run only)` });
     await withScratch(async (scratch) => store(await compile(go, sources, scratch, options.signal), vettool));
     return vettool;
   } finally {

@@ -34,9 +34,13 @@ export async function readGoEnv(options: ChildOptions): Promise<GoEnv> {
   try {
     values = JSON.parse(output);
   } catch (cause) {
-    throw new GovetDeferError("GO_FAILED", "the go command on PATH gave no JSON for `go env -json`. Is it Go's?", {
-      cause,
-    });
+    throw new GovetDeferError(
+      "GO_FAILED",
+      "`go env -json` did not print JSON. If the go on PATH is a wrapper, it must print nothing itself.",
+      {
+        cause,
+      },
+    );
   }
   if (minorVersion(values.GOVERSION) < OLDEST_GO) {
     throw new GovetDeferError(

@@ -1,0 +1,121 @@
+package safety
+
+import (
+	"errors"
+	"fmt"
+	"os"
+)
+
+func swallowedOnlyBeforeTheDefer(t *tx) error {
+	err := step()
+	if err != nil {
+		return nil
+	}
+	defer func() { // safe
+		if err != nil {
+			t.Rollback()
+		}
+	}()
+	if err := t.Exec("insert"); err != nil {
+		return err
+	}
+	if err = t.Commit(); err != nil {
+		return fmt.Errorf("commit: %w", err)
+	}
+	return nil
+}
+
+func unlessEmpty(err error) error {
+	if errors.Is(err, errEmpty) {
+		return nil
+	}
+	return err
+}
+
+func swallowedAtTheReturn(t *tx) error {
+	var err error
+	defer func() { // because would no longer see the failure
+		if err != nil {
+			t.Rollback()
+		}
+	}()
+	if err := step(); err != nil {
+		return err
+	}
+	err = t.Exec("insert")
+	return unlessEmpty(err)
+}
+
+func seesItWrapped(t *tx) error {
+	var err error
+	defer func() { // because would no longer see the failure
+		if err == errEmpty {
+			t.Rollback()
+		}
+	}()
+	if err := step(); err != nil {
+		return err
+	}
+	if err = t.Exec("insert"); err != nil {
+		return fmt.Errorf("insert: %w", err)
+	}
+	return err
+}
+
+func failsAfterTheRename(from, to string) error {
+	var err error
+	defer func() { // because would start to run after os.Rename
+		if err != nil {
+			os.Remove(to)
+		}
+	}()
+	if err := step(); err != nil {
+		return err
+	}
+	if err = os.Rename(from, to); err != nil {
+		return err
+	}
+	return step()
+}
+
+func failsAfterAnotherWordForCommit(t *tx) error {
+	var err error
+	defer func() { // because would start to run after t.Seal
+		if err != nil {
+			t.Rollback()
+		}
+	}()
+	if err := step(); err != nil {
+		return err
+	}
+	if err = t.Seal(); err != nil {
+		return err
+	}
+	return step()
+}
+
+func closeFailsAfterTheCommit(t *tx, path string) (err error) {
+	defer func() {
+		if err != nil {
+			t.Rollback()
+		}
+	}()
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close() // because would start to run after t.Commit
+	f.WriteString("text")
+	return t.Commit()
+}
+
+func comparesWhatWouldBeWrapped() (failed error) {
+	defer func() {
+		if failed == errEmpty {
+			failed = nil
+		}
+	}()
+	err := step()
+	defer wrap(&err) // because would see it wrapped
+	return err
+}

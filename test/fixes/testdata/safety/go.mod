@@ -1,0 +1,3 @@
+module example.com/safety
+
+go 1.22

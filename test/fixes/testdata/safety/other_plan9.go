@@ -1,0 +1,3 @@
+package safety
+
+var _ = comparedOnAnotherPlatform() != errEmpty

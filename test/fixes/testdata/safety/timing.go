@@ -1,0 +1,102 @@
+package safety
+
+import (
+	"bufio"
+	"compress/gzip"
+	"fmt"
+	"os"
+	"sync"
+	"syscall"
+	"time"
+)
+
+func report(err error, rest ...any) { note(err, rest) }
+
+func unresolved(done func(error)) (err error) {
+	defer done(err) // because cannot be resolved
+	return step()
+}
+
+func reporter() func(error) { return func(err error) { report(err) } }
+
+func catcher() func(error) { return func(err error) { report(err, recover()) } }
+
+func resolvedThroughAVariable() (err error) {
+	done := reporter()
+	defer done(err) // safe
+	return step()
+}
+
+func recoversThroughAVariable() (err error) {
+	done := catcher()
+	defer done(err) // none
+	return step()
+}
+
+func countGrows(items []string) (err error) {
+	n := 0
+	defer report(err, n) // because n also changes
+	for range items {
+		n++
+	}
+	return step()
+}
+
+func makesAValue() (err error) {
+	defer fmt.Errorf("failed: %w", err) // none
+	return step()
+}
+
+func timed() func(*error) {
+	start := time.Now()
+	return func(errp *error) { report(*errp, time.Since(start)) }
+}
+
+func takesTheAddress() error {
+	defer timed() // safe
+	return step()
+}
+
+func locked(mu *sync.Mutex) func() {
+	mu.Lock()
+	return func() { mu.Unlock() }
+}
+
+func locksAtOnce(mu *sync.Mutex) {
+	defer locked(mu) // because would run at once
+	note()
+}
+
+func typeOfThePlatform(path string) (err error) {
+	fd, _ := syscall.Open(path, 0, 0)
+	defer report(err, fd) // safe
+	fd, _ = syscall.Open(path, 1, 0)
+	note(fd)
+	return step()
+}
+
+func closedInTheWrongOrder(path string) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	z := gzip.NewWriter(f)
+	defer z.Close() // none
+	defer f.Close() // none
+	_, err = z.Write(nil)
+	return err
+}
+
+func closedInTheRightOrder(path string) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close() // safe
+	b := bufio.NewWriter(f)
+	defer b.Flush() // safe
+	z := gzip.NewWriter(b)
+	defer z.Close() // safe
+	_, err = z.Write(nil)
+	return err
+}

@@ -305,10 +305,16 @@ func (w *changeWalker) assign(at path, value ast.Expr) {
 	default:
 		change |= Wraps
 	}
+	if at.depends && w.tested.Has(Inspects) {
+		change |= Branches | Inspects
+	}
 	w.Change |= change
 	// A failure that is only tested decides as much as one that is stored.
 	for _, x := range at.nonNil {
 		p.calls = append(p.calls, w.partsOf(at, x).calls...)
+		if !at.failed && code.IsError(w.info.TypeOf(x)) && slices.ContainsFunc(append(w.valuesOf(code.Local(w.info, x)), x), w.alwaysFails) {
+			w.Change |= Invents
+		}
 	}
 	for _, call := range p.calls {
 		if !at.failed {
@@ -316,4 +322,12 @@ func (w *changeWalker) assign(at path, value ast.Expr) {
 		}
 		w.Operations = append(w.Operations, Operation{call, !at.failed, change.Has(Joins)})
 	}
+}
+
+// alwaysFails reports whether e is a call that never gives nil, and makes its error of no other.
+func (w *changeWalker) alwaysFails(e ast.Expr) bool {
+	call := code.Call(e)
+	return call != nil && w.neverNil(e) && !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
+		return code.ImplementsError(w.info.TypeOf(arg))
+	})
 }

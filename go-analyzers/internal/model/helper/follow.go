@@ -73,6 +73,9 @@ func (f follower) climb(e ast.Expr, stack []ast.Node, field string) (all Handlin
 				f.copyToCases(stack, field)
 				return all
 			}
+			if t := f.info.TypeOf(parent.Type); !types.IsInterface(t) && !CanEnd(t) {
+				return all // a value that can be ended is not of that type
+			}
 		case *ast.SelectorExpr:
 			selection := f.info.Selections[parent]
 			if selection == nil || parent.X != e {

@@ -169,6 +169,10 @@ func (in *inference) method(selector *ast.SelectorExpr) (h Handling) {
 	if s := in.value(selector); s != nil {
 		h = s.Receiver
 	}
+	// Where another package's type keeps its own values is that type's business.
+	if in.info.Selections[selector].Obj().Pkg() != in.pkg {
+		h.Fate &^= Kept
+	}
 	switch name := selector.Sel.Name; {
 	case name == "Close":
 		h.Fate = h.Fate&NilAware | Closed

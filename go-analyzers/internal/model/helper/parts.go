@@ -71,7 +71,7 @@ func (w *changeWalker) valuesOf(v *types.Var) (values []ast.Expr) {
 	for _, source := range w.sources[v] {
 		values = append(values, source.Value)
 	}
-	if w.root == nil || code.IsError(v.Type()) && len(values) > 0 {
+	if v == nil || w.root == nil || code.IsError(v.Type()) && len(values) > 0 {
 		return values
 	}
 	for n := range code.All[ast.Stmt](w.root) {
@@ -126,14 +126,17 @@ func (in *inference) combines(call *ast.CallExpr) bool {
 		return true
 	case method == "Error" && code.ImplementsError(in.info.TypeOf(receiver)):
 		return true
-	case name == "", !code.ImplementsError(in.info.TypeOf(call)), receiver != nil && !code.IsGlobal(code.Object(in.info, receiver)):
+	case name == "", !code.ImplementsError(in.info.TypeOf(call)):
 		return false
+	case receiver != nil && !code.IsGlobal(code.Object(in.info, receiver)):
+		// A method that is handed a variable may act on it. One that is handed a call's error wraps that.
+		return len(call.Args) == 1 && code.Call(call.Args[0]) != nil && code.IsError(in.info.TypeOf(call.Args[0]))
 	}
 	takesError := false
 	for i, arg := range code.Arguments(in.info, call) {
 		t := code.ParameterType(in.info, call, i)
 		switch {
-		case code.IsError(t), code.IsError(in.info.TypeOf(arg)), isAny(t):
+		case code.IsError(t), code.IsError(in.info.TypeOf(arg)), isAny(t) && code.Signature(in.info, call).Variadic():
 			takesError = true
 		case !code.Is[*types.Basic](t) && !call.Ellipsis.IsValid():
 			return false

@@ -176,7 +176,11 @@ func (f *function) givesDescriptor(file ast.Expr) bool {
 
 // repeatsInLoop reports whether the defer of t may be registered more than once for one value.
 func (f *function) repeatsInLoop(t target) bool {
-	v := code.Local(f.info, rootOf(t.value))
+	root := rootOf(t.value)
+	if root == nil {
+		return false
+	}
+	v := code.Local(f.info, root)
 	if v == nil || contains(t.stmt, v.Pos()) {
 		return false
 	}

@@ -43,6 +43,7 @@ export async function runBatch(cli, seed, count) {
   const { "support.go.txt": support, ...harness } = fixture("execution");
   const dir = makeModule({
     "world/world.go": harness["world/world.go"],
+    "world/lease.go": harness["world/lease.go"],
     "after/support.go": support,
     "after/f.go": HEADER + functions.map(({ text, caller }) => `${text}\n${caller}\n`).join(""),
   });

@@ -3,10 +3,12 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -51,6 +53,11 @@ func (r run) arrived() (sites []int) {
 	return sites
 }
 
+func (r run) usedNil() bool {
+	_, ok := cmp.Or(r.panicked, r.Recovered).(runtime.Error)
+	return ok
+}
+
 func (r run) mustFail() bool {
 	return slices.ContainsFunc(r.Raised, func(f *world.Failure) bool { return !f.Optional })
 }
@@ -72,10 +79,14 @@ func (p pair) harm(before, after run) string {
 	// An operation that rightly no longer runs can neither fail nor panic.
 	sameDecisions := fmt.Sprint(before.Saw) == fmt.Sprint(after.Saw)
 	switch {
+	case before.usedNil() && len(after.Harm) <= len(before.Harm) && (after.Leaks <= before.Leaks || after.Panicked):
+		return "" // any other end is better
 	case fmt.Sprint(before.panicked) != fmt.Sprint(after.panicked) && (sameDecisions || after.Panicked):
 		return "a panic ends differently"
 	case !slices.Equal(before.Events, after.Events):
 		return "other operations run, or on other operands"
+	case after.Leaks > before.Leaks:
+		return "more is left unreleased"
 	case len(after.Harm) > len(before.Harm):
 		return after.Harm[0]
 	case before.err == nil && after.err != nil && after.arrived() == nil && !after.Panicked && !os.IsNotExist(after.err):
@@ -112,10 +123,14 @@ func (p pair) harm(before, after run) string {
 // uncured says what is still wrong in a run of a function that has no finding left.
 func uncured(r run) string {
 	switch {
+	case r.usedNil():
+		return "a nil value is still used"
 	case r.Panicked:
 		return ""
 	case r.Uncured != nil:
 		return r.Uncured[0]
+	case r.Leaks > 0:
+		return "something is still left unreleased"
 	case r.err == nil && r.mustFail():
 		return "a failure is still lost"
 	}

@@ -30,8 +30,10 @@ type World struct {
 	Decisions map[int][]string // what each piece of deferred code has done because of the error
 	Saw       map[int]bool     // whether that has taken the function to have failed
 	Raised    []*Failure
+	Recovered any // the panic that deferred code has logged
 	Panicked  bool
 	Harm      []string // what no correct program does
+	Leaks     int      // the leases and locks that are still held at the end
 	Expected  []string // what a corrected function's error must mention, if it fails
 	Uncured   []string // what a corrected function does not do
 

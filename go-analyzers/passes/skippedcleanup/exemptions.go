@@ -99,10 +99,14 @@ func (r *resource) freesNothing() bool {
 	return false
 }
 
-// closeCommits exempts a writer that opened nothing yet when it was made, and whose Close is not deferred. That Close
+// closeCommits exempts a writer whose Close is not deferred, and that opened nothing or ends with its owner. That Close
 // publishes what was written, so a failure skips it on purpose.
 func (r *resource) closeCommits() bool {
-	if r.variable == nil || r.canFail() || !code.HasMethod(r.variable.Type(), "Write") || code.HasMethod(r.variable.Type(), "Read") {
+	if r.variable == nil || !code.HasMethod(r.variable.Type(), "Write") || code.HasMethod(r.variable.Type(), "Read") {
+		return false
+	}
+	owner, _ := code.Method(r.Info, r.acquisition)
+	if r.canFail() && !r.firstLastingDefer(placeOf(r.Info, owner)).IsValid() {
 		return false
 	}
 	return !slices.ContainsFunc(r.proofs, func(rel *release) bool { return rel.deferred || rel.how != "Close" })
@@ -296,11 +300,41 @@ func (r *resource) decidedByState(ret *ast.ReturnStmt) bool {
 				}
 			}
 			if test, ok := outer.(*ast.IfStmt); ok && r.guards(test, rel.site, rel.subject) {
-				return !within(ret, r.parent(r.stmt)) || r.changesSinceAcquisition(test.Cond)
+				return !within(ret, r.parent(r.stmt)) || r.changesSinceAcquisition(test.Cond) || r.notesThatItHolds(test)
 			}
 		}
 		return false
 	})
+}
+
+// notesThatItHolds reports whether a branch of test sets a field, by which the function may tell others to release.
+func (r *resource) notesThatItHolds(test *ast.IfStmt) bool {
+	return test.Else != nil && slices.ContainsFunc([]ast.Node{test.Body, test.Else}, func(branch ast.Node) bool {
+		for a := range code.AllAssignments(branch) {
+			if p := placeOf(r.Info, a.Target); p.root == r.place.root && p.path != "" && len(r.releasesAt(branch)) == 0 {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// isLentForGood exempts what follows a call that took the value as a reader or writer, where only the failure of that
+// call releases it: after a success, the callee goes on using it.
+func (r *resource) isLentForGood(ret *ast.ReturnStmt) bool {
+	last := r.proofs[len(r.proofs)-1].site
+	if r.variable == nil || ret.Pos() < last.Pos() || !r.onlyFailuresRelease() {
+		return false
+	}
+	return slices.ContainsFunc(r.stepsWhileHeld(r.variable), func(step *flow.Step) bool {
+		call, ok := r.parent(step.Node).(*ast.CallExpr)
+		return ok && call.Fun != step.Node && !onlyStreams(code.CalleeName(r.Info, call)) && code.IsError(r.resultOf(call))
+	})
+}
+
+// onlyStreams reports whether callee is done with a reader or writer when it returns, unless it returns another.
+func onlyStreams(callee string) bool {
+	return strings.HasPrefix(callee, "io.") || strings.HasPrefix(callee, "fmt.")
 }
 
 func leaves(branch ast.Node) bool {

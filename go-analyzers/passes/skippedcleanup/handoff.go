@@ -209,7 +209,7 @@ func (r *resource) calleeTakes(call *ast.CallExpr, e ast.Expr, itself bool) bool
 		return true
 	case r.removes:
 		return strings.Contains(code.Spelling(call), "Rename") || strings.Contains(code.Spelling(call), "Remove")
-	case helper.Prints(r.Info, call), strings.HasPrefix(name, "fmt."), strings.HasPrefix(name, "io.") && !isLive(r.resultOf(call)):
+	case helper.Prints(r.Info, call), onlyStreams(name) && !isLive(r.resultOf(call)):
 		return false
 	case code.Is[*types.Basic](r.Info.TypeOf(e)):
 		return !isSystemCall(r.Info, call) // no summary follows a descriptor

@@ -81,7 +81,7 @@ func (r *resource) skippedBy(ret *ast.ReturnStmt, known paths.Known) *release {
 		return nil
 	case next != nil:
 		return next
-	case r.decidedByState(ret):
+	case r.decidedByState(ret), r.isLentForGood(ret):
 		return nil
 	}
 	return r.proofs[len(r.proofs)-1]

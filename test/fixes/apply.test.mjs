@@ -217,6 +217,63 @@ test("--diff changes nothing, and gives a patch with which git does what --fix d
   assert.deepEqual(snapshot(path.join(patched, "sub")), snapshot(path.join(fixed, "sub")));
 });
 
+test("the patch of many changes, among lines that repeat, is one that git takes", async () => {
+  const names = Array.from({ length: 700 }, (_, index) => `F${index}`);
+  const literals = `\nvar _ = []func() error{\n${"\tfunc() (err error) {\n\t\tdefer func() { err = F0() }()\n\t\treturn F1()\n\t},\n".repeat(150)}}\n`;
+  const files = {
+    "a.go": functions("m", ...names) + literals,
+    "deferror.tmpl": '{{define "main"}}defer print(){{end}}',
+  };
+  const [patched, fixed] = [makeModule(files), makeModule(files)];
+  const { applied, patch } = JSON.parse(JSON.stringify(await applyFixes(await analyze(fixed))));
+  assert.equal(applied.length, 850);
+  await execa("git", ["-c", "core.autocrlf=false", "apply"], { cwd: patched, input: patch });
+  assert.deepEqual(snapshot(patched), snapshot(fixed));
+});
+
+test("independent fixes in one function share a round", async () => {
+  const block = "\tif step() != nil {\n\t\terr := step()\n\t\tdefer wrap(&err)\n\t\treturn err\n\t}\n";
+  const literal = `\thandle(func() error {\n${block.replaceAll(/^\t/gm, "\t\t")}\t\treturn nil\n\t})\n`;
+  const dir = makeModule({
+    "a.go": `package m
+
+func wrap(errp *error) { *errp = step2(*errp) }
+
+func step2(err error) error { return err }
+
+func Routes(step func() error, handle func(func() error)) error {\n${block.repeat(10)}${literal.repeat(10)}\treturn nil\n}\n`,
+  });
+  let rounds = 0;
+  const onProgress = ({ phase }) => (rounds += Number(phase === "fixing"));
+  const { applied } = await applyFixes(await analyze(dir), { onProgress });
+  assert.deepEqual([applied.length, rounds], [20, 2]);
+});
+
+test("a file that is linked into two packages is fixed once, and only if both agree", onPosix, async () => {
+  const dir = makeModule({ "a/a.go": unnamedResult("p"), "a/c.go": functions("p", "F"), "b/b.go": "package p\n" });
+  for (const name of ["a.go", "c.go"]) fs.symlinkSync(`../a/${name}`, path.join(dir, "b", name));
+  const { files, skipped, patch } = await applyFixes(await analyze(dir, { preset: "closure" }), { dryRun: true });
+  assert.deepEqual([files, skipped], [["a/a.go", "a/c.go"], []]);
+  assert.equal(patch.match(/^--- /gm).length, 2);
+
+  writeFiles(dir, { "b/b.go": "package p\n\nvar _ = F() == error(nil)\n" });
+  const disputed = await applyFixes(await analyze(dir, { preset: "closure" }), { dryRun: true });
+  assert.deepEqual(reasons(disputed), ["a/c.go:3 conflict"]);
+});
+
+test("a write waits for a file that is busy", async (t) => {
+  const dir = makeModule({ "a.go": unnamedResult() });
+  const report = await analyze(dir);
+  const { renameSync } = fs;
+  let refusals = 2;
+  t.mock.method(fs, "renameSync", (from, to) => {
+    if (to.endsWith("a.go") && refusals-- > 0) throw Object.assign(new Error("busy"), { code: "EBUSY" });
+    renameSync(from, to);
+  });
+  assert.deepEqual((await applyFixes(report)).files, ["a.go"]);
+  assert.deepEqual([refusals, readFile(dir, "a.go")], [-1, named(unnamedResult())]);
+});
+
 test("edits land on the user's file in a cgo package", { skip: process.platform === "win32" }, async () => {
   const source = `package m
 

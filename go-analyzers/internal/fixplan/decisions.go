@@ -211,5 +211,13 @@ func (f *function) comparesError(stmt *ast.DeferStmt) bool {
 }
 
 func (f *function) changesBy(stmt *ast.DeferStmt, v *types.Var) delivery {
-	return delivery{stmt: stmt, Changes: f.facts.ChangesBy(stmt.Call, v, nil)}
+	return f.changesExcept(stmt, v, nil)
+}
+
+// changesExcept says what stmt does to v, but for the statements that are skipped.
+func (f *function) changesExcept(stmt *ast.DeferStmt, v *types.Var, skip func(ast.Node) bool) delivery {
+	if !f.mentioned(v, stmt) && !f.anyUse(v, func(u use) bool { return u.timing != inline && f.deferOf(u.id) == nil }) {
+		return delivery{stmt: stmt}
+	}
+	return delivery{stmt: stmt, Changes: f.facts.ChangesBy(stmt.Call, v, skip)}
 }

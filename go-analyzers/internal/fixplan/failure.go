@@ -30,7 +30,7 @@ func (f *function) keepsLoneFailure(c change) doubt {
 	}
 	// A template wraps on purpose, so callers in other packages do not count against it.
 	wraps := c.toResult().Has(helper.Wraps)
-	if (wraps || c.template) && sentinel.MustStayBare(f.flow) || wraps && f.returnsExportedError() {
+	if c.template && sentinel.MustStayBare(f.flow) || wraps && f.comparedByCallers() {
 		return "Callers may compare this function's error with ==, and it would be wrapped."
 	}
 	return ""
@@ -55,6 +55,10 @@ func typeNameOf(t types.Type) types.Object {
 		return named.Obj()
 	}
 	return nil
+}
+
+func (f *function) findComparedByCallers() bool {
+	return sentinel.MustStayBare(f.flow) || f.returnsExportedError()
 }
 
 // returnsExportedError reports whether other packages can call the function, and name an error that it returns.

@@ -37,15 +37,16 @@ type function struct {
 	hasGoto  bool
 
 	// A function with a thousand findings asks the same questions a thousand times.
-	usesOf          map[*types.Var][]use
-	errAsResult     func() *Naming
-	surrounding     func() *Surround
-	resultPlans     map[*types.Var]finding.Plan
-	followed        map[types.Object][]helper.Use
-	firstSteps      map[*flow.Func]map[ast.Stmt]*flow.Step
-	beforeSuccess   func() flow.Region
-	namedCommits    func() []*ast.CallExpr
-	readersOfResult func() []delivery
+	usesOf            map[*types.Var][]use
+	errAsResult       func() *Naming
+	surrounding       func() *Surround
+	resultPlans       map[*types.Var]finding.Plan
+	followed          map[types.Object][]helper.Use
+	firstSteps        map[*flow.Func]map[ast.Stmt]*flow.Step
+	beforeSuccess     func() flow.Region
+	namedCommits      func() []*ast.CallExpr
+	readersOfResult   func() []delivery
+	comparedByCallers func() bool
 
 	declared map[string]Range // the variables that fixes add to the function's blocks, with the operand of each
 }
@@ -90,7 +91,7 @@ func (u *unit) index(fn ast.Node) *function {
 	f.header, f.body, f.signature = f.flow.Type, f.flow.Body, f.flow.Signature
 	f.errAsResult, f.surrounding = sync.OnceValue(f.mergeErr), sync.OnceValue(f.surroundAnywhere)
 	f.beforeSuccess, f.namedCommits = sync.OnceValue(f.findBeforeSuccess), sync.OnceValue(f.findNamedCommits)
-	f.readersOfResult = sync.OnceValue(f.findReadersOfResult)
+	f.readersOfResult, f.comparedByCallers = sync.OnceValue(f.findReadersOfResult), sync.OnceValue(f.findComparedByCallers)
 	f.scope = f.info.Scopes[f.header]
 	f.near = f.scope
 	ast.PreorderStack(fn, nil, func(n ast.Node, stack []ast.Node) bool {

@@ -68,7 +68,7 @@ type keepBothPlan struct {
 func KeepBoth(pass *analysis.Pass, fn ast.Node, assign *ast.AssignStmt, result *types.Var) finding.Plan {
 	return planIn(pass, fn, func(f *function) finding.Plan {
 		stmt := f.deferAround(assign)
-		if stmt == nil || !code.IsError(result.Type()) {
+		if stmt == nil || !code.IsError(result.Type()) || len(f.mentionsIn(result, stmt.Pos(), stmt.End())) > maxPlaces {
 			return nil
 		}
 		if flipped := f.flipGuard(assign, result); flipped != nil {
@@ -301,7 +301,7 @@ func (f *function) hoist(s *stretch, detour *Detour) bool {
 // chooseJoin settles how the error of value is combined with a failure, in code at the places.
 // That of a writer which may only repeat the failure in other words is not: the first error is kept.
 func (f *function) chooseJoin(keep *Keep, value ast.Expr, places ...token.Pos) {
-	calls, _ := f.facts.OperationsIn(f.owner(value), value)
+	calls, _ := f.operationsIn(value)
 	for _, call := range calls {
 		for _, t := range f.targetsOf(call, map[*ast.FuncLit]bool{}) {
 			if !f.mayEcho(t) {

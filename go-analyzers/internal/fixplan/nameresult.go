@@ -82,8 +82,8 @@ func (f *function) promote(v *types.Var) *nameResultPlan {
 		return slices.ContainsFunc(erasing, func(s *stretch) bool { return s.first.Pos() <= n.Pos() && n.Pos() < s.last.End() })
 	}
 	for _, d := range f.flow.Defers {
-		if changes := f.facts.ChangesBy(d.Stmt.Call, v, inStretch); changes.Change != 0 {
-			plan.change.delivered = append(plan.change.delivered, delivery{stmt: d.Stmt, Changes: changes})
+		if changes := f.changesExcept(d.Stmt, v, inStretch); changes.Change != 0 {
+			plan.change.delivered = append(plan.change.delivered, changes)
 		}
 	}
 	for _, s := range erasing {

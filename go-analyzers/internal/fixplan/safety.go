@@ -125,7 +125,7 @@ func (c change) toResult() (all helper.Change) {
 
 // adding describes a defer that starts to add to the result the error that value gives.
 func (f *function) adding(stmt *ast.DeferStmt, value ast.Expr, onSuccess, joined bool) delivery {
-	calls, typedNil := f.facts.OperationsIn(f.owner(value), value)
+	calls, typedNil := f.operationsIn(value)
 	d := delivering(stmt, onSuccess, joined, calls...)
 	if typedNil && onSuccess {
 		d.Change |= helper.Invents

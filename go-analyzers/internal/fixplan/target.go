@@ -23,6 +23,14 @@ type target struct {
 
 var completing = []string{"Close", "Flush", "Sync", "Commit", "Err", "Error"}
 
+// operationsIn lists the calls from which value, in deferred code, may get an error, and tells of a typed nil.
+func (f *function) operationsIn(value ast.Expr) (calls []*ast.CallExpr, typedNil bool) {
+	if literal := f.owner(value); literal != f.node {
+		return f.facts.OperationsIn(literal, value)
+	}
+	return f.facts.OperationsIn(value, value)
+}
+
 // targets lists what the operation works on.
 func (f *function) targets(d delivery, op helper.Operation) []target {
 	targets := f.targetsOf(op.Call, map[*ast.FuncLit]bool{})

@@ -72,6 +72,18 @@ func (r *resource) lastsOneTest() bool {
 	return r.variable != nil && code.InTestFile(r.pass.Fset, r.acquisition.Pos())
 }
 
+// commandTypes are those by which the common libraries for command lines call the function that runs a command.
+var commandTypes = []string{"cobra.Command", "cli.Command", "cli.Context"}
+
+// lastsOneCommand exempts a value that the function of a command closes at its end: the process exits after that.
+func (r *resource) lastsOneCommand() bool {
+	if r.variable == nil || r.Signature.Params().Len() == 0 || r.releases[0].how != "Close" {
+		return false
+	}
+	name := types.TypeString(r.Signature.Params().At(0).Type(), (*types.Package).Name)
+	return slices.Contains(commandTypes, strings.TrimPrefix(name, "*"))
+}
+
 // heldByCaller exempts a lock that the function releases before it first takes it, and so is to return with.
 func (r *resource) heldByCaller() bool {
 	return r.lock != nil && r.releases[0].site.Pos() < r.takes[r.place][0].Pos()
@@ -285,26 +297,43 @@ func (r *resource) isBorrowed() bool {
 	return !r.canFail() && !code.Is[*types.Signature](r.variable.Type()) && !strings.HasPrefix(strings.ToLower(code.Spelling(r.acquisition)), "new")
 }
 
-// decidedByState exempts a return below a release that depends on what the search cannot follow: on state that has
-// changed since the acquisition, or on anything at all if the acquisition has a condition too.
+// decidedByState exempts a return below a release that the search takes for skipped, where it may not be: the release
+// is in a loop or in every case that is written out, or depends on state that the search cannot follow.
 func (r *resource) decidedByState(ret *ast.ReturnStmt) bool {
-	return slices.ContainsFunc(r.proofs, func(rel *release) bool {
-		for outer := r.parent(rel.site); rel.site.Pos() < ret.Pos() && !within(ret, outer); outer = r.parent(outer) {
-			if leaves(outer) {
-				return false
-			}
-			switch outer.(type) {
+	return slices.ContainsFunc(r.proofs[:countAbove(r.proofs, ret.Pos())], func(rel *release) bool {
+		for outer := r.parent(rel.site); !within(ret, outer) && !leaves(outer); outer = r.parent(outer) {
+			switch outer := outer.(type) {
 			case *ast.ForStmt, *ast.RangeStmt:
 				if !within(r.start, outer) {
-					return true // it may be sure to run
+					return true
 				}
-			}
-			if test, ok := outer.(*ast.IfStmt); ok && r.guards(test, rel.site, rel.subject) {
-				return !within(ret, r.parent(r.stmt)) || r.changesSinceAcquisition(test.Cond) || r.notesThatItHolds(test)
+			case *ast.CaseClause:
+				return r.releasesInEach(r.parent(outer).(*ast.BlockStmt).List...)
+			case *ast.IfStmt:
+				if r.guards(outer, rel.site, rel.subject) {
+					takenUnderCondition := !within(ret, r.parent(r.stmt))
+					return takenUnderCondition || r.changesSinceAcquisition(outer.Cond) || r.notesThatItHolds(outer) || r.releasesInEach(branchesOf(outer)...)
+				}
 			}
 		}
 		return false
 	})
+}
+
+// releasesInEach reports whether there are several branches, each of which releases or leaves.
+func (r *resource) releasesInEach(branches ...ast.Stmt) bool {
+	return len(branches) > 1 && !slices.ContainsFunc(branches, func(branch ast.Stmt) bool { return len(r.releasesAt(branch)) == 0 && !leaves(branch) })
+}
+
+// branchesOf lists the blocks of a chain of if and else.
+func branchesOf(stmt ast.Stmt) []ast.Stmt {
+	switch stmt := stmt.(type) {
+	case nil:
+		return nil
+	case *ast.IfStmt:
+		return append(branchesOf(stmt.Else), stmt.Body)
+	}
+	return []ast.Stmt{stmt}
 }
 
 // notesThatItHolds reports whether a branch of test sets a field, by which the function may tell others to release.

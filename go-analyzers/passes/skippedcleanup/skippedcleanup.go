@@ -44,7 +44,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 
 // firstSkip returns the first return statement that leaves r held, and the release that shows this to be a mistake.
 func (r *resource) firstSkip() (*ast.ReturnStmt, *release) {
-	if r.isReleasedAtOnce() || r.lastsOneTest() || r.releasedByEarlierDefer() || r.heldByCaller() || r.freesNothing() {
+	if r.isReleasedAtOnce() || r.lastsOneTest() || r.lastsOneCommand() || r.releasedByEarlierDefer() || r.heldByCaller() || r.freesNothing() {
 		return nil, nil
 	}
 	r.findReleases()

@@ -5,11 +5,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"maps"
 	"reflect"
-	"slices"
-
-	"govet-defer/go-analyzers/internal/model/code"
 )
 
 // A Summarizer summarises the functions of one package, each when it is first asked for. A summary does not depend on
@@ -38,7 +34,7 @@ func NewSummarizer(s Source) *Summarizer {
 		pkg: s.Pkg, info: s.Info, load: s.Load, imported: s.Imported, position: s.Position,
 		decls:      map[*types.Func]*ast.FuncDecl{},
 		signatures: map[*types.Func]*types.Signature{},
-		mentions:   map[*types.Func][]*types.Func{},
+		groups:     map[*types.Func][]*types.Func{},
 		literals:   map[*types.Var]*ast.FuncLit{},
 		final:      map[*types.Func]*Summary{},
 		round:      newRound(nil, nil),
@@ -61,7 +57,7 @@ type inference struct {
 
 	decls      map[*types.Func]*ast.FuncDecl // those that were loaded
 	signatures map[*types.Func]*types.Signature
-	mentions   map[*types.Func][]*types.Func // see mentioned
+	groups     map[*types.Func][]*types.Func // see groupOf
 	literals   map[*types.Var]*ast.FuncLit   // see literal
 	unscanned  []ast.Node                    // the code whose variables are not in literals yet
 
@@ -80,9 +76,6 @@ type round struct {
 func newRound(group map[*types.Func]bool, earlier map[ast.Node]*Summary) *round {
 	return &round{group, earlier, map[ast.Node]*Summary{}, map[ast.Node]bool{}}
 }
-
-// maxRounds bounds the search for a fixed point among mutually recursive functions.
-const maxRounds = 8
 
 func (in *inference) function(fn *types.Func) *Summary {
 	if s := in.final[fn]; s != nil {
@@ -132,99 +125,4 @@ func (in *inference) summary(node ast.Node, sig *types.Signature, body *ast.Bloc
 	defer delete(r.open, node)
 	r.summaries[node] = in.infer(sig, body)
 	return r.summaries[node]
-}
-
-// solve settles the summaries of fn, which depends on itself, and of its whole group, in the order of the source.
-func (in *inference) solve(fn *types.Func) {
-	outer := in.round
-	defer func() { in.round = outer }()
-	group := in.groupOf(fn)
-	members := slices.SortedFunc(maps.Keys(group), byPosition)
-	// Should an inference ask for more than mentioned lists, groups can lead to one another. This keeps that finite.
-	maps.Copy(group, outer.group)
-
-	var summaries map[ast.Node]*Summary
-	for range maxRounds {
-		in.round = newRound(group, summaries)
-		for _, member := range members {
-			in.function(member)
-		}
-		summaries = in.round.summaries
-		isChanged := func(member *types.Func) bool {
-			return !reflect.DeepEqual(in.round.earlier[in.decls[member]], summaries[in.decls[member]])
-		}
-		if !slices.ContainsFunc(members, func(member *types.Func) bool { return in.final[member] == nil && isChanged(member) }) {
-			break
-		}
-	}
-	for _, member := range members {
-		in.final[member] = cmp.Or(in.final[member], summaries[in.decls[member]])
-	}
-}
-
-// groupOf returns fn, and the functions that it leads to and that lead back to it by mentioning one another.
-func (in *inference) groupOf(fn *types.Func) map[*types.Func]bool {
-	mentionedBy := map[*types.Func][]*types.Func{}
-	reach(fn, func(from *types.Func) []*types.Func {
-		for _, to := range in.mentioned(from) {
-			mentionedBy[to] = append(mentionedBy[to], from)
-		}
-		return in.mentioned(from)
-	})
-	return reach(fn, func(to *types.Func) []*types.Func { return mentionedBy[to] })
-}
-
-func reach(start *types.Func, next func(*types.Func) []*types.Func) map[*types.Func]bool {
-	seen := map[*types.Func]bool{start: true}
-	for queue := []*types.Func{start}; len(queue) > 0; queue = queue[1:] {
-		for _, fn := range next(queue[0]) {
-			if !seen[fn] {
-				seen[fn] = true
-				queue = append(queue, fn)
-			}
-		}
-	}
-	return seen
-}
-
-// mentioned lists the package's functions whose summaries that of fn may depend on: those that it names, and the
-// Close methods of its values.
-func (in *inference) mentioned(fn *types.Func) []*types.Func {
-	functions, ok := in.mentions[fn]
-	if ok || in.declaration(fn) == nil {
-		return functions
-	}
-	add := func(other *types.Func) {
-		if other != nil && other.Pkg() == in.pkg && in.declaration(other.Origin()) != nil {
-			functions = append(functions, other.Origin())
-		}
-	}
-	seen := map[types.Type]bool{nil: true}
-	for e := range code.All[ast.Expr](in.decls[fn]) {
-		if id, ok := e.(*ast.Ident); ok {
-			other, _ := in.info.Uses[id].(*types.Func)
-			add(other)
-		}
-		if t := in.info.TypeOf(e); !seen[t] {
-			seen[t] = true
-			member, _, _ := types.LookupFieldOrMethod(t, true, nil, "Close")
-			method, _ := member.(*types.Func)
-			add(method)
-		}
-	}
-	in.mentions[fn] = functions
-	return functions
-}
-
-func byPosition(a, b *types.Func) int { return cmp.Compare(a.Pos(), b.Pos()) }
-
-// harmless is the first guess at a recursive function: it does nothing with its pointers.
-func harmless(sig *types.Signature) *Summary {
-	s := &Summary{Params: make([]Param, sig.Params().Len())}
-	for i := range s.Params {
-		if code.IsErrorPointer(sig.Params().At(i).Type()) {
-			s.Params[i].Now = Followed
-		}
-	}
-	return s
 }

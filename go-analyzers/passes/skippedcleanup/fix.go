@@ -94,14 +94,6 @@ func (r *resource) placeForDefer(ret *ast.ReturnStmt) (after ast.Stmt, below []a
 	return list[i-1], list[i:]
 }
 
-func isPlain(stmt ast.Stmt) bool {
-	switch stmt.(type) {
-	case *ast.AssignStmt, *ast.DeclStmt, *ast.ExprStmt, *ast.IncDecStmt:
-		return true
-	}
-	return false
-}
-
 // failureReaches reports whether a failed acquisition may come to one of the statements.
 func (r *resource) failureReaches(list []ast.Stmt) bool {
 	failed, tested := r.known, false

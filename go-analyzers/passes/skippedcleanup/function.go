@@ -95,7 +95,3 @@ func placeOf(info *types.Info, e ast.Expr) place {
 	}
 	return p
 }
-
-func within(inner, outer ast.Node) bool {
-	return outer.Pos() <= inner.Pos() && inner.Pos() < outer.End()
-}

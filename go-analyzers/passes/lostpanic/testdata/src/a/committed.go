@@ -84,3 +84,16 @@ func commitsAnyway(tx *sql.Tx, work func() error) (err error) {
 	}()
 	return work()
 }
+
+func finisher(tx *sql.Tx, errp *error) func() {
+	return func() {
+		if *errp == nil {
+			*errp = tx.Commit()
+		}
+	}
+}
+
+func byReturnedFunction(tx *sql.Tx, work func() error) (err error) {
+	defer finisher(tx, &err)() // want `also nil during a panic`
+	return work()
+}

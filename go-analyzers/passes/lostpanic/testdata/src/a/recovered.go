@@ -206,3 +206,24 @@ func noticed(job func()) (err error) {
 	finished = true
 	return nil
 }
+
+func panicsAgainForSome(job func() error) (err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			if _, ok := p.(interface{ RuntimeError() }); ok {
+				panic(p)
+			}
+			err, _ = p.(error) // want `leaves the error nil for some panics`
+		}
+	}()
+	return job()
+}
+
+func setInInnerLiteral(job func() error) (err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			func() { err = fmt.Errorf("%v", p) }()
+		}
+	}()
+	return job()
+}

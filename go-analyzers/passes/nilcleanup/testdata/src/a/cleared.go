@@ -273,3 +273,58 @@ func onlyInPanic() (s *lib.Store, err error) {
 	}()
 	return nil, step()
 }
+
+func exceptAtTheEnd() (s *lib.Store, err error) {
+	s = &lib.Store{}
+	defer func() {
+		if err != nil && !errors.Is(err, os.ErrExist) {
+			s.Close() // want `this never cleans up s`
+		}
+	}()
+	if err = step(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func onError(errp *error, undo func()) {
+	if *errp != nil {
+		undo()
+	}
+}
+
+func asCallback() (s *lib.Store, err error) {
+	s = &lib.Store{}
+	defer onError(&err, func() { s.Close() }) // want `a return sets s to nil`
+	if err = step(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func errorByAddress() (s *lib.Store, err error) {
+	s = &lib.Store{}
+	defer func(errp *error) {
+		if *errp != nil {
+			s.Close() // want `a return sets s to nil`
+		}
+	}(&err)
+	if err = step(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func cleanedUpInTheBranch() (s *lib.Store, err error) {
+	s = &lib.Store{}
+	defer func() {
+		if err != nil && s != nil {
+			s.Close()
+		}
+	}()
+	if err = step(); err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}

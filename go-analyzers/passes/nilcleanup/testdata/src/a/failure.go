@@ -139,3 +139,32 @@ func silent(open func() (io.Closer, error), must func(error)) error {
 	defer used.Close()
 	return err
 }
+
+func pointerInInterface() error {
+	s, err := lib.Open("")
+	defer lib.Shut(s) // want `s is nil if Open fails`
+	if err != nil {
+		return err
+	}
+	f, err := os.Open("")
+	defer lib.Shut(f)
+	return err
+}
+
+func onlyLogged(url string) {
+	resp, err := http.Get(url)
+	if err != nil {
+		log.Print(err)
+	}
+	defer resp.Body.Close() // want `resp is nil if Get fails, and that is only logged`
+}
+
+func handledOutOfSight(url string, die func(string)) error {
+	resp, err := http.Get(url)
+	if err != nil {
+		die("no answer")
+	}
+	defer resp.Body.Close()
+	_, err = io.ReadAll(resp.Body)
+	return err
+}

@@ -216,3 +216,57 @@ func (c *cache[K]) once() error {
 	c.mu.Unlock()
 	return nil
 }
+
+func (c *cache[K]) numberedState(n int) {
+	c.mu.Lock()
+	state := 0
+	if n > 1 {
+		c.mu.Unlock()
+		state = 2
+	}
+	if state != 2 {
+		c.mu.Unlock()
+	}
+}
+
+func (c *cache[K]) oppositeCondition(n int) {
+	if n > 0 {
+		c.mu.Lock()
+	}
+	if n <= 0 {
+		return
+	}
+	c.mu.Unlock()
+}
+
+func (c *cache[K]) noted(keep func() bool) error {
+	c.Lock()
+	if keep() {
+		c.closed = true
+	} else {
+		c.Unlock()
+	}
+	return nil
+}
+
+func (c *cache[K]) eachCase(n int) error {
+	c.Lock()
+	switch n {
+	case 0:
+		c.Unlock()
+	case 1:
+		c.Unlock()
+	}
+	return nil
+}
+
+func (c *cache[K]) oneCaseForgets(n int) error {
+	c.Lock()
+	switch n {
+	case 0:
+		c.Unlock()
+	case 1:
+		c.closed = true
+	}
+	return nil // want `c stays locked`
+}

@@ -1,6 +1,7 @@
 package fixplan
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -33,20 +34,53 @@ type declaration struct {
 	Type   string `json:"type"`
 }
 
-// KeepInLocal plans to turn the named result v of fn into a local variable, so that a return no longer clears it
-// before stmt's literal uses it. isThere says that the literal then finds a value, or tests for one, at every return.
-func KeepInLocal(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, v *types.Var, isThere bool) finding.Plan {
+// A ClearedResult is a named result that a return clears before the literal of a defer statement uses it.
+type ClearedResult struct {
+	Stmt          *ast.DeferStmt
+	Result        *types.Var
+	Panics        bool // the literal panics after such a return, so nothing that works depends on what it does there
+	IsThere       bool // the literal would find a value, or test for one, at every return
+	AlsoOnSuccess bool // the literal has other uses for the result, which a success comes to
+}
+
+// KeepInLocal plans to turn a cleared result of fn into a local variable.
+func KeepInLocal(pass *analysis.Pass, fn ast.Node, cleared ClearedResult) finding.Plan {
 	return planIn(pass, fn, func(f *function) finding.Plan {
+		stmt, v := cleared.Stmt, cleared.Result
 		edit := &keepLocalPlan{Kind: "keepLocal", Name: v.Name(), Result: rangeOf(f.declaration(v)), Bare: []Offset{}, Blocks: []Range{rangeOf(f.body)}}
 		if !f.spellOutReturns(edit) || !f.declareLocal(edit, v) || len(edit.Bare) > maxPlaces {
 			return nil
 		}
-		why := f.returnsWhatItKeeps(stmt, v)
-		if !isThere {
+		var why doubt
+		switch {
+		case !cleared.IsThere:
 			why = doubtf("%s may have no value yet at some return, where the deferred call would still panic.", v.Name())
+		case cleared.AlsoOnSuccess || f.actsOnNil(stmt, v):
+			why = doubtf("The deferred call may tell a failure by %s being nil, which it would no longer be.", v.Name())
+		case code.Is[*types.Basic](v.Type()) && slices.ContainsFunc(f.sourcesOf(v), f.mayNameOldFile):
+			why = doubtf("%s may name something that was there before, which the clean-up would start to remove.", v.Name())
+		default:
+			why = cmp.Or(f.returnsWhatItKeeps(stmt, v), f.startsHarmlessly(cleared))
 		}
 		return f.offerUnless(why, edit, change{})
 	})
+}
+
+// actsOnNil reports whether stmt's code has a branch that does something because v is nil.
+func (f *function) actsOnNil(stmt *ast.DeferStmt, v *types.Var) bool {
+	return f.anyUse(v, func(u use) bool {
+		comparison, ok := f.parent[u.id].(*ast.BinaryExpr)
+		if !ok || f.deferAround(u.id) != stmt {
+			return false
+		}
+		test, ok := f.statementOf(u.id).(*ast.IfStmt)
+		return !ok || test.Else != nil || comparison.Op == token.EQL && (len(test.Body.List) != 1 || !f.leaves(test.Body))
+	})
+}
+
+func (f *function) mayNameOldFile(source ast.Expr) bool {
+	call := code.Call(source)
+	return call == nil || !slices.Contains([]string{"os.MkdirTemp", "io/ioutil.TempDir"}, code.CalleeName(f.info, call))
 }
 
 // spellOutReturns fails where a bare return gives a result that has no name to return it by.
@@ -110,7 +144,7 @@ func (f *function) mayDeclare(assign *ast.AssignStmt, target *ast.Ident, v *type
 }
 
 // returnsWhatItKeeps shows that the caller gets what it got, and that only stmt comes to see another value: the one that
-// a return has dropped, and that nothing else has ended.
+// a return has dropped.
 func (f *function) returnsWhatItKeeps(stmt *ast.DeferStmt, v *types.Var) doubt {
 	index := slices.Index(slices.Collect(f.signature.Results().Variables()), v)
 	if slices.ContainsFunc(f.flow.Defers, func(d *flow.Defer) bool { return f.calleeRecovers(d.Stmt.Call) }) {
@@ -133,12 +167,23 @@ func (f *function) returnsWhatItKeeps(stmt *ast.DeferStmt, v *types.Var) doubt {
 			return doubtf("A return gives another value than %s, which the deferred call would no longer see.", v.Name())
 		}
 	}
-	for _, u := range f.follow(v) {
+	return ""
+}
+
+// startsHarmlessly shows that the clean-up finds nothing ended, and leaves the error alone. Where it panics today,
+// only what is known to end the value counts.
+func (f *function) startsHarmlessly(cleared ClearedResult) doubt {
+	stmt := cleared.Stmt
+	for _, u := range f.follow(cleared.Result) {
+		call, isArgument := f.parent[u.Node].(*ast.CallExpr)
+		if cleared.Panics && isArgument && call.Fun != u.Node && f.facts.Callee(call) == nil {
+			continue
+		}
 		if f.deferAround(u.Node) != stmt && (u.Fate.Has(helper.MayEnd) || u.Fields != nil) {
 			return doubtf("%s may already be ended, or handed on, where the clean-up would start to run.", u.Node)
 		}
 	}
-	if f.flow.Result != nil && f.anyUse(f.flow.Result, func(u use) bool { return u.access != read && f.deferAround(u.id) == stmt }) {
+	if !cleared.Panics && f.flow.Result != nil && f.anyUse(f.flow.Result, func(u use) bool { return u.access != read && f.deferAround(u.id) == stmt }) {
 		return "The clean-up that would start to run may change the error that is returned."
 	}
 	return ""

@@ -36,7 +36,7 @@ func MoveDeferDown(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, test *
 			why = doubtf("%s may also come with an error and still need its clean-up.", value.Name())
 		case len(past) > 1:
 			why = "The clean-up would no longer run if the code before the test returns or panics."
-		case !f.onlyCleansUp(stmt, value):
+		case !f.onlyCleansUp(stmt, value, f.flow.Result):
 			why = "The deferred call does more than clean up, and would no longer do so after the failure."
 		}
 		return f.offerUnless(why, f.move(stmt, test), change{moved: stmt, past: past})
@@ -67,7 +67,7 @@ func MoveDeferUp(pass *analysis.Pass, fn ast.Node, late LateDefer) finding.Plan 
 		switch {
 		case f.hasGoto:
 			why = "A goto may pass the defer in its new place more than once, or not at all."
-		case !f.onlyCleansUp(stmt, subject):
+		case !f.onlyCleansUp(stmt, subject, nil):
 			why = "The deferred call does more than release, and would start to do so at the earlier returns."
 		case late.MayLiveOn:
 			why = doubtf("An earlier return may succeed with something that still needs %s.", subject.Name())
@@ -138,8 +138,9 @@ func (f *function) endsFunction(block *ast.BlockStmt) bool {
 	return f.leaves(block)
 }
 
-// onlyCleansUp reports whether each call that stmt defers works on subject or logs, and nothing outside is assigned.
-func (f *function) onlyCleansUp(stmt *ast.DeferStmt, subject types.Object) bool {
+// onlyCleansUp reports whether stmt defers one call on subject, at most logs how that went, and sets no variable
+// from outside other than maySet, which may be nil.
+func (f *function) onlyCleansUp(stmt *ast.DeferStmt, subject types.Object, maySet *types.Var) bool {
 	var root ast.Node = stmt.Call
 	if lit := f.facts.Literal(stmt.Call.Fun); lit != nil {
 		root = lit
@@ -159,13 +160,13 @@ func (f *function) onlyCleansUp(stmt *ast.DeferStmt, subject types.Object) bool 
 			pure = pure && f.mentioned(subject, n)
 			cleanUps++
 			for _, arg := range n.Args {
-				pure = pure && code.Addressed(arg) == nil && code.Literal(arg) == nil
+				pure = pure && (code.Addressed(arg) == nil || maySet != nil && f.is(code.Addressed(arg), maySet)) && code.Literal(arg) == nil
 			}
 			return false
 		}
 		for a := range code.Assignments(n) {
 			v := code.Local(f.info, a.Target)
-			pure = pure && (code.IsBlank(a.Target) || v != nil && contains(root, v.Pos()))
+			pure = pure && (code.IsBlank(a.Target) || v != nil && (v == maySet || contains(root, v.Pos())))
 		}
 		return pure
 	})

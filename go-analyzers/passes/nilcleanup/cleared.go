@@ -73,9 +73,26 @@ func (v *value) cleared(f finding.Finding, e exit) *finding.Finding {
 	f.Relate(e, "this sets %s to %s", v.variable.Name(), zeroOf(v.variable.Type()))
 	f.Plan = func() finding.Plan {
 		_, needsValue := v.firstPanic(v.variable, e.known)
-		return fixplan.KeepInLocal(v.pass, v.Node, v.d.Stmt, v.variable, !needsValue || v.isSetOnlyAboveDefer())
+		return fixplan.KeepInLocal(v.pass, v.Node, fixplan.ClearedResult{
+			Stmt:          v.d.Stmt,
+			Result:        v.variable,
+			Panics:        needsValue,
+			IsThere:       !needsValue || v.isSetOnlyAboveDefer(),
+			AlsoOnSuccess: v.hasOtherUseOnSuccess(f),
+		})
 	}
 	return &f
+}
+
+// hasOtherUseOnSuccess reports whether a return that keeps the value leads to a use other than the one in f.
+func (v *value) hasOtherUseOnSuccess(f finding.Finding) bool {
+	return slices.ContainsFunc(v.exits(), func(e exit) bool {
+		succeeded := e.known.WithVar(v.Result, paths.Zero)
+		mayKeep := e.known.Var(v.variable) != paths.Zero && e.known.Var(v.Result) != paths.NonZero
+		return mayKeep && slices.ContainsFunc(v.possibleUses(succeeded), func(u use) bool {
+			return u.id.Pos() != f.Pos && !u.isCompared()
+		})
+	})
 }
 
 // isSetOnlyAboveDefer reports whether the variable has got its value by the defer, and only returns change it after.

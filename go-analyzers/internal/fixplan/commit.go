@@ -37,6 +37,10 @@ func (f *function) commitsAfter(stmt *ast.DeferStmt, operands []types.Object) (c
 		related := slices.ContainsFunc(operands, func(v types.Object) bool { return f.mentioned(v, call) })
 		add(commit{node: call, what: types.ExprString(call.Fun), plain: true, related: related})
 	}
+	moreFollows, mayUndo := f.beforeWorkOn(operands), f.mayUndo(stmt)
+	isLast := func(call *ast.CallExpr, id *ast.Ident) bool {
+		return mayUndo && code.ReturnsError(f.info, call) && f.isWork(id) && !moreFollows.Contains(f.stepOf(id))
+	}
 	for _, v := range operands {
 		uses := f.follow(v)
 		final := helper.Ended | helper.Kept
@@ -49,12 +53,64 @@ func (f *function) commitsAfter(stmt *ast.DeferStmt, operands []types.Object) (c
 			}
 		}
 		for _, id := range f.mentions[v] {
-			if call := f.callOn(id); call != nil && f.mayBeFinal(call, id) {
+			if call := f.callOn(id); call != nil && (f.mayBeFinal(call, id) || isLast(call, id)) {
 				add(commit{node: call, what: types.ExprString(call.Fun), related: true})
 			}
 		}
 	}
 	return commits
+}
+
+// mayUndo reports whether the deferred code may do more than report: it tests an error and does work, or, if it is
+// out of sight, it may end what it is given.
+func (f *function) mayUndo(stmt *ast.DeferStmt) bool {
+	body := f.unit.flows[f.facts.Literal(stmt.Call.Fun)]
+	if callee := typeutil.Callee(f.info, stmt.Call); body == nil && isStandard(callee) {
+		return false
+	} else if body == nil {
+		body = f.unit.declared[origin(callee)]
+	}
+	if body == nil {
+		return slices.ContainsFunc(stmt.Call.Args, func(arg ast.Expr) bool { return f.facts.Handed(stmt.Call, arg).Fate.Has(helper.MayEnd) })
+	}
+	tests, acts := false, false
+	for e := range code.All[ast.Expr](body.Body) {
+		x, _ := code.NilTest(f.info, e, true)
+		call, isCall := e.(*ast.CallExpr)
+		tests, acts = tests || code.IsError(f.info.TypeOf(x)), acts || isCall && f.doesWork(call)
+	}
+	return tests && acts
+}
+
+// doesWork reports whether call may do more than print or compute.
+func (f *function) doesWork(call *ast.CallExpr) bool {
+	callee := typeutil.Callee(f.info, call)
+	return !f.info.Types[call.Fun].IsBuiltin() && !f.facts.Combines(call) &&
+		(!isStandard(callee) || code.ReturnsError(f.info, call) && callee.Pkg().Path() != "fmt")
+}
+
+// beforeWorkOn gives the steps after which the function may go on to work on one of the operands. Any call on them
+// outside that is the last, and so completes whatever the function does with them.
+func (f *function) beforeWorkOn(operands []types.Object) flow.Region {
+	var steps []*flow.Step
+	for _, v := range operands {
+		for _, id := range f.mentions[v] {
+			if f.isWork(id) {
+				steps = append(steps, f.stepOf(id))
+			}
+		}
+	}
+	return flow.Before(steps)
+}
+
+// isWork reports whether the mention lies on the body's way to success, and does more than print or describe.
+func (f *function) isWork(id *ast.Ident) bool {
+	step := f.stepOf(id)
+	if step == nil || f.deferOf(id) != nil || step.Kind != flow.Return && !f.beforeSuccess().Contains(step) {
+		return false
+	}
+	call := f.callOn(id)
+	return call == nil || f.doesWork(call)
 }
 
 // callOn gives the call of which id is the receiver or an argument.
@@ -115,7 +171,7 @@ func (u *unit) leadsToCommit(call *ast.CallExpr) bool {
 // namesCommit only ever makes a fix a suggestion, so a name is evidence enough.
 func namesCommit(call *ast.CallExpr) bool {
 	name := strings.ToLower(code.Spelling(call))
-	return strings.Contains(name, "commit") || strings.Contains(name, "rename")
+	return strings.Contains(name, "commit") || strings.Contains(name, "rename") || strings.Contains(name, "publish")
 }
 
 // reportsFailureOf reports whether ret fails only if the commit itself has.

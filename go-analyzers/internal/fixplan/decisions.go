@@ -50,7 +50,7 @@ func (f *function) keepsDecisions(c change) doubt {
 		if last == nil || reader.stmt.Pos() >= last.Pos() {
 			break
 		}
-		if reader.Change.Has(helper.Inspects) && c.toResult().Has(helper.Wraps) && f.comparesError(reader.stmt) {
+		if reader.Change.Has(helper.Inspects) && c.toResult().Has(helper.Wraps) && (f.comparesError(reader.stmt) || c.toResult().Has(helper.Flattens)) {
 			return "Deferred code that compares the error would see it wrapped."
 		}
 		returns := f.flow.Returns

@@ -27,7 +27,7 @@ func (f *function) mayBeEnded(t target) bool {
 				return true
 			}
 		}
-		if f.endedWithOwner(name, t) {
+		if f.endedWithOwner(name, t) || f.endedWithGiver(name, t) {
 			return true
 		}
 	}
@@ -164,6 +164,34 @@ func (f *function) endedWithOwner(name ast.Expr, t target) bool {
 	return f.endedWithOwner(owner, t) || slices.ContainsFunc(f.followExpr(owner), func(u helper.Use) bool {
 		return (u.Fate.Has(helper.MayEnd) || slices.Contains(u.Fields, field)) && f.mayRunBefore(u.Node, t)
 	})
+}
+
+// endedWithGiver reports whether the variable name may be ended through what it came from or with: a command closes
+// the pipe that it has given out, and a clean-up function the file that was returned beside it.
+func (f *function) endedWithGiver(name ast.Expr, t target) bool {
+	v := code.Local(f.info, name)
+	for _, source := range f.sourcesOf(v) {
+		call := code.Call(source)
+		if call == nil {
+			continue
+		}
+		receiver, _ := code.Method(f.info, call)
+		givers := []*types.Var{code.Local(f.info, receiver)}
+		for a := range code.Assignments(f.parent[source]) {
+			if beside := code.Local(f.info, a.Target); a.Value == call && beside != v && beside != nil && code.Is[*types.Signature](beside.Type()) {
+				givers = append(givers, beside)
+			}
+		}
+		for _, giver := range givers {
+			if giver != nil && slices.ContainsFunc(f.follow(giver), func(u helper.Use) bool {
+				ends := u.Fate.Has(helper.Closed|helper.Ended) || u.Fields != nil
+				return ends && u.Node.Pos() > call.End() && f.mayRunBefore(u.Node, t)
+			}) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // givesDescriptor reports whether a file's descriptor is taken, by which it can be closed behind the file's back.

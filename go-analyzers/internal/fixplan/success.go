@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/types/typeutil"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/helper"
 )
@@ -55,12 +57,23 @@ func (f *function) failsOnlyForCause(t target) doubt {
 		return ""
 	case t.method == "":
 		return f.undoesNothing(t)
+	case t.method == "Sync" && !f.isFileOnDisk(t.value):
+		return doubtf("%s may write to a terminal or a pipe, where Sync fails when all went well.", t.value)
 	case f.mayBeNil(t):
 		return doubtf("%s may be nil, and its %s would then fail when all went well.", t.value, t.method)
 	case f.givesDescriptor(t.value), !t.ignoresClosed && !f.toleratesEnded(t) && f.mayBeEnded(t):
 		return doubtf("%s may have been ended elsewhere, and its %s would then fail when all went well.", t.value, t.method)
 	}
 	return ""
+}
+
+// isFileOnDisk reports whether e is a variable that only holds files which the function has opened.
+func (f *function) isFileOnDisk(e ast.Expr) bool {
+	sources := f.sourcesOf(code.Local(f.info, e))
+	return code.TypeName(f.info.TypeOf(e)) == "os.File" && len(sources) > 0 && !slices.ContainsFunc(sources, func(source ast.Expr) bool {
+		call := code.Call(source)
+		return call == nil || !isStandard(typeutil.Callee(f.info, call)) || code.Spelling(call) == "NewFile" || code.Spelling(call) == "Pipe"
+	})
 }
 
 // undoesNothing trusts that a call is no undo of the body unless the body does something else with an operand.

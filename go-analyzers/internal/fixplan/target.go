@@ -107,13 +107,13 @@ func mayBeResource(t types.Type) bool {
 }
 
 // sourcesOf lists what the function assigns to v, or hands to the literal whose parameter it is.
-func (f *function) sourcesOf(v types.Object) (values []ast.Expr) {
+func (f *function) sourcesOf(v *types.Var) (values []ast.Expr) {
 	for _, id := range f.mentions[v] {
 		if value := f.assignedValue(id); value != nil {
 			values = append(values, value)
 		}
 	}
-	if id := f.declaration(v); id != nil && v.(*types.Var).Kind() == types.ParamVar && f.owner(id) != f.node {
+	if id := f.declaration(v); id != nil && v.Kind() == types.ParamVar && f.owner(id) != f.node {
 		literal := f.owner(id).(*ast.FuncLit)
 		if call, ok := f.parent[literal].(*ast.CallExpr); ok && call.Fun == literal {
 			for i, arg := range code.Arguments(f.info, call) {

@@ -109,16 +109,34 @@ func (fn *function) inferSwallowing() {
 		guard.Walker[bool]{
 			Assume: func(isNil bool, cond ast.Expr, truth bool) bool {
 				x, tested := code.NilTest(fn.info, cond, truth)
-				return isNil || tested && code.IsError(fn.info.TypeOf(x))
+				return isNil || tested && code.Local(fn.info, x) == param
 			},
 			Visit: func(isNil bool, n ast.Node) {
-				if ret, ok := n.(*ast.ReturnStmt); ok && !isNil && len(ret.Results) == 1 && code.IsNil(fn.info, ret.Results[0]) {
-					fn.Swallows = true
+				if ret, ok := n.(*ast.ReturnStmt); ok && !isNil {
+					fn.Swallows = fn.Swallows || len(ret.Results) == 0 || !fn.keepsFailure(ret.Results[0], param)
+				}
+				for a := range code.Assignments(n) {
+					if code.Local(fn.info, a.Target) == param && !isNil {
+						fn.Swallows = fn.Swallows || !fn.keepsFailure(a.Value, param)
+					}
 				}
 			},
 		}.Walk(false, fn.body.List)
 		return
 	}
+}
+
+// keepsFailure reports whether e is not nil where the error v is not.
+func (fn *function) keepsFailure(e ast.Expr, v *types.Var) bool {
+	if code.Local(fn.info, e) == v || fn.neverNil(e) {
+		return true
+	}
+	call := code.Call(e)
+	if call == nil || !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return fn.keepsFailure(arg, v) }) {
+		return false
+	}
+	callee := fn.callee(call)
+	return callee != nil && !callee.Swallows
 }
 
 type changeWalker struct {

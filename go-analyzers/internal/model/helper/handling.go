@@ -92,7 +92,11 @@ func hasEndingField(t types.Type) bool {
 	}
 	fields, ok := t.Underlying().(*types.Struct)
 	return ok && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool {
-		return code.HasMethod(field.Type(), "Close")
+		t := field.Type()
+		if list, ok := t.Underlying().(*types.Slice); ok {
+			t = list.Elem()
+		}
+		return code.HasMethod(t, "Close")
 	})
 }
 

@@ -101,7 +101,7 @@ func (w *changeWalker) addCall(p *parts, call *ast.CallExpr, checked bool) {
 		p.flattened = p.flattened || format != nil && format.Kind() == constant.String && !strings.Contains(constant.StringVal(format), "%w")
 	case takesError:
 		callee := w.callee(call)
-		p.swallowed = p.swallowed || callee != nil && callee.Swallows
+		p.swallowed = p.swallowed || callee == nil || callee.Swallows
 	}
 	if w.combines(call) {
 		return

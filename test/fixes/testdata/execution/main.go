@@ -35,8 +35,8 @@ func execute(f function, choose func(site, outcomes int) int) (r run) {
 	r.World = &world.World{Choose: choose, Dir: os.Args[1], Decisions: map[int][]string{}, Saw: map[int]bool{}}
 	defer func() {
 		r.panicked = recover()
-		for _, kept := range r.Kept {
-			kept()
+		for i := range r.Kept {
+			r.Kept[len(r.Kept)-1-i]()
 		}
 	}()
 	r.err = f(r.World)
@@ -74,6 +74,12 @@ func (r run) String() string {
 	return fmt.Sprintf("error %q, panic %v, events %q, decisions %v", fmt.Sprint(r.err), r.panicked, r.Events, r.Decisions)
 }
 
+// inDeferredCode reports whether an operation in deferred code has caused the panic.
+func inDeferredCode(panicked any) bool {
+	site, _ := panicked.(int)
+	return site > 100
+}
+
 // harm says how the run after the fixes is worse than the one before.
 func (p pair) harm(before, after run) string {
 	// An operation that rightly no longer runs can neither fail nor panic.
@@ -81,7 +87,7 @@ func (p pair) harm(before, after run) string {
 	switch {
 	case before.usedNil() && len(after.Harm) <= len(before.Harm) && (after.Leaks <= before.Leaks || after.Panicked):
 		return "" // any other end is better
-	case fmt.Sprint(before.panicked) != fmt.Sprint(after.panicked) && (sameDecisions || after.Panicked):
+	case fmt.Sprint(before.panicked) != fmt.Sprint(after.panicked) && (sameDecisions || !inDeferredCode(before.panicked)):
 		return "a panic ends differently"
 	case !slices.Equal(before.Events, after.Events):
 		return "other operations run, or on other operands"
@@ -89,7 +95,7 @@ func (p pair) harm(before, after run) string {
 		return "more is left unreleased"
 	case len(after.Harm) > len(before.Harm):
 		return after.Harm[0]
-	case before.err == nil && after.err != nil && after.arrived() == nil && !after.Panicked && !os.IsNotExist(after.err):
+	case before.err == nil && after.err != nil && !after.mustFail() && after.arrived() == nil && !after.Panicked && !os.IsNotExist(after.err):
 		return "a success becomes a failure"
 	case before.err != nil && after.err == nil && !errors.Is(before.err, world.ErrDone):
 		return "a failure becomes a success"
@@ -110,7 +116,7 @@ func (p pair) harm(before, after run) string {
 		}
 	}
 	for id, saw := range before.Saw {
-		wasWrong := !saw && (after.err != nil || after.panicked != nil || after.mustFail())
+		wasWrong := (!saw || !sameDecisions) && (after.err != nil || after.panicked != nil || after.mustFail())
 		moreArrives := len(after.arrived()) > len(before.arrived())
 		if !wasWrong && !(moreArrives && after.Saw[id]) && !slices.Equal(before.Decisions[id], after.Decisions[id]) &&
 			!(p.mayWrap && after.Saw[id] == saw && strings.Contains(fmt.Sprint(after.Decisions[id]), "wrapped")) {
@@ -133,6 +139,11 @@ func uncured(r run) string {
 		return "something is still left unreleased"
 	case r.err == nil && r.mustFail():
 		return "a failure is still lost"
+	}
+	for id, saw := range r.Saw {
+		if !saw && slices.ContainsFunc(r.arrived(), func(site int) bool { return site < 100 }) && r.Decisions[id] != nil {
+			return "deferred code still misses a failure"
+		}
 	}
 	for _, text := range r.Expected {
 		if r.err != nil && len(r.Raised) == 1 && r.Raised[0].Site < 100 && !strings.Contains(r.err.Error(), text) {

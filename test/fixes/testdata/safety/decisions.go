@@ -119,3 +119,54 @@ func comparesWhatWouldBeWrapped() (failed error) {
 	defer wrap(&err) // because would see it wrapped
 	return err
 }
+
+func cleared(err error) error {
+	if errors.Is(err, errEmpty) {
+		err = nil
+	}
+	return err
+}
+
+func clearedAtTheReturn(t *tx) error {
+	var err error
+	defer func() { // because would no longer see the failure
+		if err != nil {
+			t.Rollback()
+		}
+	}()
+	if err := step(); err != nil {
+		return err
+	}
+	err = t.Exec("insert")
+	return cleared(err)
+}
+
+func failsAfterTheLastStatement(t *tx) error {
+	var err error
+	defer func() { // because would start to run after t.Exec
+		if err != nil {
+			t.Exec("drop")
+		}
+	}()
+	if err = t.Exec("make final"); err != nil {
+		return err
+	}
+	return step()
+}
+
+func failsBetweenStatements(t *tx) error {
+	var err error
+	defer func() { // safe
+		if err != nil {
+			t.Rollback()
+		}
+	}()
+	if err = t.Exec("insert"); err != nil {
+		return err
+	}
+	if err := step(); err != nil {
+		return err
+	}
+	err = t.Commit()
+	return err
+}

@@ -9,6 +9,7 @@ import (
 	"log"
 	"net/http"
 	"os"
+	"os/exec"
 	"syscall"
 
 	"example.com/safety/lib"
@@ -258,5 +259,33 @@ func removedAfterAMove(f *os.File) error {
 func removesAFolder(dir string) error {
 	err := os.Mkdir(dir, 0o700)
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }() // safe
+	return err
+}
+
+func closedByItsCommand(cmd *exec.Cmd) error {
+	out, err := cmd.StdoutPipe()
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, out.Close()) }() // because out may have been ended
+	return cmd.Wait()
+}
+
+func dialWithCleanup() (*conn, func()) {
+	c := &conn{}
+	return c, c.hangUp
+}
+
+func closedByItsCleanup() error {
+	c, cleanup := dialWithCleanup()
+	err := step()
+	defer func() { err = errors.Join(err, c.Close()) }() // because c may have been ended
+	cleanup()
+	return err
+}
+
+func syncsWhateverItGets(f *os.File) error {
+	err := step()
+	defer func() { err = errors.Join(err, f.Sync()) }() // because a terminal or a pipe
 	return err
 }

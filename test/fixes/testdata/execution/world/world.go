@@ -160,6 +160,9 @@ func (c *Conn) Close() error {
 
 // Stop returns a concrete type, whose nil makes an error that is not.
 func (c *Conn) Stop() *Failure {
+	if c == nil {
+		return nil
+	}
 	failure, _ := c.w.Step(c.site).(*Failure)
 	return failure
 }
@@ -218,6 +221,7 @@ type recovering struct{ w *World }
 func (w *World) Guard() Guard { return recovering{w} }
 
 func (r recovering) Finish(id int, err error) {
-	r.w.Log("recovered ", recover())
+	r.w.Recovered = recover()
+	r.w.Log("recovered ", r.w.Recovered)
 	r.w.Decide(id, err != nil)
 }

@@ -1,0 +1,83 @@
+package fixplan
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/helper"
+)
+
+// deliverShadow adds to the result what a deferred literal last writes to its own variable v.
+func (f *function) deliverShadow(v *types.Var) *nameResultPlan {
+	var last []ast.Stmt
+	var places []token.Pos
+	for _, u := range f.uses(v) {
+		if stmt := f.statementOf(u.id); u.access != read && len(f.laterMentions(v, stmt)) == 0 {
+			if !f.inList(stmt) || f.loopAround(stmt, v.Pos()) != nil || f.owner(stmt) != f.owner(f.mentions[v][0]) {
+				return nil
+			}
+			last, places = append(last, stmt), append(places, stmt.Pos())
+		}
+	}
+	if len(last) == 0 || f.declaration(v) == nil || !contains(f.owner(last[0]).(*ast.FuncLit).Body, v.Pos()) {
+		return nil
+	}
+	plan := &nameResultPlan{Naming: f.reachResult(places, v), Shadow: &Rename{To: v.Name()}}
+	if v.Name() == plan.Naming.Result {
+		var taken []string
+		for _, rename := range plan.Naming.Renames {
+			taken = append(taken, rename.To)
+		}
+		name := f.freshName(f.nameAfterWriter(f.mentions[v]), f.owner(last[0]), taken...)
+		plan.Shadow = &Rename{name, rangesOf(f.mentions[v])}
+	}
+	for _, stmt := range slices.Compact(last) {
+		keep := f.deliver(stmt, v, plan.Shadow, plan.Naming.Result)
+		if keep == nil {
+			return nil
+		}
+		plan.Keeps = append(plan.Keeps, keep)
+	}
+	stmt := f.deferAround(last[0])
+	if stmt == nil {
+		return nil
+	}
+	// What the literal does to its own variable on the way from nil is what reaches the result.
+	d := f.changesBy(stmt, v)
+	d.Change &= helper.Adds | helper.Invents | helper.Unseen
+	for _, source := range f.sourcesOf(v) {
+		for other := range code.Locals(f.info, source) {
+			if code.IsError(other.Type()) && !contains(f.owner(last[0]), other.Pos()) {
+				d.Change |= helper.Erases // the function's failure would be joined to something made of it
+			}
+		}
+	}
+	for i := range d.Operations {
+		d.Operations[i].Joined = plan.Keeps[0].joinsAnything()
+	}
+	plan.change.delivered = []delivery{d}
+	return plan
+}
+
+// deliver adds to the result what stmt writes to v.
+func (f *function) deliver(stmt ast.Stmt, v *types.Var, shadow *Rename, result string) *Keep {
+	assign, ok := stmt.(*ast.AssignStmt)
+	if ok && len(assign.Lhs) == 1 && f.is(assign.Lhs[0], v) && code.IsError(f.info.TypeOf(assign.Rhs[0])) {
+		shadow.At = slices.DeleteFunc(shadow.At, func(at Range) bool { return at == rangeOf(ast.Unparen(assign.Lhs[0])) })
+		return f.capture(assign, assign.Rhs[0], result, shadow.To)
+	}
+	if _, isCall := stmt.(*ast.ExprStmt); !ok && !isCall || !code.IsError(v.Type()) {
+		return nil
+	}
+	keep := &Keep{
+		Result: result,
+		Local:  shadow.To,
+		Blocks: f.blocksAround(stmt),
+		Detour: &Detour{Statement: Offset(stmt.Pos()), Exits: []Exit{{Statement: rangeOf(stmt)}}},
+	}
+	f.chooseJoin(keep, f.mentions[v][len(f.mentions[v])-1], stmt.Pos())
+	return keep
+}

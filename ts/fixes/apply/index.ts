@@ -54,7 +54,7 @@ async function run(report: Report, options: FixOptions): Promise<FixResult> {
     ...error,
     file: error.file && path.resolve(dir, error.file),
   }));
-  const unwanted = unwantedFindings(origin, wanted);
+  const unwanted = unwantedFindings(origin, report.diagnostics);
   const leftOut = await fixInRounds(candidates, { origin, problems, choose, unwanted });
 
   const files = [...new Set(candidates.map(({ file }) => file))].filter(({ applied }) => applied.length > 0);
@@ -76,14 +76,15 @@ function originFor(diagnostics: Diagnostic[], { dir = ".", signal, onProgress }:
 }
 
 /** What a baseline, a revision or the caller took out of the report must not be fixed in a later round either. */
-function unwantedFindings({ request, files, select }: Origin, wanted: Wanted[]): Set<string> {
-  const names = new Set(wanted.map(({ record }) => record.file));
+function unwantedFindings({ request, files, select }: Origin, reported: Diagnostic[]): Set<string> {
+  const names = new Set(reported.map(({ file }) => file));
   const unwanted = new Set<string>();
   for (const checked of files) {
     const file = relativePath(request.dir, checked.path);
     for (const finding of names.has(file) ? select(checked) : []) unwanted.add(findingKey({ ...finding, file }));
   }
-  for (const { record } of wanted) unwanted.delete(findingKey(record));
+  // Also those without a safe fix yet: another fix may make theirs safe.
+  for (const diagnostic of reported) unwanted.delete(findingKey(diagnostic));
   return unwanted;
 }
 

@@ -61,18 +61,6 @@ func (r *resource) lastsOneTest() bool {
 	return r.variable != nil && code.InTestFile(r.pass.Fset, r.acquisition.Pos())
 }
 
-// commandTypes are those by which the common libraries for command lines call the function that runs a command.
-var commandTypes = []string{"cobra.Command", "cli.Command", "cli.Context"}
-
-// lastsOneCommand exempts a value that the function of a command closes at its end: the process exits after that.
-func (r *resource) lastsOneCommand() bool {
-	if r.variable == nil || r.Signature.Params().Len() == 0 || r.releases[0].how != "Close" {
-		return false
-	}
-	name := types.TypeString(r.Signature.Params().At(0).Type(), (*types.Package).Name)
-	return slices.Contains(commandTypes, strings.TrimPrefix(name, "*"))
-}
-
 // heldByCaller exempts a lock that the function releases before it first takes it, and so is to return with.
 func (r *resource) heldByCaller() bool {
 	return r.lock != nil && r.releases[0].site.Pos() < r.takes[r.place][0].Pos()
@@ -117,11 +105,20 @@ func (r *resource) closeCommits() bool {
 	if r.variable == nil || !code.HasMethod(r.variable.Type(), "Write") || code.HasMethod(r.variable.Type(), "Read") {
 		return false
 	}
-	owner, _ := code.Method(r.Info, r.acquisition)
-	if r.canFail() && !r.firstLastingDefer(placeOf(r.Info, owner)).IsValid() {
+	if r.canFail() && !r.ownerIsClosed() {
 		return false
 	}
 	return !slices.ContainsFunc(r.proofs, func(rel *release) bool { return rel.deferred || rel.how != "Close" })
+}
+
+// endsWithOwner exempts a transaction on something whose Close the function has deferred.
+func (r *resource) endsWithOwner() bool {
+	return r.ownerIsClosed() && !slices.ContainsFunc(r.proofs, func(rel *release) bool { return rel.deferred || rel.how != "Commit" })
+}
+
+func (r *resource) ownerIsClosed() bool {
+	owner, _ := code.Method(r.Info, r.acquisition)
+	return r.firstLastingDefer(placeOf(r.Info, owner)).IsValid()
 }
 
 // isFromGetter exempts a value that a function which cannot fail only looks up.

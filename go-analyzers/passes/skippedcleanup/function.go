@@ -13,11 +13,17 @@ import (
 	"govet-defer/go-analyzers/internal/model/paths"
 )
 
+// A pkg is what the functions of one package need to know of each other.
+type pkg struct {
+	unlockers     *unlockers
+	fatalFailures *fatalFailures
+}
+
 // A function holds what all the resources of one function need. Most of it is worked out when it is first asked for.
 type function struct {
 	*flow.Func
-	pass      *analysis.Pass
-	unlockers *unlockers
+	*pkg
+	pass *analysis.Pass
 
 	releases  map[place][]*release      // in the order of the source
 	takes     map[place][]*ast.CallExpr // calls such as Lock and Start, likewise
@@ -30,8 +36,8 @@ type function struct {
 	paths           *paths.Graph
 }
 
-func newFunction(pass *analysis.Pass, fn *flow.Func, unlockers *unlockers) *function {
-	return &function{Func: fn, pass: pass, unlockers: unlockers}
+func newFunction(pass *analysis.Pass, fn *flow.Func, shared *pkg) *function {
+	return &function{Func: fn, pass: pass, pkg: shared}
 }
 
 func (f *function) graph() *paths.Graph {

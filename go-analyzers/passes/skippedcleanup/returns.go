@@ -12,12 +12,12 @@ import (
 )
 
 // fails reports whether ret tells the caller of a failure, or that there is nothing.
-func (r *resource) fails(ret *ast.ReturnStmt, known paths.Known) bool {
-	after := r.graph().After(ret, known)
-	if r.Result != nil && after.Var(r.Result) == paths.NonZero || r.followsFailure(ret, known) {
+func (f *function) fails(ret *ast.ReturnStmt, known paths.Known) bool {
+	after := f.graph().After(ret, known)
+	if f.Result != nil && after.Var(f.Result) == paths.NonZero || f.followsFailure(ret, known) {
 		return true
 	}
-	others := slices.DeleteFunc(slices.Collect(r.Signature.Results().Variables()), func(v *types.Var) bool { return v == r.Result })
+	others := slices.DeleteFunc(slices.Collect(f.Signature.Results().Variables()), func(v *types.Var) bool { return v == f.Result })
 	if len(others) == 0 {
 		return false
 	}
@@ -28,17 +28,23 @@ func (r *resource) fails(ret *ast.ReturnStmt, known paths.Known) bool {
 }
 
 // followsFailure reports whether ret stands in a branch for an error.
-func (r *resource) followsFailure(ret *ast.ReturnStmt, known paths.Known) bool {
-	test, ok := r.parent(r.parent(ret)).(*ast.IfStmt)
+func (f *function) followsFailure(ret *ast.ReturnStmt, known paths.Known) bool {
+	test, ok := f.parent(f.parent(ret)).(*ast.IfStmt)
 	if !ok {
 		return false
 	}
-	for v := range code.Locals(r.Info, test.Cond) {
+	for v := range code.Locals(f.Info, test.Cond) {
 		if code.IsError(v.Type()) && known.Var(v) == paths.NonZero {
 			return true
 		}
 	}
 	return false
+}
+
+// processExits exempts a failure that ends the process, which frees the value as well as its Close would have. A
+// deferred release is still reported, since its author wants it on every path.
+func (r *resource) processExits(ret *ast.ReturnStmt, known paths.Known, skipped *release) bool {
+	return r.variable != nil && !skipped.deferred && r.fails(ret, known) && r.fatalFailures.has(r.Func)
 }
 
 // onlyFailuresRelease exempts the successful returns of a function that releases only where it fails: it hands the

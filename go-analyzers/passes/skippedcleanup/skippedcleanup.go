@@ -23,13 +23,13 @@ var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
 
 func find(pass *analysis.Pass) []finding.Finding {
 	var findings []finding.Finding
-	unlockers := newUnlockers(flow.Of(pass))
+	shared := &pkg{newUnlockers(flow.Of(pass)), &fatalFailures{pass: pass, known: map[*flow.Func]bool{}}}
 	for _, fn := range flow.Of(pass).Funcs {
-		if len(fn.Returns) == 0 || processExits(pass, fn) {
+		if len(fn.Returns) == 0 || endsProcess(pass, fn) {
 			continue
 		}
 		reported := map[*ast.CallExpr]bool{}
-		for _, r := range newFunction(pass, fn, unlockers).resources() {
+		for _, r := range newFunction(pass, fn, shared).resources() {
 			if reported[r.acquisition] {
 				continue
 			}
@@ -44,11 +44,14 @@ func find(pass *analysis.Pass) []finding.Finding {
 
 // firstSkip returns the first return statement that leaves r held, and the release that shows this to be a mistake.
 func (r *resource) firstSkip() (*ast.ReturnStmt, *release) {
-	if r.isReleasedAtOnce() || r.lastsOneTest() || r.lastsOneCommand() || r.releasedByEarlierDefer() || r.heldByCaller() || r.freesNothing() {
+	if r.isReleasedAtOnce() || r.lastsOneTest() || r.releasedByEarlierDefer() || r.heldByCaller() || r.freesNothing() {
 		return nil, nil
 	}
 	r.findReleases()
-	if len(r.proofs) == 0 || !slices.ContainsFunc(r.untilRelease.Nodes(), r.isHeldReturn) || r.closeCommits() || r.closeOnlyFlushes() {
+	if len(r.proofs) == 0 || !slices.ContainsFunc(r.untilRelease.Nodes(), r.isHeldReturn) {
+		return nil, nil
+	}
+	if r.closeCommits() || r.closeOnlyFlushes() || r.endsWithOwner() {
 		return nil, nil
 	}
 	held := r.follow(paths.Search{Stop: r.endsOrHandsOn, Avoid: r.endsItself})
@@ -57,7 +60,7 @@ func (r *resource) firstSkip() (*ast.ReturnStmt, *release) {
 		if !ok || r.endsOrHandsOn(ret) || r.acquisitionFailed(ret, held[ret]) {
 			continue
 		}
-		if skipped := r.skippedBy(ret, held[ret]); skipped != nil {
+		if skipped := r.skippedBy(ret, held[ret]); skipped != nil && !r.processExits(ret, held[ret], skipped) {
 			return ret, skipped
 		}
 	}
@@ -105,10 +108,4 @@ func (r *resource) describe(ret *ast.ReturnStmt, skipped *release) finding.Findi
 	f.Relate(r.acquisition, "acquired here")
 	f.Plan = func() finding.Plan { return r.plan(ret, skipped) }
 	return f
-}
-
-// processExits exempts the functions whose return ends the process.
-func processExits(pass *analysis.Pass, fn *flow.Func) bool {
-	decl, ok := fn.Node.(*ast.FuncDecl)
-	return ok && decl.Recv == nil && (decl.Name.Name == "main" && pass.Pkg.Name() == "main" || decl.Name.Name == "TestMain")
 }

@@ -403,3 +403,13 @@ func contextGoesOn(parent context.Context, start func(context.Context) error) (c
 	}
 	return ctx, nil
 }
+
+func endsWithTheDatabase() error {
+	db, _ := sql.Open("", "")
+	defer db.Close()
+	tx, _ := db.Begin()
+	if err := step(); err != nil {
+		return err
+	}
+	return tx.Commit()
+}

@@ -11,6 +11,21 @@ func main() {
 		return
 	}
 	f.Close()
+	if err := start(); err != nil {
+		os.Exit(1)
+	}
+	for helper() != nil {
+	}
+}
+
+func start() error { return setUp() }
+
+func setUp() error {
+	f, _ := os.Open("")
+	if err := f.Sync(); err != nil {
+		return err
+	}
+	return f.Close()
 }
 
 func run(*cobra.Command, []string) error {

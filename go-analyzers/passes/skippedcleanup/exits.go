@@ -1,0 +1,118 @@
+package skippedcleanup
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/paths"
+)
+
+// endsProcess reports whether the process exits when fn returns.
+func endsProcess(pass *analysis.Pass, fn *flow.Func) bool {
+	decl, ok := fn.Node.(*ast.FuncDecl)
+	return ok && decl.Recv == nil && (decl.Name.Name == "main" && pass.Pkg.Name() == "main" || decl.Name.Name == "TestMain")
+}
+
+// commandTypes are those by which the common libraries for command lines call the function that runs a command.
+var commandTypes = []string{"cobra.Command", "cli.Command", "cli.Context"}
+
+func runsCommand(fn *flow.Func) bool {
+	params := fn.Signature.Params()
+	return params.Len() > 0 && slices.Contains(commandTypes, strings.TrimPrefix(types.TypeString(params.At(0).Type(), (*types.Package).Name), "*"))
+}
+
+// fatalFailures knows the functions of a package whose every failure makes the process exit.
+type fatalFailures struct {
+	pass     *analysis.Pass
+	mentions map[types.Object][]mention // nil until it is first needed
+	known    map[*flow.Func]bool
+}
+
+// A mention is a place that names a function. Its caller is nil outside any function.
+type mention struct {
+	id     *ast.Ident
+	caller *flow.Func
+}
+
+func (x *fatalFailures) has(fn *flow.Func) bool {
+	if fatal, ok := x.known[fn]; ok {
+		return fatal
+	}
+	x.known[fn] = false // for a function that calls itself
+	x.known[fn] = endsProcess(x.pass, fn) || runsCommand(fn) || x.callersExit(fn)
+	return x.known[fn]
+}
+
+func (x *fatalFailures) callersExit(fn *flow.Func) bool {
+	decl, ok := fn.Node.(*ast.FuncDecl)
+	if !ok || fn.Result == nil || decl.Name.IsExported() && (x.pass.Pkg.Name() != "main" || decl.Recv != nil) {
+		return false
+	}
+	mentions := x.mentionsOf(fn.Info.Defs[decl.Name])
+	return len(mentions) > 0 && !slices.ContainsFunc(mentions, func(m mention) bool { return !x.exitsOnFailure(m) })
+}
+
+func (x *fatalFailures) mentionsOf(obj types.Object) []mention {
+	if x.mentions != nil {
+		return x.mentions[obj]
+	}
+	x.mentions = map[types.Object][]mention{}
+	callers := map[*ast.Ident]*flow.Func{}
+	for _, fn := range flow.Of(x.pass).Funcs {
+		for id := range code.Own[*ast.Ident](fn.Body) {
+			if _, ok := fn.Info.Uses[id].(*types.Func); ok {
+				callers[id] = fn
+			}
+		}
+	}
+	for id, used := range x.pass.TypesInfo.Uses {
+		if fn, ok := used.(*types.Func); ok && fn.Pkg() == x.pass.Pkg && !code.InTestFile(x.pass.Fset, id.Pos()) {
+			x.mentions[fn.Origin()] = append(x.mentions[fn.Origin()], mention{id, callers[id]})
+		}
+	}
+	return x.mentions[obj]
+}
+
+// exitsOnFailure reports whether m is a call after whose failure the caller exits, or fails in turn and that is fatal.
+func (x *fatalFailures) exitsOnFailure(m mention) bool {
+	if m.caller == nil {
+		return false
+	}
+	f := newFunction(x.pass, m.caller, nil)
+	var fun ast.Node = m.id
+	if selector, ok := f.parent(fun).(*ast.SelectorExpr); ok {
+		fun = selector
+	}
+	call, ok := f.parent(fun).(*ast.CallExpr)
+	if !ok || call.Fun != fun {
+		return false
+	}
+	node := f.nodeOf(call)
+	if f.parent(call) == node {
+		if _, ok := node.(*ast.ReturnStmt); ok {
+			return x.has(m.caller)
+		}
+	}
+	var failed paths.Known
+	for a := range code.Assignments(node) {
+		if v := code.Local(f.Info, a.Target); a.Value == call && v != nil && code.IsError(v.Type()) {
+			failed = failed.WithVar(v, paths.NonZero)
+		}
+	}
+	if failed == nil {
+		return false
+	}
+	for n, known := range f.graph().From(node, failed, paths.Search{}) {
+		ret, returns := n.(*ast.ReturnStmt)
+		if n == node || returns && !endsProcess(x.pass, m.caller) && !(f.fails(ret, known) && x.has(m.caller)) {
+			return false
+		}
+	}
+	return !f.graph().Exhausted()
+}

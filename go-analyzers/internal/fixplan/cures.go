@@ -96,13 +96,16 @@ func (f *function) endedInBody(t target) bool {
 
 // endingsOf lists the calls that close or flush v.
 func (f *function) endingsOf(v *types.Var) (calls []*ast.CallExpr) {
-	for _, id := range f.mentions[v] {
-		call := f.callOn(id)
-		if call == nil {
-			continue
+	if v == nil {
+		return nil
+	}
+	for _, u := range f.follow(v) {
+		if id, ok := u.Node.(*ast.Ident); ok && u.Fate.Has(helper.Closed) && f.callOn(id) != nil {
+			calls = append(calls, f.callOn(id))
 		}
-		if receiver, method := code.Method(f.info, call); receiver == ast.Expr(id) && method == "Flush" && !code.HasMethod(v.Type(), "Close") ||
-			f.facts.Handed(call, id).Fate.Has(helper.Closed) {
+	}
+	for _, id := range f.mentions[v] {
+		if call := f.callOn(id); call != nil && code.Spelling(call) == "Flush" && !code.HasMethod(v.Type(), "Close") {
 			calls = append(calls, call)
 		}
 	}

@@ -59,7 +59,11 @@ func (f *function) delayCall(stmt *ast.DeferStmt, v *types.Var) finding.Plan {
 		case pinned.isFilledLater(arg):
 			c.unpinned = append(c.unpinned, arg)
 		default:
-			pinned.pin(arg, cmp.Or(lastName(arg), code.Signature(f.info, stmt.Call).Params().At(i).Name()), f.info.TypeOf(arg))
+			stem, signature := lastName(arg), code.Signature(f.info, stmt.Call)
+			if !signature.Variadic() || i+1 < signature.Params().Len() {
+				stem = cmp.Or(stem, signature.Params().At(i).Name())
+			}
+			pinned.pin(arg, stem, f.info.TypeOf(arg))
 		}
 	}
 	if !pinned.declare() || f.isMethodExpression(stmt.Call.Fun) {

@@ -21,24 +21,37 @@ func (f *function) mayBeEnded(t target) bool {
 	own := f.facts.Handed(t.call, t.value).Fields
 	for _, name := range names {
 		for _, u := range f.followExpr(name) {
-			ends := u.Fate.Has(helper.MayEnd) || u.Fate.Has(helper.Held) && f.storedHere(u.Node) ||
+			ends := u.Fate.Has(helper.MayEnd) || u.Fate.Has(helper.Held) && f.holderMayClose(u.Node) ||
 				!f.goesAbroad(u.Node) && slices.ContainsFunc(u.Fields, func(field string) bool { return slices.Contains(own, field) })
 			if ends && f.mayRunBefore(u.Node, t) && !f.holdsAnother(u.Node, t) {
 				return true
 			}
 		}
-		if f.endedWithOwner(name, t) || f.endedWithGiver(name, t) {
-			return true
-		}
-	}
-	for _, sink := range f.sinksOf(t.value) {
-		if slices.ContainsFunc(f.follow(sink), func(u helper.Use) bool { return u.Fate.Has(helper.Closed|helper.Ended) && f.mayRunBefore(u.Node, t) }) {
+		if f.endedOutOfSight(name, t) || f.endedWithOwner(name, t) || f.endedWithGiver(name, t) {
 			return true
 		}
 	}
 	return slices.ContainsFunc(f.commitsAfter(t.stmt, f.operandsOf(t.stmt, t.value)), func(c commit) bool {
 		return c.plain && c.related && f.mayRunBefore(c.node, t)
 	})
+}
+
+// endedSink gives a writer below the value of t that may have been ended when its call runs, or nil.
+func (f *function) endedSink(t target) *types.Var {
+	sinks := f.sinksOf(t.value)
+	builds := func(e ast.Expr) bool {
+		return slices.ContainsFunc(append(sinks, code.Local(f.info, t.value)), func(v *types.Var) bool {
+			return slices.ContainsFunc(f.sourcesOf(v), func(source ast.Expr) bool { return contains(source, e.Pos()) })
+		})
+	}
+	for _, sink := range sinks {
+		if slices.ContainsFunc(f.follow(sink), func(u helper.Use) bool {
+			return u.Fate.Has(helper.MayEnd) && !builds(u.Node) && f.mayRunBefore(u.Node, t)
+		}) {
+			return sink
+		}
+	}
+	return nil
 }
 
 // namesOf lists e and what it is a copy of. It fails where one of them can also be reached from outside the function.
@@ -132,11 +145,25 @@ func (f *function) followExpr(name ast.Expr) []helper.Use {
 	return f.facts.Follow(f.node, func(e ast.Expr) bool { return code.Same(f.info, e, name) })
 }
 
-// storedHere reports whether the function itself stores e, where no convention says what the holder does with it.
-func (f *function) storedHere(e ast.Expr) bool {
+// holderMayClose reports whether the convention that a plain reader or writer is left open does not cover e: the
+// function stores it itself, or it goes to code that may be this package's, which closes such values.
+func (f *function) holderMayClose(e ast.Expr) bool {
 	parent, _ := f.context(e)
-	_, handed := parent.(*ast.CallExpr)
-	return !handed
+	call, handed := parent.(*ast.CallExpr)
+	if !handed {
+		return true
+	}
+	callee := typeutil.StaticCallee(f.info, call)
+	return (callee == nil || callee.Pkg() == f.pkg) && f.unit.closesPlainValues()
+}
+
+// endedOutOfSight reports whether name goes, if only as a plain reader or writer, to a callee that cannot be resolved
+// and may close it.
+func (f *function) endedOutOfSight(name ast.Expr, t target) bool {
+	return slices.ContainsFunc(f.mentions[code.Local(f.info, name)], func(id *ast.Ident) bool {
+		call, handed := f.parent[id].(*ast.CallExpr)
+		return handed && f.facts.Callee(call) == nil && f.holderMayClose(id) && f.mayRunBefore(id, t)
+	})
 }
 
 // goesAbroad reports whether e is handed to a function of another package. What that does to the fields of a value is

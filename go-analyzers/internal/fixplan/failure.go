@@ -20,7 +20,7 @@ func (f *function) keepsLoneFailure(c change) doubt {
 		for _, op := range d.Operations {
 			for _, t := range f.targets(d, op) {
 				if op.Joined && f.mayEcho(t) {
-					return doubtf("The %s of %s may only repeat the function's failure, which would be joined to it.", t.method, t.value)
+					return doubtf("The %s of %s may only repeat the function's failure, which it would replace or be joined to.", t.method, t.value)
 				}
 				if op.Joined && t.method == "Close" && !op.OnSuccess && !f.toleratesEnded(t) && (f.mayBeNil(t) || f.mayBeEnded(t)) {
 					return doubtf("%s may be nil or closed, and the error for that would be joined to the function's failure.", t.value)

@@ -64,6 +64,9 @@ func (f *function) failsOnlyForCause(t target) doubt {
 	case f.givesDescriptor(t.value), !t.ignoresClosed && !f.toleratesEnded(t) && f.mayBeEnded(t):
 		return doubtf("%s may have been ended elsewhere, and its %s would then fail when all went well.", t.value, t.method)
 	}
+	if sink := f.endedSink(t); sink != nil && !f.endedInBody(t) {
+		return doubtf("%s may have been closed before %s, whose %s would then fail every time.", sink.Name(), t.value, t.method)
+	}
 	return ""
 }
 

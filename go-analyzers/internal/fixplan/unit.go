@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 	"sync"
 
@@ -11,6 +12,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/helper"
 )
 
 // A unit is an index of one package.
@@ -24,6 +26,7 @@ type unit struct {
 	commits           map[*flow.Func]bool
 	writes            func() map[types.Object][]store
 	recoveringMethods func() map[string]bool
+	closesPlainValues func() bool
 }
 
 func newUnit(pass *analysis.Pass) *unit {
@@ -42,6 +45,7 @@ func newUnit(pass *analysis.Pass) *unit {
 		}
 	}
 	u.writes, u.recoveringMethods = sync.OnceValue(u.findWrites), sync.OnceValue(u.findRecoveringMethods)
+	u.closesPlainValues = sync.OnceValue(u.findClosingOfPlainValues)
 	return u
 }
 
@@ -135,6 +139,33 @@ func (u *unit) findRecoveringMethods() map[string]bool {
 		}
 	}
 	return names
+}
+
+// findClosingOfPlainValues reports whether the package looks for a closer in a reader or a writer, or hands one to
+// code that does.
+func (u *unit) findClosingOfPlainValues() bool {
+	info := u.pass.TypesInfo
+	isPlain := func(e ast.Expr) bool {
+		t := info.TypeOf(e)
+		return code.Is[*types.Interface](t) && !helper.CanEnd(t) && (code.HasMethod(t, "Read") || code.HasMethod(t, "Write"))
+	}
+	for _, file := range u.pass.Files {
+		for n := range ast.Preorder(file) {
+			switch n := n.(type) {
+			case *ast.TypeAssertExpr:
+				if isPlain(n.X) && (n.Type == nil || code.HasMethod(info.TypeOf(n.Type), "Close")) {
+					return true
+				}
+			case *ast.CallExpr:
+				if slices.ContainsFunc(n.Args, func(arg ast.Expr) bool {
+					return isPlain(arg) && !info.Types[n.Fun].IsType() && u.model.Facts.Handed(n, arg).Fate.Has(helper.MayEnd)
+				}) {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
 
 // isUnconstrained reports whether every build has the file around pos.

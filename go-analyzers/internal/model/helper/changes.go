@@ -97,48 +97,6 @@ func (fn *function) inferChanges() {
 	}
 }
 
-// inferSwallowing finds whether a function from an error to an error may give nil for a failure.
-func (fn *function) inferSwallowing() {
-	if fn.sig.Results().Len() != 1 || !code.IsError(fn.sig.Results().At(0).Type()) {
-		return
-	}
-	for param := range fn.sig.Params().Variables() {
-		if !code.IsError(param.Type()) {
-			continue
-		}
-		guard.Walker[bool]{
-			Assume: func(isNil bool, cond ast.Expr, truth bool) bool {
-				x, tested := code.NilTest(fn.info, cond, truth)
-				return isNil || tested && code.Local(fn.info, x) == param
-			},
-			Visit: func(isNil bool, n ast.Node) {
-				if ret, ok := n.(*ast.ReturnStmt); ok && !isNil {
-					fn.Swallows = fn.Swallows || len(ret.Results) == 0 || !fn.keepsFailure(ret.Results[0], param)
-				}
-				for a := range code.Assignments(n) {
-					if code.Local(fn.info, a.Target) == param && !isNil {
-						fn.Swallows = fn.Swallows || !fn.keepsFailure(a.Value, param)
-					}
-				}
-			},
-		}.Walk(false, fn.body.List)
-		return
-	}
-}
-
-// keepsFailure reports whether e is not nil where the error v is not.
-func (fn *function) keepsFailure(e ast.Expr, v *types.Var) bool {
-	if code.Local(fn.info, e) == v || fn.neverNil(e) {
-		return true
-	}
-	call := code.Call(e)
-	if call == nil || !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return fn.keepsFailure(arg, v) }) {
-		return false
-	}
-	callee := fn.callee(call)
-	return callee != nil && !callee.Swallows
-}
-
 type changeWalker struct {
 	*inference
 	Changes
@@ -299,7 +257,7 @@ func (w *changeWalker) assign(at path, value ast.Expr) {
 		return
 	}
 	p := w.partsOf(at, value)
-	anotherFailed := len(at.nonNil) > 0
+	anotherFailed := len(at.nonNil) > 0 || w.inCaseOfPanic(value)
 	var change Change
 	switch {
 	case at.failed:
@@ -348,4 +306,26 @@ func (w *changeWalker) alwaysFails(e ast.Expr) bool {
 	return call != nil && w.neverNil(e) && !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
 		return code.ImplementsError(w.info.TypeOf(arg))
 	})
+}
+
+// inCaseOfPanic reports whether e stands in a case of a type switch on what recover has returned, other than for nil.
+func (w *changeWalker) inCaseOfPanic(e ast.Expr) bool {
+	for choice := range code.All[*ast.TypeSwitchStmt](w.root) {
+		var own, forNil *ast.CaseClause
+		for _, stmt := range choice.Body.List {
+			clause := stmt.(*ast.CaseClause)
+			if clause.Pos() <= e.Pos() && e.Pos() < clause.End() {
+				own = clause
+			}
+			if slices.ContainsFunc(clause.List, func(t ast.Expr) bool { return code.IsNil(w.info, t) }) {
+				forNil = clause
+			}
+		}
+		for subject := range code.Own[*ast.TypeAssertExpr](choice.Assign) {
+			if own != nil && own != forNil && (own.List != nil || forNil != nil) && w.partsOf(path{}, subject.X).recovered {
+				return true
+			}
+		}
+	}
+	return false
 }

@@ -289,3 +289,32 @@ func syncsWhateverItGets(f *os.File) error {
 	defer func() { err = errors.Join(err, f.Sync()) }() // because a terminal or a pipe
 	return err
 }
+
+type output struct{ io.Reader }
+
+func newOutput(r io.Reader) output { return output{r} }
+
+func (o output) done() { o.Reader.(io.Closer).Close() }
+
+func closedByItsHolder(path string) error {
+	f, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, f.Close()) }() // because f may have been ended
+	newOutput(f).done()
+	return nil
+}
+
+func recoveredByType(job func()) error {
+	var err error
+	defer func() {
+		switch p := recover().(type) {
+		case nil:
+		default:
+			err = fmt.Errorf("panic: %v", p) // safe
+		}
+	}()
+	job()
+	return err
+}

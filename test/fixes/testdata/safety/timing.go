@@ -100,3 +100,15 @@ func closedInTheRightOrder(path string) error {
 	_, err = z.Write(nil)
 	return err
 }
+
+func closedBelowUnderAnotherName(path string) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	z := gzip.NewWriter(f)
+	defer z.Close() // none
+	z.Write(nil)
+	other := f
+	return other.Close()
+}

@@ -74,7 +74,7 @@ for (const [settings, message] of [
 
 for (const [name, text, message] of [
   ["govet-defer.json", '{\n  "generated": true\n  "tags": []\n}', /govet-defer\.json:3:3: a comma is missing/],
-  ["govet-defer.json", "", /govet-defer\.json:1:1: a value is missing/],
+  ["govet-defer.json", "", /govet-defer\.json:1:1: the file is empty/],
   ["govet-defer.json", "[".repeat(100_000), /nested too deeply/],
   ["govet-defer.json", `{}${" ".repeat(2 ** 20)}`, /larger than the limit of 1 MiB/],
   ["package.json", '{\n  "govet-defer": {\n    "tag": []\n  }\n}', /package\.json:3:5: unknown setting "tag"/],

@@ -34,6 +34,8 @@ export function parseJson(file: JsonFile): unknown {
     const tree = treeOf(file, errors);
     const [first] = errors;
     if (tree && !first) return getNodeValue(tree);
+    if (file.text.trim() === "") throw refusal(file, 0, "the file is empty");
+    if (file.text.trimStart().startsWith("```")) throw refusal(file, 0, "this is Markdown; remove the lines with ```");
     const cause = first && SYNTAX_ERRORS[printParseErrorCode(first.error)];
     throw refusal(file, first?.offset ?? 0, cause ?? "this is not JSON");
   }

@@ -15,7 +15,7 @@ const level = z.optional(severity());
 const checks = () =>
   objectOf("check", Object.fromEntries(RULES.map((rule) => [rule, level])) as Record<RuleName, typeof level>);
 
-const override = objectOf("key of an override", {
+const override = objectOf("key", {
   files: z
     .union(
       [z.array(nonEmptyString()).check(z.minLength(1, "expected at least one glob")), nonEmptyString()],
@@ -25,7 +25,7 @@ const override = objectOf("key of an override", {
   checks: checks().check(z.describe("The severity of each check in those files.")),
 });
 
-const helper = objectOf("key of a helper", {
+const helper = objectOf("key", {
   pkgPath: nonEmptyString().check(z.describe("The import path of the helper's package.")),
   funcName: nonEmptyString().check(z.describe("A function, as Wrap, or a method, as Span.End.")),
   argPos: z

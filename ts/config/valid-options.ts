@@ -22,7 +22,7 @@ const optionsSchema = objectOf("option", {
   updateBaseline: flag,
   newFromRev: z.optional(nonEmptyString()),
   shard: z.optional(
-    objectOf("key of a shard", { index: z.int(), count: z.int() }).check(
+    objectOf("key", { index: z.int(), count: z.int() }).check(
       z.refine(({ index, count }) => index >= 1 && index <= count, "expected i/n with i from 1 to n, such as 2/4"),
     ),
   ),

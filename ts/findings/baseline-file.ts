@@ -11,7 +11,7 @@ import { describeSystemError, GovetDeferError } from "../core/error.ts";
 const VERSION = 1;
 const KIND = { what: "baseline", code: "INVALID_BASELINE", maxBytes: 64 * 2 ** 20 } as const;
 
-const entrySchema = objectOf("key of a finding", {
+const entrySchema = objectOf("key", {
   file: nonEmptyString(),
   function: z.string(),
   check: oneOf("check", RULES),
@@ -24,11 +24,13 @@ const headerSchema = z.object({
     error: ({ input }) =>
       input === undefined
         ? "missing, so this is not a baseline"
-        : `this govet-defer reads baselines of version ${VERSION}, not ${JSON.stringify(input)}. Upgrade it, or delete the file and run --update-baseline.`,
+        : typeof input !== "number"
+          ? `expected the number ${VERSION}, but found ${JSON.stringify(input)}`
+          : `this govet-defer reads baselines of version ${VERSION}, not ${JSON.stringify(input)}. Upgrade it, or delete the file and run --update-baseline.`,
   }),
 });
 
-const baselineSchema = objectOf("key of a baseline", { ...headerSchema.shape, findings: z.array(entrySchema) });
+const baselineSchema = objectOf("key", { ...headerSchema.shape, findings: z.array(entrySchema) });
 
 /** `count` findings of one check, on lines of one function whose digest is `code`. `file` is relative to the baseline. */
 export type Entry = z.infer<typeof entrySchema>;

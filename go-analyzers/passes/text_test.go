@@ -24,8 +24,8 @@ func example(t *testing.T, doc, heading string) string {
 func TestExamples(t *testing.T) {
 	files := map[string]string{}
 	for _, check := range passes.All {
-		files[check.Name+"/faulty/example.go"] = example(t, check.Doc, "Example")
-		files[check.Name+"/sound/example.go"] = example(t, check.Doc, "Corrected")
+		files[check.Name+"/buggy/example.go"] = example(t, check.Doc, "Example")
+		files[check.Name+"/correct/example.go"] = example(t, check.Doc, "Corrected")
 	}
 	analyzers, err := suite.New(suite.Settings{Enable: []string{"missingwrap"}})
 	if err != nil {
@@ -42,7 +42,7 @@ func TestExamples(t *testing.T) {
 		}
 	}
 	for _, check := range passes.All {
-		want = append(want, check.Name+"/faulty: "+check.Name)
+		want = append(want, check.Name+"/buggy: "+check.Name)
 	}
 	slices.Sort(got)
 	slices.Sort(want)

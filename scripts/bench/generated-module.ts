@@ -16,7 +16,7 @@ export function writeGeneratedModule(dir: string, packages: number): void {
 function source(index: number): string {
   const parent = index === 0 ? "" : `p${Math.floor((index - 1) / 4)}`;
   const wrap = parent ? `${parent}.Wrap` : "Wrap";
-  const sound = Array.from(
+  const correct = Array.from(
     { length: FUNCTIONS },
     (_, i) => `
 func Load${i}(path string) (data []byte, err error) {
@@ -46,5 +46,5 @@ func Remove(path string) error {
 	defer ${wrap}(&err, path)
 	return err
 }
-${sound.join("")}`;
+${correct.join("")}`;
 }

@@ -6,15 +6,19 @@ import { CHECK_FLAGS } from "../../ts/cli/flags.ts";
 import { RULES } from "../../ts/core/checks.ts";
 import { check, cliPath, root, runCli } from "../support/cli.mjs";
 import { makeFolder, makeModule, readFile, snapshot } from "../support/project.mjs";
-import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
+import { correct, deadAssignment, unnamedResult } from "../support/samples.mjs";
 
 const both = makeModule({ "dead.go": deadAssignment(), "save.go": unnamedResult() });
 const DEAD = "dead.go:4 deadassign";
 const NAMED = "save.go:5 namedresult";
 
-test("exits 0 on sound code, 1 on findings, and 2 beside findings when a package is broken", async () => {
-  assert.deepEqual((await check(makeModule({ "a.go": sound() }))).report, { version: 1, diagnostics: [], errors: [] });
-  assert.equal((await runCli(makeModule({ "a.go": sound() }))).exitCode, 0);
+test("exits 0 on correct code, 1 on findings, and 2 beside findings when a package is broken", async () => {
+  assert.deepEqual((await check(makeModule({ "a.go": correct() }))).report, {
+    version: 1,
+    diagnostics: [],
+    errors: [],
+  });
+  assert.equal((await runCli(makeModule({ "a.go": correct() }))).exitCode, 0);
   assert.equal((await runCli(both)).exitCode, 1);
 
   const dir = makeModule({ "dead.go": deadAssignment(), "bad/bad.go": 'package bad\n\nvar n int = "s"\n' });

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { check, runCli } from "../support/cli.mjs";
 import { makeModule, readFile, writeFiles } from "../support/project.mjs";
-import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
+import { correct, deadAssignment, unnamedResult } from "../support/samples.mjs";
 
 const warned = () =>
   makeModule({
@@ -34,7 +34,7 @@ test("--report writes files beside the terminal's output, with fixes and without
 });
 
 test("a report that cannot be written is exit 2, and costs no other", async () => {
-  const dir = makeModule({ "a.go": sound() });
+  const dir = makeModule({ "a.go": correct() });
   const { exitCode, stderr } = await runCli(dir, ["--report", "json=a.go/r.json", "--report", "junit=r.xml"]);
   assert.equal(exitCode, 2);
   assert.match(stderr, /cannot write the json report to a\.go\/r\.json/);
@@ -42,7 +42,7 @@ test("a report that cannot be written is exit 2, and costs no other", async () =
 });
 
 test("a run that fails replaces the clean report of an earlier one", async () => {
-  const dir = makeModule({ "a.go": sound() });
+  const dir = makeModule({ "a.go": correct() });
   await runCli(dir, ["--report", "junit=r.xml"]);
   writeFiles(dir, { "govet-defer.json": "{" });
   assert.equal((await runCli(dir, ["--report", "junit=r.xml"])).exitCode, 2);

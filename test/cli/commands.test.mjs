@@ -4,12 +4,12 @@ import { execa } from "execa";
 import { check, runCli } from "../support/cli.mjs";
 import { commitAll } from "../support/git.mjs";
 import { makeModule, readFile, snapshot } from "../support/project.mjs";
-import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
+import { correct, deadAssignment, unnamedResult } from "../support/samples.mjs";
 
-const faulty = () => makeModule({ "dead.go": deadAssignment(), "save.go": unnamedResult() });
+const buggy = () => makeModule({ "dead.go": deadAssignment(), "save.go": unnamedResult() });
 
 test("-fix applies the fixes, then reports what is left", async () => {
-  const dir = faulty();
+  const dir = buggy();
   const { exitCode, found, stderr } = await check(dir, ["-fix"]);
   assert.deepEqual(
     { exitCode, found, stderr },
@@ -19,7 +19,7 @@ test("-fix applies the fixes, then reports what is left", async () => {
 });
 
 test("--diff changes nothing, and prints the patch that --fix would apply", async () => {
-  const [patched, fixed] = [commitAll(faulty()), faulty()];
+  const [patched, fixed] = [commitAll(buggy()), buggy()];
   const { exitCode, stdout } = await runCli(patched, ["--diff"]);
   assert.equal(exitCode, 1);
   assert.equal(readFile(patched, "save.go"), unnamedResult());
@@ -30,7 +30,7 @@ test("--diff changes nothing, and prints the patch that --fix would apply", asyn
 });
 
 test("init writes a template, and overwrites it only with --force", async () => {
-  const dir = makeModule({ "a.go": sound() });
+  const dir = makeModule({ "a.go": correct() });
   assert.equal((await runCli(dir, ["init", "-o", "my.tmpl"])).stdout, "Wrote my.tmpl\n");
   const before = snapshot(dir);
   assert.equal((await runCli(dir, ["init", "-o", "my.tmpl", "--preset", "wrap"])).exitCode, 2);
@@ -57,7 +57,7 @@ test("vettool prints a path that go vet takes, and the comments still silence", 
 });
 
 test("says how many files build constraints left unchecked, until --tags reaches them", async () => {
-  const dir = makeModule({ "a.go": sound(), "tagged.go": `//go:build extra\n\n${deadAssignment()}` });
+  const dir = makeModule({ "a.go": correct(), "tagged.go": `//go:build extra\n\n${deadAssignment()}` });
   const plain = await check(dir);
   assert.deepEqual(plain.report.unchecked, ["tagged.go"]);
   assert.match(plain.stderr, /^Build constraints left 1 file unchecked/);

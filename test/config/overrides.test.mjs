@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { analyze } from "../../dist/index.js";
 import { check, places } from "../support/cli.mjs";
 import { makeModule } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 
 const project = (settings, more) =>
   makeModule({
@@ -48,10 +48,10 @@ test("a note names each settings file that was not read", async () => {
     "govet-defer": "",
     "package.json": '{ "devDependencies": { "govet-defer": "0" } }',
     "a/govet-defer.json": "{}",
-    "a/b/b.go": sound("b"),
+    "a/b/b.go": correct("b"),
     "c/package.json": '{ "govet-defer": {} }',
     "c/govetdefer.yml": "",
-    "c/c.go": sound("c"),
+    "c/c.go": correct("c"),
   });
   const noted = async (...args) => (await check(dir, args)).report.notes?.map(({ file }) => file);
   assert.deepEqual(await noted(), [".govet-defer.json", "a/govet-defer.json", "c/govetdefer.yml", "c/package.json"]);

@@ -5,7 +5,7 @@ import Ajv from "ajv";
 import { analyze } from "../../dist/index.js";
 import { check, places, root } from "../support/cli.mjs";
 import { goMod, makeFolder, makeModule, readFile } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 
 const json = JSON.stringify;
 const OFF = { checks: { deadassign: "off" } };
@@ -96,7 +96,7 @@ test("excludes are relative to the settings, and read as in .gitignore", async (
 });
 
 test("an excluded package may be broken, unless other code imports it", async () => {
-  const files = { "a.go": sound(), "old/old.go": 'package old\n\nvar N int = "s"\n' };
+  const files = { "a.go": correct(), "old/old.go": 'package old\n\nvar N int = "s"\n' };
   assert.deepEqual((await analyze(withSettings({ exclude: ["old"] }, files))).errors, []);
   const importer = { ...files, "b.go": 'package m\n\nimport _ "example.com/m/old"\n' };
   const { errors } = await analyze(withSettings({ exclude: ["old"] }, importer));

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { analyze } from "../../dist/index.js";
 import { check, places, runCli } from "../support/cli.mjs";
 import { makeModule, readFile, writeFiles } from "../support/project.mjs";
-import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
+import { correct, deadAssignment, unnamedResult } from "../support/samples.mjs";
 
 const FILES = { "a/dead.go": deadAssignment("a"), "b/save.go": unnamedResult("b") };
 const SETTINGS = { "govet-defer.json": '{ "baseline": "ci/known.json" }' };
@@ -48,7 +48,7 @@ test("counts the same line within one function", async () => {
   assert.deepEqual(places(await analyze(dir)), ["a.go:6 deadassign"]);
 });
 
-test("an update keeps what the run did not look at, and drops what is mended or deleted", async () => {
+test("an update keeps what the run did not look at, and drops what is fixed or deleted", async () => {
   const dir = await recorded();
   const whole = readFile(dir, "ci/known.json");
   await analyze(dir, { updateBaseline: true, targets: ["a"] });
@@ -57,7 +57,7 @@ test("an update keeps what the run did not look at, and drops what is mended or 
   await analyze(dir, { updateBaseline: true });
   assert.equal(readFile(dir, "ci/known.json"), whole);
 
-  writeFiles(dir, { "a/dead.go": sound("a") });
+  writeFiles(dir, { "a/dead.go": correct("a") });
   await analyze(dir, { updateBaseline: true });
   assert.deepEqual(entries(dir), ["../b/save.go namedresult"]);
   fs.rmSync(path.join(dir, "b"), { recursive: true });

@@ -6,7 +6,7 @@ import { analyze } from "../../dist/index.js";
 import { check, places } from "../support/cli.mjs";
 import { commitAll, git } from "../support/git.mjs";
 import { makeFolder, makeModule, writeFiles } from "../support/project.mjs";
-import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
+import { correct, deadAssignment, unnamedResult } from "../support/samples.mjs";
 
 const since = async (dir, newFromRev = "HEAD") => places(await analyze(dir, { newFromRev }));
 
@@ -15,7 +15,7 @@ test("keeps committed, changed and untracked findings, and not those that only m
     makeModule({
       "moved.go": deadAssignment("m", "A"),
       "renamed.go": deadAssignment("m", "B"),
-      "sub/größe x.go": sound("sub"),
+      "sub/größe x.go": correct("sub"),
     }),
   );
   for (const setting of ["diff.noprefix", "diff.relative", "diff.mnemonicPrefix"]) git(dir, "config", setting, "true");
@@ -70,14 +70,14 @@ func Run(step func() error, note func()) error {
 const without = (text, part) => text.replace(new RegExp(`.*${part}.*\\n`), "");
 
 test("tells a deletion further down that caused a finding from one that did not", async () => {
-  const dir = commitAll(makeModule({ "a.go": LONG, "b.go": sound() }));
-  const faulty = without(LONG, "if err");
-  writeFiles(dir, { "a.go": faulty });
+  const dir = commitAll(makeModule({ "a.go": LONG, "b.go": correct() }));
+  const buggy = without(LONG, "if err");
+  writeFiles(dir, { "a.go": buggy });
   assert.deepEqual(await since(dir), ["a.go:4 deadassign"]);
   commitAll(dir);
   // The older code compiles only with the moved function back in its place.
   git(dir, "rm", "--quiet", "b.go");
-  writeFiles(dir, { "a.go": `// Moved.\n${without(faulty, "last")}${sound().replace("package m", "")}` });
+  writeFiles(dir, { "a.go": `// Moved.\n${without(buggy, "last")}${correct().replace("package m", "")}` });
   assert.deepEqual(await since(dir), []);
 });
 

@@ -3,16 +3,16 @@ import { test } from "node:test";
 import { analyze } from "../../dist/index.js";
 import { check, places } from "../support/cli.mjs";
 import { makeModule } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 
 const above = (code, comment) => code.replace("func ", `${comment}\nfunc `);
 
 const dir = makeModule({
   "used.go": above(deadAssignment("m", "A"), "//govet-defer:ignore deadassign on purpose"),
-  "unused.go": above(sound("m", "B"), "//govet-defer:ignore deadassign on purpose"),
-  "unknown.go": above(sound("m", "C"), "//govet-defer:ignore deadasign on purpose"),
-  "off.go": above(sound("m", "D"), "//govet-defer:ignore missingwrap on purpose"),
-  "foreign.go": above(sound("m", "E"), "//nolint:deadassign"),
+  "unused.go": above(correct("m", "B"), "//govet-defer:ignore deadassign on purpose"),
+  "unknown.go": above(correct("m", "C"), "//govet-defer:ignore deadasign on purpose"),
+  "off.go": above(correct("m", "D"), "//govet-defer:ignore missingwrap on purpose"),
+  "foreign.go": above(correct("m", "E"), "//nolint:deadassign"),
 });
 const UNKNOWN = "unknown.go:3 unusedignore";
 const UNUSED = "unused.go:3 unusedignore";

@@ -8,7 +8,7 @@ import { applyEdits } from "../../ts/fixes/text-edits.ts";
 import { prebuiltDir } from "../../ts/toolchain/index.ts";
 import { cliPath } from "../support/cli.mjs";
 import { makeModule } from "../support/project.mjs";
-import { sound } from "../support/samples.mjs";
+import { correct } from "../support/samples.mjs";
 import { asOnWindows, BACKENDS, canBuildAddon } from "./support.mjs";
 
 const main = (body) => ({ name: "100%d.tmpl", text: `{{define "main"}}${body}{{end}}` });
@@ -123,7 +123,7 @@ describe("the addon", { skip: !canBuildAddon }, () => {
     const unwrapped = { "a.go": "package a\n\nfunc F(f func() error) (err error) { return f() }\n" };
     assert.equal(await loadsAddon(unwrapped, { GOVET_DEFER_NO_ADDON: "" }), true);
     assert.equal(await loadsAddon(unwrapped, { GOVET_DEFER_NO_ADDON: "1" }), false);
-    assert.equal(await loadsAddon({ "a.go": sound() }, { GOVET_DEFER_NO_ADDON: "" }), false);
+    assert.equal(await loadsAddon({ "a.go": correct() }, { GOVET_DEFER_NO_ADDON: "" }), false);
   });
 
   test("outlives the workers that load it, while child processes end around it", async () => {

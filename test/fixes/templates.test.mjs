@@ -69,7 +69,7 @@ func (box[K, V]) größe(a, b int, _ string, m map[K][]V, rest ...*R) (failure e
       );
     });
 
-    test("DFRR_FILE and -fix mend a single file", async () => {
+    test("DFRR_FILE and -fix fix a single file", async () => {
       const files = { "mine.tmpl": main("defer print()"), "a.go": EXAMPLE, "b.go": unwrapped("example") };
       const dir = makeModule(files);
       const { exitCode } = await runCli(dir, ["-fix", "a.go"], { env: { ...env, DFRR_FILE: "mine.tmpl" } });

@@ -10,7 +10,7 @@ import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { makeFolder, makeModule, readFile, writeFiles } from "../support/project.mjs";
-import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
+import { correct, deadAssignment, unnamedResult } from "../support/samples.mjs";
 
 const installed = path.resolve(process.argv[2]);
 const cli = path.join(installed, "dist", "cli.js");
@@ -57,7 +57,7 @@ test("fixes through a template, imports the standard library, and keeps CRLF", a
 });
 
 test("checks a named file that is meant for another system", async () => {
-  const dir = makeModule({ "a.go": sound(), "a_plan9.go": deadAssignment() });
+  const dir = makeModule({ "a.go": correct(), "a_plan9.go": deadAssignment() });
   assert.deepEqual(await found(dir, ["a_plan9.go"]), ["a_plan9.go:4 deadassign"]);
 });
 
@@ -93,7 +93,7 @@ test("takes a name in another case, where the disk does", async (t) => {
 test("runs the Go behind a go.cmd, with its settings and a long command line", onWindows, async () => {
   const wrapper = `@set GOFLAGS=-tags=extra\r\n@"${path.join(goFolder, "go.exe")}" %*\r\n`;
   const PATH = path.join(makeFolder({ "a b/go.cmd": wrapper }), "a b");
-  const many = Array.from({ length: 90 }, (_, id) => [`${"p".repeat(90)}${id}/a.go`, sound()]);
+  const many = Array.from({ length: 90 }, (_, id) => [`${"p".repeat(90)}${id}/a.go`, correct()]);
   const dir = makeModule({ ...Object.fromEntries(many), "a.go": `//go:build extra\n\n${deadAssignment()}` });
   assert.deepEqual(await found(dir, [], { PATH }), ["a.go:6 deadassign"]);
 });
@@ -121,7 +121,7 @@ test("names no drive in the header of a patch", onWindows, async () => {
 });
 
 test("serves an editor, in the editor's own spelling of a URI", async () => {
-  const dir = makeModule({ "a.go": sound(), "b.go": deadAssignment() });
+  const dir = makeModule({ "a.go": correct(), "b.go": deadAssignment() });
   const uriOf = (name) =>
     pathToFileURL(path.join(dir, name)).href.replace(/\/(\w):/, (_, drive) => `/${drive.toLowerCase()}%3A`);
   const server = spawn(process.execPath, [cli, "lsp"]);

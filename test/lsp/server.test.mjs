@@ -8,7 +8,7 @@ import { pathToFileURL } from "node:url";
 import { createProtocolConnection } from "vscode-languageserver-protocol/node.js";
 import { cliPath, runCli } from "../support/cli.mjs";
 import { goMod, makeFolder, makeModule, readFile, snapshot, writeFiles } from "../support/project.mjs";
-import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
+import { correct, deadAssignment, unnamedResult } from "../support/samples.mjs";
 
 const WIDE = unnamedResult().replace("\tdefer", "\t/* 日本語 🙂 */ defer").replace("Save(", "/* 🙂 */ Säve(");
 
@@ -108,7 +108,7 @@ for (const [form, mark, text] of [
 }
 
 test("checks the file's whole package, and no other", async (t) => {
-  const dir = makeModule({ "a.go": sound(), "b.go": deadAssignment(), "sub/c.go": deadAssignment("sub") });
+  const dir = makeModule({ "a.go": correct(), "b.go": deadAssignment(), "sub/c.go": deadAssignment("sub") });
   const client = await editor(t, dir);
   assert.deepEqual(await client.open("a.go"), []);
   await client.quit();
@@ -127,7 +127,7 @@ const codes = (diagnostics) => diagnostics.map(({ code, message }) => code ?? me
 const TWO = `${unnamedResult()}\nfunc Load(read func() error) error {\n\terr := read()\n\tdefer wrap(&err)\n\treturn err\n}`;
 
 test("checks unsaved text, publishes only for the newest, and leaves the disk alone", async (t) => {
-  const dir = makeModule({ "a.go": sound() });
+  const dir = makeModule({ "a.go": correct() });
   const client = await editor(t, dir);
   assert.deepEqual(await client.open("a.go"), []);
   assert.deepEqual(codes(await client.type("a.go", "package m\nfunc (", unnamedResult(), deadAssignment())), [
@@ -135,11 +135,11 @@ test("checks unsaved text, publishes only for the newest, and leaves the disk al
   ]);
   assert.deepEqual(codes(await client.open("new.go", unnamedResult())), ["namedresult"]);
   assert.equal((await client.actions("new.go", lines(4))).length, 2);
-  assert.deepEqual(snapshot(dir), { "a.go": sound(), "go.mod": goMod() });
+  assert.deepEqual(snapshot(dir), { "a.go": correct(), "go.mod": goMod() });
 });
 
 test("offers the next fix right after one, and none elsewhere in the file", async (t) => {
-  const client = await editor(t, makeModule({ "a.go": sound() }));
+  const client = await editor(t, makeModule({ "a.go": correct() }));
   let text = TWO;
   await client.open("a.go", text);
   assert.deepEqual(await client.actions("a.go", lines(0)), []);
@@ -169,11 +169,11 @@ test("a file that was not checked never looks clean", async (t) => {
   const client = await editor(
     t,
     makeModule({
-      "a.go": sound(),
+      "a.go": correct(),
       "a_plan9.go": deadAssignment(),
       "gen.go": "//go:build ignore\n\npackage main\n",
-      "_draft.go": sound(),
-      "bad/a.go": sound(),
+      "_draft.go": correct(),
+      "bad/a.go": correct(),
       "bad/b.go": 'package m\n\nvar n int = "s"\n',
     }),
   );
@@ -188,7 +188,7 @@ test("an odd URI harms no other file", async (t) => {
   const client = await editor(t, dir);
   const inDir = ["a%2Fb.go", "a%00.go", "%E0%A4%A.go", "folder.go", "gone/a.go", `${"n".repeat(300)}.go`];
   for (const uri of ["untitled:1", "file://host/a.go", ...inDir.map((name) => `${pathToFileURL(dir)}/${name}`)]) {
-    assert.match((await client.open(uri, sound()))[0].message, /^not checked: /, uri);
+    assert.match((await client.open(uri, correct()))[0].message, /^not checked: /, uri);
     assert.deepEqual(await client.actions(uri, lines(0)), []);
   }
   assert.match((await client.open("empty.go", ""))[0].message, /^not checked: /);
@@ -197,7 +197,7 @@ test("an odd URI harms no other file", async (t) => {
 
 test("checks unsaved text in a folder that is reached through a link", async (t) => {
   const link = path.join(makeFolder(), "link");
-  fs.symlinkSync(makeModule({ "a.go": sound() }), link, "junction");
+  fs.symlinkSync(makeModule({ "a.go": correct() }), link, "junction");
   const client = await editor(t, link);
   assert.deepEqual(codes(await client.open("a.go", unnamedResult())), ["namedresult"]);
   assert.equal((await client.actions("a.go", lines(4))).length, 2);

@@ -14,7 +14,7 @@ test("the list of checks, schema.json and docs/checks are current", async () => 
 });
 
 // The Go tests do the same for the checks that have an analyzer.
-test("the faulty example of unusedignore is reported, and its sound one is not", async () => {
+test("the buggy example of unusedignore is reported, and its correct one is not", async () => {
   const examples = [...(await explain("unusedignore")).markdown.matchAll(/```go\n(.*?)```/gs)];
   const reports = await Promise.all(examples.map(([, code]) => analyze(makeModule({ "a.go": code }))));
   assert.deepEqual(

@@ -28,7 +28,7 @@ func wrap(errp *error) {
 }
 `;
 
-export const sound = (pkg = "m", name = "Sound") => `package ${pkg}
+export const correct = (pkg = "m", name = "Correct") => `package ${pkg}
 
 func ${name}() int { return 1 }
 `;

@@ -4,7 +4,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { runGo } from "../../ts/toolchain/index.ts";
 import { goMod, makeFolder, makeModule, readFile, snapshot } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 import { importing, OLDEST_GO, runVet, withEnv } from "../vet/support.mjs";
 
 const FOUND = { found: ["m.go:4 deadassign"], errors: [] };
@@ -19,7 +19,7 @@ const untidy = () =>
     "go.mod": `${goMod()}replace example.com/dep => ./_dep\n`,
     "m.go": importing(deadAssignment(), "example.com/dep"),
     "_dep/go.mod": goMod("example.com/dep"),
-    "_dep/dep.go": sound("dep"),
+    "_dep/dep.go": correct("dep"),
   });
 
 for (const GOTOOLCHAIN of ["local", OLDEST_GO]) {
@@ -47,9 +47,9 @@ test("-mod chooses between the vendor folder and the module", async () => {
     "go.mod": `${goMod()}require example.com/dep v1.0.0\nreplace example.com/dep v1.0.0 => ./_dep\n`,
     "m.go": `${deadAssignment().replace("\n", '; import "example.com/dep"\n')}\nvar _ = dep.Vendored\n`,
     "_dep/go.mod": goMod("example.com/dep"),
-    "_dep/dep.go": sound("dep"),
+    "_dep/dep.go": correct("dep"),
     "vendor/modules.txt": "# example.com/dep v1.0.0 => ./_dep\n## explicit; go 1.22\nexample.com/dep\n",
-    "vendor/example.com/dep/dep.go": sound("dep", "Vendored"),
+    "vendor/example.com/dep/dep.go": correct("dep", "Vendored"),
   });
   assert.deepEqual(await outcome(dir, { GOFLAGS: "-mod=vendor" }), FOUND);
   assert.match((await outcome(dir, { GOFLAGS: "-mod=mod" })).errors[0].message, /undefined: dep\.Vendored/);
@@ -65,7 +65,7 @@ test("the user's -toolexec wraps the tools that are run", { skip: process.platfo
 });
 
 test("the user's -overlay is checked", async () => {
-  const dir = makeModule({ "m.go": sound() });
+  const dir = makeModule({ "m.go": correct() });
   const other = makeFolder({ "new.go": deadAssignment() });
   const overlay = path.join(other, "overlay.json");
   fs.writeFileSync(overlay, JSON.stringify({ Replace: { "m.go": path.join(other, "new.go") } }));
@@ -74,7 +74,7 @@ test("the user's -overlay is checked", async () => {
 
 for (const GOFLAGS of ["-x -v -n -work", "-json -a -p=1", "-cover -count=1 -ldflags=-s", "-vettool=/nowhere", "-fix"]) {
   test(`GOFLAGS=${GOFLAGS} changes nothing`, async () => {
-    const dir = makeModule({ "m.go": importing(deadAssignment(), "example.com/m/a"), "a/a.go": sound("a") });
+    const dir = makeModule({ "m.go": importing(deadAssignment(), "example.com/m/a"), "a/a.go": correct("a") });
     assert.deepEqual(await outcome(dir, { GOFLAGS }), FOUND);
   });
 }
@@ -86,6 +86,6 @@ test("GOFLAGS is also read from Go's settings file", async () => {
 });
 
 test("a malformed GOFLAGS is an error in Go's words", async () => {
-  const { errors } = await outcome(makeModule({ "m.go": sound() }), { GOFLAGS: "-no-such-flag" });
+  const { errors } = await outcome(makeModule({ "m.go": correct() }), { GOFLAGS: "-no-such-flag" });
   assert.match(errors[0].message, /GOFLAGS.*no-such-flag/);
 });

@@ -8,7 +8,7 @@ import { prebuiltDir, vettoolFor } from "../../ts/toolchain/index.ts";
 import { check, root, runCli } from "../support/cli.mjs";
 import { commitAll } from "../support/git.mjs";
 import { goMod, makeFolder, makeModule } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 import { importing, NEWEST_GO, OLDEST_GO, runVet, withEnv } from "../vet/support.mjs";
 
 const FOUND = ["m.go:4 deadassign"];
@@ -112,7 +112,7 @@ test("no Go on PATH is one clear error", async () => {
 
 test("a go or a git in the checked folder is never run, even if PATH has the working folder", async () => {
   const script = "#!/bin/sh\necho ran > ran\nexit 1\n";
-  const module = commitAll(makeModule({ "m.go": sound(), go: script, git: script }));
+  const module = commitAll(makeModule({ "m.go": correct(), go: script, git: script }));
   for (const name of ["go", "git"]) fs.chmodSync(path.join(module, name), 0o755);
   const PATH = [".", "", process.env.PATH].join(path.delimiter);
   assert.equal((await runCli(module, ["--new-from-rev", "HEAD"], { env: { PATH } })).exitCode, 0);

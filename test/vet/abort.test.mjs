@@ -7,7 +7,7 @@ import { Worker } from "node:worker_threads";
 import { execa } from "execa";
 import { root, runCli } from "../support/cli.mjs";
 import { makeFolder, makeModule } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 import { importing, runVet, withEnv } from "./support.mjs";
 
 const posix = { skip: process.platform === "win32" };
@@ -36,7 +36,7 @@ async function assertNothingLeft(pid, scratch) {
 
 test("an aborted run leaves no process and no scratch file", posix, async () => {
   const { env, started } = hangingTool();
-  const dir = makeModule({ "m.go": sound() });
+  const dir = makeModule({ "m.go": correct() });
   await withEnv(env, async () => {
     const controller = new AbortController();
     const rejected = assert.rejects(runVet(dir, { signal: controller.signal }), { code: "ABORTED" });
@@ -51,7 +51,7 @@ test("an aborted run leaves no process and no scratch file", posix, async () => 
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
   test(`${signal} leaves no process and no scratch file`, posix, async () => {
     const { env, started } = hangingTool();
-    const cli = runCli(makeModule({ "m.go": sound() }), [], { env });
+    const cli = runCli(makeModule({ "m.go": correct() }), [], { env });
     const pid = await started();
     cli.kill(signal);
     assert.notEqual((await cli).exitCode, 0);
@@ -62,7 +62,11 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
 test("Ctrl-C in a program that only calls analyze leaves nothing either", posix, async () => {
   const { env, started } = hangingTool();
   const script = `require(${JSON.stringify(path.join(root, "dist/index.js"))}).analyze(".")`;
-  const program = execa(process.execPath, ["-e", script], { cwd: makeModule({ "m.go": sound() }), env, reject: false });
+  const program = execa(process.execPath, ["-e", script], {
+    cwd: makeModule({ "m.go": correct() }),
+    env,
+    reject: false,
+  });
   const pid = await started();
   program.kill("SIGINT");
   assert.equal((await program).signal, "SIGINT");
@@ -70,11 +74,11 @@ test("Ctrl-C in a program that only calls analyze leaves nothing either", posix,
 });
 
 test("a signal that is already aborted starts nothing", async () => {
-  await assert.rejects(runVet(makeModule({ "m.go": sound() }), { signal: AbortSignal.abort() }), { code: "ABORTED" });
+  await assert.rejects(runVet(makeModule({ "m.go": correct() }), { signal: AbortSignal.abort() }), { code: "ABORTED" });
 });
 
 test("calls overlap on one empty cache, in worker threads too", async () => {
-  const dir = makeModule({ "a/a.go": deadAssignment("a"), "m.go": importing(sound(), "example.com/m/a", "errors") });
+  const dir = makeModule({ "a/a.go": deadAssignment("a"), "m.go": importing(correct(), "example.com/m/a", "errors") });
   const env = { GOVET_DEFER_CACHE: makeFolder(), TMPDIR: makeFolder() };
   const script = `
     const { parentPort, workerData } = require("node:worker_threads");
@@ -94,7 +98,11 @@ test("calls overlap on one empty cache, in worker threads too", async () => {
 
 test("progress counts every package once, broken ones too", async () => {
   const events = [];
-  const dir = makeModule({ "a/a.go": sound("a"), "b/b.go": sound("b"), "c/c.go": "package c\n\nvar n int = nil\n" });
+  const dir = makeModule({
+    "a/a.go": correct("a"),
+    "b/b.go": correct("b"),
+    "c/c.go": "package c\n\nvar n int = nil\n",
+  });
   await runVet(dir, { onProgress: (event) => events.push(event) });
   assert.equal(events[0].phase, "finding");
   const counts = events.filter(({ phase }) => phase === "checking").map(({ done, total }) => `${done}/${total}`);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { check } from "../support/cli.mjs";
 import { goMod, makeFolder, makeModule } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 import { importing, OLDEST_GO, runVet, withEnv } from "./support.mjs";
 
 /** `bad` is imported by `user`, and that by `indirect`. `good` stands apart. */
@@ -10,7 +10,7 @@ const around = (bad) =>
   makeModule({
     ...bad,
     "user/user.go": importing(deadAssignment("user"), "example.com/m/bad"),
-    "indirect/indirect.go": importing(sound("indirect"), "example.com/m/user"),
+    "indirect/indirect.go": importing(correct("indirect"), "example.com/m/user"),
     "good/good.go": deadAssignment("good"),
   });
 
@@ -72,7 +72,7 @@ test("faults of several kinds are each reported", async () => {
 for (const fault of ["a syntax error", "a type error", "a missing module"]) {
   const [source] = FAULTS[fault];
   test(`${fault} in a test file costs no importer, and nothing without tests`, async () => {
-    const dir = around({ "bad/bad.go": sound("bad"), "bad/bad_test.go": source });
+    const dir = around({ "bad/bad.go": correct("bad"), "bad/bad_test.go": source });
     const { failed, lost, found } = await runVet(dir);
     assert.deepEqual(failed, ["bad/bad_test.go:3"]);
     assert.deepEqual(lost, ["bad/bad.go", "bad/bad_test.go"]);
@@ -82,15 +82,15 @@ for (const fault of ["a syntax error", "a type error", "a missing module"]) {
 }
 
 test("a type error in an external test costs that test alone", async () => {
-  const dir = around({ "bad/bad.go": sound("bad"), "bad/x_test.go": "package bad_test\n\nvar n int = nil\n" });
+  const dir = around({ "bad/bad.go": correct("bad"), "bad/x_test.go": "package bad_test\n\nvar n int = nil\n" });
   const { failed, lost } = await runVet(dir);
   assert.deepEqual({ failed, lost }, { failed: ["bad/x_test.go:3"], lost: ["bad/x_test.go"] });
 });
 
 for (const [fault, files, words] of [
-  ["an import cycle", { "bad/bad.go": importing(sound("bad"), "example.com/m/user") }, /import cycle/],
-  ["two packages in a folder", { "bad/bad.go": sound("bad"), "bad/c.go": sound("c") }, /found packages/],
-  ["an empty file", { "bad/bad.go": sound("bad"), "bad/empty.go": "" }, /expected 'package'/],
+  ["an import cycle", { "bad/bad.go": importing(correct("bad"), "example.com/m/user") }, /import cycle/],
+  ["two packages in a folder", { "bad/bad.go": correct("bad"), "bad/c.go": correct("c") }, /found packages/],
+  ["an empty file", { "bad/bad.go": correct("bad"), "bad/empty.go": "" }, /expected 'package'/],
   ["a missing embedded file", { "bad/bad.go": 'package bad\n\nimport _ "embed"\n\n//go:embed x\nvar s string\n' }, /x/],
   ["a missing C header", { "bad/bad.go": 'package bad\n\n// #include <nowhere.h>\nimport "C"\n' }, /nowhere\.h/],
 ]) {
@@ -107,11 +107,11 @@ for (const [fault, files, words] of [
 test("a broken go.mod costs only its module", async () => {
   const dir = makeFolder({
     "a/go.mod": `${goMod()}nonsense\n`,
-    "a/a.go": sound("a"),
+    "a/a.go": correct("a"),
     "b/go.mod": goMod(),
     "b/b.go": deadAssignment("b"),
     "c/go.mod": goMod("example.com/c", "1.999"),
-    "c/c.go": sound("c"),
+    "c/c.go": correct("c"),
   });
   const { failed, found, lost, errors } = await withEnv({ GOTOOLCHAIN: "local" }, () => runVet(dir));
   assert.deepEqual(failed, ["a/go.mod:4", "c/go.mod:undefined"]);
@@ -125,7 +125,7 @@ test("a fault in vendored code is named at its place", async () => {
     "go.mod": `${goMod()}require example.com/dep v1.0.0\n`,
     "vendor/modules.txt": "# example.com/dep v1.0.0\n## explicit; go 1.22\nexample.com/dep\n",
     "vendor/example.com/dep/dep.go": "package dep\n\nvar N Undefined\n",
-    "m.go": importing(sound(), "example.com/dep"),
+    "m.go": importing(correct(), "example.com/dep"),
   });
   const { failed, lost } = await runVet(dir);
   assert.deepEqual({ failed, lost }, { failed: ["vendor/example.com/dep/dep.go:3"], lost: ["m.go"] });

@@ -4,7 +4,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { check, runCli } from "../support/cli.mjs";
 import { goMod, makeFolder, makeModule, snapshot, writeFiles } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 import { importing, OLDEST_GO, runVet, withEnv } from "./support.mjs";
 
 const A = "a/a.go:4 deadassign";
@@ -64,10 +64,10 @@ test("modules that replace each other are both reported, in either order", async
   const dir = makeFolder({
     "a/go.mod": requiring("a", "b"),
     "a/a.go": deadAssignment("a"),
-    "a/use/use.go": importing(sound("use"), "example.com/b"),
+    "a/use/use.go": importing(correct("use"), "example.com/b"),
     "b/go.mod": requiring("b", "a"),
     "b/b.go": deadAssignment("b"),
-    "b/use/use.go": importing(sound("use"), "example.com/a"),
+    "b/use/use.go": importing(correct("use"), "example.com/a"),
   });
   assert.deepEqual((await runVet(dir, { targets: ["b"] })).found, [B]);
   assert.deepEqual((await runVet(dir)).found, [A, B]);
@@ -75,7 +75,7 @@ test("modules that replace each other are both reported, in either order", async
 });
 
 test("a standard package is checked as a target, though it was cached as a dependency", async () => {
-  const dir = makeModule({ "m.go": importing(sound(), "unicode/utf16") });
+  const dir = makeModule({ "m.go": importing(correct(), "unicode/utf16") });
   assert.deepEqual((await runVet(dir)).checked, ["m.go"]);
   const { files, errors } = await runVet(dir, { targets: ["unicode/utf16"], tests: false });
   assert.deepEqual(errors, []);
@@ -103,7 +103,7 @@ test("an edit to a helper reaches the packages that import it", async () => {
 });
 
 test("the user's build cache is untouched", async () => {
-  const dir = makeModule({ "lib/lib.go": deadAssignment("lib"), "m.go": importing(sound(), "example.com/m/lib") });
+  const dir = makeModule({ "lib/lib.go": deadAssignment("lib"), "m.go": importing(correct(), "example.com/m/lib") });
   const env = { GOCACHE: makeFolder() };
   assert.equal((await check(dir, [], { env })).exitCode, 1);
   assert.deepEqual(snapshot(env.GOCACHE), {});
@@ -119,7 +119,7 @@ test("checks, severities, excludes and templates are in no cache key", async () 
   writeFiles(dir, { "govet-defer.json": '{"checks": {"deadassign": "warn"}, "exclude": ["a/**"]}' });
   assert.deepEqual((await check(dir, ["--disable", "losterror", "--template", "t.tmpl"], { env })).found, [B]);
   assert.deepEqual(entries(), before);
-  writeFiles(dir, { "b/c.go": sound("b") });
+  writeFiles(dir, { "b/c.go": correct("b") });
   await check(dir, [], { env });
   assert.notDeepEqual(entries(), before);
 });
@@ -148,7 +148,7 @@ for (const [name, damage] of Object.entries(DAMAGE)) {
       for (const file of [...ours, ...cacheFiles(cache).filter((file) => file.endsWith("-d"))]) {
         fs.writeFileSync(file, damage(fs.readFileSync(file)));
       }
-      writeFiles(dir, { "c/d.go": sound("c", "Other") });
+      writeFiles(dir, { "c/d.go": correct("c", "Other") });
       for (const _ of [1, 2]) {
         const { found, errors } = await runVet(dir);
         assert.deepEqual({ found, errors }, { found: [A, B], errors: [] });
@@ -177,7 +177,7 @@ test("what has gone unused is dropped from the cache", async () => {
     const longAgo = new Date(Date.now() - 40 * 24 * 3600 * 1000);
     for (const file of old) fs.utimesSync(file, longAgo, longAgo);
     fs.rmSync(path.join(cache, "go-build/trim.txt"));
-    await runVet(makeModule({ "m.go": sound() }));
+    await runVet(makeModule({ "m.go": correct() }));
     const left = old.filter((file) => fs.existsSync(file));
     assert.deepEqual(left, []);
   });

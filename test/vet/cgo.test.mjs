@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { goMod, makeFolder, makeModule, writeFiles } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 import { importing, remember, runVet, withEnv } from "./support.mjs";
 
 const using = (preamble, name = "m") =>
@@ -63,7 +63,7 @@ test("a C flag that is not known to be harmless is left to the go command", asyn
 });
 
 test("an overlay of a cgo file is checked in its place", async () => {
-  const dir = makeModule({ "m.go": importing(sound(), "C") });
+  const dir = makeModule({ "m.go": importing(correct(), "C") });
   const text = `${deadAssignment().replace("\n", '; import "C"\n')}\nvar _ C.int\n`;
   const { found, errors } = await runVet(dir, { overlay: new Map([[path.join(dir, "m.go"), Buffer.from(text)]]) });
   assert.deepEqual({ found, errors }, { found: ["m.go:4 deadassign"], errors: [] });

@@ -4,7 +4,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { goMod, makeFolder, makeModule, writeFiles } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 import { look, NEWEST_GO, OLDEST_GO, remember, withEnv } from "./support.mjs";
 
 const helper = (body) => `package lib\n\nfunc Wrap(errp *error, with error) { ${body} }\n`;
@@ -27,7 +27,7 @@ test("an edit that keeps a file's size and time is seen", async () => {
 });
 
 test("a file or package that comes or goes is seen", async () => {
-  const dir = makeModule({ "m.go": sound() });
+  const dir = makeModule({ "m.go": correct() });
   for (const name of ["new.go", "new_test.go", "sub/new.go"]) {
     assert.deepEqual(await remember(dir), []);
     writeFiles(dir, { [name]: deadAssignment() });

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import path from "node:path";
 import { test } from "node:test";
 import { makeModule, snapshot, writeFiles } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 import { NEWEST_GO, OLDEST_GO, runVet, withEnv } from "./support.mjs";
 
 const replacing = (dir, name, text) => ({ overlay: new Map([[path.join(dir, name), Buffer.from(text)]]) });
@@ -12,7 +12,7 @@ for (const toolchain of [OLDEST_GO, "local", NEWEST_GO]) {
   const under = (name, body) => test(`${name}, under ${toolchain}`, () => withEnv({ GOTOOLCHAIN: toolchain }, body));
 
   under("an overlay that adds an import is checked in place of the file", async () => {
-    const dir = makeModule({ "m.go": sound() });
+    const dir = makeModule({ "m.go": correct() });
     const before = snapshot(dir);
     const text = `${deadAssignment().replace("\n", '; import "unicode/utf8"\n')}\nconst Max = utf8.UTFMax\n`;
     const { found, errors, files } = await runVet(dir, replacing(dir, "m.go", text));
@@ -23,7 +23,7 @@ for (const toolchain of [OLDEST_GO, "local", NEWEST_GO]) {
   });
 
   under("every type error of an overlay is given, at its real line", async () => {
-    const dir = makeModule({ "m.go": sound() });
+    const dir = makeModule({ "m.go": correct() });
     const text = "package m\n\nvar a int = nil\n//line other.y:70\nvar b = undefined\n";
     assert.deepEqual((await runVet(dir, replacing(dir, "m.go", text))).failed, ["m.go:3", "m.go:5"]);
     assert.deepEqual((await runVet(dir, replacing(dir, "m.go", "package m\n\nfunc {\n"))).failed, ["m.go:3"]);

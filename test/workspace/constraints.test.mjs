@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { makeModule } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 import { runVet, withEnv } from "../vet/support.mjs";
 
 const tagged = (tag, source) => `//go:build ${tag}\n\n${source}`;
@@ -54,9 +54,9 @@ test("a platform that Go does not know is an error", async () => {
 
 test("the tags that spare cgo in the standard library never change which files are checked", async () => {
   const module = makeModule({
-    "a.go": tagged("!netgo && !osusergo", sound()),
-    "b.go": tagged("netgo", sound()),
-    "c.go": tagged("cgo", sound("m", "Cgo")),
+    "a.go": tagged("!netgo && !osusergo", correct()),
+    "b.go": tagged("netgo", correct()),
+    "c.go": tagged("cgo", correct("m", "Cgo")),
   });
   assert.deepEqual((await withEnv({ CGO_ENABLED: "1" }, () => runVet(module))).checked, ["a.go", "c.go"]);
   assert.deepEqual((await withEnv({ CGO_ENABLED: "0" }, () => runVet(module))).checked, ["a.go"]);

@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { buildFor } from "../../ts/workspace/constraints.ts";
 import { check, runCli } from "../support/cli.mjs";
 import { goMod, makeFolder, readFile } from "../support/project.mjs";
-import { deadAssignment, sound, unnamedResult } from "../support/samples.mjs";
+import { correct, deadAssignment, unnamedResult } from "../support/samples.mjs";
 
 const tagged = (constraint, source) => `//go:build ${constraint}\n\n${source}`;
 const BROKEN = 'package m\n\nvar n int = "s"\n';
@@ -13,7 +13,7 @@ const repository = makeFolder({
   "README.md": "",
   "docs/snippet.go": BROKEN,
   "m/go.mod": goMod(),
-  "m/a.go": sound(),
+  "m/a.go": correct(),
   "m/a_windows.go": deadAssignment(),
   "m/a_darwin_test.go": deadAssignment(),
   "m/e2e.go": tagged("e2e && !short", deadAssignment("m", "E2E")),

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
 import { goMod, makeFolder, makeModule, snapshot } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 import { importing, OLDEST_GO, runVet, withEnv } from "../vet/support.mjs";
 
 for (const toolchain of ["local", OLDEST_GO]) {
@@ -61,7 +61,7 @@ test("shards are disjoint, and together give the whole", async () => {
   const dir = makeFolder({
     "one/go.mod": goMod(),
     "one/a/a.go": deadAssignment("a"),
-    "one/a/a_plan9.go": sound("a"),
+    "one/a/a_plan9.go": correct("a"),
     "one/b/b.go": importing(deadAssignment("b"), "example.com/m/a"),
     "one/c/c.go": "package c\n\nvar n int = nil\n",
     "two/go.mod": goMod(),

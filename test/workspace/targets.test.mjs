@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { goMod, makeFolder, makeModule } from "../support/project.mjs";
-import { deadAssignment, sound } from "../support/samples.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
 import { importing, runVet } from "../vet/support.mjs";
 
 const BROKEN = 'package broken\n\nimport _ "example.com/nowhere"\n';
@@ -15,21 +15,21 @@ const monorepo = makeFolder({
   "tools/other.go": deadAssignment("main"),
   "web/index.js": "",
   "svc/go.mod": goMod("example.com/svc"),
-  "svc/a.go": sound("svc"),
-  "svc/b.go": sound("svc", "B"),
-  "svc/api/api.go": sound("api"),
-  "svc/api/v2/v2.go": sound("v2"),
+  "svc/a.go": correct("svc"),
+  "svc/b.go": correct("svc", "B"),
+  "svc/api/api.go": correct("api"),
+  "svc/api/v2/v2.go": correct("v2"),
   "svc/nested/go.mod": goMod("example.com/nested"),
-  "svc/nested/n.go": sound("nested"),
+  "svc/nested/n.go": correct("nested"),
   "svc/node_modules/flatted/f.go": BROKEN,
-  "svc/testdata/t.go": sound("t"),
+  "svc/testdata/t.go": correct("t"),
   "svc/_old/o.go": BROKEN,
   "svc/.hidden/h.go": BROKEN,
   "svc/_draft.go": BROKEN,
   "node_modules/esbuild/go.mod": goMod(),
   "node_modules/esbuild/e.go": BROKEN,
   "my módule (2)/go.mod": goMod(),
-  "my módule (2)/m.go": sound(),
+  "my módule (2)/m.go": correct(),
 });
 const IN_SVC = ["svc/a.go", "svc/api/api.go", "svc/api/v2/v2.go", "svc/b.go", "svc/nested/n.go"];
 
@@ -95,9 +95,9 @@ test("a file is checked with its package", async () => {
 
 test("a folder that has Go files but no module is checked as packages", async () => {
   const dir = makeFolder({
-    "a.go": `${deadAssignment()}\nvar _ = Sound\n`,
-    "b.go": sound(),
-    "b_plan9.go": sound(),
+    "a.go": `${deadAssignment()}\nvar _ = Correct\n`,
+    "b.go": correct(),
+    "b_plan9.go": correct(),
     "sub/c.go": deadAssignment("sub"),
   });
   const { found, errors, left, files } = await runVet(dir);
@@ -109,8 +109,8 @@ test("a folder that has Go files but no module is checked as packages", async ()
 test("the ignore directive of go.mod hides folders", async () => {
   const dir = makeModule({
     "go.mod": `${goMod("example.com/m", "1.25")}ignore (\n\t./dist\n\tfixtures\n)\n`,
-    "dist/d.go": sound("d"),
-    "a/dist/d.go": sound("d"),
+    "dist/d.go": correct("d"),
+    "a/dist/d.go": correct("d"),
     "a/fixtures/f.go": BROKEN,
   });
   assert.deepEqual((await runVet(dir)).checked, ["a/dist/d.go"]);
@@ -119,7 +119,7 @@ test("the ignore directive of go.mod hides folders", async () => {
 
 test("symlinks that are named are followed, and paths stay as the user reaches them", async () => {
   const outside = makeFolder({ "s.go": deadAssignment("s") });
-  const real = makeModule({ "a/a.go": deadAssignment("a"), "b/b.go": importing(sound("b"), "example.com/m/c") });
+  const real = makeModule({ "a/a.go": deadAssignment("a"), "b/b.go": importing(correct("b"), "example.com/m/c") });
   const top = makeFolder();
   const link = (target, name) => fs.symlinkSync(target, name, "junction");
   link(real, path.join(top, "module"));

@@ -62,12 +62,14 @@ export async function runChild(program: string, args: string[], options: ChildOp
     ]);
     if (result.isTerminated) await endGroup(child.pid);
     throwIfAborted(signal);
+    const startError = child.pid === undefined ? (result.code ?? "EINVAL") : undefined;
+    const exit = result.signal ? `was ended by ${result.signal}` : `exited with status ${result.exitCode}`;
     return {
       ok: !result.failed,
       stdout: result.stdout ?? "",
       stderr: result.stderr ?? "",
-      startError: child.pid === undefined ? (result.code ?? "EINVAL") : undefined,
-      ending: result.signal ? `was ended by ${result.signal}` : `exited with status ${result.exitCode}`,
+      startError,
+      ending: startError ? `could not be started (${startError})` : exit,
     };
   } finally {
     signal?.removeEventListener("abort", kill);

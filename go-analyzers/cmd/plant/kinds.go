@@ -11,7 +11,7 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
-// A kind is one way to spoil a sound function. plant returns nil where it does not apply.
+// A kind is one way to break a correct function. plant returns nil where it does not apply.
 type kind struct {
 	check string // that should report it
 	name  string

@@ -1,4 +1,4 @@
-// Plant measures what the checks miss. In the sound functions of any folder of Go code it plants each kind of defect,
+// Plant measures what the checks miss. In the correct functions of any folder of Go code it plants each kind of defect,
 // in memory only, and counts how many are found.
 //
 //	go run ./cmd/plant [-v] DIR [PATTERN...]

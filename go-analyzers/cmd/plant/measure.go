@@ -69,8 +69,8 @@ func measure(dir string, patterns []string) ([]*plant, error) {
 	var all []*plant
 	for _, mutant := range mutants {
 		for _, p := range planted[mutant] {
-			isSound := !slices.ContainsFunc(kinds, func(k *kind) bool { return reported[verdict{p.in(originalOf[mutant]), k.check}] })
-			if isSound {
+			wasClean := !slices.ContainsFunc(kinds, func(k *kind) bool { return reported[verdict{p.in(originalOf[mutant]), k.check}] })
+			if wasClean {
 				p.found = reported[verdict{p.in(mutant), p.kind.check}]
 				all = append(all, p)
 			}

@@ -8,7 +8,7 @@ import (
 )
 
 func TestEveryKindIsPlantedAndFound(t *testing.T) {
-	plants, err := measure("testdata/sound", nil)
+	plants, err := measure("testdata/correct", nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -22,7 +22,7 @@ export interface Verdict {
 type Queue = Candidate[][];
 
 /**
- * Finds out which fixes compile. All packages are tried in one run of the vettool, so sound fixes cost one run.
+ * Finds out which fixes compile. All packages are tried in one run of the vettool, so correct fixes cost one run.
  * A failure is blamed on the fix that wrote the line, and where there is none the batch is halved.
  */
 export class TypeCheck {

@@ -1,0 +1,3 @@
+module example.com/correct
+
+go 1.24

@@ -1,3 +1,0 @@
-module example.com/sound
-
-go 1.24

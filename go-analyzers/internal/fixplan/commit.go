@@ -44,7 +44,7 @@ func (f *function) commitsAfter(stmt *ast.DeferStmt, operands []types.Object) (c
 	for _, v := range operands {
 		uses := f.follow(v)
 		final := helper.Ended | helper.Kept
-		if slices.ContainsFunc(uses, func(u helper.Use) bool { return contains(stmt, u.Node.Pos()) && u.Fate.Has(helper.Ended) }) {
+		if slices.ContainsFunc(uses, func(u helper.Use) bool { return code.Covers(stmt, u.Node.Pos()) && u.Fate.Has(helper.Ended) }) {
 			final |= helper.Closed // what the undo aborts, Close completes
 		}
 		for _, u := range uses {

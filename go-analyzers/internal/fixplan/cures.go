@@ -118,7 +118,7 @@ func (f *function) writersOn(v *types.Var) (writers []*types.Var) {
 		for _, id := range f.mentions[queue[0]] {
 			for a := range code.Assignments(f.statementOf(id)) {
 				above := code.Local(f.info, a.Target)
-				if above != nil && above != v && code.Call(a.Value) != nil && contains(a.Value, id.Pos()) &&
+				if above != nil && above != v && code.Call(a.Value) != nil && code.Covers(a.Value, id.Pos()) &&
 					(code.HasMethod(above.Type(), "Write") || code.HasMethod(above.Type(), "Flush")) && !slices.Contains(writers, above) {
 					writers, queue = append(writers, above), append(queue, above)
 				}

@@ -41,7 +41,7 @@ func (f *function) endedSink(t target) *types.Var {
 	sinks := f.sinksOf(t.value)
 	builds := func(e ast.Expr) bool {
 		return slices.ContainsFunc(append(sinks, code.Local(f.info, t.value)), func(v *types.Var) bool {
-			return slices.ContainsFunc(f.sourcesOf(v), func(source ast.Expr) bool { return contains(source, e.Pos()) })
+			return slices.ContainsFunc(f.sourcesOf(v), func(source ast.Expr) bool { return code.Covers(source, e.Pos()) })
 		})
 	}
 	for _, sink := range sinks {
@@ -236,7 +236,7 @@ func (f *function) repeatsInLoop(t target) bool {
 		return false
 	}
 	v := code.Local(f.info, root)
-	if v == nil || contains(t.stmt, v.Pos()) {
+	if v == nil || code.Covers(t.stmt, v.Pos()) {
 		return false
 	}
 	loop := f.loopAround(t.stmt, v.Pos())
@@ -245,7 +245,7 @@ func (f *function) repeatsInLoop(t target) bool {
 	}
 	read := f.flow.ReadAt(t.value)
 	return read == nil || slices.ContainsFunc(read.Origins(), func(origin *flow.Step) bool {
-		return origin.Kind == flow.Entry || !contains(loop, origin.Node.Pos()) || code.Call(origin.Value) == nil
+		return origin.Kind == flow.Entry || !code.Covers(loop, origin.Node.Pos()) || code.Call(origin.Value) == nil
 	})
 }
 
@@ -279,7 +279,7 @@ func (f *function) sinksOf(e ast.Expr) (sinks []*types.Var) {
 
 // mayRunBefore reports whether some run of the function may reach n and then the call of t, and could tell.
 func (f *function) mayRunBefore(n ast.Node, t target) bool {
-	if contains(t.call, n.Pos()) {
+	if code.Covers(t.call, n.Pos()) {
 		return false
 	}
 	own := f.stepOf(t.stmt)

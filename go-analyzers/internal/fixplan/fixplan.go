@@ -49,5 +49,3 @@ func doubtf(format string, args ...any) doubt {
 	}
 	return doubt(fmt.Sprintf(format, args...))
 }
-
-func contains(n ast.Node, pos token.Pos) bool { return n.Pos() <= pos && pos < n.End() }

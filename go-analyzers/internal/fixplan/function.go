@@ -159,15 +159,7 @@ func (f *function) context(e ast.Node) (parent, child ast.Node) {
 
 // siblings splits the list of statements that holds n. It fails where n is a part of another statement.
 func (f *function) siblings(n ast.Node) (before, after []ast.Stmt, ok bool) {
-	var list []ast.Stmt
-	switch parent := f.parent[n].(type) {
-	case *ast.BlockStmt:
-		list = parent.List
-	case *ast.CaseClause:
-		list = parent.Body
-	case *ast.CommClause:
-		list = parent.Body
-	}
+	list := code.Statements(f.parent[n])
 	i, ok := slices.BinarySearchFunc(list, n.Pos(), func(s ast.Stmt, pos token.Pos) int { return int(s.Pos() - pos) })
 	if !ok {
 		return nil, nil, false

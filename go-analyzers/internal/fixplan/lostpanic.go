@@ -28,7 +28,7 @@ func ReturnPanic(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt) finding.
 	return planIn(pass, fn, func(f *function) finding.Plan {
 		lit := f.facts.Literal(stmt.Call.Fun)
 		result, _ := f.errorResult()
-		if lit == nil || result == nil || !contains(f.body, lit.Pos()) {
+		if lit == nil || result == nil || !code.Covers(f.body, lit.Pos()) {
 			return nil
 		}
 		edit := &returnPanicPlan{Kind: "returnPanic", Guard: f.mentioned(result, lit)}
@@ -89,7 +89,7 @@ type rollBackPlan struct {
 func RollBackInPanic(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt) finding.Plan {
 	return planIn(pass, fn, func(f *function) finding.Plan {
 		lit := f.facts.Literal(stmt.Call.Fun)
-		if lit == nil || !contains(f.body, lit.Pos()) {
+		if lit == nil || !code.Covers(f.body, lit.Pos()) {
 			return nil
 		}
 		first := lit.Body.List[0]
@@ -106,5 +106,5 @@ func RollBackInPanic(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt) find
 }
 
 func declaredIn(n ast.Node) func(*types.Var) bool {
-	return func(v *types.Var) bool { return contains(n, v.Pos()) }
+	return func(v *types.Var) bool { return code.Covers(n, v.Pos()) }
 }

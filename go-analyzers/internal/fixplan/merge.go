@@ -5,6 +5,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
 )
 
 // merge makes the local v and the error result one variable, by turning v's declarations into assignments.
@@ -12,7 +14,7 @@ import (
 func (f *function) merge(v *types.Var) *Naming {
 	result, _ := f.errorResult()
 	id := f.declaration(v)
-	if id == nil || !contains(f.body, id.Pos()) || f.anyUse(v, func(u use) bool { return u.timing >= lent }) {
+	if id == nil || !code.Covers(f.body, id.Pos()) || f.anyUse(v, func(u use) bool { return u.timing >= lent }) {
 		return nil
 	}
 	name := v.Name()
@@ -43,7 +45,7 @@ func (f *function) nameIsFreeFor(v *types.Var, name string) bool {
 	for _, other := range f.named[name] {
 		switch {
 		case other == v || other == result:
-		case other.Parent() == f.scope || !contains(f.node, other.Pos()):
+		case other.Parent() == f.scope || !code.Covers(f.node, other.Pos()):
 			return false
 		case slices.ContainsFunc(f.mentions[v], func(id *ast.Ident) bool {
 			return other.Parent().Contains(id.Pos()) && other.Pos() < id.Pos() &&

@@ -80,7 +80,7 @@ func (f *function) startsToRun(stmt *ast.DeferStmt) (c change) {
 		}
 		// What it does to another variable counts too, since the next fix makes that the result.
 		d := f.changesBy(stmt, p.Root)
-		shared := f.anyUse(p.Root, func(u use) bool { return u.timing != inline && !contains(stmt.Call, u.id.Pos()) })
+		shared := f.anyUse(p.Root, func(u use) bool { return u.timing != inline && !code.Covers(stmt.Call, u.id.Pos()) })
 		if p.Root != f.flow.Result && f.flow.Result != nil && shared {
 			c.misdirected = p.Root
 		}

@@ -166,7 +166,7 @@ func (f *function) onlyCleansUp(stmt *ast.DeferStmt, subject types.Object, maySe
 		}
 		for a := range code.Assignments(n) {
 			v := code.Local(f.info, a.Target)
-			pure = pure && (code.IsBlank(a.Target) || v != nil && (v == maySet || contains(root, v.Pos())))
+			pure = pure && (code.IsBlank(a.Target) || v != nil && (v == maySet || code.Covers(root, v.Pos())))
 		}
 		return pure
 	})
@@ -176,7 +176,7 @@ func (f *function) onlyCleansUp(stmt *ast.DeferStmt, subject types.Object, maySe
 // followsOwnFailure reports whether n lies in the body of an "if err := f(); …" inside root.
 func (f *function) followsOwnFailure(n, root ast.Node) bool {
 	for around, child := range f.ancestors(n) {
-		if test, ok := around.(*ast.IfStmt); ok && contains(root, test.Pos()) && test.Init != nil && child == test.Body {
+		if test, ok := around.(*ast.IfStmt); ok && code.Covers(root, test.Pos()) && test.Init != nil && child == test.Body {
 			return true
 		}
 	}
@@ -186,7 +186,7 @@ func (f *function) followsOwnFailure(n, root ast.Node) bool {
 // readsOnlyResult reports whether the only variables from outside that stmt reads are subject and the error result.
 func (f *function) readsOnlyResult(stmt *ast.DeferStmt, subject types.Object) bool {
 	for v := range code.Locals(f.info, stmt) {
-		if v != subject && v != f.flow.Result && !contains(stmt, v.Pos()) {
+		if v != subject && v != f.flow.Result && !code.Covers(stmt, v.Pos()) {
 			return false
 		}
 	}

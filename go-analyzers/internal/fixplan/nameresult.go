@@ -38,11 +38,11 @@ func NameResult(pass *analysis.Pass, fn ast.Node, v *types.Var) finding.Plan {
 
 func (f *function) nameResult(v *types.Var) finding.Plan {
 	result, _ := f.errorResult()
-	if result == nil || v == result || len(f.mentions[v]) == 0 || !contains(f.node, v.Pos()) {
+	if result == nil || v == result || len(f.mentions[v]) == 0 || !code.Covers(f.node, v.Pos()) {
 		return nil
 	}
 	var plan *nameResultPlan
-	if f.owner(f.mentions[v][0]) != f.node && contains(f.owner(f.mentions[v][0]), v.Pos()) {
+	if f.owner(f.mentions[v][0]) != f.node && code.Covers(f.owner(f.mentions[v][0]), v.Pos()) {
 		plan = f.deliverShadow(v)
 	} else if code.IsError(v.Type()) {
 		plan = f.promote(v)
@@ -113,7 +113,7 @@ func (f *function) reworking(stmt *ast.DeferStmt, v *types.Var, s *stretch) deli
 // retarget leaves v to the function's body, and gives its uses in deferred code to the result.
 func (f *function) retarget(v *types.Var, places []token.Pos) *Naming {
 	var moved []*ast.Ident
-	stillRead := !contains(f.body, v.Pos())
+	stillRead := !code.Covers(f.body, v.Pos())
 	for _, u := range f.uses(v) {
 		if u.timing == deferred {
 			moved, places = append(moved, u.id), append(places, u.id.Pos())

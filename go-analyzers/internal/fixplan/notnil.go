@@ -24,7 +24,7 @@ func (f *function) mayBeNil(t target) bool {
 		if results, ok := held.(*types.Tuple); ok {
 			held = results.At(0).Type()
 		}
-		if v != nil && (types.IsInterface(held) || contains(t.stmt, v.Pos()) && v.Kind() == types.ParamVar) {
+		if v != nil && (types.IsInterface(held) || code.Covers(t.stmt, v.Pos()) && v.Kind() == types.ParamVar) {
 			if seen[v] || f.guarded(e, v, token.NEQ) && !types.IsInterface(held) {
 				return false
 			}
@@ -121,7 +121,7 @@ func (f *function) succeeded(fn *flow.Func, origin, at *flow.Step) bool {
 		branch, isIf := test.Stmt.(*ast.IfStmt)
 		_, after, _ := f.siblings(origin.Stmt)
 		atOnce := isIf && (branch.Init == origin.Stmt || len(after) > 0 && after[0] == branch)
-		if test.Dominates(at) || atOnce && !contains(branch, at.Stmt.Pos()) && f.leaves(branch.Body) && f.implies(branch.Cond, false, failure, token.EQL) {
+		if test.Dominates(at) || atOnce && !code.Covers(branch, at.Stmt.Pos()) && f.leaves(branch.Body) && f.implies(branch.Cond, false, failure, token.EQL) {
 			return true
 		}
 	}

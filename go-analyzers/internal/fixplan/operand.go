@@ -155,7 +155,7 @@ func (o *operands) isFilledLater(e ast.Expr) bool {
 		if !ok || code.Addressed(e) != nil {
 			continue
 		}
-		later := slices.DeleteFunc(o.laterWrites(v), func(w store) bool { return !contains(o.node, w.pos) })
+		later := slices.DeleteFunc(o.laterWrites(v), func(w store) bool { return !code.Covers(o.node, w.pos) })
 		if slices.ContainsFunc(later, func(w store) bool { return w.grows }) {
 			return true
 		}

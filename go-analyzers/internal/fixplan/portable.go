@@ -49,7 +49,7 @@ func (f *function) isPortable(obj types.Object, seen map[types.Object]bool) bool
 	if obj.Pkg() != f.pkg {
 		return isStandard(obj) && obj.Pkg().Path() != "syscall" && !strings.Contains(obj.Pkg().Path(), "internal")
 	}
-	if !contains(f.syntax, obj.Pos()) && !f.unit.isUnconstrained(obj.Pos()) || strings.HasPrefix(obj.Name(), "_C") {
+	if !code.Covers(f.syntax, obj.Pos()) && !f.unit.isUnconstrained(obj.Pos()) || strings.HasPrefix(obj.Name(), "_C") {
 		return false
 	}
 	v, ok := obj.(*types.Var)

@@ -22,7 +22,7 @@ func (f *function) deliverShadow(v *types.Var) *nameResultPlan {
 			last, places = append(last, stmt), append(places, stmt.Pos())
 		}
 	}
-	if len(last) == 0 || f.declaration(v) == nil || !contains(f.owner(last[0]).(*ast.FuncLit).Body, v.Pos()) {
+	if len(last) == 0 || f.declaration(v) == nil || !code.Covers(f.owner(last[0]).(*ast.FuncLit).Body, v.Pos()) {
 		return nil
 	}
 	plan := &nameResultPlan{Naming: f.reachResult(places, v), Shadow: &Rename{To: v.Name()}}
@@ -50,7 +50,7 @@ func (f *function) deliverShadow(v *types.Var) *nameResultPlan {
 	d.Change &= helper.Adds | helper.Invents | helper.Unseen
 	for _, source := range f.sourcesOf(v) {
 		for other := range code.Locals(f.info, source) {
-			if code.IsError(other.Type()) && !contains(f.owner(last[0]), other.Pos()) {
+			if code.IsError(other.Type()) && !code.Covers(f.owner(last[0]), other.Pos()) {
 				d.Change |= helper.Erases // the function's failure would be joined to something made of it
 			}
 		}

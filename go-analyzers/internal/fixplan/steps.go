@@ -3,6 +3,7 @@ package fixplan
 import (
 	"go/ast"
 
+	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
@@ -46,7 +47,7 @@ func (f *function) deferAround(n ast.Node) *ast.DeferStmt {
 		return stmt
 	}
 	for _, d := range f.flow.Defers {
-		if d.Literal != nil && contains(d.Literal.Node, n.Pos()) {
+		if d.Literal != nil && code.Covers(d.Literal.Node, n.Pos()) {
 			return d.Stmt
 		}
 	}

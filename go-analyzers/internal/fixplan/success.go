@@ -99,7 +99,7 @@ func (f *function) undoesNothing(t target) doubt {
 func (f *function) isOtherUse(id *ast.Ident, t target, operands []types.Object) bool {
 	parent, _ := f.context(id)
 	_, compared := parent.(*ast.BinaryExpr)
-	if compared || f.info.Defs[id] != nil || f.accessOf(id) == write || contains(t.call, id.Pos()) {
+	if compared || f.info.Defs[id] != nil || f.accessOf(id) == write || code.Covers(t.call, id.Pos()) {
 		return false
 	}
 	if d := f.deferOf(id); d != nil && !f.mayRunBefore(id, t) {
@@ -108,7 +108,7 @@ func (f *function) isOtherUse(id *ast.Ident, t target, operands []types.Object) 
 	// Making one operand of another is no further use.
 	return !slices.ContainsFunc(operands, func(obj types.Object) bool {
 		first := f.declaration(obj)
-		return first != nil && code.Is[*types.Basic](obj.Type()) && f.assignedValue(first) != nil && contains(f.assignedValue(first), id.Pos())
+		return first != nil && code.Is[*types.Basic](obj.Type()) && f.assignedValue(first) != nil && code.Covers(f.assignedValue(first), id.Pos())
 	})
 }
 
@@ -146,7 +146,7 @@ func (f *function) releasesOnce(c change) doubt {
 	}
 	for _, obj := range f.operandsOf(c.newlyRun, c.newlyRun.Call) {
 		for _, u := range f.follow(obj) {
-			inPast := slices.ContainsFunc(c.past, func(s ast.Stmt) bool { return contains(s, u.Node.Pos()) })
+			inPast := slices.ContainsFunc(c.past, func(s ast.Stmt) bool { return code.Covers(s, u.Node.Pos()) })
 			if inPast && (u.Fate.Has(helper.MayEnd|helper.Passed) || u.Fields != nil) {
 				return doubtf("%s may already be ended, or handed on, where the clean-up would start to run.", u.Node)
 			}

@@ -4,6 +4,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
 )
 
 // A Surround holds the names that matter to code which refers to a package that only TypeScript knows of.
@@ -33,7 +35,7 @@ func (f file) surround(pos token.Pos) Surround {
 func (f *function) surroundAnywhere() *Surround {
 	s := f.surround(f.body.Lbrace + 1)
 	for name, objects := range f.named {
-		if slices.ContainsFunc(objects, func(obj types.Object) bool { return contains(f.body, obj.Pos()) }) {
+		if slices.ContainsFunc(objects, func(obj types.Object) bool { return code.Covers(f.body, obj.Pos()) }) {
 			s.Locals = append(s.Locals, name)
 		}
 	}

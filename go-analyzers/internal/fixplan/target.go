@@ -45,7 +45,7 @@ func (f *function) targetsOf(call *ast.CallExpr, seen map[*ast.FuncLit]bool) (ta
 	called := func(fun ast.Expr) {
 		method, _ := ast.Unparen(fun).(*ast.SelectorExpr)
 		switch literal := f.facts.Literal(fun); {
-		case literal != nil && !seen[literal] && contains(f.node, literal.Pos()):
+		case literal != nil && !seen[literal] && code.Covers(f.node, literal.Pos()):
 			seen[literal] = true
 			for inner := range code.All[*ast.CallExpr](literal) {
 				if code.ImplementsError(f.info.TypeOf(inner)) && !f.facts.Combines(inner) {
@@ -85,7 +85,7 @@ func (f *function) operandsOf(stmt *ast.DeferStmt, n ast.Node) (operands []types
 				continue
 			}
 			operands = append(operands, v)
-			if contains(stmt, v.Pos()) || code.Is[*types.Basic](v.Type()) || code.Is[*types.Signature](v.Type()) {
+			if code.Covers(stmt, v.Pos()) || code.Is[*types.Basic](v.Type()) || code.Is[*types.Signature](v.Type()) {
 				for _, source := range f.sourcesOf(v) {
 					if code.Call(source) == nil || !code.Is[*types.Signature](v.Type()) {
 						queue = append(queue, source)

@@ -78,7 +78,7 @@ func (f *function) movesFreely(c change) doubt {
 		}
 		for id := range code.All[*ast.Ident](c.moved.Call) {
 			v := f.info.Uses[id]
-			if v != nil && (contains(stmt, v.Pos()) || slices.ContainsFunc(f.unit.writes()[v], func(w store) bool { return contains(stmt, w.pos) })) {
+			if v != nil && (code.Covers(stmt, v.Pos()) || slices.ContainsFunc(f.unit.writes()[v], func(w store) bool { return code.Covers(stmt, w.pos) })) {
 				return doubtf("%s is set by a statement that the defer would move past.", id)
 			}
 		}

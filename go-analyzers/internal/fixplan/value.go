@@ -139,7 +139,7 @@ func (f *function) derives(e ast.Expr, matches func(ast.Node) bool) bool {
 
 // sources lists what gives a value to obj, if it is a variable of owner.
 func (f *function) sources(obj types.Object, owner ast.Node) (values []ast.Node) {
-	if obj == nil || !contains(owner, obj.Pos()) {
+	if obj == nil || !code.Covers(owner, obj.Pos()) {
 		return nil
 	}
 	for _, id := range f.mentions[obj] {
@@ -147,7 +147,7 @@ func (f *function) sources(obj types.Object, owner ast.Node) (values []ast.Node)
 			values = append(values, value)
 		}
 		for around := range f.ancestors(id) {
-			if s, ok := around.(*ast.TypeSwitchStmt); ok && contains(s.Assign, obj.Pos()) {
+			if s, ok := around.(*ast.TypeSwitchStmt); ok && code.Covers(s.Assign, obj.Pos()) {
 				values = append(values, s.Assign)
 			}
 		}

@@ -126,7 +126,7 @@ func inLiteral(fset *token.FileSet, lit *ast.FuncLit, place finding.Place) (find
 	}
 	line := fset.File(lit.Pos()).LineStart(place.Line)
 	at := finding.Span{From: line + token.Pos(place.Column-1), To: line + token.Pos(place.EndColumn-1)}
-	return at, lit.Pos() <= at.From && at.From < lit.End()
+	return at, code.Covers(lit, at.From)
 }
 
 func directWrites(lit *flow.Func, listed helper.List) []write {

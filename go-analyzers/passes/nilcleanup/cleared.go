@@ -234,5 +234,5 @@ func (v *value) followsOwnFailure(ret *ast.ReturnStmt) bool {
 		return false
 	}
 	f := above[len(above)-1]
-	return f.test != nil && f.test.Body.Pos() <= ret.Pos() && ret.Pos() < f.test.Body.End() && v.Facts.NilOnFailure(f.call, f.index)
+	return f.test != nil && code.Covers(f.test.Body, ret.Pos()) && v.Facts.NilOnFailure(f.call, f.index)
 }

@@ -18,7 +18,7 @@ func (r *resource) releasedByEarlierDefer() bool {
 	isEarlier := func(pos token.Pos) bool { return pos.IsValid() && pos < r.stmt.Pos() }
 	if r.lock != nil {
 		above := r.releases[:len(r.releases)-len(r.after())]
-		inSameBranch := slices.ContainsFunc(above[max(0, len(above)-nearby):], func(rel *release) bool { return rel.deferred && within(r.stmt, rel.block) })
+		inSameBranch := slices.ContainsFunc(above[max(0, len(above)-nearby):], func(rel *release) bool { return rel.deferred && code.Within(r.stmt, rel.block) })
 		return inSameBranch || isEarlier(r.firstLastingDefer(r.place)) || isEarlier(r.firstDeferredUnlock())
 	}
 	return isEarlier(r.firstCapture(r.variable)) || slices.ContainsFunc(r.builtOn(), func(p place) bool { return isEarlier(r.firstLastingDefer(p)) })

@@ -76,12 +76,12 @@ func (r *resource) yieldsPlainValue(n ast.Node) bool {
 // that block. It returns nil if there is none.
 func (r *resource) placeForDefer(ret *ast.ReturnStmt) (after ast.Stmt, below []ast.Stmt) {
 	top := r.start
-	for statementsOf(r.parent(top)) == nil {
+	for code.Statements(r.parent(top)) == nil {
 		top = r.parent(top)
 	}
-	list := statementsOf(r.parent(top))
+	list := code.Statements(r.parent(top))
 	first := slices.IndexFunc(list, func(s ast.Stmt) bool { return s == top })
-	i := slices.IndexFunc(list, func(s ast.Stmt) bool { return within(ret, s) })
+	i := slices.IndexFunc(list, func(s ast.Stmt) bool { return code.Within(ret, s) })
 	if first < 0 || i <= first {
 		return nil, nil
 	}
@@ -162,7 +162,7 @@ func (r *resource) replacedByDefer(list []ast.Stmt) (replaced []ast.Stmt, ok boo
 
 // isLastAction reports whether the function ends right after stmt, with no further call.
 func (r *resource) isLastAction(stmt ast.Stmt) bool {
-	list := statementsOf(r.parent(stmt))
+	list := code.Statements(r.parent(stmt))
 	rest := list[slices.Index(list, stmt)+1:]
 	if len(rest) == 0 {
 		return r.parent(stmt) == r.Body

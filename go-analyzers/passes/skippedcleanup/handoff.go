@@ -81,7 +81,7 @@ func (r *resource) addHolder(v *types.Var) {
 			continue
 		}
 		for a := range code.Assignments(step.Stmt) {
-			if target := code.Local(r.Info, a.Target); target != nil && a.Value != nil && within(step.Node, a.Value) && isLive(target.Type()) && !r.readsOtherField(step.Node) {
+			if target := code.Local(r.Info, a.Target); target != nil && a.Value != nil && code.Within(step.Node, a.Value) && isLive(target.Type()) && !r.readsOtherField(step.Node) {
 				r.addHolder(target)
 			}
 		}
@@ -277,7 +277,7 @@ func (r *resource) literalEscapes(lit *ast.FuncLit, e ast.Expr, itself bool) boo
 
 // isOnlyCalled reports whether the mention e is a release in lit, and v, which holds lit, is called and not passed on.
 func (r *resource) isOnlyCalled(v *types.Var, lit *ast.FuncLit, e ast.Expr) bool {
-	return slices.ContainsFunc(r.releasesInLiteral(lit), func(rel release) bool { return within(e, rel.call) }) &&
+	return slices.ContainsFunc(r.releasesInLiteral(lit), func(rel release) bool { return code.Within(e, rel.call) }) &&
 		!slices.ContainsFunc(r.StepsOf(v), func(step *flow.Step) bool {
 			call, isCall := r.parent(step.Node).(*ast.CallExpr)
 			return !step.Declares && (!isCall || call.Fun != step.Node)

@@ -97,17 +97,17 @@ func onlyStreams(callee string) bool {
 // is in a loop or in every case that is written out, or depends on state that the search cannot follow.
 func (r *resource) decidedByState(ret *ast.ReturnStmt) bool {
 	return slices.ContainsFunc(r.proofs[:countAbove(r.proofs, ret.Pos())], func(rel *release) bool {
-		for outer := r.parent(rel.site); !within(ret, outer) && !leaves(outer); outer = r.parent(outer) {
+		for outer := r.parent(rel.site); !code.Within(ret, outer) && !leaves(outer); outer = r.parent(outer) {
 			switch outer := outer.(type) {
 			case *ast.ForStmt, *ast.RangeStmt:
-				if !within(r.start, outer) {
+				if !code.Within(r.start, outer) {
 					return true
 				}
 			case *ast.CaseClause:
 				return r.releasesInEach(r.parent(outer).(*ast.BlockStmt).List...)
 			case *ast.IfStmt:
 				if r.guards(outer, rel.site, rel.subject) {
-					takenUnderCondition := !within(ret, r.parent(r.stmt))
+					takenUnderCondition := !code.Within(ret, r.parent(r.stmt))
 					return takenUnderCondition || r.changesSinceAcquisition(outer.Cond) || r.notesThatItHolds(outer) || r.releasesInEach(branchesOf(outer)...)
 				}
 			}

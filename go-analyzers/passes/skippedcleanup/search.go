@@ -164,10 +164,10 @@ func (r *resource) isHeldReturn(n ast.Node) bool {
 func (r *resource) releaseBelow(ret *ast.ReturnStmt) *release {
 	for _, rel := range r.proofs[countAbove(r.proofs, ret.Pos()):] {
 		outer := r.parent(rel.site)
-		for !within(ret, outer) && !r.guards(outer, rel.site, rel.subject) {
+		for !code.Within(ret, outer) && !r.guards(outer, rel.site, rel.subject) {
 			outer = r.parent(outer)
 		}
-		if !r.guards(outer, rel.site, rel.subject) || within(ret, branchAround(outer, rel.site)) {
+		if !r.guards(outer, rel.site, rel.subject) || code.Within(ret, branchAround(outer, rel.site)) {
 			return rel
 		}
 	}

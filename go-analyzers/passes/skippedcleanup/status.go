@@ -60,7 +60,7 @@ func (r *resource) testsStatus(test ast.Node, known paths.Known, depth int) bool
 			if origin.Value == nil || origin.Node.Pos() < r.start.Pos() {
 				continue
 			}
-			if within(origin.Node, r.start) {
+			if code.Within(origin.Node, r.start) {
 				decided := x != nil && (known.Var(read.Var) != paths.NonZero || len(origins) > 1)
 				if !decided && r.isStatus(read.Var) {
 					return true

@@ -3,22 +3,12 @@ package skippedcleanup
 import (
 	"go/ast"
 	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
 )
 
-func statementsOf(n ast.Node) []ast.Stmt {
-	switch n := n.(type) {
-	case *ast.BlockStmt:
-		return n.List
-	case *ast.CaseClause:
-		return n.Body
-	case *ast.CommClause:
-		return n.Body
-	}
-	return nil
-}
-
 func returns(branch ast.Node) bool {
-	list := statementsOf(branch)
+	list := code.Statements(branch)
 	if len(list) == 0 {
 		return false
 	}
@@ -27,7 +17,7 @@ func returns(branch ast.Node) bool {
 }
 
 func leaves(branch ast.Node) bool {
-	list := statementsOf(branch)
+	list := code.Statements(branch)
 	if len(list) == 0 {
 		return false
 	}
@@ -51,7 +41,7 @@ func branchesOf(stmt ast.Stmt) []ast.Stmt {
 
 // branchAround returns the branch of an if statement that holds n. Any other node is its own branch.
 func branchAround(outer, n ast.Node) ast.Node {
-	if s, ok := outer.(*ast.IfStmt); ok && within(n, s.Body) {
+	if s, ok := outer.(*ast.IfStmt); ok && code.Within(n, s.Body) {
 		return s.Body
 	} else if ok {
 		return s.Else
@@ -66,10 +56,6 @@ func innermostStatement(stack []ast.Node) ast.Stmt {
 		}
 	}
 	return nil
-}
-
-func within(inner, outer ast.Node) bool {
-	return outer.Pos() <= inner.Pos() && inner.Pos() < outer.End()
 }
 
 func isPlain(stmt ast.Stmt) bool {

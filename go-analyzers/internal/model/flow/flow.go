@@ -120,12 +120,12 @@ func (fn *Func) Name() string {
 
 // Owns reports whether fn declares v, as opposed to capturing it.
 func (fn *Func) Owns(v *types.Var) bool {
-	return fn.Node.Pos() <= v.Pos() && v.Pos() < fn.Node.End()
+	return code.Covers(fn.Node, v.Pos())
 }
 
 // IsResult reports whether v is one of the named results of fn.
 func (fn *Func) IsResult(v *types.Var) bool {
-	return v.Kind() == types.ResultVar && fn.Type.Pos() <= v.Pos() && v.Pos() < fn.Type.End()
+	return v.Kind() == types.ResultVar && code.Covers(fn.Type, v.Pos())
 }
 
 // Variables returns the variables that fn mentions, captured ones included.

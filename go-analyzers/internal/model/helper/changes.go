@@ -314,7 +314,7 @@ func (w *changeWalker) inCaseOfPanic(e ast.Expr) bool {
 		var own, forNil *ast.CaseClause
 		for _, stmt := range choice.Body.List {
 			clause := stmt.(*ast.CaseClause)
-			if clause.Pos() <= e.Pos() && e.Pos() < clause.End() {
+			if code.Covers(clause, e.Pos()) {
 				own = clause
 			}
 			if slices.ContainsFunc(clause.List, func(t ast.Expr) bool { return code.IsNil(w.info, t) }) {

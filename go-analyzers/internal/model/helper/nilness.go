@@ -167,7 +167,7 @@ func (fn *function) startsNil(v *types.Var) bool {
 	for n := range code.All[ast.Node](fn.body) {
 		switch n := n.(type) {
 		case *ast.ValueSpec:
-			declared = declared || n.Pos() <= v.Pos() && v.Pos() < n.End()
+			declared = declared || code.Covers(n, v.Pos())
 		case *ast.UnaryExpr:
 			if code.Local(fn.info, code.Addressed(n)) == v {
 				return false

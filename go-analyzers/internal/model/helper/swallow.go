@@ -79,7 +79,7 @@ func (r *recovery) carries(n ast.Node) bool {
 }
 
 func (r *recovery) owns(v *types.Var) bool {
-	return v != nil && r.body.Pos() <= v.Pos() && v.Pos() < r.body.End()
+	return v != nil && code.Covers(r.body, v.Pos())
 }
 
 func (r *recovery) findCarriers() {

@@ -1,6 +1,7 @@
 package skippedcleanup
 
 import (
+	"go/ast"
 	"go/token"
 	"go/types"
 	"slices"
@@ -55,10 +56,16 @@ func (f *function) firstLastingDefer(p place) token.Pos {
 	return f.lastingDefers[p]
 }
 
-// lastsOneTest exempts a value in a test file, where an early return fails the test and the leak ends with it.
+// lastsOneTest exempts a value in a test or a test's helper, where an early return fails the test and the leak ends with it.
 // A lock is no such value: it makes the test hang.
 func (r *resource) lastsOneTest() bool {
-	return r.variable != nil && code.InTestFile(r.pass.Fset, r.acquisition.Pos())
+	return r.variable != nil && (code.InTestFile(r.pass.Fset, r.acquisition.Pos()) || r.fileImportsTesting())
+}
+
+func (r *resource) fileImportsTesting() bool {
+	return slices.ContainsFunc(r.pass.Files, func(file *ast.File) bool {
+		return code.Within(r.acquisition, file) && slices.ContainsFunc(file.Imports, func(spec *ast.ImportSpec) bool { return spec.Path.Value == `"testing"` })
+	})
 }
 
 // heldByCaller exempts a lock that the function releases before it first takes it, and so is to return with.
@@ -75,8 +82,8 @@ func (r *resource) freesNothing() bool {
 	if strings.HasPrefix(code.CalleeName(r.Info, r.acquisition), "os/exec.Cmd.") {
 		return true // the command closes its pipes
 	}
-	if code.TypeName(t) == "mime/multipart.Part" {
-		return true
+	if code.TypeName(t) == "mime/multipart.Part" || code.CalleeName(r.Info, r.acquisition) == "archive/zip.File.Open" {
+		return true // a part of a larger stream
 	}
 	for i := range code.Arguments(r.Info, r.acquisition) {
 		below := code.ParameterType(r.Info, r.acquisition, i)
@@ -97,6 +104,12 @@ func (r *resource) closeOnlyFlushes() bool {
 		callee := r.Facts.Callee(rel.call)
 		return callee == nil || !callee.OnlyFlushes
 	})
+}
+
+// isStopwatch exempts a function that only takes the time, and is not deferred: the author measures the successes.
+func (r *resource) isStopwatch() bool {
+	callee := r.Facts.Callee(r.acquisition)
+	return callee != nil && callee.Stopwatch && !slices.ContainsFunc(r.proofs, func(rel *release) bool { return rel.deferred })
 }
 
 // closeCommits exempts a writer whose Close is not deferred, and that opened nothing or ends with its owner. That Close

@@ -108,12 +108,20 @@ func (r *resource) decidedByState(ret *ast.ReturnStmt) bool {
 			case *ast.IfStmt:
 				if r.guards(outer, rel.site, rel.subject) {
 					takenUnderCondition := !code.Within(ret, r.parent(r.stmt))
-					return takenUnderCondition || r.changesSinceAcquisition(outer.Cond) || r.notesThatItHolds(outer) || r.releasesInEach(branchesOf(outer)...)
+					return takenUnderCondition || r.changesSinceAcquisition(outer.Cond) || r.notesThatItHolds(outer) || r.releasesInEach(branchesOf(r.chainOf(outer))...)
 				}
 			}
 		}
 		return false
 	})
+}
+
+// chainOf returns the first if statement of the chain of if and else that test is in.
+func (f *function) chainOf(test *ast.IfStmt) *ast.IfStmt {
+	if above, ok := f.parent(test).(*ast.IfStmt); ok && above.Else == test {
+		return f.chainOf(above)
+	}
+	return test
 }
 
 // releasesInEach reports whether there are several branches, each of which releases or leaves.

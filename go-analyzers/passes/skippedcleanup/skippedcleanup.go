@@ -51,7 +51,7 @@ func (r *resource) firstSkip() (*ast.ReturnStmt, *release) {
 	if len(r.proofs) == 0 || !slices.ContainsFunc(r.untilRelease.Nodes(), r.isHeldReturn) {
 		return nil, nil
 	}
-	if r.closeCommits() || r.closeOnlyFlushes() || r.endsWithOwner() {
+	if r.closeCommits() || r.closeOnlyFlushes() || r.isStopwatch() || r.endsWithOwner() {
 		return nil, nil
 	}
 	held := r.follow(paths.Search{Stop: r.endsOrHandsOn, Avoid: r.endsItself})

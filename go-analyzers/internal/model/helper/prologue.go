@@ -11,6 +11,7 @@ func (fn *function) inferPrologue() {
 	if fn.Returns == nil {
 		return
 	}
+	readsClock := false
 	for n := range code.Own[ast.Node](fn.body) {
 		switch n := n.(type) {
 		case *ast.SendStmt, *ast.GoStmt, *ast.DeferStmt, *ast.IncDecStmt, *ast.SelectStmt, *ast.RangeStmt:
@@ -20,7 +21,9 @@ func (fn *function) inferPrologue() {
 				return
 			}
 		case *ast.CallExpr:
-			if name := code.CalleeName(fn.info, n); name == "time.Now" || isPure(name) || fn.info.Types[n.Fun].IsType() {
+			name := code.CalleeName(fn.info, n)
+			readsClock = readsClock || name == "time.Now"
+			if name == "time.Now" || isPure(name) || fn.info.Types[n.Fun].IsType() {
 				continue
 			}
 			if callee := fn.callee(n); callee == nil || !callee.OnlyPrepares {
@@ -33,5 +36,5 @@ func (fn *function) inferPrologue() {
 			}
 		}
 	}
-	fn.OnlyPrepares = true
+	fn.OnlyPrepares, fn.Stopwatch = true, readsClock
 }

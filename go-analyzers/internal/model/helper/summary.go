@@ -32,6 +32,7 @@ type Summary struct {
 	Receiver         Handling
 
 	OnlyPrepares bool     // it has no effect but to make the function that it returns
+	Stopwatch    bool     // and it reads the clock for that
 	Returns      *Summary // the function that it returns, where that is known
 	Undoes       bool     // the function that it returns only undoes the call
 }

@@ -27,6 +27,9 @@ func (f *function) cures(c change) doubt {
 			return why
 		}
 	}
+	if v := c.late; v != nil && f.flow.Result != nil && v != f.flow.Result && !f.flow.HandsOn(v) {
+		return doubtf("No return hands on %s, so the call would still miss the function's failure.", v.Name())
+	}
 	for _, d := range c.delivered {
 		for _, op := range d.Operations {
 			for _, t := range f.targets(d, op) {

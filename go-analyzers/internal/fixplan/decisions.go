@@ -136,6 +136,11 @@ func (f *function) handsOn(ret *flow.Step, v *types.Var, exactly bool) bool {
 
 // seesOnlyOutcome shows that a call which starts to see v finds no failure there that the function has overcome.
 func (f *function) seesOnlyOutcome(stmt *ast.DeferStmt, v *types.Var) doubt {
+	if slices.ContainsFunc(f.changesBefore(stmt, v), func(d delivery) bool { return d.Change.Has(helper.Adds) }) {
+		if why := f.undoesNoCommit(stmt, f.flow.Returns, true); why != "" {
+			return why
+		}
+	}
 	if f.flow.Result == nil {
 		return f.undoesNoCommit(stmt, slices.DeleteFunc(slices.Clone(f.flow.Returns), func(ret *flow.Step) bool {
 			return !f.flow.StateAt(v, ret).MayFail()
@@ -208,6 +213,16 @@ func (f *function) comparesError(stmt *ast.DeferStmt) bool {
 		}
 		return f.accessOf(id) != write
 	})
+}
+
+// changesBefore lists what the deferred calls that run before stmt do to v.
+func (f *function) changesBefore(stmt *ast.DeferStmt, v *types.Var) (earlier []delivery) {
+	for _, d := range f.flow.Defers {
+		if d.Stmt.Pos() > stmt.Pos() {
+			earlier = append(earlier, f.changesBy(d.Stmt, v))
+		}
+	}
+	return earlier
 }
 
 func (f *function) changesBy(stmt *ast.DeferStmt, v *types.Var) delivery {

@@ -10,6 +10,7 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/writer"
 )
 
 // mayBeEnded reports whether the value of t may have been ended, under any name or in any callee, when its call runs.
@@ -265,7 +266,7 @@ func (f *function) sinksOf(e ast.Expr) (sinks []*types.Var) {
 	for queue := []ast.Expr{e}; len(queue) > 0; queue = queue[1:] {
 		for id := range code.Own[*ast.Ident](queue[0]) {
 			v := code.Local(f.info, id)
-			if v == nil || slices.Contains(sinks, v) || queue[0] != e && !code.HasMethod(v.Type(), "Write") {
+			if v == nil || slices.Contains(sinks, v) || queue[0] != e && !isSink(v.Type()) {
 				continue
 			}
 			if queue[0] != e {
@@ -275,6 +276,11 @@ func (f *function) sinksOf(e ast.Expr) (sinks []*types.Var) {
 		}
 	}
 	return slices.DeleteFunc(sinks, func(v *types.Var) bool { return f.is(e, v) })
+}
+
+// isSink tells what can be written to from what writes itself out, as an http.Request does.
+func isSink(t types.Type) bool {
+	return writer.IsWriter(t) || code.HasMethod(t, "Write") && helper.CanEnd(t)
 }
 
 // mayRunBefore reports whether some run of the function may reach n and then the call of t, and could tell.

@@ -41,13 +41,11 @@ func (f *function) keepsSuccess(c change) doubt {
 }
 
 // comingToLight lists what other deferred code leaves in a local that a delayed call starts to see.
-func (f *function) comingToLight(c change) (earlier []delivery) {
-	for _, d := range f.flow.Defers {
-		if c.late != nil && c.late != f.flow.Result && d.Stmt.Pos() > c.delayed.Pos() {
-			earlier = append(earlier, f.changesBy(d.Stmt, c.late))
-		}
+func (f *function) comingToLight(c change) []delivery {
+	if c.late == nil || c.late == f.flow.Result {
+		return nil
 	}
-	return earlier
+	return f.changesBefore(c.delayed, c.late)
 }
 
 // failsOnlyForCause shows that the operation on t has no reason to fail in a run in which all went well.

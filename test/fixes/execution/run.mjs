@@ -37,6 +37,23 @@ function functionsIn(source) {
   return found;
 }
 
+async function findingsOf(cli, dir, ...flags) {
+  const args = [cli, ...flags, "--format", "json", "./after"];
+  const options = { cwd: dir, reject: false, maxBuffer: 2 ** 30 };
+  const { stdout, stderr, exitCode } = await execa(process.execPath, args, options);
+  if (exitCode > 1) throw new Error(stderr);
+  const { diagnostics } = JSON.parse(stdout);
+  const findings = diagnostics.filter(({ file, check }) => file === "after/f.go" && check !== "deadassign");
+  return { lines: findings.map(({ line }) => line), stderr };
+}
+
+/** The ids of the function's calls of `Watch` whose next defer has no finding. */
+function unreportedIn({ text, first }, found) {
+  return [...text.matchAll(/w\.Watch\((\d+)\).*?\n\s*defer /gs)]
+    .filter((match) => !found.includes(first + text.slice(0, match.index + match[0].length).split("\n").length - 1))
+    .map(([, id]) => id);
+}
+
 /** Resolves to the counts, and to a description of each function that `cli --fix` has made worse. */
 export async function runBatch(cli, seed, count) {
   const functions = generateFunctions(seed, count);
@@ -49,23 +66,16 @@ export async function runBatch(cli, seed, count) {
   });
   await execa("gofmt", ["-w", "after"], { cwd: dir });
   const original = readFile(dir, "after/f.go");
-  const options = { cwd: dir, reject: false, maxBuffer: 2 ** 30 };
-  const { stdout, stderr, exitCode } = await execa(
-    process.execPath,
-    [cli, "--fix", "--format", "json", "./after"],
-    options,
-  );
-  if (exitCode > 1) throw new Error(stderr);
-  const left = JSON.parse(stdout).diagnostics.filter(
-    ({ file, check }) => file === "after/f.go" && check !== "deadassign",
-  );
+  const { lines: found } = await findingsOf(cli, dir);
+  const { lines: left, stderr } = await findingsOf(cli, dir, "--fix");
 
   const [before, after] = [functionsIn(original), functionsIn(readFile(dir, "after/f.go"))];
   const changed = functions.filter(({ name }) => before.get(name).text !== after.get(name).text);
   const pairs = changed.map(({ name, mayWrap }) => {
     const { first, last } = after.get(name);
-    const cured = !left.some(({ line }) => first <= line && line <= last);
-    return `{"${name}", before.${name}, after.${name}, ${cured}, ${mayWrap}},\n`;
+    const cured = !left.some((line) => first <= line && line <= last);
+    const unreported = unreportedIn(before.get(name), found);
+    return `{"${name}", before.${name}, after.${name}, ${cured}, []int{${unreported}}, ${mayWrap}},\n`;
   });
   const imports = 'import (\nafter "example.com/m/after"\nbefore "example.com/m/before"\n)';
   writeFiles(dir, {

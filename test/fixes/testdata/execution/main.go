@@ -21,8 +21,9 @@ type function = func(*world.World) error
 type pair struct {
 	name          string
 	before, after function
-	cured         bool // no finding is left in it
-	mayWrap       bool // its author means it to wrap its error, and nothing compares that
+	cured         bool  // no finding is left in it
+	unreported    []int // the watched deferred calls that had no finding, so that no fix was meant for them
+	mayWrap       bool  // its author means it to wrap its error, and nothing compares that
 }
 
 type run struct {
@@ -58,6 +59,9 @@ func (r run) usedNil() bool {
 	return ok
 }
 
+// ending tells which panic has left the function, and which was logged.
+func (r run) ending() string { return fmt.Sprint(r.panicked, "/", r.Recovered) }
+
 func (r run) mustFail() bool {
 	return slices.ContainsFunc(r.Raised, func(f *world.Failure) bool { return !f.Optional })
 }
@@ -87,7 +91,7 @@ func (p pair) harm(before, after run) string {
 	switch {
 	case before.usedNil() && len(after.Harm) <= len(before.Harm) && (after.Leaks <= before.Leaks || after.Panicked):
 		return "" // any other end is better
-	case fmt.Sprint(before.panicked) != fmt.Sprint(after.panicked) && (sameDecisions || !inDeferredCode(before.panicked)):
+	case before.ending() != after.ending() && (sameDecisions || !inDeferredCode(cmp.Or(before.panicked, before.Recovered))):
 		return "a panic ends differently"
 	case !slices.Equal(before.Events, after.Events):
 		return "other operations run, or on other operands"
@@ -127,7 +131,7 @@ func (p pair) harm(before, after run) string {
 }
 
 // uncured says what is still wrong in a run of a function that has no finding left.
-func uncured(r run) string {
+func (p pair) uncured(r run) string {
 	switch {
 	case r.usedNil():
 		return "a nil value is still used"
@@ -141,7 +145,7 @@ func uncured(r run) string {
 		return "a failure is still lost"
 	}
 	for id, saw := range r.Saw {
-		if !saw && slices.ContainsFunc(r.arrived(), func(site int) bool { return site < 100 }) && r.Decisions[id] != nil {
+		if !saw && !slices.Contains(p.unreported, id) && slices.ContainsFunc(r.arrived(), func(site int) bool { return site < 100 }) && r.Decisions[id] != nil {
 			return "deferred code still misses a failure"
 		}
 	}
@@ -167,7 +171,7 @@ func (p pair) check() (fault string, combinations int) {
 		before, after := execute(p.before, choose), execute(p.after, choose)
 		combinations++
 		if fault = p.harm(before, after); fault == "" && p.cured {
-			fault = uncured(after)
+			fault = p.uncured(after)
 		}
 		if fault != "" {
 			return fmt.Sprintf("%s\nchoices %v\nbefore: %v\nafter: %v", fault, script, before, after), combinations

@@ -170,3 +170,26 @@ func failsBetweenStatements(t *tx) error {
 	err = t.Commit()
 	return err
 }
+
+func undoIfFailed(t *tx, err error) {
+	if err != nil {
+		t.Rollback()
+	}
+}
+
+func undoAfterAnotherDeferFails(t *tx) (err error) {
+	defer undoIfFailed(t, err) // because may be an undo
+	defer func() {
+		if err == nil {
+			err = step()
+		}
+	}()
+	return t.Commit()
+}
+
+func neverHandedOn(t *tx) error {
+	var err error
+	defer undoIfFailed(t, err) // because would still miss
+	defer func() { err = unlessEmpty(err) }()
+	return step()
+}

@@ -152,6 +152,16 @@ func onlyRead(path string) error {
 	return err
 }
 
+func bodyOfAResponse(request *http.Request) error {
+	resp, err := http.DefaultClient.Do(request)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, resp.Body.Close()) }() // safe
+	_, err = io.ReadAll(resp.Body)
+	return err
+}
+
 type session struct{ a, b *conn }
 
 func (s *session) dropA() { s.a.Close() }

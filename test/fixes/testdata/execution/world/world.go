@@ -222,6 +222,5 @@ func (w *World) Guard() Guard { return recovering{w} }
 
 func (r recovering) Finish(id int, err error) {
 	r.w.Recovered = recover()
-	r.w.Log("recovered ", r.w.Recovered)
 	r.w.Decide(id, err != nil)
 }

@@ -19,7 +19,11 @@ test("the files that build constraints leave out are listed", async () => {
   assert.deepEqual({ checked, errors }, { checked: ["all.go"], errors: [] });
   assert.deepEqual(left, ["e2e.go", "m_plan9.go", "slow_test.go", "wasm/w_js.go"]);
   assert.deepEqual((await runVet(dir, { tests: false })).left, ["e2e.go", "m_plan9.go", "wasm/w_js.go"]);
-  assert.deepEqual((await runVet(dir, { targets: ["all.go", "e2e.go"] })).left, ["e2e.go"]);
+});
+
+test("a named file that they leave out is checked under its tag", async () => {
+  const { checked, left } = await runVet(dir, { targets: ["all.go", "e2e.go"] });
+  assert.deepEqual({ checked, left }, { checked: ["all.go", "e2e.go"], left: [] });
 });
 
 test("a target of which nothing is checked does not look clean", async () => {

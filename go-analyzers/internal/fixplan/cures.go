@@ -30,6 +30,9 @@ func (f *function) cures(c change) doubt {
 	if v := c.late; v != nil && f.flow.Result != nil && v != f.flow.Result && !f.flow.HandsOn(v) {
 		return doubtf("No return hands on %s, so the call would still miss the function's failure.", v.Name())
 	}
+	if left := f.leftBehind(c); left != nil {
+		return doubtf("The defer on line %d gets %s too, and would go on missing the failure.", f.line(left), c.replaced.Name())
+	}
 	for _, d := range c.delivered {
 		for _, op := range d.Operations {
 			for _, t := range f.targets(d, op) {
@@ -40,6 +43,19 @@ func (f *function) cures(c change) doubt {
 		}
 	}
 	return ""
+}
+
+// leftBehind gives a defer whose argument is a copy of the variable that other deferred code leaves for the result.
+func (f *function) leftBehind(c change) *ast.DeferStmt {
+	if c.replaced == nil || c.merged {
+		return nil
+	}
+	for _, id := range f.mentions[c.replaced] {
+		if stmt, ok := f.parent[f.parent[id]].(*ast.DeferStmt); ok {
+			return stmt
+		}
+	}
+	return nil
 }
 
 // usesError shows that call does something with v other than make a value that the defer throws away.

@@ -102,7 +102,8 @@ func (f *function) seesTheSame(d delivery, v *types.Var, merged bool) doubt {
 		}
 	}
 	return f.undoesNoCommit(d.stmt, f.failingReturns(func(ret *flow.Step) bool {
-		return f.flow.StateAt(v, ret) != flow.NonNil && !f.handsOn(ret, v, false) || f.flow.StateAt(v, ret) == flow.Nil
+		state := f.flow.StateAt(v, ret)
+		return state == flow.Nil || state != flow.NonNil && !f.handsOn(ret, v, true)
 	}), false)
 }
 

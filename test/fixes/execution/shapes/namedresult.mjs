@@ -89,7 +89,7 @@ function committing({ site, id }) {
 
 const recovering = () => ({
   result: "local",
-  start: literal('if p := recover(); p != nil {\nerr = errors.Join(err, fmt.Errorf("panic: %v", p))\n}'),
+  start: literal('if p := recover(); p != nil {\nw.Debug(p)\nerr = errors.Join(err, fmt.Errorf("panic: %v", p))\n}'),
 });
 
 export default [wrapping, wrapping, closing, closing, closing, echoing, undoing, removing, committing, recovering];

@@ -54,6 +54,13 @@ func (r run) arrived() (sites []int) {
 	return sites
 }
 
+// knowsCause reports whether the deferred code with that id was given a failure which the run's error holds.
+func (r run) knowsCause(id int) bool {
+	return slices.ContainsFunc(r.Raised, func(failure *world.Failure) bool {
+		return errors.Is(r.err, failure) && strings.Contains(fmt.Sprint(r.Decisions[id]), failure.Error())
+	})
+}
+
 func (r run) usedNil() bool {
 	_, ok := cmp.Or(r.panicked, r.Recovered).(runtime.Error)
 	return ok
@@ -120,8 +127,8 @@ func (p pair) harm(before, after run) string {
 		}
 	}
 	for id, saw := range before.Saw {
-		wasWrong := (!saw || !sameDecisions) && (after.err != nil || after.panicked != nil || after.mustFail())
-		moreArrives := len(after.arrived()) > len(before.arrived())
+		wasWrong := (!saw || !sameDecisions) && (after.err != nil || after.panicked != nil || after.Panicked || after.mustFail())
+		moreArrives := len(after.arrived()) > len(before.arrived()) || !before.knowsCause(id) && after.knowsCause(id)
 		if !wasWrong && !(moreArrives && after.Saw[id]) && !slices.Equal(before.Decisions[id], after.Decisions[id]) &&
 			!(p.mayWrap && after.Saw[id] == saw && strings.Contains(fmt.Sprint(after.Decisions[id]), "wrapped")) {
 			return "deferred code decides otherwise on a path that was right"

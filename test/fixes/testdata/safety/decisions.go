@@ -193,3 +193,40 @@ func neverHandedOn(t *tx) error {
 	defer func() { err = unlessEmpty(err) }()
 	return step()
 }
+
+func undoAfterASwallowedFailure(t *tx) error {
+	var err error
+	defer func() { // because may be an undo
+		if err != nil {
+			t.Rollback()
+		}
+	}()
+	if err = step(); err != nil {
+		note(err)
+	}
+	if err := t.Exec("insert"); err != nil {
+		return err
+	}
+	if err := t.Commit(); err != nil {
+		return err
+	}
+	if err := step(); err != nil {
+		return err
+	}
+	err = step()
+	return err
+}
+
+func copyStaysBehind() (failed error) {
+	var err error
+	if err = step(); err != nil {
+		return err
+	}
+	defer undoIfFailed(nil, err)
+	defer func() {
+		if p := recover(); p != nil {
+			err = errors.Join(err, fmt.Errorf("panic: %v", p)) // because gets err too
+		}
+	}()
+	return step()
+}

@@ -28,6 +28,13 @@ test("a change of the C flags in the environment is seen", async () => {
   assert.equal((await withEnv({ CGO_CFLAGS: "-DSIZE=3" }, () => runVet(dir))).errors.length, 1);
 });
 
+test("the C flags that go env -w has stored are used, unless the environment has others", async () => {
+  const dir = makeModule({ "m.go": using(""), "dead.go": deadAssignment() });
+  const GOENV = path.join(makeFolder({ env: "CGO_CPPFLAGS=-DSIZE=2\n" }), "env");
+  assert.deepEqual((await withEnv({ GOENV }, () => runVet(dir))).found, FOUND);
+  assert.equal((await withEnv({ GOENV, CGO_CPPFLAGS: "-DSIZE=3" }, () => runVet(dir))).errors.length, 1);
+});
+
 test("pkg-config gives its flags, and a change to them is seen", async () => {
   const description = (size) => ({ "size.pc": `Name: size\nDescription: size\nVersion: 1\nCflags: -DSIZE=${size}\n` });
   const PKG_CONFIG_PATH = makeFolder(description(2));

@@ -7,8 +7,6 @@ const OLDEST_GO = 22;
 
 const NAMES = [
   "CC",
-  "CGO_CFLAGS",
-  "CGO_CPPFLAGS",
   "CGO_ENABLED",
   "GOARCH",
   "GOENV",
@@ -22,7 +20,6 @@ const NAMES = [
   "GOTOOLDIR",
   "GOVERSION",
   "GOWORK",
-  "PKG_CONFIG",
 ] as const;
 
 /** The Go that one folder selects, as `go env` describes it. */

@@ -3,7 +3,6 @@ import { goCache } from "./cache.ts";
 import { type ChildOptions, type Outcome, runChild } from "./child.ts";
 import { findProgram, PATH_ONLY } from "./find-program.ts";
 import { WITHOUT_REPOSITORY } from "./git.ts";
-import { scratchEnv, withScratch } from "./scratch.ts";
 
 export function findGo(): string {
   const go = findProgram("go");
@@ -14,11 +13,8 @@ export function findGo(): string {
   );
 }
 
-/** Runs the `go` on PATH, with our build cache and a scratch folder of its own unless `options.env` names them. */
+/** Runs the `go` on PATH, with our build cache unless `options.env` says otherwise. */
 export async function spawnGo(args: string[], options: ChildOptions): Promise<Outcome> {
-  if (!options.env?.GOTMPDIR) {
-    return withScratch((folder) => spawnGo(args, { ...options, env: { ...options.env, ...scratchEnv(folder) } }));
-  }
   const go = findGo();
   const outcome = await runChild(go, args, {
     ...options,

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { goOutput } from "./go.ts";
 import { joinWords } from "./goflags.ts";
 import { enclosingModule, moduleContext, protectModFiles } from "./module-context.ts";
-import { withScratch } from "./scratch.ts";
+import { scratchEnv, withScratch } from "./scratch.ts";
 
 /**
  * Runs a `go` command that must succeed, and returns its standard output. It uses our build cache, works in a module
@@ -13,6 +13,6 @@ export async function runGo(args: string[], { cwd, signal }: { cwd: string; sign
   const context = await moduleContext(enclosingModule(dir) ?? dir, signal);
   return withScratch((scratch) => {
     const GOFLAGS = `${context.go.GOFLAGS} ${joinWords(protectModFiles(context, scratch))}`;
-    return goOutput(args, { cwd: dir, signal, env: { ...context.env, GOFLAGS } });
+    return goOutput(args, { cwd: dir, signal, env: { ...context.env, ...scratchEnv(scratch), GOFLAGS } });
   });
 }

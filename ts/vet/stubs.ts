@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { GovetDeferError } from "../core/error.ts";
+import { cSettings } from "../toolchain/c-settings.ts";
 import { cacheFolder, dropUnused } from "../toolchain/cache.ts";
 import { runChild } from "../toolchain/child.ts";
 import { splitWords } from "../toolchain/goflags.ts";
@@ -87,6 +88,7 @@ function variantsOf({ importPath: p, tested }: Package, graph: Graph): string[] 
 
 function surroundingsOf({ go, platform, overlay }: Job) {
   const { CPATH, C_INCLUDE_PATH, SDKROOT } = process.env;
+  const { CGO_CFLAGS, CGO_CPPFLAGS, PKG_CONFIG } = cSettings(go);
   return {
     Overlay: overlay?.replace,
     Platform: platform.name,
@@ -94,8 +96,8 @@ function surroundingsOf({ go, platform, overlay }: Job) {
     C: {
       Cgo: path.join(go.GOTOOLDIR, "cgo"),
       CC: fs.existsSync(go.CC) ? [go.CC] : splitWords(go.CC),
-      PkgConfig: splitWords(go.PKG_CONFIG)[0],
-      Flags: [go.CGO_CPPFLAGS, go.CGO_CFLAGS].flatMap(splitWords),
+      PkgConfig: splitWords(PKG_CONFIG)[0],
+      Flags: [CGO_CPPFLAGS, CGO_CFLAGS].flatMap(splitWords),
       // The tools would inherit the search paths anyway. Named here, they and the version are in the key of cgo's output.
       Env: { CC: go.CC, GOROOT: go.GOROOT, GOVERSION: go.GOVERSION, CPATH, C_INCLUDE_PATH, SDKROOT },
     },

@@ -1,13 +1,20 @@
 import { rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { setFlagsFromString } from "node:v8";
-import { build } from "esbuild";
+import { build, type Plugin } from "esbuild";
 import { codeCacheOf, compile } from "../ts/cli/code-cache.ts";
 import { writeDeclarations } from "./declarations.ts";
 import { licences } from "./licences.ts";
 import { root } from "./stale.mjs";
 
 const dist = path.join(root, "dist");
+
+/** The language server's libraries would add a quarter to what every run of the command line has to load. */
+const serverApart: Plugin = {
+  name: "server-apart",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\.\.\/lsp\/server\.ts$/ }, () => ({ path: "./lsp.js", external: true })),
+};
 
 /**
  * Writes the command line and the API into dist/, with their dependencies: Node loads one large file several times
@@ -18,7 +25,7 @@ export async function bundle(): Promise<void> {
   await rm(dist, { recursive: true, force: true });
   const { metafile } = await build({
     absWorkingDir: root,
-    entryPoints: { cli: "ts/cli/main.ts", run: "ts/cli/run.ts", index: "ts/index.ts" },
+    entryPoints: { cli: "ts/cli/main.ts", run: "ts/cli/run.ts", lsp: "ts/lsp/server.ts", index: "ts/index.ts" },
     outdir: dist,
     bundle: true,
     format: "cjs",
@@ -33,6 +40,7 @@ export async function bundle(): Promise<void> {
     // Names are kept, so that a stack still says something.
     minifySyntax: true,
     minifyWhitespace: true,
+    plugins: [serverApart],
     metafile: true,
     logLevel: "warning",
   });

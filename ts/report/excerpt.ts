@@ -1,6 +1,6 @@
-import stringWidth from "string-width";
 import type { Span } from "../core/model.ts";
 import type { SourceText } from "../core/source-text.ts";
+import unicode from "./unicode.cts";
 import { printable } from "./wording.ts";
 
 const TAB = "    ";
@@ -8,11 +8,10 @@ const ELLIPSIS = "…";
 /** More than any character takes for each column that it fills, so that cutting bytes first loses nothing visible. */
 const BYTES_PER_COLUMN = 16;
 
-const graphemes = new Intl.Segmenter();
 const isPlain = (text: string) => /^[ -~…]*$/.test(text);
 
 /** The columns that text fills in a terminal. */
-export const widthOf = (text: string): number => (isPlain(text) ? text.length : stringWidth(text));
+export const widthOf = (text: string): number => (isPlain(text) ? text.length : unicode.stringWidth(text));
 
 export interface Excerpt {
   text: string;
@@ -52,7 +51,7 @@ function lastColumns(text: string, room: number): string {
 }
 
 function characters(text: string): string[] {
-  return isPlain(text) ? text.split("") : Array.from(graphemes.segment(text), ({ segment }) => segment);
+  return isPlain(text) ? text.split("") : unicode.graphemesOf(text);
 }
 
 function fitting(all: string[], room: number): string[] {

@@ -1,5 +1,7 @@
 import picocolors from "picocolors";
 import type { Diagnostic, Report } from "../core/model.ts";
+import { codeFrame } from "./code-frame.ts";
+import { widthOf } from "./excerpt.ts";
 import type { FormatContext } from "./format.ts";
 import { location, plural, printable } from "./wording.ts";
 import { wrap } from "./wrap.ts";
@@ -10,9 +12,6 @@ export async function* pretty(report: Report, context: FormatContext): AsyncIter
   const colors = picocolors.createColors(context.color);
   const { columns } = context;
   if (report.diagnostics.length > 0) {
-    // Their tables of character widths are slow to load, and a clean run has no use for them.
-    const { codeFrame } = await import("./code-frame.ts");
-    const { widthOf } = await import("./excerpt.ts");
     const wrapped = (text: string) => wrap(text, columns, "    ", widthOf).join("\n");
 
     for (const diagnostic of report.diagnostics.filter(({ minor }) => !minor)) {

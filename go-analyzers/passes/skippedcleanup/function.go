@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"strconv"
+	"strings"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -72,6 +73,15 @@ func (f *function) nodeOf(n ast.Node) ast.Node {
 type place struct {
 	root types.Object
 	path string
+}
+
+// overlaps reports whether one of the places is the other, or a part of it.
+func (p place) overlaps(q place) bool {
+	if len(p.path) > len(q.path) {
+		p, q = q, p
+	}
+	rest, ok := strings.CutPrefix(q.path, p.path)
+	return p.root == q.root && ok && (rest == "" || rest[0] == '.' || rest[0] == '[')
 }
 
 // placeOf returns the place of e, whose root is nil if it has none. An embedded field shares that of its struct.

@@ -139,7 +139,7 @@ func (f *function) guards(outer, n ast.Node, subject ast.Expr) bool {
 	switch outer := outer.(type) {
 	case *ast.IfStmt:
 		x, _ := code.NilTest(f.Info, outer.Cond, true)
-		return n.Pos() > outer.Body.Pos() && (x == nil || placeOf(f.Info, x).root != placeOf(f.Info, subject).root)
+		return n.Pos() > outer.Body.Pos() && (x == nil || !placeOf(f.Info, x).overlaps(placeOf(f.Info, subject)))
 	case *ast.CaseClause, *ast.CommClause:
 		return true
 	}

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"io"
 	"log"
+	"sync"
 	"time"
 )
 
@@ -63,6 +64,28 @@ func eitherIsSet(a, b *int) int {
 	} else if b != nil {
 		n = *b
 		global.Unlock()
+	}
+	return n
+}
+
+type either struct {
+	mu   sync.Mutex
+	a, b *int
+}
+
+func (e *either) fieldIsSet() int {
+	e.mu.Lock()
+	if e.a == nil && e.b == nil {
+		e.mu.Unlock()
+		return 0
+	}
+	n := 0
+	if e.a != nil {
+		n = *e.a
+		e.mu.Unlock()
+	} else if e.b != nil {
+		n = *e.b
+		e.mu.Unlock()
 	}
 	return n
 }

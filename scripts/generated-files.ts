@@ -19,6 +19,15 @@ export async function generatedFiles(): Promise<Record<string, string>> {
     "| Check | Reports |",
     "|---|---|",
     ...rows,
+    "",
+    "## Left to other linters",
+    "",
+    "| Mistake | Try |",
+    "|---|---|",
+    "| `defer` in a loop | gocritic's `deferInLoop` |",
+    "| `os.Exit` after a `defer` | gocritic's `exitAfterDefer` |",
+    "| `Unlock` right after `Lock` | staticcheck's SA2001 |",
+    "| a value that is never released | bodyclose, sqlclosecheck, and go vet's `lostcancel` |",
   ];
   const schema = { title: "govet-defer settings", ...z.toJSONSchema(settingsSchema, { target: "draft-7" }) };
   return {

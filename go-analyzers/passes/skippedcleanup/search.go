@@ -73,6 +73,9 @@ func (r *resource) succeeded(taken *ast.CallExpr, known paths.Known) paths.Known
 	if after := r.after(); len(after) > 0 && r.variable != nil {
 		known = g.With(known, after[0].subject, paths.NonZero)
 	}
+	if r.lock != nil {
+		known = g.With(known, r.lock, paths.NonZero)
+	}
 	return known.WithVar(r.variable, paths.NonZero)
 }
 

@@ -270,3 +270,21 @@ func (c *cache[K]) oneCaseForgets(n int) error {
 	}
 	return nil // want `c stays locked`
 }
+
+func unlocksUnlessNil(wanted bool, newLock func() sync.Locker, work func() error) error {
+	var l sync.Locker
+	if wanted {
+		l = newLock()
+		l.Lock()
+	}
+	if err := work(); err != nil {
+		if l != nil {
+			l.Unlock()
+		}
+		return err
+	}
+	if l != nil {
+		l.Unlock()
+	}
+	return nil
+}

@@ -52,6 +52,14 @@ func closes(path string, resp *http.Response, rows *sql.Rows, c io.Closer) error
 	return errors.Join(err, err2)
 }
 
+func iterates(it interface{ Next() bool; Close() error }) error {
+	var err error
+	defer closeInto(it, &err) // major
+	for it.Next() {
+	}
+	return err
+}
+
 func overwritesAFailure(r io.ReadCloser, work func() error) (err error) {
 	defer func() { err = r.Close() }() // major
 	return work()

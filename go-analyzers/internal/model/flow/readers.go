@@ -60,12 +60,12 @@ func (fn *Func) opensToRead(e ast.Expr) bool {
 }
 
 // cannotBeWritten reports whether t is for reading or iterating, and has no method that is known to take data.
-// A bare io.Closer may hold anything.
+// A bare io.Closer may hold anything, and an iterator with no other way to fail keeps its failure for Close.
 func cannotBeWritten(t types.Type) bool {
 	if !types.IsInterface(t) && !code.Is[*types.Pointer](t) {
 		t = types.NewPointer(t)
 	}
-	reads := false
+	reads, failsElsewhere := false, false
 	for method := range types.NewMethodSet(t).Methods() {
 		name := method.Obj().Name()
 		is := func(verbs ...string) bool {
@@ -75,8 +75,11 @@ func cannotBeWritten(t types.Type) bool {
 			return false
 		}
 		reads = reads || is("Read", "Next", "Accept", "Recv")
+		if err, _ := code.ErrorResult(method.Type().(*types.Signature)); err != nil && name != "Close" {
+			failsElsewhere = true
+		}
 	}
-	return reads
+	return reads && failsElsewhere
 }
 
 // OnlyClosesReaders reports whether the error e, an expression of fn's own, holds nothing but what such a Close

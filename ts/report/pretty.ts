@@ -8,7 +8,7 @@ import { wrap } from "./wrap.ts";
 
 type Colors = ReturnType<typeof picocolors.createColors>;
 
-export async function* pretty(report: Report, context: FormatContext): AsyncIterable<string> {
+export function* pretty(report: Report, context: FormatContext): Iterable<string> {
   const colors = picocolors.createColors(context.color);
   const { columns } = context;
   if (report.diagnostics.length > 0) {

@@ -86,13 +86,15 @@ function variantsOf({ importPath: p, tested }: Package, graph: Graph): string[] 
   return [own, `${p}_test [${p}.test]`].filter(hasFiles);
 }
 
-function surroundingsOf({ go, platform, overlay }: Job) {
+function surroundingsOf({ request, go, platform, overlay }: Job) {
   const { CPATH, C_INCLUDE_PATH, SDKROOT } = process.env;
   const { CGO_CFLAGS, CGO_CPPFLAGS, PKG_CONFIG } = cSettings(go);
   return {
     Overlay: overlay?.replace,
     Platform: platform.name,
     Store: cacheFolder("packages"),
+    // Whether these exist is checked, even where no code calls them.
+    Whole: request.helpers.length > 0,
     C: {
       Cgo: path.join(go.GOTOOLDIR, "cgo"),
       CC: fs.existsSync(go.CC) ? [go.CC] : splitWords(go.CC),
@@ -135,6 +137,7 @@ function describeAll(job: Job, targets: string[]): Record<string, object> | unde
       IgnoredFiles: pkg.IgnoredGoFiles,
       CFlags: [...(pkg.CgoCPPFLAGS ?? []), ...(pkg.CgoCFLAGS ?? [])],
       PkgConfig: pkg.CgoPkgConfig,
+      Standard: pkg.Standard,
       Dependency: isDependency,
       Report: !isDependency && isChecked,
     };

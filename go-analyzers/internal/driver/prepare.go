@@ -44,6 +44,7 @@ func Prepare(path string) error {
 		hashing.Go(func() { _, _ = p.Sources() })
 	}
 	names := learn.NewNames()
+	names.Whole = g.Whole
 	units, learned, err := learnAll(g, names)
 	if err != nil {
 		return err
@@ -52,9 +53,12 @@ func Prepare(path string) error {
 
 	answer := prepared{Stubs: map[string]string{}, Headers: []string{}}
 	for _, p := range g.Packages {
-		switch sources, err := p.Sources(); {
+		if p.Standard && !slices.Contains(units, p) {
+			continue
+		}
+		switch output, err := p.Cgo(); {
 		case err == nil:
-			answer.Headers = append(answer.Headers, sources.Headers...)
+			answer.Headers = append(answer.Headers, output.Headers...)
 		case errors.Is(err, store.ErrUnwritable):
 			return err
 		case errors.Is(err, cgo.ErrUnsupported):
@@ -74,50 +78,43 @@ func Prepare(path string) error {
 // learnAll divides the packages into units, which go vet runs the vettool on, and the dependencies that these import.
 // A dependency that cannot be learned becomes a unit, so that its fault is reported like one in the user's own code.
 // It adds to names those that the units mention.
-func learnAll(g *graph.Graph, names learn.Names) ([]*graph.Package, map[*graph.Package]*learn.Learned, error) {
+func learnAll(g *graph.Graph, names *learn.Names) ([]*graph.Package, map[*graph.Package]*learn.Learned, error) {
 	learner := learn.New(g, func(path string) { fmt.Fprintln(os.Stderr, path) })
 	for {
 		isUnit := unitsOf(g)
 		var units []*graph.Package
-		learned := map[*graph.Package]*learn.Learned{}
 		for _, p := range g.Packages {
 			if isUnit[p] {
 				units = append(units, p)
 			}
 		}
 		addNames(names, units)
+		imported := map[*graph.Package]bool{}
 		for _, p := range units {
 			for _, q := range p.Imported() {
 				if !isUnit[q] {
-					learned[q] = nil
+					imported[q] = true
 				}
 			}
 		}
 
-		packages := slices.Collect(maps.Keys(learned))
-		results, errs := make([]*learn.Learned, len(packages)), make([]error, len(packages))
-		var learning sync.WaitGroup
-		for i, p := range packages {
-			learning.Go(func() { results[i], errs[i] = learner.Learn(p, names) })
-		}
-		learning.Wait()
-		for i, p := range packages {
-			learned[p] = results[i]
-			if failure, ok := errors.AsType[*learn.Failure](errs[i]); ok {
-				fmt.Fprintln(os.Stderr, "cannot learn", failure)
-				failure.Package.Dependency = false
-			} else if errs[i] != nil {
-				return nil, nil, errs[i]
-			}
-		}
-		if errors.Join(errs...) == nil {
+		learned, errs := learner.Learn(slices.Collect(maps.Keys(imported)), names)
+		if len(errs) == 0 {
 			return units, learned, nil
+		}
+		for _, err := range errs {
+			failure, ok := errors.AsType[*learn.Failure](err)
+			if !ok {
+				return nil, nil, err
+			}
+			fmt.Fprintln(os.Stderr, "cannot learn", failure)
+			failure.Package.Dependency = false
 		}
 	}
 }
 
 // addNames passes over what cannot be read, since the vettool will fail on it too.
-func addNames(names learn.Names, units []*graph.Package) {
+func addNames(names *learn.Names, units []*graph.Package) {
 	seen := map[graph.File]bool{}
 	for _, p := range units {
 		sources, err := p.Sources()
@@ -128,11 +125,13 @@ func addNames(names learn.Names, units []*graph.Package) {
 			if !seen[file] {
 				seen[file] = true
 				content, _ := p.Read(file)
-				names.Add(content)
+				names.Add(p, content)
 			}
 		}
-		for _, file := range sources.Generated {
-			names.Add(file.Content)
+		if output, err := p.Cgo(); err == nil {
+			for _, file := range output.Files {
+				names.Add(p, file.Content)
+			}
 		}
 	}
 }

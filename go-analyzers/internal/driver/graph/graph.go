@@ -21,6 +21,9 @@ type Graph struct {
 	Scratch  string
 	C        cgo.Tools
 
+	// Whole says that the checks may look at any declaration, and not only at those that the code names.
+	Whole bool
+
 	tool string
 }
 
@@ -36,11 +39,15 @@ type Package struct {
 	GoFiles, CgoFiles, IgnoredFiles []string // names in Dir
 	CFlags, PkgConfig               []string // from #cgo lines
 
+	Standard   bool // it is part of the standard library
 	Dependency bool // it lies in GOROOT, the module cache or a vendor folder, and is not to be checked
 	Report     bool // the checks run on it
 
 	// Sources reads the files that make up the package, once.
 	Sources func() (*Sources, error) `json:"-"`
+
+	// Cgo makes the Go files that take the place of the CgoFiles, once.
+	Cgo func() (*cgo.Output, error) `json:"-"`
 
 	// Key is a hash of the package and of all that it imports.
 	Key func() (string, error) `json:"-"`
@@ -54,6 +61,7 @@ func (g *Graph) Init(tool string) {
 	for _, p := range g.Packages {
 		p.graph = g
 		p.Sources = sync.OnceValues(p.readSources)
+		p.Cgo = sync.OnceValues(p.runCgo)
 		p.Key = sync.OnceValues(p.key)
 	}
 }

@@ -1,25 +1,21 @@
 package graph
 
 import (
-	"bytes"
-	"encoding/gob"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
 
 	"govet-defer/go-analyzers/internal/driver/cgo"
 	"govet-defer/go-analyzers/internal/driver/store"
 )
 
-// Sources are the Go files of a package, as the type checker is to see them.
+// Sources are the Go files of a package.
 type Sources struct {
-	Files     []File
-	Generated []cgo.File // in place of the files that import "C"
-	Headers   []string   // the C headers that these were made from
-	Key       string     // a hash of the package without its imports
+	Files    []File
+	CgoFiles []File // those that import "C"
+	Key      string // a hash of the package without its imports
 }
 
 // A File is a file of the user's, with the hash that it had when the run began.
@@ -59,26 +55,29 @@ func (p *Package) readSources() (*Sources, error) {
 	if s.Files, err = p.hash(p.GoFiles); err != nil {
 		return nil, err
 	}
+	if s.CgoFiles, err = p.hash(p.CgoFiles); err != nil {
+		return nil, err
+	}
 	var generated []string
-	if len(p.CgoFiles) > 0 {
-		output, err := p.runCgo()
+	// The C library is taken not to change what the standard library means.
+	if !p.Standard {
+		output, err := p.Cgo()
 		if err != nil {
 			return nil, err
 		}
-		s.Generated, s.Headers = output.Files, output.Headers
-		for _, file := range s.Generated {
+		for _, file := range output.Files {
 			generated = append(generated, file.Name, store.Sum(file.Content))
 		}
 	}
-	var others []File
+	var ignored []File
 	if p.Report {
-		// A finding has the hash of its file, and a fix avoids the names that other builds declare.
-		for _, name := range slices.Concat(p.CgoFiles, p.IgnoredFiles) {
+		// A fix avoids the names that other builds declare.
+		for _, name := range p.IgnoredFiles {
 			file, _ := p.hash([]string{name}) // one that cannot be read declares nothing
-			others = append(others, file...)
+			ignored = append(ignored, file...)
 		}
 	}
-	s.Key = store.Key(p.graph.tool, p.graph.Platform, p.ID, p.Dir, p.Module, p.GoVersion, p.Imports, s.Files, generated, others)
+	s.Key = store.Key(p.graph.tool, p.graph.Platform, p.ID, p.Dir, p.Module, p.GoVersion, p.Imports, s.Files, s.CgoFiles, generated, ignored)
 	return s, nil
 }
 
@@ -107,6 +106,9 @@ type cgoEntry struct {
 }
 
 func (p *Package) runCgo() (*cgo.Output, error) {
+	if len(p.CgoFiles) == 0 {
+		return &cgo.Output{}, nil
+	}
 	compiling <- struct{}{}
 	defer func() { <-compiling }()
 	g := p.graph
@@ -122,7 +124,7 @@ func (p *Package) runCgo() (*cgo.Output, error) {
 	beside, _ := fs.Glob(os.DirFS(p.Dir), "*.h")
 	key := store.Key(g.tool, g.Platform, g.C, p.Path(), files, flags, beside)
 	var entry cgoEntry
-	if data, ok := g.Store.Get(key); ok && gob.NewDecoder(bytes.NewReader(data)).Decode(&entry) == nil {
+	if g.Store.Get(key, &entry) {
 		if headers, err := p.hash(entry.Output.Headers); err == nil && store.Key(headers) == entry.Headers {
 			return entry.Output, nil
 		}
@@ -145,9 +147,5 @@ func (p *Package) runCgo() (*cgo.Output, error) {
 			return nil, err
 		}
 	}
-	var data bytes.Buffer
-	if err := gob.NewEncoder(&data).Encode(cgoEntry{output, store.Key(headers)}); err != nil {
-		return nil, err
-	}
-	return output, g.Store.Put(key, data.Bytes())
+	return output, g.Store.Put(key, cgoEntry{output, store.Key(headers)})
 }

@@ -25,6 +25,17 @@ func (d *dependency) summary(fn *types.Func) *helper.Summary {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	defer blame(d.source)
+	s, err := d.infer(fn)
+	if err != nil && d.withC != nil {
+		d.summarizer = nil // it has stopped midway
+		whole := must(d.withC())
+		return whole.summary(lookUp(whole.types, fn))
+	}
+	return must(s, err)
+}
+
+func (d *dependency) infer(fn *types.Func) (_ *helper.Summary, err error) {
+	defer catch(&err)
 	if d.summarizer == nil {
 		d.info = &types.Info{
 			Types:      map[ast.Expr]types.TypeAndValue{},
@@ -40,7 +51,7 @@ func (d *dependency) summary(fn *types.Func) *helper.Summary {
 		})
 		d.parsed = map[*token.File]body{}
 	}
-	return d.summarizer.Function(fn)
+	return d.summarizer.Function(fn), nil
 }
 
 // check parses and type-checks the declaration of fn. Package types cannot add a body to a package that it has

@@ -2,8 +2,8 @@ package learn
 
 import "go/types"
 
-// callable lists the declared functions and methods that an importer of pkg can call without another import.
-func callable(pkg *types.Package) []*types.Func {
+// callable lists the declared functions and methods that code can call through the exported members of a package.
+func callable(members []types.Object) []*types.Func {
 	var functions []*types.Func
 	seen := map[types.Type]bool{}
 	var visit func(t types.Type)
@@ -74,11 +74,10 @@ func callable(pkg *types.Package) []*types.Func {
 			visit(t.Elem())
 		}
 	}
-	for _, name := range pkg.Scope().Names() {
-		object := pkg.Scope().Lookup(name)
+	for _, object := range members {
 		if fn, ok := object.(*types.Func); ok {
 			visitFunction(fn)
-		} else if object.Exported() {
+		} else {
 			visit(object.Type())
 		}
 	}

@@ -7,8 +7,6 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
-	"slices"
-	"strconv"
 	"sync"
 
 	"govet-defer/go-analyzers/internal/driver/graph"
@@ -21,6 +19,9 @@ type dependency struct {
 	source *graph.Package
 	types  *types.Package
 	bodies map[token.Pos]body // by the place of the function's name
+
+	// withC declares the package again after cgo. It is nil unless what depends on C was left out.
+	withC func() (*dependency, error)
 
 	mu         sync.Mutex // guards the rest, and the scopes of types below the package's own
 	info       *types.Info
@@ -36,18 +37,39 @@ type file struct {
 	unloaded map[string]*graph.Package
 }
 
-// declare type-checks the declarations of p.
-func (l *Learner) declare(p *graph.Package) (_ *dependency, err error) {
-	defer catch(&err)
+// declare type-checks the declarations of p. Little of the standard library needs cgo, which takes long, so there it
+// is put off until a body is asked for that does.
+func (l *Learner) declare(p *graph.Package) (*dependency, error) {
 	l.progress(p.Path())
+	if p.Standard && len(p.CgoFiles) > 0 {
+		if d, err := l.declareFiles(p, false); err == nil {
+			d.withC = sync.OnceValues(func() (*dependency, error) { return l.declareFiles(p, true) })
+			return d, nil
+		}
+	}
+	return l.declareFiles(p, true)
+}
+
+func (l *Learner) declareFiles(p *graph.Package, withC bool) (_ *dependency, err error) {
+	defer catch(&err)
 	sources := must(p.Sources())
 	d := &dependency{Learner: l, source: p, bodies: map[token.Pos]body{}}
 	var outlines []*ast.File
-	for _, f := range sources.Files {
-		outlines = append(outlines, d.parseOutline(&file{path: f.Path, content: must(p.Read(f))}))
+	add := func(path string, content []byte) {
+		outlines = append(outlines, d.parseOutline(&file{path: path, content: content}))
 	}
-	for _, f := range sources.Generated {
-		outlines = append(outlines, d.parseOutline(&file{path: filepath.Join(p.Dir, f.Name), content: f.Content}))
+	for _, f := range sources.Files {
+		add(f.Path, must(p.Read(f)))
+	}
+	if withC {
+		for _, f := range must(p.Cgo()).Files {
+			add(filepath.Join(p.Dir, f.Name), f.Content)
+		}
+	} else {
+		for _, f := range sources.CgoFiles {
+			add(f.Path, must(p.Read(f)))
+		}
+		dropC(outlines)
 	}
 	config := types.Config{IgnoreFuncBodies: true, GoVersion: p.GoVersion, Sizes: l.sizes, Importer: d}
 	d.types = must(config.Check(p.Path(), l.fset, outlines, nil))
@@ -60,14 +82,10 @@ func (d *dependency) parseOutline(f *file) *ast.File {
 	outline := outlineOf(f.content)
 	syntax := must(parser.ParseFile(d.fset, f.path, outline.text, parser.SkipObjectResolution))
 	f.unloaded = map[string]*graph.Package{}
-	isUnneeded := func(spec ast.Spec) bool {
-		imported := d.source.Import(must(strconv.Unquote(spec.(*ast.ImportSpec).Path.Value)))
+	dropImports(syntax, func(spec *ast.ImportSpec) bool {
+		name, imported := importOf(d.source, spec)
 		if imported == nil {
 			return false
-		}
-		name := imported.Name
-		if given := spec.(*ast.ImportSpec).Name; given != nil {
-			name = given.Name
 		}
 		if name == "." || outline.qualifiers[name] {
 			go d.load[imported]()
@@ -75,19 +93,10 @@ func (d *dependency) parseOutline(f *file) *ast.File {
 		}
 		f.unloaded[name] = imported
 		return true
-	}
+	})
 
 	for _, decl := range syntax.Decls {
-		switch decl := decl.(type) {
-		case *ast.GenDecl:
-			if decl.Tok == token.IMPORT {
-				decl.Rparen = decl.End() - 1 // by which it knows its end, should no import be left
-				decl.Specs = slices.DeleteFunc(decl.Specs, isUnneeded)
-			}
-		case *ast.FuncDecl:
-			if decl.Body == nil {
-				continue
-			}
+		if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
 			offset := int(decl.Body.Lbrace - syntax.FileStart)
 			span, ok := outline.bodies[offset]
 			if !ok {

@@ -2,11 +2,10 @@
 //
 // It reads only what is asked for: the declarations of a package that the user's code imports, the bodies of the
 // functions that this code may mention, and whatever the type checker and the inference ask for in turn. What is read
-// is understood just as in the user's own code.
+// is understood just as in the user's own code. It hands over only the declarations that this code names.
 package learn
 
 import (
-	"bytes"
 	"fmt"
 	"go/token"
 	"go/types"
@@ -15,11 +14,10 @@ import (
 	"sync"
 
 	"govet-defer/go-analyzers/internal/driver/graph"
-	"govet-defer/go-analyzers/internal/driver/vetx"
 	"govet-defer/go-analyzers/internal/model/helper"
 )
 
-// A Learner learns the packages of one graph. It is safe for concurrent use.
+// A Learner learns the packages of one graph.
 type Learner struct {
 	graph    *graph.Graph
 	sizes    types.Sizes
@@ -27,7 +25,7 @@ type Learner struct {
 	progress func(path string)
 	load     map[*graph.Package]func() (*dependency, error)
 	loaded   sync.Map // *types.Package to *dependency
-	encoded  sync.Map // a function's name to its summary, as a [Table] holds both
+	encoded  sync.Map // *types.Func to its summary, as a [Table] holds it
 }
 
 // New returns a Learner, which calls progress for each package that it has to read.
@@ -46,50 +44,46 @@ func New(g *graph.Graph, progress func(path string)) *Learner {
 	return l
 }
 
-// Learned is what the importers of a package need.
-type Learned struct {
-	Key       string
-	Vetx      string // the path of a file with its types, in which unitchecker finds no facts
-	Summaries []byte // a [Table] of what can be called through it
+// Learn returns of each package the types and summaries that names ask for. It works out what the store does not have.
+// An error that lies in some package's code is a [*Failure]. Calls must not overlap.
+func (l *Learner) Learn(packages []*graph.Package, names *Names) (map[*graph.Package]*Learned, []error) {
+	results, isStored := make([]*Learned, len(packages)), make([]bool, len(packages))
+	errs := forEach(packages, func(i int, p *graph.Package) error {
+		if results[i], isStored[i] = l.recall(p, names); !isStored[i] {
+			results[i] = l.summarize(p, names, results[i])
+		}
+		return nil
+	})
+	if len(errs) > 0 {
+		return nil, errs
+	}
+	errs = forEach(packages, func(i int, p *graph.Package) error {
+		if isStored[i] {
+			return nil
+		}
+		l.export(p, results[i])
+		return l.graph.Store.Put(results[i].Key, results[i])
+	})
+	learned := map[*graph.Package]*Learned{}
+	for i, p := range packages {
+		learned[p] = results[i]
+	}
+	return learned, errs
 }
 
-// An entry of the store has a package's types, and then lines of text. These are those of a [Table], and for each name
-// that nothing has asked for yet, this mark and the name, followed by the functions that have it.
-const unasked = "?"
-
-// Learn returns the types of p, and the summaries of all that can be called through it by one of names.
-// It works out what the store does not have. An error that lies in some package's code is a [*Failure].
-func (l *Learner) Learn(p *graph.Package, names Names) (_ *Learned, err error) {
-	defer catch(&err)
-	key := l.key(p)
-	entry, isStored := l.graph.Store.Get(key)
-	if !isStored {
-		entry = l.newEntry(p)
+// forEach calls do for all packages at once, and returns the errors and panics.
+func forEach(packages []*graph.Package, do func(int, *graph.Package) error) []error {
+	errs := make([]error, len(packages))
+	var all sync.WaitGroup
+	for i, p := range packages {
+		all.Go(func() {
+			defer catch(&errs[i])
+			defer blame(p)
+			errs[i] = do(i, p)
+		})
 	}
-	exported, lines := vetx.Split(entry)
-	var known, open []byte
-	asked := Table{}
-	for line := range bytes.Lines(lines) {
-		head, functions, _ := bytes.Cut(line[:len(line)-1], []byte("\t"))
-		switch name, isOpen := bytes.CutPrefix(head, []byte(unasked)); {
-		case !isOpen:
-			known = append(known, line...)
-		case !names[string(name)]:
-			open = append(open, line...)
-		default:
-			isStored = false
-			for function := range strings.SplitSeq(string(functions), "\t") {
-				if summary := l.encodedSummary(function); summary != "" {
-					asked[function] = summary
-				}
-			}
-		}
-	}
-	known = asked.Append(known)
-	if !isStored {
-		err = l.graph.Store.Put(key, slices.Concat(exported, known, open))
-	}
-	return &Learned{key, l.graph.Store.Path(key), known}, err
+	all.Wait()
+	return slices.DeleteFunc(errs, func(err error) bool { return err == nil })
 }
 
 func (l *Learner) key(p *graph.Package) string {
@@ -101,33 +95,6 @@ func (l *Learner) key(p *graph.Package) string {
 	}
 	defer blame(p)
 	return must(p.Key())
-}
-
-func (l *Learner) newEntry(p *graph.Package) []byte {
-	defer blame(p)
-	pkg := l.require(p).types
-	byName := map[string][]byte{}
-	for _, fn := range callable(pkg) {
-		if name := nameOf(fn); name != "" {
-			byName[fn.Name()] = append(append(byName[fn.Name()], '\t'), name...)
-		}
-	}
-	entry := must(vetx.Encode(l.fset, pkg))
-	for name, functions := range byName {
-		entry = append(append(append(append(entry, unasked...), name...), functions...), '\n')
-	}
-	return entry
-}
-
-// encodedSummary returns the summary of the function that nameOf calls name, as a [Table] holds it.
-func (l *Learner) encodedSummary(name string) string {
-	text, ok := l.encoded.Load(name)
-	if !ok {
-		path, member, _ := strings.Cut(name, " ")
-		text = encode(l.summary(lookUp(l.require(l.graph.Packages[path]).types, member)))
-		l.encoded.Store(name, text)
-	}
-	return text.(string)
 }
 
 func (l *Learner) require(p *graph.Package) *dependency {

@@ -1,25 +1,94 @@
 package learn
 
-// Names holds the names by which some code may refer to functions of other packages. Whether a function is summarised
-// depends on them, but never what its summary says.
-type Names map[string]bool
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"strconv"
+	"strings"
+
+	"govet-defer/go-analyzers/internal/driver/graph"
+)
+
+// Names holds the names by which some code may refer to other packages. They decide which types and summaries are
+// handed over, but never what these say.
+type Names struct {
+	// Whole says that every exported declaration is wanted.
+	Whole bool
+
+	functions map[string]bool            // words that may name a function or method of any package
+	members   map[string]map[string]bool // by a package's path: what memberKey gives, and allMembers
+}
 
 // NewNames returns the names of the methods that the checks look up by type, whether or not the code calls them.
-func NewNames() Names { return Names{"Close": true} }
+func NewNames() *Names {
+	return &Names{functions: map[string]bool{"Close": true}, members: map[string]map[string]bool{}}
+}
 
-// Add adds each word of a Go file that follows a dot, or every word once the file has imported a package as ".".
-func (names Names) Add(src []byte) {
-	afterDot, dotImport := false, false
+// allMembers stands for all that a package declares.
+const allMembers = "."
+
+// memberKey stands for one declaration. It ignores case, as the type checker does when it suggests another name.
+func memberKey(name string) string { return allMembers + strings.ToLower(name) }
+
+// has reports whether the package with a path is asked for the function with a name, or for a key of its members.
+func (n *Names) has(path, key string) bool {
+	return n.functions[key] || n.members[path][key] || n.Whole && key == allMembers
+}
+
+// Add adds each word of one of p's files that follows a dot, or every word if the file imports a package as ".".
+func (n *Names) Add(p *graph.Package, src []byte) {
+	imports := n.addImports(p, src)
+	var qualifier, last []byte
 	for i, end := 0, 0; i < len(src); i = end {
 		end = tokenEnd(src, i)
-		c := src[i]
+		c, word := src[i], src[i:end]
 		if c <= ' ' || c == '/' && end > i+1 {
 			continue
 		}
-		if isWord(c) && (afterDot || dotImport) && !names[string(src[i:end])] {
-			names[string(src[i:end])] = true
+		afterDot := string(last) == "."
+		if isWord(c) && (afterDot || imports["."] != nil) && !n.functions[string(word)] {
+			n.functions[string(word)] = true
 		}
-		dotImport = dotImport || afterDot && (c == '"' || c == '`')
-		afterDot = c == '.'
+		if members := imports[string(qualifier)]; afterDot && members != nil {
+			members[memberKey(string(word))] = true
+		}
+		qualifier, last = last, word
 	}
+}
+
+// addImports returns the members of each package that a file imports, by the name that it has there.
+func (n *Names) addImports(p *graph.Package, src []byte) map[string]map[string]bool {
+	imports := map[string]map[string]bool{}
+	// What does not parse is never type-checked.
+	syntax, _ := parser.ParseFile(token.NewFileSet(), "", src, parser.ImportsOnly|parser.SkipObjectResolution)
+	for _, spec := range syntax.Imports {
+		name, imported := importOf(p, spec)
+		if imported == nil {
+			continue
+		}
+		path := imported.Path()
+		if n.members[path] == nil {
+			// A fix may call this, where the code does not.
+			n.members[path] = map[string]bool{memberKey("Join"): true}
+		}
+		if name == "." {
+			n.members[path][allMembers] = true
+		}
+		imports[name] = n.members[path]
+	}
+	return imports
+}
+
+// importOf returns the package that an import of p names, if any, and its name in the file.
+func importOf(p *graph.Package, spec *ast.ImportSpec) (string, *graph.Package) {
+	path, _ := strconv.Unquote(spec.Path.Value)
+	imported := p.Import(path)
+	if imported == nil {
+		return "", nil
+	}
+	if spec.Name != nil {
+		return spec.Name.Name, imported
+	}
+	return imported.Name, imported
 }

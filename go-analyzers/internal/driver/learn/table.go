@@ -15,8 +15,8 @@ import (
 type Table map[string]string
 
 // Cover notes that t has all that there is to say of the functions with one of names.
-func (t Table) Cover(names Names) {
-	for name := range names {
+func (t Table) Cover(names *Names) {
+	for name := range names.functions {
 		if token.IsExported(name) {
 			t[name] = "covered"
 		}
@@ -74,8 +74,9 @@ func encode(s *helper.Summary) string {
 	return string(must(json.Marshal(s)))
 }
 
-// lookUp returns the function of pkg that is called "Func" or "Type.Method".
-func lookUp(pkg *types.Package, member string) *types.Func {
+// lookUp returns the function of pkg that has the same name as fn.
+func lookUp(pkg *types.Package, fn *types.Func) *types.Func {
+	_, member, _ := strings.Cut(nameOf(fn), " ")
 	name, method, isMethod := strings.Cut(member, ".")
 	object := pkg.Scope().Lookup(name)
 	if isMethod {

@@ -1,4 +1,4 @@
-// Package store keeps files under keys that are hashes of all that they were made from.
+// Package store keeps values under keys that are hashes of all that they were made from.
 //
 // An entry lands by a rename and ends in a checksum. So runs can share a store without a lock, and an entry that is
 // damaged or half written counts as missing.
@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
+	"encoding/gob"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -49,34 +50,37 @@ func SumFile(path string) (string, error) {
 
 var buffers = sync.Pool{New: func() any { return new([64 << 10]byte) }}
 
-// Path returns the file of an entry. It starts with the entry's data.
-func (s Store) Path(key string) string { return filepath.Join(string(s), key) }
+func (s Store) path(key string) string { return filepath.Join(string(s), key) }
 
-// Get returns an entry's data, and marks it as used.
-func (s Store) Get(key string) (data []byte, ok bool) {
-	content, err := os.ReadFile(s.Path(key))
+// Get decodes an entry into what value points to, and marks it as used.
+func (s Store) Get(key string, value any) bool {
+	content, err := os.ReadFile(s.path(key))
 	if err != nil || len(content) < crc32.Size {
-		return nil, false
+		return false
 	}
-	data = content[:len(content)-crc32.Size]
+	data := content[:len(content)-crc32.Size]
 	now := time.Now()
-	_ = os.Chtimes(s.Path(key), now, now) // at worst it is dropped early and made again
-	return data, bytes.Equal(content[len(data):], checksum(key, data))
+	_ = os.Chtimes(s.path(key), now, now) // at worst it is dropped early and made again
+	return bytes.Equal(content[len(data):], checksum(key, data)) && gob.NewDecoder(bytes.NewReader(data)).Decode(value) == nil
 }
 
 // Put adds or replaces an entry.
-func (s Store) Put(key string, data []byte) error {
-	staged := fmt.Sprintf("%s.%d.%d", s.Path(key), os.Getpid(), time.Now().UnixNano())
-	err := os.WriteFile(staged, append(data[:len(data):len(data)], checksum(key, data)...), 0o666)
+func (s Store) Put(key string, value any) error {
+	var data bytes.Buffer
+	if err := gob.NewEncoder(&data).Encode(value); err != nil {
+		return err
+	}
+	staged := fmt.Sprintf("%s.%d.%d", s.path(key), os.Getpid(), time.Now().UnixNano())
+	err := os.WriteFile(staged, append(data.Bytes(), checksum(key, data.Bytes())...), 0o666)
 	if err == nil {
-		err = os.Rename(staged, s.Path(key))
+		err = os.Rename(staged, s.path(key))
 	}
 	if err == nil {
 		return nil
 	}
 	_ = os.Remove(staged)
 	// Windows refuses to replace a file that another run has written and is reading.
-	if _, ok := s.Get(key); ok {
+	if s.Get(key, nil) {
 		return nil
 	}
 	return fmt.Errorf("%w: %w", ErrUnwritable, err)

@@ -7,6 +7,7 @@
 package stub
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -14,6 +15,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"govet-defer/go-analyzers/internal/driver/cgo"
 	"govet-defer/go-analyzers/internal/driver/graph"
 	"govet-defer/go-analyzers/internal/driver/learn"
 	"govet-defer/go-analyzers/internal/driver/store"
@@ -53,16 +55,20 @@ type Unit struct {
 func Name(p *graph.Package) string { return "p" + store.Key(p.ID)[:12] }
 
 // Write writes the stubs of packages into folder. All that these import is among them, or in learned.
-func Write(folder string, packages []*graph.Package, learned map[*graph.Package]*learn.Learned, names learn.Names) error {
+func Write(folder string, packages []*graph.Package, learned map[*graph.Package]*learn.Learned, names *learn.Names) error {
 	table := learn.Table{}
 	table.Cover(names)
+	// The types are copied, since another run may replace those in the store with what it has asked for.
+	shared := map[string][]byte{}
 	for _, dependency := range learned {
 		table.Add(dependency.Summaries)
+		shared[dependency.Key] = dependency.Vetx
 	}
-	if err := os.WriteFile(filepath.Join(folder, TableFile), table.Append(nil), 0o666); err != nil {
+	shared[TableFile] = table.Append(nil)
+	if err := writeFiles(folder, shared); err != nil {
 		return err
 	}
-	w := &writer{learned: learned, below: map[*graph.Package]string{}, imported: map[*graph.Package]bool{}}
+	w := &writer{folder: folder, learned: learned, below: map[*graph.Package]string{}, imported: map[*graph.Package]bool{}}
 	for _, p := range packages {
 		for _, q := range p.Imported() {
 			w.imported[q] = true
@@ -77,6 +83,7 @@ func Write(folder string, packages []*graph.Package, learned map[*graph.Package]
 }
 
 type writer struct {
+	folder   string
 	learned  map[*graph.Package]*learn.Learned
 	below    map[*graph.Package]string
 	imported map[*graph.Package]bool
@@ -111,7 +118,7 @@ func (w *writer) files(p *graph.Package) map[string][]byte {
 	}
 	for _, q := range p.Imported() {
 		if dependency := w.learned[q]; dependency != nil {
-			unit.Vetx[q.Path()] = dependency.Vetx
+			unit.Vetx[q.Path()] = filepath.Join(w.folder, dependency.Key)
 		} else {
 			unit.Stubs[q.Path()] = Module + "/" + Name(q)
 		}
@@ -122,11 +129,12 @@ func (w *writer) files(p *graph.Package) map[string][]byte {
 
 	files := map[string][]byte{}
 	sources, err := p.Sources()
-	if err != nil {
-		unit.Error, sources = err.Error(), &graph.Sources{}
+	output, cgoErr := p.Cgo()
+	if err := cmp.Or(err, cgoErr); err != nil {
+		unit.Error, sources, output = err.Error(), &graph.Sources{}, &cgo.Output{}
 	}
 	unit.Files = sources.Files
-	for _, file := range sources.Generated {
+	for _, file := range output.Files {
 		unit.Generated = append(unit.Generated, file.Name)
 		files[filepath.Join(CgoFolder, file.Name)] = file.Content
 	}

@@ -16,23 +16,17 @@ import (
 // A file starts with "vetx" and the lengths of its types and of its facts, in four bytes each.
 const headerSize = 12
 
-// Encode returns the content of a file with the types of pkg and no facts. Unitchecker ignores what is added to it.
-func Encode(fset *token.FileSet, pkg *types.Package) ([]byte, error) {
+// Encode returns the content of a file with the types of pkg and no facts. It has no positions, which no check needs.
+func Encode(pkg *types.Package) ([]byte, error) {
 	// The letter of the format, which package gcexportdata writes first, takes the place of the header's last byte.
 	buffer := bytes.NewBuffer(make([]byte, headerSize-1))
-	if err := gcexportdata.Write(buffer, fset, pkg); err != nil {
+	if err := gcexportdata.Write(buffer, token.NewFileSet(), pkg); err != nil {
 		return nil, err
 	}
 	data := buffer.Bytes()
 	copy(data, "vetx")
 	binary.LittleEndian.PutUint64(data[4:], uint64(len(data)-headerSize))
 	return data, nil
-}
-
-// Split divides data into the result of [Encode] and what was added to it.
-func Split(data []byte) (encoded, rest []byte) {
-	end := headerSize + binary.LittleEndian.Uint32(data[4:])
-	return data[:end], data[end:]
 }
 
 // An Importer imports the packages that one unit imports.

@@ -1,5 +1,13 @@
 // Package odd spells declarations in ways that an outline could get wrong.
-package odd; import ("io"; . "errors"; url "fmt"); func First(p *error) { *p = New("}") }
+package odd
+
+import (
+	. "errors"
+	url "fmt"
+	"io"
+)
+
+func First(p *error) { *p = New("}") }
 
 const (
 	Brace = '{'
@@ -20,18 +28,17 @@ var (
 	Size    [len(Counted) + len(Nested) + len(Funcs)]byte
 )
 
-var Channel chan
-func()
+var Channel chan func()
 
-var Literal =
-func(p *error) { *p = io.EOF }
+var Literal = func(p *error) { *p = io.EOF }
 
 func Result() struct{ interface_ interface{ M() } } /* { */ {
 	panic('\'')
 }
 
-func
-Broken(p *error, _ ...[2]int) { *p = url.Errorf("%w", *p) }
+func Broken(p *error, _ ...[2]int) {
+	*p = url.Errorf("%w", *p)
+}
 
 type Box[K comparable, V any] struct{ err error }
 
@@ -54,7 +61,11 @@ func Redeclares(p *error) (err error) {
 	return
 }
 
-func Even(n int, p *error) { if n > 0 { Odd(n-1, p) } }
+func Even(n int, p *error) {
+	if n > 0 {
+		Odd(n-1, p)
+	}
+}
 
 func Odd(n int, p *error) {
 	again := func() { Even(n-1, p) }

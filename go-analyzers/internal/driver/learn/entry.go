@@ -1,0 +1,91 @@
+package learn
+
+import (
+	"go/token"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/driver/graph"
+	"govet-defer/go-analyzers/internal/driver/vetx"
+)
+
+// Learned is what the importers of a package need, and what the store keeps of it.
+type Learned struct {
+	Key       string
+	Vetx      []byte // the declarations that were asked for, in which unitchecker finds no facts
+	Summaries []byte // a [Table] of what was asked for among the functions that can be called through these
+
+	// Asked and Unasked hold each key of [Names] that has had a say in the above.
+	Asked, Unasked []string
+
+	members []types.Object // what is still to be written to Vetx
+}
+
+// recall returns what the store has of p, and whether that is enough for names.
+func (l *Learner) recall(p *graph.Package, names *Names) (*Learned, bool) {
+	key, stored := l.key(p), new(Learned)
+	if !l.graph.Store.Get(key, stored) {
+		return &Learned{Key: key}, false
+	}
+	return stored, !slices.ContainsFunc(stored.Unasked, func(key string) bool { return names.has(p.Path(), key) })
+}
+
+// summarize works out all but the Vetx of p. It keeps what earlier runs have asked for, so that runs with different
+// targets do not undo each other's work.
+func (l *Learner) summarize(p *graph.Package, names *Names, earlier *Learned) *Learned {
+	learned := &Learned{Key: earlier.Key, Asked: earlier.Asked}
+	answers := map[string]bool{}
+	for _, key := range earlier.Asked {
+		answers[key] = true
+	}
+	isAsked := func(key string) bool {
+		if _, ok := answers[key]; !ok {
+			if answers[key] = names.has(p.Path(), key); answers[key] {
+				learned.Asked = append(learned.Asked, key)
+			} else {
+				learned.Unasked = append(learned.Unasked, key)
+			}
+		}
+		return answers[key]
+	}
+
+	scope := l.require(p).types.Scope()
+	for _, name := range scope.Names() {
+		if token.IsExported(name) && (isAsked(allMembers) || isAsked(memberKey(name))) {
+			learned.members = append(learned.members, scope.Lookup(name))
+		}
+	}
+	table := Table{}
+	for _, fn := range callable(learned.members) {
+		if name := nameOf(fn); name != "" && isAsked(fn.Name()) {
+			if summary := l.encodedSummary(fn); summary != "" {
+				table[name] = summary
+			}
+		}
+	}
+	learned.Summaries = table.Append(nil)
+	return learned
+}
+
+// export completes what summarize has returned. Nothing may be type-checked meanwhile: the exporter writes all that is
+// in a package's scope, so the rest has to leave it.
+func (l *Learner) export(p *graph.Package, learned *Learned) {
+	pkg := l.require(p).types
+	scope, asked := pkg.Scope(), types.NewScope(nil, token.NoPos, token.NoPos, "")
+	for _, member := range learned.members {
+		asked.Insert(member)
+	}
+	defer func(whole types.Scope) { *scope = whole }(*scope)
+	*scope = *asked
+	learned.Vetx = must(vetx.Encode(pkg))
+}
+
+// encodedSummary returns the summary of fn, as a [Table] holds it.
+func (l *Learner) encodedSummary(fn *types.Func) string {
+	text, ok := l.encoded.Load(fn)
+	if !ok {
+		text = encode(l.summary(fn))
+		l.encoded.Store(fn, text)
+	}
+	return text.(string)
+}

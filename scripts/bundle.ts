@@ -16,6 +16,19 @@ const serverApart: Plugin = {
     onResolve({ filter: /^\.\.\/lsp\/server\.ts$/ }, () => ({ path: "./lsp.js", external: true })),
 };
 
+/** Each import of one of Node's modules would copy all its exports. This way that is done once for each module. */
+const builtinsOnce: Plugin = {
+  name: "builtins-once",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:/ }, ({ path, kind, namespace }) =>
+      kind === "import-statement" && namespace === "file" ? { path, namespace: "builtin" } : undefined,
+    );
+    onLoad({ filter: /^node:/, namespace: "builtin" }, ({ path }) => ({
+      contents: `export default require("${path}"); export * from "${path}";`,
+    }));
+  },
+};
+
 /**
  * Writes the command line and the API into dist/, with their dependencies: Node loads one large file several times
  * faster than hundreds of small ones. All of it is CommonJS, which starts faster, and which `import` and `require`
@@ -40,7 +53,7 @@ export async function bundle(): Promise<void> {
     // Names are kept, so that a stack still says something.
     minifySyntax: true,
     minifyWhitespace: true,
-    plugins: [serverApart],
+    plugins: [serverApart, builtinsOnce],
     metafile: true,
     logLevel: "warning",
   });

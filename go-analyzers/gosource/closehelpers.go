@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"go/ast"
 	"go/types"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"govet-defer/go-analyzers/internal/model/code"
 )
@@ -40,11 +42,16 @@ type folderHelpers struct {
 	Deferred []deferredName `json:"deferred"`
 }
 
+// defersWithArguments spares the parsing of most files.
+var defersWithArguments = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`defer[^(]*\([^)]`) })
+
 // closeHelpers finds the close helpers that a folder declares, and the functions that it defers as if they were such.
 // It works from syntax, so that what a fix calls does not depend on which packages were checked.
 func closeHelpers(q folderQuery) (folderHelpers, error) {
 	found := folderHelpers{[]closeHelper{}, []deferredName{}}
-	wanted := func(content []byte) bool { return bytes.Contains(content, []byte(q.Text)) }
+	wanted := func(content []byte) bool {
+		return bytes.Contains(content, []byte(q.Text)) && (bytes.Contains(content, []byte("*error")) || defersWithArguments().Match(content))
+	}
 	for _, file := range readFolder(q.Dir, wanted) {
 		for _, decl := range file.Decls {
 			if h, ok := asCloseHelper(decl); ok {

@@ -57,7 +57,7 @@ export function protectModFiles({ cwd, go, env }: ModuleContext, scratch: string
 
 function isFile(file: string): boolean {
   try {
-    return fs.statSync(file).isFile();
+    return fs.statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
   } catch {
     return false;
   }

@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import os from "node:os";
 import { onExit } from "signal-exit";
-import { tmpName } from "tmp-promise";
 import { describeSystemError, GovetDeferError } from "../core/error.ts";
 
 const REMOVAL = { recursive: true, force: true, maxRetries: 5, retryDelay: 20 };
@@ -23,6 +22,8 @@ export async function withScratch<T>(use: (folder: string) => Promise<T>): Promi
 export const scratchEnv = (folder: string) => ({ GOTMPDIR: folder, TMPDIR: folder, TMP: folder });
 
 async function makeFolder(): Promise<string> {
+  // A warm run needs no folder.
+  const { tmpName } = await import("tmp-promise");
   try {
     const folder = await tmpName({ prefix: "govet-defer" });
     fs.mkdirSync(folder, { mode: 0o700 });

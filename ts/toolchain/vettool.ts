@@ -5,7 +5,8 @@ import { runChild } from "./child.ts";
 import { type GoEnv, minorVersion, readGoEnv } from "./go-env.ts";
 import { prebuiltDir, VETTOOL_NAME } from "./layout.ts";
 
-const prebuilt = path.join(prebuiltDir, VETTOOL_NAME);
+/** It may be missing, or unable to run. */
+export const PREBUILT_VETTOOL = path.join(prebuiltDir, VETTOOL_NAME);
 
 /** The path of a vettool that can read the code of the Go which `dir` selects. It is built if there is none. */
 export async function vettoolFor(dir: string, options: VettoolOptions = {}): Promise<string> {
@@ -36,8 +37,8 @@ async function runnablePrebuilt({ signal }: VettoolOptions): Promise<{ vettool: 
     const { ok, stdout } = await runChild(vettool, ["goversion"], { signal });
     return ok ? { vettool, builtBy: stdout } : undefined;
   };
-  const inPlace = await attempt(prebuilt);
+  const inPlace = await attempt(PREBUILT_VETTOOL);
   if (inPlace) return inPlace;
-  const copy = (await import("./stored-vettool.ts")).runnableCopy(prebuilt);
+  const copy = (await import("./stored-vettool.ts")).runnableCopy(PREBUILT_VETTOOL);
   return copy === undefined ? undefined : attempt(copy);
 }

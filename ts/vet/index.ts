@@ -4,12 +4,12 @@ import type { VetRequest } from "../core/request.ts";
 import { throwIfAborted } from "../toolchain/child.ts";
 import { mapLimited } from "../toolchain/concurrency.ts";
 import { withScratch } from "../toolchain/scratch.ts";
-import { vettoolFinder } from "../toolchain/vettool.ts";
+import { PREBUILT_VETTOOL, vettoolFinder } from "../toolchain/vettool.ts";
 import { findWorkspace, platformsOf } from "../workspace/index.ts";
 import { checkJob } from "./check.ts";
 import { inputsOf } from "./inputs.ts";
 import { planJob, type Task } from "./job.ts";
-import { memosOf } from "./memo.ts";
+import { memosOf, type Outcome } from "./memo.ts";
 import { withScripts } from "./no-module.ts";
 import { withOtherBuilds } from "./other-builds.ts";
 import { progressOf } from "./progress.ts";
@@ -37,34 +37,45 @@ async function vetOnce(request: VetRequest): Promise<VetResult> {
   for (const problem of problems) results.addProblem(problem);
 
   const findVettool = vettoolFinder(request);
-  const tasks: Task[] = [];
+  const plans: Plan[] = [];
   for (const build of builds) {
-    const vettool = await findVettool(build.context.go);
     for (const platform of platformsOf(build.context.go, request.platforms)) {
-      tasks.push({ build, platform, vettool, memos: memosOf(request, build, platform, vettool) });
+      const planWith = (vettool: string): Plan => {
+        const memos = memosOf(request, build, platform, vettool);
+        return memos.outcome?.recall() ?? { build, platform, vettool, memos };
+      };
+      // An outcome that the prebuilt vettool has left saves trying whether it runs.
+      const plan = planWith(PREBUILT_VETTOOL);
+      const vettool = isTask(plan) ? await findVettool(build.context.go) : PREBUILT_VETTOOL;
+      plans.push(vettool === PREBUILT_VETTOOL ? plan : planWith(vettool));
     }
   }
-  await withScratch((scratch) => runTasks(request, tasks, scratch, results));
+  if (plans.some(isTask)) await withScratch((scratch) => runPlans(request, plans, scratch, results));
+  else for (const outcome of plans) results.add(outcome as Outcome);
   throwIfAborted(request.signal);
   return results.finish(asReached);
 }
 
-async function runTasks(request: VetRequest, tasks: Task[], scratch: string, results: Results): Promise<void> {
-  const plans = await mapLimited(tasks, os.availableParallelism(), async (task) => {
-    const remembered = task.memos.outcome?.recall();
-    return remembered ? { remembered } : { ...task, job: await planJob(request, task, scratch) };
-  });
+/** Work to do, or what it came to in an earlier run. */
+type Plan = Task | Outcome;
+
+const isTask = (plan: Plan): plan is Task => "build" in plan;
+
+async function runPlans(request: VetRequest, plans: Plan[], scratch: string, results: Results): Promise<void> {
+  const steps = await mapLimited(plans, os.availableParallelism(), async (plan) =>
+    isTask(plan) ? { ...plan, job: await planJob(request, plan, scratch) } : plan,
+  );
   const progress = progressOf(
-    plans.flatMap((plan) => ("job" in plan ? plan.job : [])),
+    steps.flatMap((step) => ("job" in step ? step.job : [])),
     request.onProgress,
   );
   // One at a time: each job fills every core, and finds the dependencies of those before it in the cache.
-  for (const plan of plans) {
-    if (!("job" in plan)) {
-      results.add(plan.remembered);
+  for (const step of steps) {
+    if (!("job" in step)) {
+      results.add(step);
       continue;
     }
-    const { job, vettool, memos } = plan;
+    const { job, vettool, memos } = step;
     if (job.isGraphNew) memos.graph?.keep([...job.graph.values()], inputsOf(job, []));
     const { files, problems, headers } = await checkJob(job, vettool, progress);
     const outcome = { files, excluded: job.excluded };

@@ -56,7 +56,7 @@ test("a platform that Go does not know is an error", async () => {
   assert.match(errors[0].message, /unsupported GOOS\/GOARCH pair beos\/m68k/);
 });
 
-test("the tags that spare cgo in the standard library never change which files are checked", async () => {
+test("the cgo tag follows CGO_ENABLED, and no other is added", async () => {
   const module = makeModule({
     "a.go": tagged("!netgo && !osusergo", correct()),
     "b.go": tagged("netgo", correct()),

@@ -77,8 +77,9 @@ export function nameSome(packages: string[]): string {
 
 /** A module's folder is reached the same way as its file, where the way does not end inside the module. */
 function moduleAsReached(file: string, moduleDir: string, asReached: (file: string) => string): string {
-  const inside = path.sep + path.relative(moduleDir, file);
   const reached = asReached(file);
+  if (reached === file) return moduleDir;
+  const inside = path.sep + path.relative(moduleDir, file);
   return reached.endsWith(inside) ? reached.slice(0, -inside.length) || path.sep : asReached(moduleDir);
 }
 

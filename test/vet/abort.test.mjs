@@ -8,7 +8,7 @@ import { execa } from "execa";
 import { root, runCli } from "../support/cli.mjs";
 import { makeFolder, makeModule } from "../support/project.mjs";
 import { correct, deadAssignment } from "../support/samples.mjs";
-import { importing, runVet, withEnv } from "./support.mjs";
+import { importing, remember, runVet, withEnv } from "./support.mjs";
 
 const posix = { skip: process.platform === "win32" };
 
@@ -107,4 +107,12 @@ test("progress counts every package once, broken ones too", async () => {
   assert.equal(events[0].phase, "finding");
   const counts = events.filter(({ phase }) => phase === "checking").map(({ done, total }) => `${done}/${total}`);
   assert.deepEqual([...new Set(counts)], ["0/3", "1/3", "2/3", "3/3"]);
+});
+
+test("a remembered run goes through the same phases", async () => {
+  const dir = makeModule({ "a.go": correct() });
+  await remember(dir);
+  const phases = [];
+  await runVet(dir, { onProgress: ({ phase }) => phases.push(phase) });
+  assert.deepEqual(phases, ["finding", "checking"]);
 });

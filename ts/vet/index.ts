@@ -51,7 +51,10 @@ async function vetOnce(request: VetRequest): Promise<VetResult> {
     }
   }
   if (plans.some(isTask)) await withScratch((scratch) => runPlans(request, plans, scratch, results));
-  else for (const outcome of plans) results.add(outcome as Outcome);
+  else {
+    progressOf([], request.onProgress);
+    for (const outcome of plans) results.add(outcome as Outcome);
+  }
   throwIfAborted(request.signal);
   return results.finish(asReached);
 }

@@ -9,6 +9,7 @@ export interface CheckProgress {
   finished(pkg: Package): void;
 }
 
+/** Reports at once that checking has begun, also when there is no job. */
 export function progressOf(jobs: Job[], onProgress: ((progress: Progress) => void) | undefined): CheckProgress {
   const total = jobs.reduce((sum, job) => sum + job.packages.length, 0);
   const done = new Set<Package>();

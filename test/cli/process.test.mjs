@@ -1,49 +1,15 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import fs from "node:fs";
 import { test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { cliPath, runCli } from "../support/cli.mjs";
-import { makeFolder, makeModule } from "../support/project.mjs";
-import { deadAssignment } from "../support/samples.mjs";
+import { makeModule } from "../support/project.mjs";
+import { correct, deadAssignment } from "../support/samples.mjs";
+import { stallingTool } from "../support/stalling-tool.mjs";
 
-const linuxOnly = { skip: process.platform !== "linux" && "needs /proc and util-linux" };
+const linuxOnly = { skip: process.platform !== "linux" && "needs /dev/full and util-linux" };
 const ESCAPE = "\x1b[";
-
-/** A module and an empty cache, which together keep a run busy for seconds. */
-const slowRun = (imported) => ({
-  dir: makeModule({ "a.go": `package m\n\nimport _ "${imported}"\n` }),
-  env: { GOVET_DEFER_CACHE: makeFolder(), TMPDIR: makeFolder() },
-});
-
-function processesWith(variable) {
-  return fs.readdirSync("/proc").filter((pid) => {
-    try {
-      return fs.readFileSync(`/proc/${pid}/environ`, "latin1").includes(variable);
-    } catch {
-      return false;
-    }
-  });
-}
-
-for (const [signal, exitCode] of [
-  ["SIGINT", 130],
-  ["SIGTERM", 143],
-]) {
-  test(`${signal} leaves no child process and no scratch file`, linuxOnly, async () => {
-    const { dir, env } = slowRun("net/http");
-    const run = runCli(dir, [], { env });
-    const running = () => processesWith(env.GOVET_DEFER_CACHE);
-    while (run.exitCode === null && (running().length < 3 || fs.readdirSync(env.TMPDIR).length === 0)) await sleep(10);
-    run.kill(signal);
-    const result = await run;
-    assert.deepEqual([result.exitCode, result.stdout, result.stderr], [exitCode, "", ""]);
-    assert.deepEqual(running(), []);
-    assert.deepEqual(fs.readdirSync(env.TMPDIR), []);
-  });
-}
 
 test("a closed pipe ends the run quietly, with the exit code of its findings", async () => {
   const child = spawn(process.execPath, [cliPath], { cwd: makeModule({ "a.go": deadAssignment() }) });
@@ -74,8 +40,8 @@ const inTerminal = async (cwd, env) =>
   ).stdout;
 
 test("a terminal gets progress, which is cleared before the result", linuxOnly, async () => {
-  const { dir, env } = slowRun("os");
-  const frames = (await inTerminal(dir, { ...env, NO_COLOR: "1" })).split(`\r${ESCAPE}K`);
+  const dir = makeModule({ "a.go": correct() });
+  const frames = (await inTerminal(dir, { ...stallingTool(1).env, NO_COLOR: "1" })).split(`\r${ESCAPE}K`);
   assert.match(frames.at(-2), /\(\d+ s\)$/);
   assert.equal(frames.at(-1).trim(), "No findings.");
 });

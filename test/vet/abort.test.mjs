@@ -2,31 +2,15 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { execa } from "execa";
 import { root, runCli } from "../support/cli.mjs";
 import { makeFolder, makeModule } from "../support/project.mjs";
 import { correct, deadAssignment } from "../support/samples.mjs";
+import { stallingTool } from "../support/stalling-tool.mjs";
 import { importing, remember, runVet, withEnv } from "./support.mjs";
 
 const posix = { skip: process.platform === "win32" };
-
-/** A -toolexec that notes its process id and hangs, so that a run is surely caught with a grandchild at work. */
-function hangingTool() {
-  const folder = makeFolder();
-  const [script, pidFile] = [path.join(folder, "hang.sh"), path.join(folder, "pid")];
-  const text = `#!/bin/sh\ncase "$*" in *.cfg) echo $$ > ${pidFile}.new; mv ${pidFile}.new ${pidFile}; exec sleep 60;; esac\nexec "$@"\n`;
-  fs.writeFileSync(script, text, { mode: 0o755 });
-  const started = async () => {
-    for (let tries = 0; !fs.existsSync(pidFile); tries++) {
-      assert.ok(tries < 3000, "the tool never started");
-      await sleep(20);
-    }
-    return fs.readFileSync(pidFile, "utf8").trim();
-  };
-  return { env: { GOFLAGS: `-toolexec=${script}`, TMPDIR: makeFolder() }, started };
-}
 
 async function assertNothingLeft(pid, scratch) {
   const { stdout } = await execa("ps", ["-o", "stat=", "-p", pid], { reject: false });
@@ -35,7 +19,7 @@ async function assertNothingLeft(pid, scratch) {
 }
 
 test("an aborted run leaves no process and no scratch file", posix, async () => {
-  const { env, started } = hangingTool();
+  const { env, started } = stallingTool(60);
   const dir = makeModule({ "m.go": correct() });
   await withEnv(env, async () => {
     const controller = new AbortController();
@@ -48,19 +32,20 @@ test("an aborted run leaves no process and no scratch file", posix, async () => 
   });
 });
 
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
+for (const [signal, exitCode] of Object.entries({ SIGINT: 130, SIGTERM: 143, SIGHUP: 129 })) {
   test(`${signal} leaves no process and no scratch file`, posix, async () => {
-    const { env, started } = hangingTool();
+    const { env, started } = stallingTool(60);
     const cli = runCli(makeModule({ "m.go": correct() }), [], { env });
     const pid = await started();
     cli.kill(signal);
-    assert.notEqual((await cli).exitCode, 0);
+    const result = await cli;
+    assert.deepEqual([result.exitCode, result.stdout, result.stderr], [exitCode, "", ""]);
     await assertNothingLeft(pid, env.TMPDIR);
   });
 }
 
 test("Ctrl-C in a program that only calls analyze leaves nothing either", posix, async () => {
-  const { env, started } = hangingTool();
+  const { env, started } = stallingTool(60);
   const script = `require(${JSON.stringify(path.join(root, "dist/index.js"))}).analyze(".")`;
   const program = execa(process.execPath, ["-e", script], {
     cwd: makeModule({ "m.go": correct() }),

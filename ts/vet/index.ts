@@ -8,7 +8,7 @@ import { PREBUILT_VETTOOL, vettoolFinder } from "../toolchain/vettool.ts";
 import { findWorkspace, platformsOf } from "../workspace/index.ts";
 import { checkJob } from "./check.ts";
 import { inputsOf } from "./inputs.ts";
-import { planJob, type Task } from "./job.ts";
+import { type Job, planJob, type Task } from "./job.ts";
 import { memosOf, type Outcome } from "./memo.ts";
 import { withScripts } from "./no-module.ts";
 import { withOtherBuilds } from "./other-builds.ts";
@@ -46,15 +46,12 @@ async function vetOnce(request: VetRequest): Promise<VetResult> {
       };
       // An outcome that the prebuilt vettool has left saves trying whether it runs.
       const plan = planWith(PREBUILT_VETTOOL);
-      const vettool = isTask(plan) ? await findVettool(build.context.go) : PREBUILT_VETTOOL;
+      const vettool = isOutcome(plan) ? PREBUILT_VETTOOL : await findVettool(build.context.go);
       plans.push(vettool === PREBUILT_VETTOOL ? plan : planWith(vettool));
     }
   }
-  if (plans.some(isTask)) await withScratch((scratch) => runPlans(request, plans, scratch, results));
-  else {
-    progressOf([], request.onProgress);
-    for (const outcome of plans) results.add(outcome as Outcome);
-  }
+  if (plans.every(isOutcome)) await runSteps(request, plans, results);
+  else await withScratch(async (scratch) => runSteps(request, await planJobs(request, plans, scratch), results));
   throwIfAborted(request.signal);
   return results.finish(asReached);
 }
@@ -62,19 +59,25 @@ async function vetOnce(request: VetRequest): Promise<VetResult> {
 /** Work to do, or what it came to in an earlier run. */
 type Plan = Task | Outcome;
 
-const isTask = (plan: Plan): plan is Task => "build" in plan;
+/** A plan that is ready to run. */
+type Step = (Task & { job: Job }) | Outcome;
 
-async function runPlans(request: VetRequest, plans: Plan[], scratch: string, results: Results): Promise<void> {
-  const steps = await mapLimited(plans, os.availableParallelism(), async (plan) =>
-    isTask(plan) ? { ...plan, job: await planJob(request, plan, scratch) } : plan,
+const isOutcome = (plan: Plan): plan is Outcome => !("build" in plan);
+
+function planJobs(request: VetRequest, plans: Plan[], scratch: string): Promise<Step[]> {
+  return mapLimited(plans, os.availableParallelism(), async (plan) =>
+    isOutcome(plan) ? plan : { ...plan, job: await planJob(request, plan, scratch) },
   );
+}
+
+async function runSteps(request: VetRequest, steps: Step[], results: Results): Promise<void> {
   const progress = progressOf(
-    steps.flatMap((step) => ("job" in step ? step.job : [])),
+    steps.flatMap((step) => (isOutcome(step) ? [] : step.job)),
     request.onProgress,
   );
   // One at a time: each job fills every core, and finds the dependencies of those before it in the cache.
   for (const step of steps) {
-    if (!("job" in step)) {
+    if (isOutcome(step)) {
       results.add(step);
       continue;
     }

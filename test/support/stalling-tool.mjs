@@ -11,7 +11,7 @@ import { makeFolder } from "./project.mjs";
 export function stallingTool(seconds) {
   const folder = makeFolder();
   const [script, pidFile] = [path.join(folder, "stall.sh"), path.join(folder, "pid")];
-  const stall = `echo $$ > ${pidFile}.$$; mv ${pidFile}.$$ ${pidFile}; sleep ${seconds}`;
+  const stall = `sleep ${seconds} & echo $! > ${pidFile}.$$; mv ${pidFile}.$$ ${pidFile}; wait`;
   fs.writeFileSync(script, `#!/bin/sh\ncase "$*" in *.cfg) ${stall};; esac\nexec "$@"\n`, { mode: 0o755 });
   const started = async () => {
     for (let tries = 0; !fs.existsSync(pidFile); tries++) {

@@ -11,6 +11,18 @@ import { stallingTool } from "../support/stalling-tool.mjs";
 import { importing, remember, runVet, withEnv } from "./support.mjs";
 
 const posix = { skip: process.platform === "win32" };
+const linux = process.platform === "linux";
+
+/** The processes that have `text` in their environment. Linux only. */
+function processesWith(text) {
+  return fs.readdirSync("/proc").filter((pid) => {
+    try {
+      return fs.readFileSync(`/proc/${pid}/environ`, "latin1").includes(text);
+    } catch {
+      return false;
+    }
+  });
+}
 
 async function assertNothingLeft(pid, scratch) {
   const { stdout } = await execa("ps", ["-o", "stat=", "-p", pid], { reject: false });
@@ -37,9 +49,11 @@ for (const [signal, exitCode] of Object.entries({ SIGINT: 130, SIGTERM: 143, SIG
     const { env, started } = stallingTool(60);
     const cli = runCli(makeModule({ "m.go": correct() }), [], { env });
     const pid = await started();
+    if (linux) assert.ok(processesWith(env.TMPDIR).includes(pid));
     cli.kill(signal);
     const result = await cli;
     assert.deepEqual([result.exitCode, result.stdout, result.stderr], [exitCode, "", ""]);
+    if (linux) assert.deepEqual(processesWith(env.TMPDIR), []);
     await assertNothingLeft(pid, env.TMPDIR);
   });
 }

@@ -14,7 +14,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/finding/silence"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 	"govet-defer/go-analyzers/passes"
 	"govet-defer/go-analyzers/passes/deferclose"
 	"govet-defer/go-analyzers/passes/missingwrap"
@@ -57,7 +57,7 @@ func Analyzers() []*analysis.Analyzer {
 		case missingwrap.Analyzer.Name:
 			a.Flags.BoolVar(&wrap, "enable", false, "run missingwrap beside the other checks")
 		case namedresult.Analyzer.Name:
-			helpers := helper.Analyzer.Flags.Lookup("helpers")
+			helpers := summary.Analyzer.Flags.Lookup("helpers")
 			a.Flags.Var(helpers.Value, helpers.Name, helpers.Usage)
 		}
 	}

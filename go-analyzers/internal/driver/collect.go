@@ -17,7 +17,7 @@ import (
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/finding/silence"
 	"govet-defer/go-analyzers/internal/fixplan"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // newCollector returns the analyzer that reports one [wire.File] for each of the user's files.
@@ -57,7 +57,7 @@ type collected struct {
 
 func (c *collector) run(u *unit) error {
 	tested := slices.ContainsFunc(u.GoFiles, func(path string) bool { return strings.HasSuffix(path, "_test.go") })
-	helpers := helper.Audit(c.pass.Pkg)
+	helpers := summary.Audit(c.pass.Pkg)
 	var files []*collected
 	for _, syntax := range c.pass.Files {
 		source, err := u.originOf(c.pass.Fset, syntax)

@@ -18,7 +18,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/analysis/unitchecker"
 
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // Run answers one call from go vet, with the findings of checks.
@@ -54,7 +54,7 @@ func check(checks []*analysis.Analyzer, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := helper.Analyzer.Flags.Set("helpers", string(settings.Helpers)); err != nil {
+	if err := summary.Analyzer.Flags.Set("helpers", string(settings.Helpers)); err != nil {
 		return err
 	}
 	if err := u.read(); err != nil {
@@ -71,7 +71,7 @@ func check(checks []*analysis.Analyzer, path string) error {
 	if path, err = u.save(); err != nil {
 		return err
 	}
-	analyzer := helper.Analyzer
+	analyzer := summary.Analyzer
 	if u.reports {
 		analyzer = newCollector(checks, u, settings.Debug)
 	}

@@ -12,7 +12,7 @@ import (
 	"govet-defer/go-analyzers/internal/driver/learn"
 	"govet-defer/go-analyzers/internal/driver/store"
 	"govet-defer/go-analyzers/internal/driver/stub"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // replaceStub makes u, which go vet has described as a stub, the package that the stub stands for.
@@ -62,7 +62,7 @@ func (u *unit) replaceStub() error {
 		table.Add(text)
 		return table
 	})
-	helper.Analyzer.Run = helper.RunWith(func(fn *types.Func) *helper.Summary { return table().Summary(fn) })
+	summary.Analyzer.Run = summary.RunWith(func(fn *types.Func) *summary.Summary { return table().Summary(fn) })
 	return nil
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 type captureClosePlan struct {
@@ -77,7 +77,7 @@ func (f *function) captureClose(stmt *ast.DeferStmt, call *ast.CallExpr) finding
 		return nil
 	}
 	c.enclosed, c.spelled = call, append(c.spelled, pinned.spelled...)
-	withHelper := func(extra helper.Change) bool {
+	withHelper := func(extra summary.Change) bool {
 		joining := delivering(stmt, true, true, call)
 		joining.Change, joining.ignoresClosed = joining.Change|extra, d.ignoresClosed
 		return f.judge(change{delivered: []delivery{joining}}) == ""
@@ -90,7 +90,7 @@ func (f *function) captureClose(stmt *ast.DeferStmt, call *ast.CallExpr) finding
 		Fits:      f.closerTypes(method),
 		Action:    strings.TrimSpace(lastName(method) + " " + finalName(method.X)),
 		MayJoin:   withHelper(0),
-		MayWrap:   withHelper(helper.Wraps),
+		MayWrap:   withHelper(summary.Wraps),
 		Surround:  f.surrounding(),
 	}
 	return f.offer(plan, c)

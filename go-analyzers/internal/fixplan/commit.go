@@ -11,7 +11,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A commit is a place after which the function's work may be final, so that an undo must not run.
@@ -43,12 +43,12 @@ func (f *function) commitsAfter(stmt *ast.DeferStmt, operands []types.Object) (c
 	}
 	for _, v := range operands {
 		uses := f.follow(v)
-		final := helper.Ended | helper.Kept
-		if slices.ContainsFunc(uses, func(u helper.Use) bool { return code.Covers(stmt, u.Node.Pos()) && u.Fate.Has(helper.Ended) }) {
-			final |= helper.Closed // what the undo aborts, Close completes
+		final := summary.Ended | summary.Kept
+		if slices.ContainsFunc(uses, func(u summary.Use) bool { return code.Covers(stmt, u.Node.Pos()) && u.Fate.Has(summary.Ended) }) {
+			final |= summary.Closed // what the undo aborts, Close completes
 		}
 		for _, u := range uses {
-			if u.Fate.Has(final) && helper.CanEnd(v.Type()) && !code.Is[*types.Signature](v.Type()) {
+			if u.Fate.Has(final) && summary.CanEnd(v.Type()) && !code.Is[*types.Signature](v.Type()) {
 				add(commit{node: u.Node, what: v.Name() + " has been ended or handed on", related: true})
 			}
 		}
@@ -71,7 +71,7 @@ func (f *function) mayUndo(stmt *ast.DeferStmt) bool {
 		body = f.unit.declared[origin(callee)]
 	}
 	if body == nil {
-		return slices.ContainsFunc(stmt.Call.Args, func(arg ast.Expr) bool { return f.facts.Handed(stmt.Call, arg).Fate.Has(helper.MayEnd) })
+		return slices.ContainsFunc(stmt.Call.Args, func(arg ast.Expr) bool { return f.facts.Handed(stmt.Call, arg).Fate.Has(summary.MayEnd) })
 	}
 	tests, acts := false, false
 	for e := range code.All[ast.Expr](body.Body) {
@@ -170,7 +170,7 @@ func (u *unit) leadsToCommit(call *ast.CallExpr) bool {
 
 // namesCommit only ever makes a fix a suggestion, so a name is evidence enough.
 func namesCommit(call *ast.CallExpr) bool {
-	name := strings.ToLower(code.Spelling(call))
+	name := strings.ToLower(code.ShortName(call))
 	return strings.Contains(name, "commit") || strings.Contains(name, "rename") || strings.Contains(name, "publish")
 }
 

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // cures shows that the finding goes because the error now arrives, and not because its pattern is gone.
@@ -69,7 +69,7 @@ func (f *function) usesError(call *ast.CallExpr, v *types.Var) doubt {
 		}
 		// It wants the error's address, or sets its own copy.
 		callee := f.unit.declared[origin(typeutil.Callee(f.info, call))]
-		if f.summaryOf(call.Fun).Param(i).Now.Has(helper.Picked) || callee != nil && len(f.unit.writes()[callee.Signature.Params().At(i)]) > 0 {
+		if f.summaryOf(call.Fun).Param(i).Now.Has(summary.Picked) || callee != nil && len(f.unit.writes()[callee.Signature.Params().At(i)]) > 0 {
 			return doubtf("%s cannot change the function's error through a copy of it.", call.Fun)
 		}
 	}
@@ -87,7 +87,7 @@ func (f *function) endsOutOfOrder(t target) bool {
 		endings := f.endingsOf(sink)
 		early := slices.ContainsFunc(endings, func(call *ast.CallExpr) bool { return f.mayRunBefore(call, t) })
 		flushedLater := slices.ContainsFunc(endings, func(call *ast.CallExpr) bool {
-			return code.Spelling(call) == "Flush" && f.deferOf(call) != nil && !f.mayRunBefore(call, t)
+			return code.ShortName(call) == "Flush" && f.deferOf(call) != nil && !f.mayRunBefore(call, t)
 		})
 		if early && !flushedLater && !f.endedInBody(t) {
 			return true
@@ -109,7 +109,7 @@ func (f *function) endsOutOfOrder(t target) bool {
 // endedInBody reports whether the body itself ends the value of t.
 func (f *function) endedInBody(t target) bool {
 	return slices.ContainsFunc(f.endingsOf(code.Local(f.info, t.value)), func(call *ast.CallExpr) bool {
-		return f.deferOf(call) == nil && code.Spelling(call) == t.method && f.mayRunBefore(call, t)
+		return f.deferOf(call) == nil && code.ShortName(call) == t.method && f.mayRunBefore(call, t)
 	})
 }
 
@@ -119,12 +119,12 @@ func (f *function) endingsOf(v *types.Var) (calls []*ast.CallExpr) {
 		return nil
 	}
 	for _, u := range f.follow(v) {
-		if id, ok := u.Node.(*ast.Ident); ok && u.Fate.Has(helper.Closed) && f.callOn(id) != nil {
+		if id, ok := u.Node.(*ast.Ident); ok && u.Fate.Has(summary.Closed) && f.callOn(id) != nil {
 			calls = append(calls, f.callOn(id))
 		}
 	}
 	for _, id := range f.mentions[v] {
-		if call := f.callOn(id); call != nil && code.Spelling(call) == "Flush" && !code.HasMethod(v.Type(), "Close") {
+		if call := f.callOn(id); call != nil && code.ShortName(call) == "Flush" && !code.HasMethod(v.Type(), "Close") {
 			calls = append(calls, call)
 		}
 	}

@@ -10,11 +10,11 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // decides holds what makes deferred code depend on the error that it finds.
-const decides = helper.Branches | helper.Unseen
+const decides = summary.Branches | summary.Unseen
 
 // keepsDecisions shows that deferred code decides as before on the paths that were right, and that no undo starts to
 // run after its commit.
@@ -39,7 +39,7 @@ func (f *function) keepsDecisions(c change) doubt {
 	// The code that runs after a defer finds in the result what that defer starts to leave there.
 	var last *ast.DeferStmt
 	for _, d := range c.delivered {
-		if d.Change.Has(helper.Adds | helper.Wraps) {
+		if d.Change.Has(summary.Adds | summary.Wraps) {
 			last = d.stmt
 		}
 	}
@@ -50,14 +50,14 @@ func (f *function) keepsDecisions(c change) doubt {
 		if last == nil || reader.stmt.Pos() >= last.Pos() {
 			break
 		}
-		if reader.Change.Has(helper.Inspects) && c.toResult().Has(helper.Wraps) && (f.comparesError(reader.stmt) || c.toResult().Has(helper.Flattens)) {
+		if reader.Change.Has(summary.Inspects) && c.toResult().Has(summary.Wraps) && (f.comparesError(reader.stmt) || c.toResult().Has(summary.Flattens)) {
 			return "Deferred code that compares the error would see it wrapped."
 		}
 		returns := f.flow.Returns
-		if !c.toResult().Has(helper.Adds) {
+		if !c.toResult().Has(summary.Adds) {
 			returns = f.failingReturns(func(*flow.Step) bool { return c.restored != nil })
 		}
-		if why := f.undoesNoCommit(reader.stmt, returns, c.toResult().Has(helper.Adds)); why != "" {
+		if why := f.undoesNoCommit(reader.stmt, returns, c.toResult().Has(summary.Adds)); why != "" {
 			return why
 		}
 	}
@@ -88,15 +88,15 @@ func (f *function) seesTheSame(d delivery, v *types.Var, merged bool) doubt {
 		if panics {
 			return doubtf("After a panic on line %d, the deferred code would no longer see the failure in %s.", f.line(step.Stmt), v.Name())
 		}
-		if !f.handsOn(step, v, d.Change.Has(helper.Inspects|helper.Unseen)) {
+		if !f.handsOn(step, v, d.Change.Has(summary.Inspects|summary.Unseen)) {
 			return doubtf("At the return on line %d, the deferred code would no longer see the failure in %s.", f.line(step.Node), v.Name())
 		}
 	}
 	result, _ := f.errorResult()
 	for _, other := range f.flow.Defers {
 		if other.Stmt.Pos() > d.stmt.Pos() && hasName(result) {
-			if change := f.changesBy(other.Stmt, result).Change; change.Has(helper.Erases|helper.Unseen) ||
-				change.Has(helper.Wraps|helper.Joins) && d.Change.Has(helper.Inspects) {
+			if change := f.changesBy(other.Stmt, result).Change; change.Has(summary.Erases|summary.Unseen) ||
+				change.Has(summary.Wraps|summary.Joins) && d.Change.Has(summary.Inspects) {
 				return doubtf("The defer on line %d changes the result before the deferred code would see it.", f.line(other.Stmt))
 			}
 		}
@@ -137,7 +137,7 @@ func (f *function) handsOn(ret *flow.Step, v *types.Var, exactly bool) bool {
 
 // seesOnlyOutcome shows that a call which starts to see v finds no failure there that the function has overcome.
 func (f *function) seesOnlyOutcome(stmt *ast.DeferStmt, v *types.Var) doubt {
-	if slices.ContainsFunc(f.changesBefore(stmt, v), func(d delivery) bool { return d.Change.Has(helper.Adds) }) {
+	if slices.ContainsFunc(f.changesBefore(stmt, v), func(d delivery) bool { return d.Change.Has(summary.Adds) }) {
 		if why := f.undoesNoCommit(stmt, f.flow.Returns, true); why != "" {
 			return why
 		}

@@ -9,7 +9,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 	"govet-defer/go-analyzers/internal/model/writer"
 )
 
@@ -22,7 +22,7 @@ func (f *function) mayBeEnded(t target) bool {
 	own := f.facts.Handed(t.call, t.value).Fields
 	for _, name := range names {
 		for _, u := range f.followExpr(name) {
-			ends := u.Fate.Has(helper.MayEnd) || u.Fate.Has(helper.Held) && f.holderMayClose(u.Node) ||
+			ends := u.Fate.Has(summary.MayEnd) || u.Fate.Has(summary.Held) && f.holderMayClose(u.Node) ||
 				!f.goesAbroad(u.Node) && slices.ContainsFunc(u.Fields, func(field string) bool { return slices.Contains(own, field) })
 			if ends && f.mayRunBefore(u.Node, t) && !f.holdsAnother(u.Node, t) {
 				return true
@@ -46,8 +46,8 @@ func (f *function) endedSink(t target) *types.Var {
 		})
 	}
 	for _, sink := range sinks {
-		if slices.ContainsFunc(f.follow(sink), func(u helper.Use) bool {
-			return u.Fate.Has(helper.MayEnd) && !builds(u.Node) && f.mayRunBefore(u.Node, t)
+		if slices.ContainsFunc(f.follow(sink), func(u summary.Use) bool {
+			return u.Fate.Has(summary.MayEnd) && !builds(u.Node) && f.mayRunBefore(u.Node, t)
 		}) {
 			return sink
 		}
@@ -65,7 +65,7 @@ func (f *function) namesOf(e ast.Expr) (names []ast.Expr, known bool) {
 		}
 		if call := code.Call(name); call != nil {
 			for _, arg := range call.Args {
-				if helper.CanEnd(f.info.TypeOf(arg)) && f.facts.Handed(call, arg).Fate.Has(helper.Passed) {
+				if summary.CanEnd(f.info.TypeOf(arg)) && f.facts.Handed(call, arg).Fate.Has(summary.Passed) {
 					queue = append(queue, arg)
 				}
 			}
@@ -113,7 +113,7 @@ func rootOf(e ast.Expr) *ast.Ident {
 }
 
 // follow lists what becomes of the value of a variable.
-func (f *function) follow(v types.Object) []helper.Use {
+func (f *function) follow(v types.Object) []summary.Use {
 	uses, known := f.followed[v]
 	if !known {
 		uses = f.facts.Follow(f.reachOf(v), func(e ast.Expr) bool { id, ok := e.(*ast.Ident); return ok && f.info.Uses[id] == v })
@@ -139,7 +139,7 @@ func (f *function) reachOf(v types.Object) ast.Node {
 	return part
 }
 
-func (f *function) followExpr(name ast.Expr) []helper.Use {
+func (f *function) followExpr(name ast.Expr) []summary.Use {
 	if v := code.Local(f.info, name); v != nil {
 		return f.follow(v)
 	}
@@ -189,8 +189,8 @@ func (f *function) endedWithOwner(name ast.Expr, t target) bool {
 	default:
 		return false
 	}
-	return f.endedWithOwner(owner, t) || slices.ContainsFunc(f.followExpr(owner), func(u helper.Use) bool {
-		return (u.Fate.Has(helper.MayEnd) || slices.Contains(u.Fields, field)) && f.mayRunBefore(u.Node, t)
+	return f.endedWithOwner(owner, t) || slices.ContainsFunc(f.followExpr(owner), func(u summary.Use) bool {
+		return (u.Fate.Has(summary.MayEnd) || slices.Contains(u.Fields, field)) && f.mayRunBefore(u.Node, t)
 	})
 }
 
@@ -211,8 +211,8 @@ func (f *function) endedWithGiver(name ast.Expr, t target) bool {
 			}
 		}
 		for _, giver := range givers {
-			if giver != nil && slices.ContainsFunc(f.follow(giver), func(u helper.Use) bool {
-				ends := u.Fate.Has(helper.Closed|helper.Ended) || u.Fields != nil
+			if giver != nil && slices.ContainsFunc(f.follow(giver), func(u summary.Use) bool {
+				ends := u.Fate.Has(summary.Closed|summary.Ended) || u.Fields != nil
 				return ends && u.Node.Pos() > call.End() && f.mayRunBefore(u.Node, t)
 			}) {
 				return true
@@ -280,7 +280,7 @@ func (f *function) sinksOf(e ast.Expr) (sinks []*types.Var) {
 
 // isSink tells what can be written to from what writes itself out, as an http.Request does.
 func isSink(t types.Type) bool {
-	return writer.IsWriter(t) || code.HasMethod(t, "Write") && helper.CanEnd(t)
+	return writer.IsWriter(t) || code.HasMethod(t, "Write") && summary.CanEnd(t)
 }
 
 // mayRunBefore reports whether some run of the function may reach n and then the call of t, and could tell.

@@ -6,15 +6,15 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
 	"govet-defer/go-analyzers/internal/model/sentinel"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // keepsLoneFailure shows that a failure which comes alone stays the same value for all who could tell.
 // Whether the folder's code compares it is asked later: see [plan.Wraps].
 func (f *function) keepsLoneFailure(c change) doubt {
 	for _, d := range c.delivered {
-		if d.Change.Has(helper.Erases) {
+		if d.Change.Has(summary.Erases) {
 			return "The deferred code would replace a failure that the caller gets today."
 		}
 		for _, op := range d.Operations {
@@ -29,7 +29,7 @@ func (f *function) keepsLoneFailure(c change) doubt {
 		}
 	}
 	// A template wraps on purpose, so callers in other packages do not count against it.
-	wraps := c.toResult().Has(helper.Wraps)
+	wraps := c.toResult().Has(summary.Wraps)
 	if c.template && sentinel.MustStayBare(f.flow) || wraps && f.comparedByCallers() {
 		return "Callers may compare this function's error with ==, and it would be wrapped."
 	}

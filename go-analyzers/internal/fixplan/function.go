@@ -13,7 +13,7 @@ import (
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A function is an index of one declared function or literal, and of the literals inside it.
@@ -21,7 +21,7 @@ type function struct {
 	file
 	unit      *unit
 	flow      *flow.Func
-	facts     *helper.Facts
+	facts     *summary.Facts
 	node      ast.Node
 	header    *ast.FuncType
 	body      *ast.BlockStmt
@@ -41,7 +41,7 @@ type function struct {
 	errAsResult       func() *Naming
 	surrounding       func() *Surround
 	resultPlans       map[*types.Var]finding.Plan
-	followed          map[types.Object][]helper.Use
+	followed          map[types.Object][]summary.Use
 	firstSteps        map[*flow.Func]map[ast.Stmt]*flow.Step
 	beforeSuccess     func() flow.Region
 	namedCommits      func() []*ast.CallExpr
@@ -84,7 +84,7 @@ func (u *unit) index(fn ast.Node) *function {
 		calls:       map[string][]*ast.CallExpr{},
 		usesOf:      map[*types.Var][]use{},
 		resultPlans: map[*types.Var]finding.Plan{},
-		followed:    map[types.Object][]helper.Use{},
+		followed:    map[types.Object][]summary.Use{},
 		firstSteps:  map[*flow.Func]map[ast.Stmt]*flow.Step{},
 		declared:    map[string]Range{},
 	}
@@ -116,7 +116,7 @@ func (f *function) record(n ast.Node) {
 		}
 		f.mentions[obj] = append(f.mentions[obj], n)
 	case *ast.CallExpr:
-		f.calls[code.Spelling(n)] = append(f.calls[code.Spelling(n)], n)
+		f.calls[code.ShortName(n)] = append(f.calls[code.ShortName(n)], n)
 	case *ast.ReturnStmt:
 		if f.owner(n) == f.node {
 			f.returns = append(f.returns, n)

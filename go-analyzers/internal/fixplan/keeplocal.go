@@ -12,7 +12,7 @@ import (
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 type keepLocalPlan struct {
@@ -179,7 +179,7 @@ func (f *function) startsHarmlessly(cleared ClearedResult) doubt {
 		if cleared.Panics && isArgument && call.Fun != u.Node && f.facts.Callee(call) == nil {
 			continue
 		}
-		if f.deferAround(u.Node) != stmt && (u.Fate.Has(helper.MayEnd) || u.Fields != nil) {
+		if f.deferAround(u.Node) != stmt && (u.Fate.Has(summary.MayEnd) || u.Fields != nil) {
 			return doubtf("%s may already be ended, or handed on, where the clean-up would start to run.", u.Node)
 		}
 	}

@@ -9,7 +9,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 type addDeferPlan struct {
@@ -60,9 +60,9 @@ func AddCall(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt) finding.Plan
 			return nil
 		}
 		param := f.summaryOf(stmt.Call).Param(0)
-		d := delivering(stmt, param.Change.Has(helper.Adds), param.Change.Has(helper.Joins), stmt.Call)
-		if d.Change = param.Change; !param.Now.Has(helper.Followed) || param.Now.Has(helper.Keeps) {
-			d.Change |= helper.Unseen
+		d := delivering(stmt, param.Change.Has(summary.Adds), param.Change.Has(summary.Joins), stmt.Call)
+		if d.Change = param.Change; !param.Now.Has(summary.Followed) || param.Now.Has(summary.Keeps) {
+			d.Change |= summary.Unseen
 		}
 		c.delivered, c.spelled = append(c.delivered, d), edit.Naming.spelled()
 		if d.Change.Has(decides) {

@@ -11,7 +11,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 type moveDeferPlan struct {
@@ -154,7 +154,7 @@ func (f *function) onlyCleansUp(stmt *ast.DeferStmt, subject types.Object, maySe
 		case *ast.UnaryExpr:
 			pure = pure && n.Op == token.NOT
 		case *ast.CallExpr:
-			if helper.Prints(f.info, n) && f.followsOwnFailure(n, root) {
+			if summary.Prints(f.info, n) && f.followsOwnFailure(n, root) {
 				return false
 			}
 			pure = pure && f.mentioned(subject, n)

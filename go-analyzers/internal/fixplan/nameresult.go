@@ -10,7 +10,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 type nameResultPlan struct {
@@ -106,7 +106,7 @@ func (f *function) promote(v *types.Var) *nameResultPlan {
 // reworking describes what the statements of a stretch after its first do on the way from nil to the result.
 func (f *function) reworking(stmt *ast.DeferStmt, v *types.Var, s *stretch) delivery {
 	changes := f.facts.ChangesBy(stmt.Call, v, func(n ast.Node) bool { return n.Pos() < s.assign.End() || n.Pos() >= s.last.End() })
-	changes.Change &= helper.Adds | helper.Invents | helper.Unseen
+	changes.Change &= summary.Adds | summary.Invents | summary.Unseen
 	return delivery{stmt: stmt, Changes: changes}
 }
 

@@ -10,7 +10,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // mayBeNil reports whether the method of t may be called on a nil pointer and answer that with an error, as a file's
@@ -44,7 +44,7 @@ func (f *function) mayBeNil(t target) bool {
 func (f *function) acceptsNil(t types.Type, method string) bool {
 	member, _, _ := types.LookupFieldOrMethod(t, true, nil, method)
 	fn, ok := member.(*types.Func)
-	return ok && code.Is[*types.Pointer](t) && f.facts.Of(fn).Receiver.Fate.Has(helper.NilAware)
+	return ok && code.Is[*types.Pointer](t) && f.facts.Of(fn).Receiver.Fate.Has(summary.NilAware)
 }
 
 // maxDepth bounds the search through the package's own functions.

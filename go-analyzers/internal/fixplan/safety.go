@@ -5,7 +5,7 @@ import (
 	"go/types"
 
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A change says what an edit does to the way its function runs. It is all that the predicates know of a fix.
@@ -54,7 +54,7 @@ type change struct {
 // A delivery is what one defer statement does to an error.
 type delivery struct {
 	stmt *ast.DeferStmt
-	helper.Changes
+	summary.Changes
 	ignoresClosed bool // it drops the error of closing a file twice
 }
 
@@ -104,9 +104,9 @@ func (f *function) offer(edit any, c change) finding.Plan {
 		return nil
 	}
 	switch all := c.toResult(); {
-	case all.Has(helper.Flattens):
+	case all.Has(summary.Flattens):
 		p.Wraps = "chain"
-	case all.Has(helper.Wraps) || c.template:
+	case all.Has(summary.Wraps) || c.template:
 		p.Wraps = "identity"
 	}
 	for outer := f.flow.Parent; outer != nil; outer = outer.Parent {
@@ -116,7 +116,7 @@ func (f *function) offer(edit any, c change) finding.Plan {
 }
 
 // toResult sums up what starts to happen to the result.
-func (c change) toResult() (all helper.Change) {
+func (c change) toResult() (all summary.Change) {
 	for _, d := range c.delivered {
 		all |= d.Change
 	}
@@ -128,7 +128,7 @@ func (f *function) adding(stmt *ast.DeferStmt, value ast.Expr, onSuccess, joined
 	calls, typedNil := f.operationsIn(value)
 	d := delivering(stmt, onSuccess, joined, calls...)
 	if typedNil && onSuccess {
-		d.Change |= helper.Invents
+		d.Change |= summary.Invents
 	}
 	return d
 }
@@ -137,13 +137,13 @@ func (f *function) adding(stmt *ast.DeferStmt, value ast.Expr, onSuccess, joined
 func delivering(stmt *ast.DeferStmt, onSuccess, joined bool, calls ...*ast.CallExpr) delivery {
 	d := delivery{stmt: stmt}
 	if onSuccess {
-		d.Change |= helper.Adds
+		d.Change |= summary.Adds
 	}
 	if joined {
-		d.Change |= helper.Joins
+		d.Change |= summary.Joins
 	}
 	for _, call := range calls {
-		d.Operations = append(d.Operations, helper.Operation{Call: call, OnSuccess: onSuccess, Joined: joined})
+		d.Operations = append(d.Operations, summary.Operation{Call: call, OnSuccess: onSuccess, Joined: joined})
 	}
 	return d
 }

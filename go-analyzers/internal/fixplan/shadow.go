@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // deliverShadow adds to the result what a deferred literal last writes to its own variable v.
@@ -47,11 +47,11 @@ func (f *function) deliverShadow(v *types.Var) *nameResultPlan {
 	}
 	// What the literal does to its own variable on the way from nil is what reaches the result.
 	d := f.changesBy(stmt, v)
-	d.Change &= helper.Adds | helper.Invents | helper.Unseen
+	d.Change &= summary.Adds | summary.Invents | summary.Unseen
 	for _, source := range f.sourcesOf(v) {
 		for other := range code.Locals(f.info, source) {
 			if code.IsError(other.Type()) && !code.Covers(f.owner(last[0]), other.Pos()) {
-				d.Change |= helper.Erases // the function's failure would be joined to something made of it
+				d.Change |= summary.Erases // the function's failure would be joined to something made of it
 			}
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // keepsSuccess shows that a success stays a success, unless an operation has really failed.
@@ -18,9 +18,9 @@ func (f *function) keepsSuccess(c change) doubt {
 	}
 	for _, d := range slices.Concat(c.delivered, c.preserved, f.comingToLight(c)) {
 		switch {
-		case d.Change.Has(helper.Unseen):
+		case d.Change.Has(summary.Unseen):
 			return "What the deferred code does to the error cannot be followed."
-		case d.Change.Has(helper.Invents):
+		case d.Change.Has(summary.Invents):
 			return "The deferred code may set an error, or a nil pointer that counts as one, when nothing has failed."
 		}
 		for _, op := range d.Operations {
@@ -73,7 +73,7 @@ func (f *function) isFileOnDisk(e ast.Expr) bool {
 	sources := f.sourcesOf(code.Local(f.info, e))
 	return code.TypeName(f.info.TypeOf(e)) == "os.File" && len(sources) > 0 && !slices.ContainsFunc(sources, func(source ast.Expr) bool {
 		call := code.Call(source)
-		return call == nil || !isStandard(typeutil.Callee(f.info, call)) || code.Spelling(call) == "NewFile" || code.Spelling(call) == "Pipe"
+		return call == nil || !isStandard(typeutil.Callee(f.info, call)) || code.ShortName(call) == "NewFile" || code.ShortName(call) == "Pipe"
 	})
 }
 
@@ -145,7 +145,7 @@ func (f *function) releasesOnce(c change) doubt {
 	for _, obj := range f.operandsOf(c.newlyRun, c.newlyRun.Call) {
 		for _, u := range f.follow(obj) {
 			inPast := slices.ContainsFunc(c.past, func(s ast.Stmt) bool { return code.Covers(s, u.Node.Pos()) })
-			if inPast && (u.Fate.Has(helper.MayEnd|helper.Passed) || u.Fields != nil) {
+			if inPast && (u.Fate.Has(summary.MayEnd|summary.Passed) || u.Fields != nil) {
 				return doubtf("%s may already be ended, or handed on, where the clean-up would start to run.", u.Node)
 			}
 		}

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A target is a value on which deferred code performs an operation that can fail.
@@ -32,7 +32,7 @@ func (f *function) operationsIn(value ast.Expr) (calls []*ast.CallExpr, typedNil
 }
 
 // targets lists what the operation works on.
-func (f *function) targets(d delivery, op helper.Operation) []target {
+func (f *function) targets(d delivery, op summary.Operation) []target {
 	targets := f.targetsOf(op.Call, map[*ast.FuncLit]bool{})
 	for i := range targets {
 		targets[i].stmt, targets[i].joined, targets[i].ignoresClosed = d.stmt, op.Joined, d.ignoresClosed
@@ -64,10 +64,10 @@ func (f *function) targetsOf(call *ast.CallExpr, seen map[*ast.FuncLit]bool) (ta
 	for i, arg := range code.Arguments(f.info, call) {
 		t := code.ParameterType(f.info, call, i)
 		iface, _ := t.Underlying().(*types.Interface)
-		switch fate := f.facts.Handed(call, arg).Fate & helper.MayEnd; {
+		switch fate := f.facts.Handed(call, arg).Fate & summary.MayEnd; {
 		case code.Is[*types.Signature](t):
 			called(arg)
-		case fate == helper.Closed:
+		case fate == summary.Closed:
 			targets = append(targets, target{call: call, value: ast.Unparen(arg), method: "Close"})
 		case iface == nil || !iface.Empty() || fate != 0:
 			targets = append(targets, target{call: call, value: arg})

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // keepsTiming shows that each call runs when it did, on what it did, and can recover if it could.
@@ -42,7 +42,7 @@ func (f *function) keepsTiming(c change) doubt {
 }
 
 // summaryOf also sees through a local variable that is given a function once.
-func (f *function) summaryOf(fun ast.Expr) *helper.Summary {
+func (f *function) summaryOf(fun ast.Expr) *summary.Summary {
 	if s := f.facts.Callee(&ast.CallExpr{Fun: fun}); s != nil {
 		return s
 	}

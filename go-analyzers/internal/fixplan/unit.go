@@ -12,7 +12,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A unit is an index of one package.
@@ -147,7 +147,7 @@ func (u *unit) findClosingOfPlainValues() bool {
 	info := u.pass.TypesInfo
 	isPlain := func(e ast.Expr) bool {
 		t := info.TypeOf(e)
-		return code.Is[*types.Interface](t) && !helper.CanEnd(t) && (code.HasMethod(t, "Read") || code.HasMethod(t, "Write"))
+		return code.Is[*types.Interface](t) && !summary.CanEnd(t) && (code.HasMethod(t, "Read") || code.HasMethod(t, "Write"))
 	}
 	for _, file := range u.pass.Files {
 		for n := range ast.Preorder(file) {
@@ -158,7 +158,7 @@ func (u *unit) findClosingOfPlainValues() bool {
 				}
 			case *ast.CallExpr:
 				if slices.ContainsFunc(n.Args, func(arg ast.Expr) bool {
-					return isPlain(arg) && !info.Types[n.Fun].IsType() && u.model.Facts.Handed(n, arg).Fate.Has(helper.MayEnd)
+					return isPlain(arg) && !info.Types[n.Fun].IsType() && u.model.Facts.Handed(n, arg).Fate.Has(summary.MayEnd)
 				}) {
 					return true
 				}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A use is one mention of a variable, other than its declaration.
@@ -125,7 +125,7 @@ func (f *function) timingOfCarrier(carrier ast.Node) timing {
 func (f *function) onlyBorrows(call *ast.CallExpr, carrier ast.Node) bool {
 	for i, arg := range code.Arguments(f.info, call) {
 		if param := f.facts.Callee(call).Param(i); arg == carrier {
-			return param.OnlyCalled || param.Now.Has(helper.Followed) && !(param.Now|param.Later).Has(helper.Keeps|helper.Returned)
+			return param.OnlyCalled || param.Now.Has(summary.Followed) && !(param.Now|param.Later).Has(summary.Keeps|summary.Returned)
 		}
 	}
 	return false

@@ -51,7 +51,7 @@ func isConstructed(fn *flow.Func, e ast.Expr) bool {
 	}
 	if call := code.Call(e); call != nil {
 		// Constructors that may return nil, such as those that wrap or join, are known by their names alone.
-		name := code.Spelling(call)
+		name := code.ShortName(call)
 		if strings.HasSuffix(name, "Error") || strings.HasSuffix(name, "Errorf") || strings.HasPrefix(name, "Wrap") || name == "Join" {
 			return len(call.Args) > 0
 		}

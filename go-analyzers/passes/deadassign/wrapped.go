@@ -6,7 +6,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // onlyWrappedInVain returns a test for the failures in the local v that nothing reads but deferred helpers, which in
@@ -50,5 +50,5 @@ func onlyWritesBack(fn *flow.Func, watch *flow.Step) bool {
 		return false
 	}
 	// What a helper from the settings does is not known, and it has no place at which it writes.
-	return pointers[0].Write.File != "" && !pointers[0].Effect.Has(helper.Reports|helper.Keeps|helper.Decides)
+	return pointers[0].Write.File != "" && !pointers[0].Effect.Has(summary.Reports|summary.Keeps|summary.Decides)
 }

@@ -41,7 +41,7 @@ var (
 // isQuery reports whether call, which uses a transaction, only reads. What a database does with it cannot be seen in
 // Go code, so this goes by the verbs that database libraries share, and by the statement where that is constant.
 func (fn *function) isQuery(call *ast.CallExpr) bool {
-	return querying.MatchString(code.Spelling(call)) && !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
+	return querying.MatchString(code.ShortName(call)) && !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
 		value := fn.Info.Types[arg].Value
 		return value != nil && value.Kind() == constant.String && changing.MatchString(constant.StringVal(value))
 	})

@@ -54,14 +54,14 @@ func (fn *function) findRemovals() {
 	fn.removals = &removals{map[*types.Var]bool{}, map[string]bool{}}
 	renamed := map[string]bool{}
 	for call := range code.Own[*ast.CallExpr](fn.Body) {
-		if code.Spelling(call) == "Rename" && len(call.Args) == 2 {
+		if code.ShortName(call) == "Rename" && len(call.Args) == 2 {
 			renamed[types.ExprString(call.Args[0])] = true
 		}
 	}
 	for _, d := range fn.Defers {
 		visit := func(afterFailure bool, n ast.Node) {
 			for call := range code.All[*ast.CallExpr](n) {
-				name := code.Spelling(call)
+				name := code.ShortName(call)
 				if (name == "Remove" || name == "RemoveAll") && len(call.Args) == 1 && !afterFailure && !renamed[types.ExprString(call.Args[0])] {
 					fn.addRemoval(d, call.Args[0])
 				}

@@ -27,7 +27,7 @@ func builtAndDropped(fn *flow.Func, d *flow.Defer) []finding.Finding {
 			continue
 		}
 		if len(errorsIn(fn, call)) > 0 || fn.Facts.NeverNil(call) {
-			f := finding.At(stmt, "%s only builds an error, and nothing receives it; assign it to the named result", code.Spelling(call))
+			f := finding.At(stmt, "%s only builds an error, and nothing receives it; assign it to the named result", code.ShortName(call))
 			f.Losses = losses(stmt)
 			findings = append(findings, f)
 		}

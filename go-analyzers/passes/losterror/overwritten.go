@@ -90,7 +90,7 @@ func (c *overwriteCheck) overwrites(d *flow.Defer, v *types.Var) []finding.Findi
 
 func brief(value ast.Expr) string {
 	if call := code.Call(value); call != nil {
-		return "the error of " + code.Spelling(call)
+		return "the error of " + code.ShortName(call)
 	}
 	return "the new value"
 }

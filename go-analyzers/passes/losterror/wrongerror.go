@@ -128,7 +128,7 @@ func (b failureBranch) wrapsAnother(stmt ast.Stmt, deferredBy *flow.Func) (f fin
 			wraps := nilForNil && b.isDirect(stmt) || b.fn.Facts.NeverNil(call) || !nilForNil && b.fn.Facts.OnlyBuilds(call)
 			switch name := types.ExprString(arg); {
 			case nilForNil && b.isUsedIn(call) && !b.isUsedBeside(call):
-				return finding.At(stmt, "%s gives nil when %s is nil, so %s is lost where nothing else has failed", code.Spelling(call), name, failed), true
+				return finding.At(stmt, "%s gives nil when %s is nil, so %s is lost where nothing else has failed", code.ShortName(call), name, failed), true
 			case wraps && isNil && len(errs) == 1 && !b.isUsedIn(stmt):
 				return finding.At(stmt, wrapsNil, failed, name), true
 			case wraps && len(errs) == 1 && b.isDirect(stmt) && !b.isUsedIn(stmt) && !b.isUsedBeside(call):

@@ -72,7 +72,7 @@ func wrongVariable(checked *checkedCalls, d *flow.Defer, overwrites []finding.Fi
 			continue
 		}
 		f := finding.At(e.stmt, "%s is used only when %s is not nil, so a failure of %s alone goes unseen",
-			v.Name(), e.onFailure.v.Name(), code.Spelling(e.call))
+			v.Name(), e.onFailure.v.Name(), code.ShortName(e.call))
 		f.Relate(e.onFailure.cond, "this tests %s, not %s", e.onFailure.v.Name(), v.Name())
 		f.Losses, f.Minor = losses(e.stmt), lit.OnlyClosesReaders(e.call, nil)
 		findings = append(findings, f)
@@ -98,7 +98,7 @@ func isExpectedToFail(info *types.Info, call *ast.CallExpr) bool {
 	case "context.Context.Err", "context.Cause":
 		return true // they only explain a failure
 	}
-	return code.Spelling(call) == "Rollback" // fails after every commit
+	return code.ShortName(call) == "Rollback" // fails after every commit
 }
 
 // checkedCalls knows the methods that a function calls outside its deferred code.

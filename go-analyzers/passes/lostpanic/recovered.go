@@ -12,7 +12,7 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // recoveredToNil reports a defer that recovers and leaves the function's error nil.
@@ -35,12 +35,12 @@ func recoveredToNil(pass *analysis.Pass, fn *flow.Func, d *flow.Defer) *finding.
 	return &f
 }
 
-func swallowOf(fn *flow.Func, d *flow.Defer) *helper.Swallow {
+func swallowOf(fn *flow.Func, d *flow.Defer) *summary.Swallow {
 	if lit := fn.Facts.Literal(d.Stmt.Call.Fun); lit != nil {
 		return fn.Facts.Swallow(lit, fn.Result)
 	}
 	if fn.Facts.Callee(d.Stmt.Call).LosesPanic {
-		return &helper.Swallow{}
+		return &summary.Swallow{}
 	}
 	return nil
 }

@@ -15,7 +15,7 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 //go:embed missingdefer.md
@@ -52,14 +52,14 @@ func calledAtOnce(pass *analysis.Pass, fn *flow.Func, step *flow.Step) (f findin
 	if call == nil || !fn.Owns(step.Var) || fn.Result == nil && code.InTestFile(pass.Fset, stmt.Pos()) {
 		return f, false
 	}
-	idle := slices.ContainsFunc(fn.Facts.Pointers(call, nil), func(p helper.Pointer) bool {
-		return code.Unconvert(fn.Info, p.Arg) == step.Node && p.Effect.Has(helper.Reads) && !p.Effect.Has(helper.Always|helper.Keeps)
+	idle := slices.ContainsFunc(fn.Facts.Pointers(call, nil), func(p summary.Pointer) bool {
+		return code.Unconvert(fn.Info, p.Arg) == step.Node && p.Effect.Has(summary.Reads) && !p.Effect.Has(summary.Always|summary.Keeps)
 	})
 	if !idle || fn.Facts.Callee(call).Recovers {
 		return f, false
 	}
 	f = finding.At(stmt, "%s runs now, while %s is nil, and does nothing; defer it so that it sees the error",
-		code.Spelling(call), step.Var.Name())
+		code.ShortName(call), step.Var.Name())
 	f.Losses = []token.Pos{stmt.Pos()}
 	f.Plan = func() finding.Plan { return fixplan.AddDefer(pass, fn.Node, stmt) }
 	return f, true
@@ -80,7 +80,7 @@ func secondCallForgotten(pass *analysis.Pass, fn *flow.Func, d *flow.Defer) (f f
 	if (callee == nil || callee.Returns == nil) && (takes(fn.Info, call, returned) || !isPlain(returned)) {
 		return f, false
 	}
-	f = finding.At(d.Stmt, "%s runs only at the return, and the function that it returns is never called", code.Spelling(call))
+	f = finding.At(d.Stmt, "%s runs only at the return, and the function that it returns is never called", code.ShortName(call))
 	f.Losses = []token.Pos{d.Stmt.Pos()}
 	f.Plan = func() finding.Plan { return fixplan.AddCall(pass, fn.Node, d.Stmt) }
 	return f, true

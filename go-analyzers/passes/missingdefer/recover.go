@@ -83,9 +83,9 @@ func calledNotDeferred(pass *analysis.Pass, fn *flow.Func, call *ast.CallExpr, s
 	}
 	if inDeferred {
 		return finding.At(call, "the recover in %s never stops a panic: defer must call %[1]s directly, not through a function literal",
-			code.Spelling(call)), true
+			code.ShortName(call)), true
 	}
-	f = finding.At(call, "%s runs now, so its recover never stops a panic; defer it", code.Spelling(call))
+	f = finding.At(call, "%s runs now, so its recover never stops a panic; defer it", code.ShortName(call))
 	f.Losses = []token.Pos{stmt.Pos()}
 	if stmt, ok := stmt.(*ast.ExprStmt); ok && stmt.X == call {
 		f.Plan = func() finding.Plan { return fixplan.AddDefer(pass, fn.Node, stmt) }

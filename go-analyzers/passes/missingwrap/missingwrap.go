@@ -14,8 +14,8 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
 	"govet-defer/go-analyzers/internal/model/sentinel"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 //go:embed missingwrap.md
@@ -51,7 +51,7 @@ func attempts(fn *flow.Func) []token.Pos {
 		call := code.SoleCall(stmt)
 		for ; call != nil; call = code.Call(call.Fun) {
 			for i, arg := range code.Arguments(fn.Info, call) {
-				byValue := code.Local(fn.Info, arg) == fn.Result && fn.Facts.Callee(call).Param(i).Now.Has(helper.Picked)
+				byValue := code.Local(fn.Info, arg) == fn.Result && fn.Facts.Callee(call).Param(i).Now.Has(summary.Picked)
 				if byValue || code.Local(fn.Info, code.Addressed(arg)) == fn.Result {
 					places = append(places, stmt.Pos())
 				}
@@ -82,7 +82,7 @@ func wraps(fn *flow.Func, d *flow.Defer) bool {
 	if d.Literal != nil && d.Literal.Writes(fn.Result) {
 		return true
 	}
-	return slices.ContainsFunc(fn.Facts.Pointers(d.Stmt.Call, nil), func(p helper.Pointer) bool {
+	return slices.ContainsFunc(fn.Facts.Pointers(d.Stmt.Call, nil), func(p summary.Pointer) bool {
 		return p.Root == fn.Result && p.MayWrite()
 	})
 }

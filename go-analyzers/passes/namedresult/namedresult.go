@@ -13,7 +13,7 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 //go:embed namedresult.md
@@ -31,14 +31,14 @@ type Deferred struct {
 
 // NewAnalyzer returns an analyzer like [Analyzer] that also knows the given helpers.
 func NewAnalyzer(helpers ...Deferred) *analysis.Analyzer {
-	var listed helper.List
+	var listed summary.List
 	for _, h := range helpers {
-		listed = append(listed, helper.Listed(h))
+		listed = append(listed, summary.Listed(h))
 	}
 	return finding.NewAnalyzer(text, func(pass *analysis.Pass) []finding.Finding { return find(pass, listed) }, flow.Analyzer)
 }
 
-func find(pass *analysis.Pass, listed helper.List) []finding.Finding {
+func find(pass *analysis.Pass, listed summary.List) []finding.Finding {
 	var findings []finding.Finding
 	writes := &collector{pass.Fset, listed, map[*flow.Defer][]write{}}
 	for _, fn := range flow.Of(pass).Funcs {

@@ -7,7 +7,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // readers knows who can see a variable of one function after deferred code has written it.
@@ -69,8 +69,8 @@ func isCallback(escape *flow.Step) bool {
 }
 
 func (r *readers) onlyWritesBack(d *flow.Defer, v *types.Var) bool {
-	return slices.ContainsFunc(r.fn.Facts.Pointers(d.Stmt.Call, nil), func(p helper.Pointer) bool {
-		return p.Root == v && p.Effect.Has(helper.Writes) && !p.Effect.Has(helper.Reports|helper.Keeps) && !r.setsResult(d)
+	return slices.ContainsFunc(r.fn.Facts.Pointers(d.Stmt.Call, nil), func(p summary.Pointer) bool {
+		return p.Root == v && p.Effect.Has(summary.Writes) && !p.Effect.Has(summary.Reports|summary.Keeps) && !r.setsResult(d)
 	})
 }
 
@@ -80,7 +80,7 @@ func (r *readers) setsResult(d *flow.Defer) bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(r.fn.Facts.Pointers(d.Stmt.Call, nil), func(p helper.Pointer) bool {
+	return slices.ContainsFunc(r.fn.Facts.Pointers(d.Stmt.Call, nil), func(p summary.Pointer) bool {
 		return r.fn.IsResult(p.Root)
 	})
 }

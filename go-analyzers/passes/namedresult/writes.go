@@ -11,7 +11,7 @@ import (
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A write is one place where deferred code stores an error in a local variable, or in a field of one.
@@ -32,7 +32,7 @@ const literalWriter = "deferred code"
 // A collector lists the writes of each defer once, however deep the defers are nested.
 type collector struct {
 	fset   *token.FileSet
-	listed helper.List
+	listed summary.List
 	known  map[*flow.Defer][]write
 }
 
@@ -48,7 +48,7 @@ func (c *collector) writesOf(fn *flow.Func, d *flow.Defer) []write {
 
 func (c *collector) helperWrites(fn *flow.Func, d *flow.Defer) (writes []write) {
 	for _, p := range fn.Facts.Pointers(d.Stmt.Call, c.listed) {
-		if !p.Effect.Has(helper.Writes) {
+		if !p.Effect.Has(summary.Writes) {
 			continue
 		}
 		w := throughPointer(fn, p, d.Stmt.Call)
@@ -112,10 +112,10 @@ func isReturnedCommit(fn, lit *flow.Func, w write) bool {
 	return false
 }
 
-func throughPointer(fn *flow.Func, p helper.Pointer, call *ast.CallExpr) write {
+func throughPointer(fn *flow.Func, p summary.Pointer, call *ast.CallExpr) write {
 	return write{
 		at: call, target: p.Target, v: p.Root, writer: p.Callee, inHelper: p.Write,
-		isLogged: p.Effect.Has(helper.Reports), minor: fn.OnlyPassesReaders(call),
+		isLogged: p.Effect.Has(summary.Reports), minor: fn.OnlyPassesReaders(call),
 	}
 }
 
@@ -129,7 +129,7 @@ func inLiteral(fset *token.FileSet, lit *ast.FuncLit, place finding.Place) (find
 	return at, code.Covers(lit, at.From)
 }
 
-func directWrites(lit *flow.Func, listed helper.List) []write {
+func directWrites(lit *flow.Func, listed summary.List) []write {
 	var writes []write
 	addresses := map[ast.Node]*flow.Step{}
 	for _, step := range lit.Steps {
@@ -152,7 +152,7 @@ func directWrites(lit *flow.Func, listed helper.List) []write {
 	for call := range code.Own[*ast.CallExpr](lit.Body) {
 		for _, p := range lit.Facts.Pointers(call, listed) {
 			step := addresses[code.Unconvert(lit.Info, p.Arg)]
-			if step != nil && p.Effect.Has(helper.Writes) && !isDefer(step.Stmt) {
+			if step != nil && p.Effect.Has(summary.Writes) && !isDefer(step.Stmt) {
 				w := throughPointer(lit, p, call)
 				w.step = step
 				writes = append(writes, w)

@@ -10,8 +10,8 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
 	"govet-defer/go-analyzers/internal/model/paths"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // An exit is a return statement after the defer, with what holds when the deferred call starts.
@@ -199,7 +199,7 @@ func (v *value) cleansUp(u use) bool {
 
 func (v *value) onlyLogs(n ast.Node) bool {
 	call, ok := n.(*ast.CallExpr)
-	return ok && helper.Prints(v.Info, call)
+	return ok && summary.Prints(v.Info, call)
 }
 
 // acceptsNilReceiver exempts a method that is written to be called on nil.

@@ -10,8 +10,8 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
 	"govet-defer/go-analyzers/internal/model/paths"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A failure is "v, err = f()", taken to fail.
@@ -47,7 +47,7 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 			if v.isOnlyLogged(f) {
 				cause = "that is only logged"
 			}
-			found := finding.At(u.span(), "%s is nil if %s fails, and %s, so this panics", v.variable.Name(), code.Spelling(f.call), cause)
+			found := finding.At(u.span(), "%s is nil if %s fails, and %s, so this panics", v.variable.Name(), code.ShortName(f.call), cause)
 			found.Relate(f.call, "this returns nil with an error")
 			if test := v.testAfter(f.err, v.d.Stmt); test != nil && test.Init == nil {
 				found.Plan = func() finding.Plan {
@@ -73,7 +73,7 @@ func (v *value) setByLaterFailure() *finding.Finding {
 		known := v.failed(f, before)
 		if u, ok := v.panicAfter(v.followFailure(f, f.node, known, nil)); ok && v.Facts.NilOnFailure(f.call, f.index) {
 			found := finding.At(u.span(), "%s sets %s to nil if it fails, and the deferred call then panics here",
-				code.Spelling(f.call), v.variable.Name())
+				code.ShortName(f.call), v.variable.Name())
 			found.Relate(f.call, "this returns nil with an error")
 			return &found
 		}
@@ -252,7 +252,7 @@ func (v *value) runsDeferredCalls(n ast.Node) bool {
 		return true
 	case *ast.ExprStmt:
 		call := code.Call(n.X)
-		return call != nil && helper.Unwinds(v.Info, call)
+		return call != nil && summary.Unwinds(v.Info, call)
 	}
 	return false
 }

@@ -7,8 +7,8 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
 	"govet-defer/go-analyzers/internal/model/paths"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // maxDepth bounds how far calls of literals are followed from a defer.
@@ -54,7 +54,7 @@ func (u use) isCompared() bool {
 
 // panics reports whether u panics on nil. A method that accepts a nil receiver does not.
 func (f *function) panics(u use) bool {
-	return helper.PanicsIfNil(f.Info.TypeOf(u.id)) && f.Facts.PanicsOnNil(u.id, u.stack)
+	return summary.PanicsIfNil(f.Info.TypeOf(u.id)) && f.Facts.PanicsOnNil(u.id, u.stack)
 }
 
 // firstPanic returns the first use of target that certainly panics when the deferred literal runs where known holds.
@@ -154,7 +154,7 @@ func (f *function) literalOf(call *ast.CallExpr) (*ast.FuncLit, *types.Var) {
 			continue
 		}
 		for _, p := range f.Facts.Pointers(call, nil) {
-			if p.Effect.Has(helper.Reads) && !p.Effect.Has(helper.Always) && f.Facts.Callee(call).Param(i).OnlyCalled {
+			if p.Effect.Has(summary.Reads) && !p.Effect.Has(summary.Always) && f.Facts.Callee(call).Param(i).OnlyCalled {
 				return code.Literal(arg), p.Root
 			}
 		}

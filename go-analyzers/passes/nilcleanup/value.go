@@ -8,8 +8,8 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
 	"govet-defer/go-analyzers/internal/model/paths"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A value is a variable as one defer uses it.
@@ -31,7 +31,7 @@ func (f *function) valuesOf(d *flow.Defer) []*value {
 		if v != nil && !slices.Contains(mentioned, v) {
 			mentioned = append(mentioned, v)
 		}
-		mayBeNil := v != nil && !code.IsError(v.Type()) && (helper.PanicsIfNil(v.Type()) || f.IsResult(v) && namesResources(v.Type()))
+		mayBeNil := v != nil && !code.IsError(v.Type()) && (summary.PanicsIfNil(v.Type()) || f.IsResult(v) && namesResources(v.Type()))
 		if mayBeNil && !slices.ContainsFunc(values, func(other *value) bool { return other.variable == v && other.captured == captured }) {
 			values = append(values, &value{function: f, d: d, variable: v, captured: captured})
 		}

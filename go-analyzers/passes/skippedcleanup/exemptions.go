@@ -11,7 +11,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // releasedByEarlierDefer exempts a resource that a defer, or a literal, above the acquisition may take care of.
@@ -151,13 +151,13 @@ func (r *resource) isBorrowed() bool {
 	if callee := r.Facts.Callee(r.acquisition); callee != nil {
 		return callee.Lends.Has(r.index)
 	}
-	return !r.canFail() && !code.Is[*types.Signature](r.variable.Type()) && !strings.HasPrefix(strings.ToLower(code.Spelling(r.acquisition)), "new")
+	return !r.canFail() && !code.Is[*types.Signature](r.variable.Type()) && !strings.HasPrefix(strings.ToLower(code.ShortName(r.acquisition)), "new")
 }
 
 // isNewDescriptor reports whether the standard library has opened the value, so that nothing else can know of it.
 func (r *resource) isNewDescriptor() bool {
 	callee := typeutil.Callee(r.Info, r.acquisition)
-	return r.variable != nil && !r.removes && callee != nil && helper.IsStandard(callee.Pkg()) && r.canFail()
+	return r.variable != nil && !r.removes && callee != nil && summary.IsStandard(callee.Pkg()) && r.canFail()
 }
 
 // canFail reports whether the acquisition has an error result.

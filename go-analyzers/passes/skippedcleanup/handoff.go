@@ -12,7 +12,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // endsOrHandsOn reports whether the function need no longer release r after the node n: there it is released,
@@ -114,7 +114,7 @@ func (r *resource) readsOtherField(n ast.Node) bool {
 	if !ok || r.Info.Selections[selector] == nil || r.Info.Selections[selector].Kind() != types.FieldVal {
 		return false
 	}
-	return !helper.CanEnd(r.Info.TypeOf(selector))
+	return !summary.CanEnd(r.Info.TypeOf(selector))
 }
 
 // escapes reports whether the expression e takes the resource out of the function's hands.
@@ -177,7 +177,7 @@ func (r *resource) methodEnds(call *ast.CallExpr, receiver ast.Expr, itself bool
 	if r.removes {
 		return false
 	}
-	method := strings.ToLower(code.Spelling(call))
+	method := strings.ToLower(code.ShortName(call))
 	if !itself {
 		// A wrapper that was given the value as a plain reader or writer leaves it open.
 		return false
@@ -185,7 +185,7 @@ func (r *resource) methodEnds(call *ast.CallExpr, receiver ast.Expr, itself bool
 	if slices.ContainsFunc(endings, func(prefix string) bool { return strings.HasPrefix(method, strings.ToLower(prefix)) }) {
 		return true
 	}
-	return !isBool(r.Info.TypeOf(call)) && r.Facts.Handed(call, receiver).Fate.Has(helper.Closed|helper.Ended)
+	return !isBool(r.Info.TypeOf(call)) && r.Facts.Handed(call, receiver).Fate.Has(summary.Closed|summary.Ended)
 }
 
 // endsItself leaves out the end of a loop such as "for rows.Next()", whose last call closes the value.
@@ -198,7 +198,7 @@ func (r *resource) endsItself(cond ast.Node, truth bool) bool {
 	if receiver == nil || code.Local(r.Info, receiver) != r.variable {
 		return false
 	}
-	return r.Facts.Handed(call, receiver).Fate.Has(helper.Closed|helper.Ended) || code.Spelling(call) == "Next" && code.HasMethod(r.variable.Type(), "Scan")
+	return r.Facts.Handed(call, receiver).Fate.Has(summary.Closed|summary.Ended) || code.ShortName(call) == "Next" && code.HasMethod(r.variable.Type(), "Scan")
 }
 
 // calleeTakes reports whether call may end or keep its argument e.
@@ -208,32 +208,32 @@ func (r *resource) calleeTakes(call *ast.CallExpr, e ast.Expr, itself bool) bool
 	case name == "append":
 		return true
 	case r.removes:
-		return strings.Contains(code.Spelling(call), "Rename") || strings.Contains(code.Spelling(call), "Remove")
-	case helper.Prints(r.Info, call), onlyStreams(name) && !isLive(r.resultOf(call)):
+		return strings.Contains(code.ShortName(call), "Rename") || strings.Contains(code.ShortName(call), "Remove")
+	case summary.Prints(r.Info, call), onlyStreams(name) && !isLive(r.resultOf(call)):
 		return false
 	case code.Is[*types.Basic](r.Info.TypeOf(e)):
 		return !isSystemCall(r.Info, call) // no summary follows a descriptor
 	}
 	h := r.Facts.Handed(call, e)
-	if r.getsPlainStream(call, e) && h.Fate.Has(helper.Kept) {
-		h.Fate = h.Fate&^helper.Kept | helper.Held
+	if r.getsPlainStream(call, e) && h.Fate.Has(summary.Kept) {
+		h.Fate = h.Fate&^summary.Kept | summary.Held
 	}
-	if _, isStatement := r.parent(call).(*ast.ExprStmt); isStatement && h.Fate.Has(helper.Held|helper.Kept) {
+	if _, isStatement := r.parent(call).(*ast.ExprStmt); isStatement && h.Fate.Has(summary.Held|summary.Kept) {
 		return true
 	}
-	return itself && (h.Fate.Has(helper.MayEnd) || len(h.Fields) > 0 || h.Fate.Has(helper.Passed) && helper.CanEnd(r.resultOf(call)))
+	return itself && (h.Fate.Has(summary.MayEnd) || len(h.Fields) > 0 || h.Fate.Has(summary.Passed) && summary.CanEnd(r.resultOf(call)))
 }
 
 // getsPlainStream reports whether a function of the standard library takes e as a mere reader or writer. Only those of
 // net/http look for a closer in one.
 func (r *resource) getsPlainStream(call *ast.CallExpr, e ast.Expr) bool {
 	callee := typeutil.Callee(r.Info, call)
-	if callee == nil || !helper.IsStandard(callee.Pkg()) || strings.HasPrefix(callee.Pkg().Path(), "net/http") {
+	if callee == nil || !summary.IsStandard(callee.Pkg()) || strings.HasPrefix(callee.Pkg().Path(), "net/http") {
 		return false
 	}
 	for i, arg := range code.Arguments(r.Info, call) {
 		if t := code.ParameterType(r.Info, call, i); arg == e {
-			return !helper.CanEnd(t) && (code.HasMethod(t, "Read") || code.HasMethod(t, "ReadAt") || code.HasMethod(t, "Write"))
+			return !summary.CanEnd(t) && (code.HasMethod(t, "Read") || code.HasMethod(t, "ReadAt") || code.HasMethod(t, "Write"))
 		}
 	}
 	return false

@@ -10,7 +10,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // mayUnlock reports whether the node n may release the lock under another name, or leaves that to other code.
@@ -34,7 +34,7 @@ func (r *resource) mayUnlock(n ast.Node) bool {
 }
 
 func (r *resource) isUnlock(e *ast.SelectorExpr) bool {
-	return e.Sel.Name == pairs[code.Spelling(r.acquisition)]
+	return e.Sel.Name == pairs[code.ShortName(r.acquisition)]
 }
 
 // isTakenElsewhere reports whether e is another lock, which the function takes too.
@@ -72,8 +72,8 @@ func (r *resource) lockGoesOut(e ast.Expr) bool {
 			i := slices.Index(parent.Rhs, e)
 			return i >= 0 && (p == r.place || code.Local(r.Info, parent.Lhs[i]) == nil)
 		case *ast.CallExpr:
-			if p == r.place && !helper.Prints(r.Info, parent) {
-				return r.Facts.Handed(parent, e).Fate.Has(helper.MayEnd | helper.Passed)
+			if p == r.place && !summary.Prints(r.Info, parent) {
+				return r.Facts.Handed(parent, e).Fate.Has(summary.MayEnd | summary.Passed)
 			}
 			return code.CalleeName(r.Info, parent) == "append"
 		case *ast.SelectorExpr:
@@ -83,7 +83,7 @@ func (r *resource) lockGoesOut(e ast.Expr) bool {
 			}
 			// Another method of the lock itself, or one that another package declares beside it.
 			callee := typeutil.Callee(r.Info, call)
-			return callee.Pkg() != r.pass.Pkg && r.Facts.Handed(call, e).Fate.Has(helper.Ended|helper.Closed)
+			return callee.Pkg() != r.pass.Pkg && r.Facts.Handed(call, e).Fate.Has(summary.Ended|summary.Closed)
 		}
 		return false
 	}

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A release is a call that gives something back.
@@ -148,7 +148,7 @@ func (f *function) guards(outer, n ast.Node, subject ast.Expr) bool {
 
 // removedBy returns dir for os.RemoveAll(dir), and f for os.Remove(f.Name()).
 func (f *function) removedBy(call *ast.CallExpr, arg ast.Expr) ast.Expr {
-	if spelling := code.Spelling(call); spelling != "Remove" && spelling != "RemoveAll" || code.CalleeName(f.Info, call) != "os."+spelling {
+	if spelling := code.ShortName(call); spelling != "Remove" && spelling != "RemoveAll" || code.CalleeName(f.Info, call) != "os."+spelling {
 		return nil
 	}
 	if inner := code.Call(arg); inner != nil {
@@ -167,17 +167,17 @@ func (f *function) closedBy(call *ast.CallExpr, arg ast.Expr, parent ast.Node) a
 	if v == nil {
 		v = f.fieldOwner(arg)
 	}
-	if v != nil && isSystemCall(f.Info, call) && strings.HasPrefix(code.Spelling(call), "Close") && code.Spelling(call) != "CloseOnExec" && len(call.Args) == 1 {
+	if v != nil && isSystemCall(f.Info, call) && strings.HasPrefix(code.ShortName(call), "Close") && code.ShortName(call) != "CloseOnExec" && len(call.Args) == 1 {
 		return arg
 	}
 	_, isStatement := parent.(*ast.ExprStmt)
 	_, isDeferred := parent.(*ast.DeferStmt)
-	if v == nil || !isStatement && !isDeferred || !f.comesFromCall(v) || !helper.CanEnd(f.Info.TypeOf(arg)) && code.TypeName(v.Type()) != "net/http.Response" {
+	if v == nil || !isStatement && !isDeferred || !f.comesFromCall(v) || !summary.CanEnd(f.Info.TypeOf(arg)) && code.TypeName(v.Type()) != "net/http.Response" {
 		return nil
 	}
 	switch h := f.Facts.Handed(call, operand); {
-	case h.Fate.Has(helper.Kept) && !isDeferred:
-	case h.Fate.Has(helper.Closed), h.Fate.Has(helper.Ended) && (isDeferred || operand != arg), slices.Contains(h.Fields, "Body"):
+	case h.Fate.Has(summary.Kept) && !isDeferred:
+	case h.Fate.Has(summary.Closed), h.Fate.Has(summary.Ended) && (isDeferred || operand != arg), slices.Contains(h.Fields, "Body"):
 		return arg
 	}
 	return nil

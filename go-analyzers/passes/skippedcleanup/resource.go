@@ -133,7 +133,7 @@ func (f *function) valuesIn(v *types.Var, releases []*release) []*resource {
 	for _, rel := range releases {
 		switch rel.how {
 		case "Unlock", "RUnlock":
-			if takes := f.takes[place{root: v}]; len(takes) == 0 || pairs[code.Spelling(takes[0])] == "" {
+			if takes := f.takes[place{root: v}]; len(takes) == 0 || pairs[code.ShortName(takes[0])] == "" {
 				ends = append(ends, rel)
 			}
 		case removed:

@@ -35,7 +35,7 @@ func (r *resource) findReleases() {
 	if r.variable != nil {
 		takes := r.takes[r.place]
 		i := sort.Search(len(takes), func(i int) bool { return takes[i].Pos() > r.acquisition.End() })
-		if i < len(takes) && (!strings.Contains(code.Spelling(takes[i]), "Lock") || r.releases[0].how != "Close") {
+		if i < len(takes) && (!strings.Contains(code.ShortName(takes[i]), "Lock") || r.releases[0].how != "Close") {
 			taken, r.start = takes[i], r.nodeOf(takes[i])
 		}
 	}
@@ -106,7 +106,7 @@ func countAbove(releases []*release, pos token.Pos) int {
 func (r *resource) proves(rel *release) bool {
 	switch {
 	case r.lock != nil:
-		return rel.how == pairs[code.Spelling(r.acquisition)] && (rel.deferred || rel.how != "Stop")
+		return rel.how == pairs[code.ShortName(r.acquisition)] && (rel.deferred || rel.how != "Stop")
 	case rel.deferred:
 		return true
 	case rel.how == called:

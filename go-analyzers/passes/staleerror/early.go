@@ -35,7 +35,7 @@ func (c *earlyCheck) check(d *flow.Defer) (finding.Finding, bool) {
 				continue
 			}
 			f := finding.At(d.Stmt, "defer evaluates %s now, while it is nil, so %s never sees a failure",
-				v.Name(), code.Spelling(d.Stmt.Call))
+				v.Name(), code.ShortName(d.Stmt.Call))
 			if set {
 				f.Relate(later[0].Node, "%s is set only here", v.Name())
 			}

@@ -6,7 +6,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // errorsReadBy returns the local errors from which d learns how the function has ended, and whether it reads the
@@ -14,7 +14,7 @@ import (
 func (c *bypassCheck) errorsReadBy(d *flow.Defer) (locals []*types.Var, readsResult bool) {
 	var vars []*types.Var
 	for _, p := range c.fn.Facts.Pointers(d.Stmt.Call, nil) {
-		if p.Effect.Has(helper.Reads) && (!p.Effect.Has(helper.Writes) || c.fn.IsResult(p.Root)) {
+		if p.Effect.Has(summary.Reads) && (!p.Effect.Has(summary.Writes) || c.fn.IsResult(p.Root)) {
 			vars = append(vars, p.Root)
 		}
 	}

@@ -15,7 +15,7 @@ import (
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 //go:embed wrapformat.md
@@ -57,10 +57,10 @@ func find(pass *analysis.Pass) []finding.Finding {
 type call struct {
 	info     *types.Info
 	name     string
-	format   *helper.Format // nil if the helper takes none
-	text     string         // the format's value
-	operands []ast.Expr     // the variadic arguments
-	variadic helper.Effect  // on a pointer among them
+	format   *summary.Format // nil if the helper takes none
+	text     string          // the format's value
+	operands []ast.Expr      // the variadic arguments
+	variadic summary.Effect  // on a pointer among them
 }
 
 func helperCall(fn *flow.Func, expr *ast.CallExpr) (c call, ok bool) {
@@ -72,12 +72,12 @@ func helperCall(fn *flow.Func, expr *ast.CallExpr) (c call, ok bool) {
 		return c, false
 	}
 	callee := fn.Facts.Callee(expr)
-	reaches := func(p helper.Param) bool { return (p.Now | p.Later).Has(helper.Reads | helper.Writes) }
+	reaches := func(p summary.Param) bool { return (p.Now | p.Later).Has(summary.Reads | summary.Writes) }
 	if callee == nil || !slices.ContainsFunc(callee.Params, reaches) {
 		return c, false
 	}
 	last := len(callee.Params) - 1
-	c = call{info: fn.Info, name: code.Spelling(expr), format: callee.Format, variadic: callee.Params[last].Now | callee.Params[last].Later}
+	c = call{info: fn.Info, name: code.ShortName(expr), format: callee.Format, variadic: callee.Params[last].Now | callee.Params[last].Later}
 	for i, arg := range code.Arguments(fn.Info, expr) {
 		if i == last {
 			c.operands = append(c.operands, arg)
@@ -94,7 +94,7 @@ func helperCall(fn *flow.Func, expr *ast.CallExpr) (c call, ok bool) {
 
 // pointerProblem judges a helper that finds its *error among the arguments.
 func (c call) pointerProblem() string {
-	if !c.variadic.Has(helper.Picked) || !c.variadic.Has(helper.Writes) {
+	if !c.variadic.Has(summary.Picked) || !c.variadic.Has(summary.Writes) {
 		return ""
 	}
 	pointers, byValue, hidden := 0, ast.Expr(nil), false
@@ -108,7 +108,7 @@ func (c call) pointerProblem() string {
 			hidden = true
 		}
 	}
-	needsOne := c.variadic.Has(helper.Single) || c.format != nil
+	needsOne := c.variadic.Has(summary.Single) || c.format != nil
 	switch {
 	case pointers > 1 && needsOne:
 		return fmt.Sprintf("%s changes only one error, but gets the addresses of %d", c.name, pointers)
@@ -143,7 +143,7 @@ func (c call) formatProblem() string {
 			continue
 		}
 		t := c.info.TypeOf(c.operands[index])
-		if code.IsErrorPointer(t) && c.variadic.Has(helper.Picked) {
+		if code.IsErrorPointer(t) && c.variadic.Has(summary.Picked) {
 			t = t.Underlying().(*types.Pointer).Elem()
 		}
 		if !suits(v.letter, t) {

@@ -8,7 +8,7 @@ import (
 	"go/types"
 	"slices"
 
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A body is the declaration of a function, not yet parsed.
@@ -21,7 +21,7 @@ type body struct {
 }
 
 // summary returns the summary of one of d's functions. Its lock is taken only from packages that import d.
-func (d *dependency) summary(fn *types.Func) *helper.Summary {
+func (d *dependency) summary(fn *types.Func) *summary.Summary {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	defer blame(d.source)
@@ -34,7 +34,7 @@ func (d *dependency) summary(fn *types.Func) *helper.Summary {
 	return must(s, err)
 }
 
-func (d *dependency) infer(fn *types.Func) (_ *helper.Summary, err error) {
+func (d *dependency) infer(fn *types.Func) (_ *summary.Summary, err error) {
 	defer catch(&err)
 	if d.summarizer == nil {
 		d.info = &types.Info{
@@ -46,7 +46,7 @@ func (d *dependency) infer(fn *types.Func) (_ *helper.Summary, err error) {
 			Scopes:     map[ast.Node]*types.Scope{},
 			Selections: map[*ast.SelectorExpr]*types.Selection{},
 		}
-		d.summarizer = helper.NewSummarizer(helper.Source{
+		d.summarizer = summary.NewSummarizer(summary.Source{
 			Pkg: d.types, Info: d.info, Load: d.check, Imported: d.Learner.summary, Position: d.position,
 		})
 		d.parsed = map[*token.File]body{}

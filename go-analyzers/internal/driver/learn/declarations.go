@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"govet-defer/go-analyzers/internal/driver/graph"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A dependency is a package whose declarations are type-checked, and whose bodies are when they are asked for.
@@ -26,7 +26,7 @@ type dependency struct {
 	mu         sync.Mutex // guards the rest, and the scopes of types below the package's own
 	info       *types.Info
 	parsed     map[*token.File]body
-	summarizer *helper.Summarizer
+	summarizer *summary.Summarizer
 }
 
 type file struct {

@@ -14,7 +14,7 @@ import (
 	"sync"
 
 	"govet-defer/go-analyzers/internal/driver/graph"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A Learner learns the packages of one graph.
@@ -103,7 +103,7 @@ func (l *Learner) require(p *graph.Package) *dependency {
 }
 
 // summary returns what importers of fn's package know about it, or nil.
-func (l *Learner) summary(fn *types.Func) *helper.Summary {
+func (l *Learner) summary(fn *types.Func) *summary.Summary {
 	d, ok := l.loaded.Load(fn.Pkg())
 	if !ok || !fn.Exported() {
 		return nil

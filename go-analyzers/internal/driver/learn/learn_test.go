@@ -24,7 +24,7 @@ import (
 	"govet-defer/go-analyzers/internal/driver/graph"
 	"govet-defer/go-analyzers/internal/driver/store"
 	"govet-defer/go-analyzers/internal/driver/vetx"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 var (
@@ -35,7 +35,7 @@ var (
 // TestSameAsWhole compares what is learned, from outlines and in no fixed order, with the analysis of whole packages.
 func TestSameAsWhole(t *testing.T) {
 	roots := load(t, strings.Fields(*patterns)...)
-	results, err := checker.Analyze([]*analysis.Analyzer{helper.Analyzer}, roots, nil)
+	results, err := checker.Analyze([]*analysis.Analyzer{summary.Analyzer}, roots, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,7 +46,7 @@ func TestSameAsWhole(t *testing.T) {
 		whole := action.Package.Types
 		for _, fn := range callable(exported(whole)) {
 			names.functions[fn.Name()] = true
-			if s := new(helper.Summary); fn.Pkg() == whole && action.ObjectFact(fn, s) {
+			if s := new(summary.Summary); fn.Pkg() == whole && action.ObjectFact(fn, s) {
 				want[nameOf(fn)] = encode(s)
 			}
 		}

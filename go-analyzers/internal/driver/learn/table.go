@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A Table holds summaries as JSON, by the name of their function. It leaves out those that say nothing.
@@ -25,7 +25,7 @@ func (t Table) Cover(names *Names) {
 
 // Summary returns the summary of fn, or nil. It panics rather than pass a function that nothing has asked for as one
 // of which there is nothing to say.
-func (t Table) Summary(fn *types.Func) *helper.Summary {
+func (t Table) Summary(fn *types.Func) *summary.Summary {
 	name := nameOf(fn)
 	if name != "" && t[fn.Name()] == "" {
 		panic("no summary was made of " + name)
@@ -34,7 +34,7 @@ func (t Table) Summary(fn *types.Func) *helper.Summary {
 	if !ok {
 		return nil
 	}
-	s := new(helper.Summary)
+	s := new(summary.Summary)
 	if err := json.Unmarshal([]byte(text), s); err != nil {
 		panic(err)
 	}
@@ -67,7 +67,7 @@ func (t Table) Add(text []byte) {
 	}
 }
 
-func encode(s *helper.Summary) string {
+func encode(s *summary.Summary) string {
 	if s.IsZero() {
 		return ""
 	}

@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 	"strings"
 
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A File is all that the checks have to say of one source file. One is sent for a file without findings too, as the
@@ -18,7 +18,7 @@ type File struct {
 	Directives []Directive `json:"directives"`
 
 	// Helpers is what the file's package can tell of the helpers setting.
-	Helpers []helper.Verdict `json:"helpers,omitempty"`
+	Helpers []summary.Verdict `json:"helpers,omitempty"`
 
 	// Tested says that the package was checked together with its test files.
 	Tested bool `json:"tested"`

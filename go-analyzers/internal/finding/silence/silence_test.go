@@ -85,7 +85,7 @@ func TestReach(t *testing.T) {
 		act := checktest.Run(t, checktest.Load(t, checktest.Module(t, map[string]string{"p.go": text})), silence.Analyzer).Roots[0]
 		for call := range code.All[*ast.CallExpr](act.Package.Syntax[0]) {
 			silenced := len(act.Result.(*silence.Comments).Silencing("deadassign", call.Pos())) > 0
-			if silenced != (code.Spelling(call) == "quiet") {
+			if silenced != (code.ShortName(call) == "quiet") {
 				t.Errorf("%s: silenced is %t", act.Package.Fset.PositionFor(call.Pos(), false), silenced)
 			}
 		}

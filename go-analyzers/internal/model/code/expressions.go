@@ -165,19 +165,19 @@ func Shadowed(v *types.Var) *types.Var {
 	return hidden
 }
 
-// Spelling returns a short name for the function that call calls, to use in a message.
-func Spelling(call *ast.CallExpr) string {
+// ShortName returns a short name for the function that call calls, to use in a message.
+func ShortName(call *ast.CallExpr) string {
 	switch fun := ast.Unparen(call.Fun).(type) {
 	case *ast.Ident:
 		return fun.Name
 	case *ast.SelectorExpr:
 		return fun.Sel.Name
 	case *ast.IndexExpr:
-		return Spelling(&ast.CallExpr{Fun: fun.X})
+		return ShortName(&ast.CallExpr{Fun: fun.X})
 	case *ast.IndexListExpr:
-		return Spelling(&ast.CallExpr{Fun: fun.X})
+		return ShortName(&ast.CallExpr{Fun: fun.X})
 	case *ast.CallExpr:
-		return Spelling(fun)
+		return ShortName(fun)
 	}
 	return "the deferred function"
 }

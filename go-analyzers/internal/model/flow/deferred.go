@@ -5,7 +5,7 @@ import (
 	"go/types"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A Defer is one defer statement.
@@ -92,7 +92,7 @@ func (b *builder) deferStmt(s *ast.DeferStmt) {
 // firstCall evaluates f(&x) in "defer f(&x)()".
 func (b *builder) firstCall(call *ast.CallExpr) {
 	b.expression(call.Fun)
-	params := map[ast.Expr]helper.Param{}
+	params := map[ast.Expr]summary.Param{}
 	for i, arg := range code.Arguments(b.Info, call) {
 		if code.Root(b.Info, code.Addressed(arg)) != nil {
 			params[arg] = b.Facts.Callee(call).Param(i)
@@ -100,14 +100,14 @@ func (b *builder) firstCall(call *ast.CallExpr) {
 	}
 	for _, arg := range call.Args {
 		param := params[arg]
-		if !param.Now.Has(helper.Followed) || (param.Now | param.Later).Has(helper.Keeps) || param.Now.Has(helper.Writes) {
+		if !param.Now.Has(summary.Followed) || (param.Now | param.Later).Has(summary.Keeps) || param.Now.Has(summary.Writes) {
 			b.expression(arg)
 			continue
 		}
-		if param.Now.Has(helper.Reads) {
+		if param.Now.Has(summary.Reads) {
 			b.expression(code.Addressed(arg))
 		}
-		b.address(Watch, code.Addressed(arg), arg).Writes = param.Later.Has(helper.Writes)
+		b.address(Watch, code.Addressed(arg), arg).Writes = param.Later.Has(summary.Writes)
 	}
 	b.mayPanic()
 }

@@ -6,7 +6,7 @@ import (
 	"go/types"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // expression adds the steps of evaluating e, which may be nil.
@@ -149,7 +149,7 @@ func (b *builder) call(call *ast.CallExpr) {
 	lent := b.lentPointers(call)
 	for _, arg := range call.Args {
 		if p, ok := lent[arg]; ok {
-			b.address(Lend, p.Target, arg).Writes = p.Effect.Has(helper.Writes)
+			b.address(Lend, p.Target, arg).Writes = p.Effect.Has(summary.Writes)
 		} else {
 			b.expression(arg)
 		}
@@ -162,19 +162,19 @@ func (b *builder) call(call *ast.CallExpr) {
 }
 
 // lentPointers returns the arguments of call that are addresses with which the callee is done when it returns.
-func (b *builder) lentPointers(call *ast.CallExpr) map[ast.Expr]helper.Pointer {
-	var lent map[ast.Expr]helper.Pointer
+func (b *builder) lentPointers(call *ast.CallExpr) map[ast.Expr]summary.Pointer {
+	var lent map[ast.Expr]summary.Pointer
 	for i, arg := range code.Arguments(b.Info, call) {
 		target := code.Addressed(arg)
 		if b.errorVariable(target) == nil {
 			continue
 		}
 		param := b.Facts.Callee(call).Param(i)
-		if param.Now.Has(helper.Followed) && !param.Now.Has(helper.Keeps|helper.Returned) && param.Later&^helper.Always == 0 {
+		if param.Now.Has(summary.Followed) && !param.Now.Has(summary.Keeps|summary.Returned) && param.Later&^summary.Always == 0 {
 			if lent == nil {
-				lent = map[ast.Expr]helper.Pointer{}
+				lent = map[ast.Expr]summary.Pointer{}
 			}
-			lent[arg] = helper.Pointer{Target: target, Effect: param.Now}
+			lent[arg] = summary.Pointer{Target: target, Effect: param.Now}
 		}
 	}
 	return lent

@@ -15,14 +15,14 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // Analyzer builds the flow of every function and function literal. Its result is a [*Package].
 var Analyzer = &analysis.Analyzer{
 	Name:       "flow",
 	Doc:        "follow values and deferred calls through each function",
-	Requires:   []*analysis.Analyzer{helper.Analyzer},
+	Requires:   []*analysis.Analyzer{summary.Analyzer},
 	ResultType: reflect.TypeFor[*Package](),
 	Run:        run,
 }
@@ -30,7 +30,7 @@ var Analyzer = &analysis.Analyzer{
 // A Package holds the flow of a package's functions.
 type Package struct {
 	Funcs []*Func
-	Facts *helper.Facts
+	Facts *summary.Facts
 	Info  *types.Info
 }
 
@@ -71,7 +71,7 @@ type variable struct {
 }
 
 func run(pass *analysis.Pass) (any, error) {
-	pkg := &Package{Facts: pass.ResultOf[helper.Analyzer].(*helper.Facts), Info: pass.TypesInfo}
+	pkg := &Package{Facts: pass.ResultOf[summary.Analyzer].(*summary.Facts), Info: pass.TypesInfo}
 	for _, file := range pass.Files {
 		for _, decl := range file.Decls {
 			switch decl := decl.(type) {

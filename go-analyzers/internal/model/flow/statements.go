@@ -6,7 +6,7 @@ import (
 	"go/types"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/helper"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 func (b *builder) statements(list []ast.Stmt) {
@@ -69,7 +69,7 @@ func (b *builder) abortAfter(s *ast.ExprStmt) {
 	if call == nil {
 		return
 	}
-	if helper.Terminates(b.Info, call) {
+	if summary.Terminates(b.Info, call) {
 		b.emit(&Step{Kind: Abort, Node: s})
 		from := b.current
 		b.jump(nil)

@@ -1,0 +1,181 @@
+package summary
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"maps"
+	"reflect"
+	"slices"
+	"sync"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/types/typeutil"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/writer"
+)
+
+// Analyzer summarises a package's functions. Its result is a [*Facts].
+var Analyzer = &analysis.Analyzer{
+	Name:       "helper",
+	Doc:        "infer which functions reach an error through a pointer, recover, format or open a writer",
+	FactTypes:  []analysis.Fact{new(Summary)},
+	ResultType: reflect.TypeFor[*Facts](),
+	Run:        RunWith(func(*types.Func) *Summary { return nil }),
+}
+
+var configured List
+
+func init() {
+	Analyzer.Flags.Var(&configured, "helpers", `helpers that cannot be inferred, as JSON: [{"pkgPath": "...", "funcName": "Type.Method", "argPos": 0}]`)
+}
+
+// Facts answers questions about the functions that a package calls. It is safe for concurrent use.
+type Facts struct {
+	mu sync.Mutex
+	in *inference
+}
+
+// Callee returns the summary of the function that call calls, or nil if that cannot be resolved.
+func (f *Facts) Callee(call *ast.CallExpr) *Summary {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.callee(call)
+}
+
+// Literal returns the function literal that e is, or that the local variable e holds throughout its life.
+func (f *Facts) Literal(e ast.Expr) *ast.FuncLit {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.literal(e)
+}
+
+// NeverNil reports whether the error e is certainly not nil, whatever the local variables hold.
+func (f *Facts) NeverNil(e ast.Expr) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.neverNil(e)
+}
+
+// WriterActions is a [writer.Callee].
+func (f *Facts) WriterActions(call *ast.CallExpr, i int) writer.Actions {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.writerActions(call, i)
+}
+
+// RunWith returns the Run function of [Analyzer] for a driver that knows some summaries by other means than facts.
+// dependencies returns the summary of an exported function of another package, or nil.
+func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any, error) {
+	return func(pass *analysis.Pass) (any, error) {
+		facts := map[types.Object]*Summary{}
+		for _, fact := range pass.AllObjectFacts() {
+			facts[fact.Object] = fact.Fact.(*Summary)
+		}
+		imported := func(fn *types.Func) *Summary {
+			if s := facts[fn]; s != nil {
+				return s
+			}
+			return dependencies(fn)
+		}
+		decls := map[*types.Func]*ast.FuncDecl{}
+		in := NewSummarizer(Source{
+			Pkg:      pass.Pkg,
+			Info:     pass.TypesInfo,
+			Load:     func(fn *types.Func) (*ast.FuncDecl, *types.Signature) { return decls[fn], fn.Signature() },
+			Imported: imported,
+			Position: func(pos token.Pos) token.Position { return pass.Fset.PositionFor(pos, false) },
+		}).in
+		for _, file := range pass.Files {
+			in.unscanned = append(in.unscanned, file)
+			for _, decl := range file.Decls {
+				if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
+					if fn, ok := pass.TypesInfo.Defs[decl.Name].(*types.Func); ok {
+						decls[fn] = decl
+					}
+				}
+			}
+		}
+		for _, fn := range slices.SortedFunc(maps.Keys(decls), byPosition) {
+			if fn.Exported() && !in.function(fn).IsZero() {
+				pass.ExportObjectFact(fn, in.function(fn))
+			}
+		}
+		return &Facts{in: in}, nil
+	}
+}
+
+var nothing = &Summary{}
+
+func (in *inference) callee(call *ast.CallExpr) *Summary {
+	return in.value(call.Fun)
+}
+
+// value returns the summary of the function that e evaluates to, or nil.
+func (in *inference) value(e ast.Expr) *Summary {
+	if fn := typeutil.StaticCallee(in.info, &ast.CallExpr{Fun: e}); fn != nil {
+		return in.function(fn.Origin())
+	}
+	if lit := in.literal(e); lit != nil {
+		return in.summary(lit, in.info.TypeOf(lit).(*types.Signature), lit.Body)
+	}
+	if inner := code.Call(e); inner != nil {
+		if s := in.callee(inner); s != nil {
+			return s.Returns
+		}
+	}
+	if in.info.Types[e].IsBuiltin() || in.info.Types[e].IsType() {
+		return nothing
+	}
+	return nil
+}
+
+// infer works out the summary of one body.
+func (in *inference) infer(sig *types.Signature, body *ast.BlockStmt) *Summary {
+	fn := &function{inference: in, sig: sig, body: body, Summary: &Summary{}}
+	fn.inferExits()
+	fn.inferOnlyRecovers()
+	fn.inferResult()
+	fn.inferWrapping()
+	fn.inferPointers()
+	fn.inferWrapsNil()
+	fn.inferFormat()
+	fn.inferWriters()
+	fn.inferCallbacks()
+	fn.inferChanges()
+	fn.inferHandling()
+	fn.inferNilOnFailure()
+	fn.inferDereferences()
+	fn.inferLends()
+	fn.inferOnlyFlushes()
+	fn.inferLostPanic()
+	fn.inferCommits()
+	fn.inferPrologue()
+	return fn.Summary
+}
+
+// A function is one body that is being summarised.
+type function struct {
+	*inference
+	*Summary
+	sig  *types.Signature
+	body *ast.BlockStmt
+
+	assigned code.Sources          // see sources
+	returned map[*ast.FuncLit]bool // the literals that it returns
+}
+
+func (fn *function) sources() code.Sources {
+	if fn.assigned == nil {
+		fn.assigned = code.SourcesIn(fn.info, fn.body)
+	}
+	return fn.assigned
+}
+
+func (fn *function) param(i int) *Param {
+	if fn.Params == nil {
+		fn.Params = make([]Param, fn.sig.Params().Len())
+	}
+	return &fn.Params[i]
+}

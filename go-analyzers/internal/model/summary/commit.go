@@ -1,0 +1,120 @@
+package summary
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/paths"
+)
+
+// CommitIfNil returns the call by which lit commits because the variable err, which it captures, is nil. It returns
+// nil if there is none, or if the commit also depends on something else that may tell of a panic.
+func (f *Facts) CommitIfNil(lit *ast.FuncLit, err *types.Var) *ast.CallExpr {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.bodyOf(lit).commitIfNil(err)
+}
+
+func (fn *function) inferCommits() {
+	for i := range fn.sig.Params().Len() {
+		param := fn.sig.Params().At(i)
+		if !code.IsError(param.Type()) && !code.IsErrorPointer(param.Type()) || fn.Recovers {
+			continue
+		}
+		commits := fn.commitIfNil(param) != nil
+		for lit := range fn.returned {
+			commits = commits || code.IsErrorPointer(param.Type()) && fn.Returns != nil && !fn.Returns.Recovers && fn.bodyOf(lit).commitIfNil(param) != nil
+		}
+		if commits {
+			fn.param(i).CommitsIfNil = true
+		}
+	}
+}
+
+// commitIfNil is CommitIfNil for a variable that is the error or points to it.
+func (fn *function) commitIfNil(v *types.Var) *ast.CallExpr {
+	var g *paths.Graph
+	for call := range code.Own[*ast.CallExpr](fn.body) {
+		direct := isCommit(fn.info, call)
+		if !direct && !fn.leavesCommitTo(call, v) {
+			continue
+		}
+		if g == nil {
+			g = fn.graph()
+		}
+		comesTo := func(err paths.Value, s paths.Search) bool {
+			return slices.ContainsFunc(g.FromEntry(fn.withError(g, v, err), s).Nodes(), func(n ast.Node) bool {
+				return n.Pos() <= call.Pos() && call.End() <= n.End()
+			})
+		}
+		taking := func(outcome bool) paths.Search {
+			return paths.Search{Avoid: func(cond ast.Node, truth bool) bool { return truth != outcome && !fn.testsOwnError(cond) }}
+		}
+		if comesTo(paths.Zero, taking(true)) && comesTo(paths.Zero, taking(false)) && (!direct || !comesTo(paths.NonZero, paths.Search{Avoid: fn.isTolerated(v)})) {
+			return call
+		}
+	}
+	return nil
+}
+
+func isCommit(info *types.Info, call *ast.CallExpr) bool {
+	_, method := code.Method(info, call)
+	return method == "Commit"
+}
+
+// leavesCommitTo reports whether call hands the error to a helper that commits if it is nil.
+func (fn *function) leavesCommitTo(call *ast.CallExpr, v *types.Var) bool {
+	takesTransaction := func(e ast.Expr) bool { return mayCommit(fn.info.TypeOf(e)) }
+	receiver, _ := code.Method(fn.info, call)
+	if (receiver == nil || code.Is[*types.Interface](fn.info.TypeOf(receiver))) && !slices.ContainsFunc(call.Args, takesTransaction) && code.Local(fn.info, call.Fun) == nil {
+		return false
+	}
+	for i, arg := range code.Arguments(fn.info, call) {
+		if star, ok := arg.(*ast.StarExpr); ok {
+			arg = star.X
+		} else if target := code.Addressed(arg); target != nil {
+			arg = target
+		}
+		if t := code.ParameterType(fn.info, call, i); code.Local(fn.info, arg) == v && (code.IsError(t) || code.IsErrorPointer(t)) {
+			return fn.callee(call).Param(i).CommitsIfNil
+		}
+	}
+	return false
+}
+
+func mayCommit(t types.Type) bool { return code.HasMethod(t, "Commit") }
+
+// withError returns what is known where the error that v is, or points to, has the given value.
+func (fn *function) withError(g *paths.Graph, v *types.Var, value paths.Value) paths.Known {
+	if code.IsError(v.Type()) {
+		return paths.Known{}.WithVar(v, value)
+	}
+	known := paths.Known{}.WithVar(v, paths.NonZero)
+	for star := range code.Own[*ast.StarExpr](fn.body) {
+		if code.Local(fn.info, star.X) == v {
+			return g.With(known, star, value)
+		}
+	}
+	return known
+}
+
+// testsOwnError reports whether cond is the nil test of an error that the function has got itself, or of a
+// transaction. Neither tells of a panic.
+func (fn *function) testsOwnError(cond ast.Node) bool {
+	e, ok := cond.(ast.Expr)
+	if !ok {
+		return false
+	}
+	x, _ := code.NilTest(fn.info, e, true)
+	v := code.Local(fn.info, x)
+	return v != nil && code.IsError(v.Type()) && v.Pos() > fn.body.Pos() || x != nil && mayCommit(fn.info.TypeOf(x))
+}
+
+// isTolerated leaves out the failures that are committed on purpose, as in "err == nil || err == ErrNoChange".
+func (fn *function) isTolerated(v *types.Var) func(ast.Node, bool) bool {
+	return func(cond ast.Node, truth bool) bool {
+		return code.Mentions(fn.info, cond, v) && truth == isPositive(cond)
+	}
+}

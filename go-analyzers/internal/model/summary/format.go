@@ -1,0 +1,143 @@
+package summary
+
+import (
+	"go/ast"
+	"go/constant"
+	"go/token"
+	"go/types"
+
+	"govet-defer/go-analyzers/internal/model/code"
+)
+
+var formatters = map[string]*Format{
+	"fmt.Errorf":  {Wraps: true},
+	"fmt.Sprintf": {},
+	"fmt.Printf":  {},
+	"fmt.Fprintf": {Param: 1},
+	"fmt.Appendf": {Param: 1},
+}
+
+// inferFormat finds the call to which the function hands on both a format and its variadic arguments.
+func (fn *function) inferFormat() {
+	params := fn.sig.Params()
+	if !fn.sig.Variadic() || params.Len() < 2 {
+		return
+	}
+	args := params.At(params.Len() - 1)
+	if slice, ok := args.Type().(*types.Slice); !ok || !isAny(slice.Elem()) {
+		return
+	}
+	for call := range code.All[*ast.CallExpr](fn.body) {
+		format := fn.forwardedFormat(call, args)
+		switch {
+		case format == nil:
+		case fn.Format == nil:
+			fn.Format = format
+		default:
+			// Of two uses, believe the one that allows more.
+			fn.Format.Wraps = fn.Format.Wraps || format.Wraps
+		}
+	}
+	if fn.Format != nil && fn.testsLength(args) {
+		fn.Format.Optional = true
+	}
+}
+
+func (fn *function) forwardedFormat(call *ast.CallExpr, args *types.Var) *Format {
+	if !call.Ellipsis.IsValid() {
+		return nil
+	}
+	inner := formatters[code.CalleeName(fn.info, call)]
+	if callee := fn.callee(call); inner == nil && callee != nil {
+		inner = callee.Format
+	}
+	if inner == nil {
+		return nil
+	}
+	format := *inner
+	ok := true
+	for i, arg := range code.Arguments(fn.info, call) {
+		if i == inner.Param {
+			ok = fn.readFormat(arg, &format)
+		}
+	}
+	if !ok || !fn.readOperands(call.Args[len(call.Args)-1], args, &format, 0) {
+		return nil
+	}
+	return &format
+}
+
+// readFormat matches e against constant + parameter + constant, and records the three in format.
+func (fn *function) readFormat(e ast.Expr, format *Format) bool {
+	if sum, ok := ast.Unparen(e).(*ast.BinaryExpr); ok && sum.Op == token.ADD {
+		if text := fn.info.Types[sum.Y].Value; text != nil {
+			format.Suffix = constant.StringVal(text) + format.Suffix
+			return fn.readFormat(sum.X, format)
+		}
+		if text := fn.info.Types[sum.X].Value; text != nil {
+			format.Prefix += constant.StringVal(text)
+			return fn.readFormat(sum.Y, format)
+		}
+		return false
+	}
+	format.Param = fn.paramIndex(e)
+	return format.Param >= 0 && len(fn.sources()[code.Local(fn.info, e)]) == 0
+}
+
+// maxCopies bounds how many variables the arguments are followed through.
+const maxCopies = 4
+
+// readOperands matches e against the variadic parameter args, or a copy of it, with operands added at either end.
+func (fn *function) readOperands(e ast.Expr, args *types.Var, format *Format, copies int) bool {
+	if v := code.Local(fn.info, e); v != nil {
+		sources := fn.sources()[v]
+		if len(sources) == 0 || v == args && copies > 0 && len(sources) == 1 && within(e, sources[0].Value) {
+			return v == args
+		}
+		return len(sources) == 1 && copies < maxCopies && fn.readOperands(sources[0].Value, args, format, copies+1)
+	}
+	call := code.Call(e)
+	if call == nil {
+		return false
+	}
+	switch code.CalleeName(fn.info, call) {
+	case "slices.Clone", "slices.Clip":
+		return fn.readOperands(call.Args[0], args, format, copies)
+	case "make":
+		// A slice as long as args, to be filled from it.
+		return len(call.Args) == 2 && fn.isLength(call.Args[1], args)
+	case "append":
+		if !call.Ellipsis.IsValid() {
+			format.After += len(call.Args) - 1
+			return fn.readOperands(call.Args[0], args, format, copies)
+		}
+		start := code.Unconvert(fn.info, call.Args[0])
+		if list, ok := start.(*ast.CompositeLit); ok {
+			format.Before += len(list.Elts)
+		} else if !code.IsNil(fn.info, start) {
+			return false
+		}
+		return fn.readOperands(call.Args[1], args, format, copies)
+	}
+	return false
+}
+
+func within(inner, outer ast.Node) bool {
+	return outer.Pos() <= inner.Pos() && inner.End() <= outer.End()
+}
+
+func (fn *function) isLength(e ast.Expr, args *types.Var) bool {
+	call := code.Call(e)
+	return call != nil && code.CalleeName(fn.info, call) == "len" && code.Local(fn.info, call.Args[0]) == args
+}
+
+func (fn *function) testsLength(args *types.Var) bool {
+	for stmt := range code.All[*ast.IfStmt](fn.body) {
+		for test := range code.All[*ast.BinaryExpr](stmt.Cond) {
+			if fn.isLength(test.X, args) || code.Local(fn.info, test.X) == args {
+				return true
+			}
+		}
+	}
+	return false
+}

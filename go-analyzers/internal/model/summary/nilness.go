@@ -1,0 +1,178 @@
+package summary
+
+import (
+	"cmp"
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/types/typeutil"
+
+	"govet-defer/go-analyzers/internal/model/code"
+)
+
+// Results is a set of a function's results, by their indexes.
+type Results uint32
+
+// Has reports whether result i is in r.
+func (r Results) Has(i int) bool { return r>>i&1 != 0 }
+
+// NilOnFailure reports whether result i of call is known to be nil beside some failure of the call.
+func (f *Facts) NilOnFailure(call *ast.CallExpr, i int) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.nilOnFailure(call, i)
+}
+
+// OnlyNilOnFailure reports whether that holds for each of its failures.
+func (f *Facts) OnlyNilOnFailure(call *ast.CallExpr, i int) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.onlyNilOnFailure(call, i)
+}
+
+func (in *inference) nilOnFailure(call *ast.CallExpr, i int) bool {
+	return in.failingCallee(call, i).NilOnFailure.Has(i)
+}
+
+func (in *inference) onlyNilOnFailure(call *ast.CallExpr, i int) bool {
+	return in.failingCallee(call, i).OnlyNilOnFailure.Has(i)
+}
+
+// standardFailure stands for any function of the standard library.
+var standardFailure = &Summary{NilOnFailure: ^Results(0), OnlyNilOnFailure: ^Results(0)}
+
+// failingCallee returns what is known of the results of call, which may be nil, if result i comes with an error.
+func (in *inference) failingCallee(call *ast.CallExpr, i int) *Summary {
+	if call == nil || code.Signature(in.info, call) == nil || !mayBeNilOnFailure(code.Signature(in.info, call), i) {
+		return nothing
+	}
+	if callee, ok := typeutil.Callee(in.info, call).(*types.Func); ok && IsStandard(callee.Pkg()) {
+		return standardFailure
+	}
+	return cmp.Or(in.callee(call), nothing)
+}
+
+func mayBeNilOnFailure(sig *types.Signature, i int) bool {
+	_, failure := code.ErrorResult(sig)
+	return i < failure && PanicsIfNil(sig.Results().At(i).Type())
+}
+
+// PanicsIfNil reports whether t is a pointer, an interface or a function.
+func PanicsIfNil(t types.Type) bool {
+	if _, isParam := types.Unalias(t).(*types.TypeParam); isParam {
+		return false
+	}
+	return code.Is[*types.Pointer](t) || code.Is[*types.Interface](t) || code.Is[*types.Signature](t)
+}
+
+// standardRoots are the folders of the standard library whose functions return something beside an error.
+// A path without a dot would not do: a module may have such a name too.
+var standardRoots = strings.Fields("archive bufio compress crypto database debug encoding go hash html image io " +
+	"log math mime net os plugin regexp runtime text time")
+
+// IsStandard reports whether pkg, which may be nil, is one of those packages of the standard library.
+func IsStandard(pkg *types.Package) bool {
+	if pkg == nil {
+		return false
+	}
+	root, _, _ := strings.Cut(pkg.Path(), "/")
+	return slices.Contains(standardRoots, root)
+}
+
+func (fn *function) inferNilOnFailure() {
+	for i := range fn.sig.Results().Len() {
+		if result := fn.sig.Results().At(i); !mayBeNilOnFailure(fn.sig, i) || IsStandard(result.Pkg()) || fn.deferredCodeSets(result) {
+			continue
+		}
+		returns := slices.Collect(code.Own[*ast.ReturnStmt](fn.body))
+		if slices.ContainsFunc(returns, func(ret *ast.ReturnStmt) bool { return fn.spellsNilAndFailure(ret, i) }) ||
+			slices.ContainsFunc(returns, func(ret *ast.ReturnStmt) bool { return fn.passesOnNilAndFailure(ret, i) }) {
+			fn.NilOnFailure |= 1 << i
+		}
+		if fn.NilOnFailure.Has(i) && !slices.ContainsFunc(returns, func(ret *ast.ReturnStmt) bool { return fn.mayGiveValueAndFailure(ret, i) }) {
+			fn.OnlyNilOnFailure |= 1 << i
+		}
+	}
+}
+
+func (fn *function) deferredCodeSets(result *types.Var) bool {
+	if result.Name() == "" {
+		return false
+	}
+	for d := range code.Own[*ast.DeferStmt](fn.body) {
+		for a := range code.AllAssignments(d) {
+			if code.Local(fn.info, a.Target) == result && !code.IsNil(fn.info, a.Value) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (fn *function) spellsNilAndFailure(ret *ast.ReturnStmt, i int) bool {
+	_, failure := code.ErrorResult(fn.sig)
+	return len(ret.Results) > 1 && code.IsNil(fn.info, ret.Results[i]) && !code.IsNil(fn.info, ret.Results[failure])
+}
+
+func (fn *function) mayGiveValueAndFailure(ret *ast.ReturnStmt, i int) bool {
+	err, failure := code.ErrorResult(fn.sig)
+	if len(ret.Results) == 0 || fn.deferredCodeSets(err) {
+		return true
+	}
+	if len(ret.Results) == 1 {
+		return !fn.onlyNilOnFailure(code.Call(ret.Results[0]), i)
+	}
+	return !code.IsNil(fn.info, ret.Results[i]) && !code.IsNil(fn.info, ret.Results[failure])
+}
+
+// passesOnNilAndFailure recognises "return g()", and a variable that has no value yet or one from such a call.
+func (fn *function) passesOnNilAndFailure(ret *ast.ReturnStmt, i int) bool {
+	err, failure := code.ErrorResult(fn.sig)
+	v := fn.sig.Results().At(i)
+	switch len(ret.Results) {
+	case 0:
+	case 1:
+		return fn.nilOnFailure(code.Call(ret.Results[0]), i)
+	default:
+		if code.IsNil(fn.info, ret.Results[failure]) {
+			return false
+		}
+		v, err = code.Local(fn.info, ret.Results[i]), code.Local(fn.info, ret.Results[failure])
+	}
+	if v == nil || v.Kind() != types.LocalVar && v.Kind() != types.ResultVar || v.Kind() == types.LocalVar && v.Pos() < fn.body.Pos() {
+		return false
+	}
+	value, errValue := fn.lastBefore(v, ret), fn.lastBefore(err, ret)
+	if value.Value == nil {
+		return (len(ret.Results) > 0 || errValue.Value != nil) && fn.startsNil(v)
+	}
+	return value.Value == errValue.Value && fn.nilOnFailure(code.Call(value.Value), value.Index)
+}
+
+// lastBefore returns the last assignment to v that is written above ret, or else the zero value.
+func (fn *function) lastBefore(v *types.Var, ret *ast.ReturnStmt) code.Assignment {
+	sources := fn.sources()[v]
+	i, _ := slices.BinarySearchFunc(sources, ret, func(a code.Assignment, ret *ast.ReturnStmt) int { return int(a.Target.Pos() - ret.Pos()) })
+	if i == 0 {
+		return code.Assignment{}
+	}
+	return sources[i-1]
+}
+
+// startsNil reports whether v is a result or declared without a value, and its address is never taken.
+func (fn *function) startsNil(v *types.Var) bool {
+	declared := v.Kind() == types.ResultVar
+	for n := range code.All[ast.Node](fn.body) {
+		switch n := n.(type) {
+		case *ast.ValueSpec:
+			declared = declared || code.Covers(n, v.Pos())
+		case *ast.UnaryExpr:
+			if code.Local(fn.info, code.Addressed(n)) == v {
+				return false
+			}
+		}
+	}
+	return declared
+}

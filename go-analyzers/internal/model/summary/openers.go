@@ -1,0 +1,146 @@
+package summary
+
+import (
+	"go/ast"
+	"go/types"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/writer"
+)
+
+// Opener returns how call opens the given result for writing, or nil if it does not. sources are the assignments of
+// the function around it.
+func (f *Facts) Opener(call *ast.CallExpr, result int, sources code.Sources) *writer.Opener {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	opener := f.in.opener(call, result, sources)
+	if opener == nil || opener.ByFlags || opener.Kind == writer.Pipe {
+		return nil
+	}
+	return opener
+}
+
+// CloseFlushes reports whether the Close of t completes a writer that t holds.
+func (f *Facts) CloseFlushes(t types.Type) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.closeFlushes(t)
+}
+
+func (in *inference) closeFlushes(t types.Type) bool {
+	return holdsWriter(t, maxNesting) && in.closeOf(t).Flushes
+}
+
+func (in *inference) closeOf(t types.Type) *Summary {
+	if method := code.MethodOf(t, "Close"); method != nil && !types.IsInterface(method.Signature().Recv().Type()) {
+		return in.function(method.Origin())
+	}
+	return nothing
+}
+
+// opener leaves ByFlags set where the flags of call are not seen to ask for writing.
+func (in *inference) opener(call *ast.CallExpr, result int, sources code.Sources) *writer.Opener {
+	known := writer.Standard(in.info, call)
+	if known == nil {
+		if callee := in.callee(call); callee != nil {
+			known = callee.Opens
+		}
+	}
+	if known == nil || known.Result != result {
+		return in.openerByType(call, result)
+	}
+	opener := *known
+	if opener.Kind == writer.File && writer.OpensNoFile(in.info, call, sources) {
+		return &writer.Opener{Kind: writer.Pipe, Result: result, Sink: writer.NoSink}
+	}
+	if flags := argument(in.info, call, opener.Flags); opener.ByFlags && flags != nil {
+		opener.ByFlags = !writer.HasWriteFlag(in.info, flags, sources)
+	}
+	return &opener
+}
+
+// openerByType judges a call of which only the type of the result is known.
+func (in *inference) openerByType(call *ast.CallExpr, result int) *writer.Opener {
+	t := code.ValueType(in.info, call, result)
+	if code.Signature(in.info, call) == nil || !code.HasMethod(t, "Close") || !writer.IsWriteOnly(t) && !in.closeFlushes(t) {
+		return nil
+	}
+	opener := &writer.Opener{Kind: writer.Other, Result: result, Sink: writer.NoSink}
+	if in.isPipe(t) {
+		opener.Kind = writer.Pipe
+	}
+	for i, arg := range code.Arguments(in.info, call) {
+		if opener.Sink == writer.NoSink && writer.IsWriter(in.info.TypeOf(arg)) {
+			opener.Sink = i
+		}
+	}
+	return opener
+}
+
+// isPipe reports whether the Close of the writer t has nothing to report.
+func (in *inference) isPipe(t types.Type) bool {
+	method := code.MethodOf(t, "Close")
+	return method != nil && (code.Name(method) == "io.PipeWriter.Close" || in.closeOf(t).NeverFails)
+}
+
+// argument returns what call passes for parameter i, or nil.
+func argument(info *types.Info, call *ast.CallExpr, i int) ast.Expr {
+	for param, arg := range code.Arguments(info, call) {
+		if param == i {
+			return arg
+		}
+	}
+	return nil
+}
+
+// openerOfResult returns an opener if every value that result i can have is a writer of one kind that was opened here.
+func (fn *function) openerOfResult(i int) *writer.Opener {
+	var result *writer.Opener
+	for _, value := range fn.returnedValues(i) {
+		opener := fn.openerOfValue(value)
+		if opener == nil || result != nil && (result.Kind != opener.Kind || result.ByFlags != opener.ByFlags) {
+			return nil
+		}
+		result = opener
+		result.Result = i
+	}
+	return result
+}
+
+// openerOfValue describes a returned value in terms of the function's own parameters.
+func (fn *function) openerOfValue(value code.Assignment) *writer.Opener {
+	pipe := &writer.Opener{Kind: writer.Pipe, Sink: writer.NoSink}
+	call := code.Call(value.Value)
+	if call == nil {
+		if t := fn.info.TypeOf(value.Value); writer.IsWriteOnly(t) && fn.isPipe(t) {
+			return pipe
+		}
+		return nil
+	}
+	opener := fn.opener(call, value.Index, fn.sources())
+	if opener == nil {
+		return nil
+	}
+	if opener.ByFlags {
+		if opener.Flags = fn.paramIn(argument(fn.info, call, opener.Flags)); opener.Flags < 0 {
+			return nil
+		}
+	}
+	sink := argument(fn.info, call, opener.Sink)
+	if opener.Sink = fn.paramIndex(sink); sink != nil && opener.Sink < 0 && writer.CannotFail(fn.info, sink) {
+		return pipe
+	}
+	return opener
+}
+
+// paramIn returns the index of the first parameter that e, which may be nil, mentions, or -1.
+func (fn *function) paramIn(e ast.Expr) int {
+	if e != nil {
+		for id := range code.Own[*ast.Ident](e) {
+			if i := fn.paramIndex(id); i >= 0 {
+				return i
+			}
+		}
+	}
+	return -1
+}

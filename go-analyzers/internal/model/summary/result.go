@@ -1,0 +1,129 @@
+package summary
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+)
+
+func (fn *function) inferResult() {
+	if fn.sig.Results().Len() != 1 {
+		return
+	}
+	switch t := fn.sig.Results().At(0).Type(); {
+	case code.IsError(t):
+		fn.NeverNil = fn.returnsOnlyFailures()
+	case code.Is[*types.Signature](t):
+		fn.inferReturnedFunction()
+	}
+}
+
+func (fn *function) returnsOnlyFailures() bool {
+	returns := false
+	for ret := range code.Own[*ast.ReturnStmt](fn.body) {
+		if len(ret.Results) == 0 || !fn.neverNil(ret.Results[0]) {
+			return false
+		}
+		returns = true
+	}
+	return returns
+}
+
+func (in *inference) neverNil(e ast.Expr) bool {
+	e = code.Unconvert(in.info, e)
+	t := in.info.TypeOf(e)
+	if t == nil || code.IsNil(in.info, e) || code.Is[*types.Tuple](t) {
+		return false
+	}
+	// A value of concrete type makes a non-nil interface, even a nil pointer.
+	if !types.IsInterface(t) || code.IsGlobal(code.Object(in.info, e)) {
+		return true
+	}
+	call := code.Call(e)
+	if call == nil {
+		return false
+	}
+	switch code.CalleeName(in.info, call) {
+	case "errors.New", "fmt.Errorf", "google.golang.org/grpc/status.Error", "google.golang.org/grpc/status.Errorf":
+		return true
+	}
+	callee := in.callee(call)
+	return callee != nil && callee.NeverNil
+}
+
+// returnedValues lists the expressions whose value may become result i.
+func (fn *function) returnedValues(i int) []code.Assignment {
+	var values []code.Assignment
+	seen := map[*types.Var]bool{}
+	var add func(value code.Assignment)
+	addSources := func(v *types.Var) {
+		if !seen[v] {
+			seen[v] = true
+			for _, source := range fn.sources()[v] {
+				add(source)
+			}
+		}
+	}
+	add = func(value code.Assignment) {
+		if v := code.Local(fn.info, value.Value); v != nil && len(fn.sources()[v]) > 0 {
+			addSources(v)
+		} else if !code.IsNil(fn.info, value.Value) {
+			values = append(values, value)
+		}
+	}
+	for ret := range code.Own[*ast.ReturnStmt](fn.body) {
+		switch len(ret.Results) {
+		case 0:
+			addSources(fn.sig.Results().At(i))
+		case fn.sig.Results().Len():
+			add(code.Assignment{Value: ast.Unparen(ret.Results[i])})
+		default:
+			add(code.Assignment{Value: ast.Unparen(ret.Results[0]), Index: i})
+		}
+	}
+	return values
+}
+
+func (fn *function) inferReturnedFunction() {
+	values := fn.returnedValues(0)
+	fn.returned = map[*ast.FuncLit]bool{}
+	merged, known := &Summary{}, len(values) > 0
+	for _, value := range values {
+		if lit := code.Literal(value.Value); lit != nil {
+			fn.returned[lit] = true
+		}
+		if s := fn.value(value.Value); s != nil {
+			merged.merge(s)
+		} else {
+			known = false
+		}
+	}
+	if known {
+		fn.Returns = merged
+	}
+	fn.Undoes = len(values) > 0 && !slices.ContainsFunc(values, func(value code.Assignment) bool {
+		return !fn.undoes(value.Value)
+	})
+}
+
+// merge adds to s what another function that may stand in its place does.
+func (s *Summary) merge(other *Summary) {
+	s.Recovers = s.Recovers || other.Recovers
+	if s.Format == nil {
+		s.Format = other.Format
+	}
+	if s.Params == nil {
+		s.Params = slices.Clone(other.Params)
+		return
+	}
+	for i := range min(len(s.Params), len(other.Params)) {
+		if !s.Params[i].Now.Has(Writes) {
+			s.Params[i].Write = other.Params[i].Write
+		}
+		s.Params[i].Now |= other.Params[i].Now
+		s.Params[i].Change |= other.Params[i].Change
+		s.Params[i].Handling.add(other.Params[i].Handling)
+	}
+}

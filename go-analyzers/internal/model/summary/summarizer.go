@@ -1,0 +1,128 @@
+package summary
+
+import (
+	"cmp"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"reflect"
+)
+
+// A Summarizer summarises the functions of one package, each when it is first asked for. A summary does not depend on
+// which others were asked for, or in what order. It is not safe for concurrent use.
+type Summarizer struct{ in *inference }
+
+// A Source is a package as a [Summarizer] reads it.
+type Source struct {
+	Pkg  *types.Package
+	Info *types.Info // of what Load has returned
+
+	// Load returns the declaration of one of the package's functions, or nil if it has no body. The signature has the
+	// variables that the body uses.
+	Load func(*types.Func) (*ast.FuncDecl, *types.Signature)
+
+	// Imported returns the summary of an exported function of another package, or nil.
+	Imported func(*types.Func) *Summary
+
+	// Position returns a place in the file, without regard to //line directives.
+	Position func(token.Pos) token.Position
+}
+
+// NewSummarizer returns the Summarizer of a package.
+func NewSummarizer(s Source) *Summarizer {
+	return &Summarizer{&inference{
+		pkg: s.Pkg, info: s.Info, load: s.Load, imported: s.Imported, position: s.Position,
+		decls:      map[*types.Func]*ast.FuncDecl{},
+		signatures: map[*types.Func]*types.Signature{},
+		groups:     map[*types.Func][]*types.Func{},
+		literals:   map[*types.Var]*ast.FuncLit{},
+		final:      map[*types.Func]*Summary{},
+		round:      newRound(nil, nil),
+	}}
+}
+
+// Function returns the summary of one of the package's functions.
+func (s *Summarizer) Function(fn *types.Func) *Summary { return s.in.function(fn) }
+
+// IsZero reports whether s, which may be nil, says nothing.
+func (s *Summary) IsZero() bool { return s == nil || reflect.ValueOf(s).Elem().IsZero() }
+
+// inference is the state of a Summarizer. Of other functions, an inference may know only their summaries.
+type inference struct {
+	pkg      *types.Package
+	info     *types.Info
+	load     func(*types.Func) (*ast.FuncDecl, *types.Signature)
+	position func(token.Pos) token.Position
+	imported func(*types.Func) *Summary
+
+	decls      map[*types.Func]*ast.FuncDecl // those that were loaded
+	signatures map[*types.Func]*types.Signature
+	groups     map[*types.Func][]*types.Func // see groupOf
+	literals   map[*types.Var]*ast.FuncLit   // see literal
+	unscanned  []ast.Node                    // the code whose variables are not in literals yet
+
+	final map[*types.Func]*Summary
+	round *round
+}
+
+// A round is one pass over a group of mutually recursive functions. The first one, which has no group, never ends.
+type round struct {
+	group     map[*types.Func]bool
+	earlier   map[ast.Node]*Summary // the last round's, which stand in for a function that is being summarised
+	summaries map[ast.Node]*Summary
+	open      map[ast.Node]bool
+}
+
+func newRound(group map[*types.Func]bool, earlier map[ast.Node]*Summary) *round {
+	return &round{group, earlier, map[ast.Node]*Summary{}, map[ast.Node]bool{}}
+}
+
+func (in *inference) function(fn *types.Func) *Summary {
+	if s := in.final[fn]; s != nil {
+		return s
+	}
+	s := nothing
+	switch {
+	case fn.Pkg() != in.pkg:
+		if fn.Exported() && fn.Pkg() != nil {
+			s = cmp.Or(in.imported(fn), nothing)
+		}
+	case in.declaration(fn) == nil:
+	case in.round.group[fn]:
+		return in.summary(in.decls[fn], in.signatures[fn], in.decls[fn].Body)
+	case in.round.open[in.decls[fn]]:
+		in.solve(fn)
+	default:
+		s = in.summary(in.decls[fn], in.signatures[fn], in.decls[fn].Body)
+	}
+	// If it has turned out to be recursive, its group's result stands.
+	in.final[fn] = cmp.Or(in.final[fn], s)
+	return in.final[fn]
+}
+
+func (in *inference) declaration(fn *types.Func) *ast.FuncDecl {
+	decl, ok := in.decls[fn]
+	if !ok {
+		decl, in.signatures[fn] = in.load(fn)
+		if in.decls[fn] = decl; decl != nil {
+			in.unscanned = append(in.unscanned, decl)
+		}
+	}
+	return decl
+}
+
+// summary returns the summary of a declaration or a literal, as far as this round knows it.
+func (in *inference) summary(node ast.Node, sig *types.Signature, body *ast.BlockStmt) *Summary {
+	r := in.round
+	if s := r.summaries[node]; s != nil {
+		return s
+	}
+	// A literal that is met again leads on to the declared function through which it recurs.
+	if _, isDeclared := node.(*ast.FuncDecl); isDeclared && r.open[node] {
+		return cmp.Or(r.earlier[node], harmless(sig))
+	}
+	r.open[node] = true
+	defer delete(r.open, node)
+	r.summaries[node] = in.infer(sig, body)
+	return r.summaries[node]
+}

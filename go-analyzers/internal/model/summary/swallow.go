@@ -1,0 +1,333 @@
+package summary
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/paths"
+)
+
+// A Swallow is how a deferred function ends a panic and leaves the error nil.
+type Swallow struct {
+	Assignment ast.Stmt // the one that stores nil in the error, if there is one
+}
+
+// Swallow returns how lit, when it is deferred, lets a panic end with its function's result err nil, or else nil.
+func (f *Facts) Swallow(lit *ast.FuncLit, err *types.Var) *Swallow {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.bodyOf(lit).swallow(err)
+}
+
+func (in *inference) bodyOf(lit *ast.FuncLit) *function {
+	return &function{inference: in, sig: in.info.TypeOf(lit).(*types.Signature), body: lit.Body, Summary: &Summary{}}
+}
+
+func (fn *function) inferLostPanic() {
+	if fn.Recovers {
+		fn.LosesPanic = fn.swallow(nil) != nil
+		return
+	}
+	// The helper to which a deferred literal hands the recovered value.
+	if fn.sig.Results().Len() > 0 {
+		return
+	}
+	for i := range fn.sig.Params().Len() {
+		if param := fn.sig.Params().At(i); isAny(param.Type()) {
+			r := &recovery{function: fn, carriers: map[*types.Var]bool{param: true}}
+			if r.findCarriers(); !r.handsOn() && !r.writesOutside() && !r.panicsOrExits() {
+				fn.param(i).OnlyPrinted = true
+			}
+		}
+	}
+}
+
+// A recovery is a function that holds the value of a panic.
+type recovery struct {
+	*function
+	err      *types.Var          // the result that it captures, if any
+	carriers map[*types.Var]bool // its variables that hold the value, or something made from it
+}
+
+func (fn *function) swallow(err *types.Var) *Swallow {
+	r := &recovery{function: fn, err: err, carriers: map[*types.Var]bool{}}
+	r.findCarriers()
+	if r.isBare() || r.writesOutside() || r.handsOn() {
+		return nil
+	}
+	if s := r.leavesErrorNil(); s != nil && (s.Assignment != nil || !r.panicsOrExits()) {
+		return s
+	}
+	return nil
+}
+
+func (r *recovery) isRecover(e ast.Expr) bool {
+	return code.IsRecover(r.info, e)
+}
+
+func (r *recovery) carries(n ast.Node) bool {
+	for e := range code.All[ast.Expr](n) {
+		if r.carriers[code.Local(r.info, e)] || r.isRecover(e) {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *recovery) owns(v *types.Var) bool {
+	return v != nil && code.Covers(r.body, v.Pos())
+}
+
+func (r *recovery) findCarriers() {
+	for n := range code.All[ast.Node](r.body) {
+		if s, ok := n.(*ast.TypeSwitchStmt); ok && r.carries(s.Assign) {
+			for _, clause := range s.Body.List {
+				if v, ok := r.info.Implicits[clause].(*types.Var); ok {
+					r.carriers[v] = true
+				}
+			}
+		}
+		for a := range code.Assignments(n) {
+			if v := code.Root(r.info, a.Target); r.owns(v) && a.Value != nil && r.carries(a.Value) {
+				r.carriers[v] = true
+			}
+		}
+	}
+}
+
+// isError reports whether e is the error that the caller of the deferring function gets.
+func (r *recovery) isError(e ast.Expr) bool {
+	if star, ok := e.(*ast.StarExpr); ok {
+		return code.IsErrorPointer(r.info.TypeOf(star.X))
+	}
+	return r.err != nil && code.Local(r.info, e) == r.err
+}
+
+// isBare exempts a recover whose value nothing looks at, or after which nothing happens: its author means just that.
+func (r *recovery) isBare() bool {
+	recovers, acts := false, false
+	ast.PreorderStack(r.body, nil, func(n ast.Node, stack []ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.FuncLit:
+			return false
+		case *ast.CallExpr:
+			if !r.isRecover(n) {
+				acts = acts || recovers
+			} else if !dropsValue(parentOf(stack)) {
+				recovers = true
+			}
+		case *ast.AssignStmt:
+			acts = acts || slices.ContainsFunc(n.Lhs, r.isError)
+		}
+		return true
+	})
+	return !recovers || !acts
+}
+
+func dropsValue(parent ast.Node) bool {
+	for a := range code.Assignments(parent) {
+		return code.IsBlank(a.Target)
+	}
+	_, isStatement := parent.(*ast.ExprStmt)
+	return isStatement
+}
+
+// writesOutside exempts a recovery that sets another result, or any variable or field by which others learn of it.
+func (r *recovery) writesOutside() bool {
+	for lit := range code.Own[*ast.FuncLit](r.body) {
+		for a := range code.AllAssignments(lit) {
+			if r.isError(a.Target) {
+				return true
+			}
+		}
+	}
+	for a := range code.AllAssignments(r.body) {
+		id, isName := a.Target.(*ast.Ident)
+		local := isName && r.info.Uses[id] == nil || r.owns(code.Root(r.info, a.Target))
+		if !local && !r.isError(a.Target) && r.paramIndex(a.Target) < 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// panicsOrExits exempts a recovery that panics again or ends the process, at least for some values.
+func (r *recovery) panicsOrExits() bool {
+	for stmt := range code.All[*ast.ExprStmt](r.body) {
+		call := code.Call(stmt.X)
+		if call == nil {
+			continue
+		}
+		// A chain such as log.Fatal().Msg("…") exits at its end.
+		for link := call; link != nil; {
+			if neverReturns(r.info, link, func(*ast.CallExpr) *Summary { return nil }) {
+				return true
+			}
+			receiver, _ := code.Method(r.info, link)
+			link = code.Call(receiver)
+		}
+		if !Prints(r.info, call) && neverReturns(r.info, call, r.callee) {
+			return true
+		}
+	}
+	return false
+}
+
+// handsOn exempts a recovery that sends something, or gives the value or the error's address to a function that
+// does more than print it.
+func (r *recovery) handsOn() bool {
+	found := false
+	ast.PreorderStack(r.body, nil, func(n ast.Node, stack []ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.SendStmt, *ast.GoStmt:
+			found = true
+		case *ast.CallExpr:
+			if Prints(r.info, n) || Terminates(r.info, n) {
+				return false
+			}
+			found = found || r.receives(n, parentOf(stack))
+		}
+		return !found
+	})
+	return found
+}
+
+func (r *recovery) receives(call *ast.CallExpr, parent ast.Node) bool {
+	if lit := r.literal(call.Fun); lit != nil {
+		return lit.Pos() < r.body.Pos() // it may set whatever it captures
+	}
+	_, isStatement := parent.(*ast.ExprStmt)
+	for i, arg := range code.Arguments(r.info, call) {
+		if code.IsErrorPointer(r.info.TypeOf(arg)) {
+			return true
+		}
+		if r.carries(arg) && (isStatement || dropsValue(parent) || !isPure(code.CalleeName(r.info, call)) && !r.buildsError(call, parent)) {
+			if !r.callee(call).Param(i).OnlyPrinted {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// buildsError reports whether call turns the value into something that is assigned, such as an error.
+func (r *recovery) buildsError(call *ast.CallExpr, parent ast.Node) bool {
+	for a := range code.Assignments(parent) {
+		if a.Value == call && r.isError(a.Target) {
+			return true
+		}
+	}
+	return false
+}
+
+// leavesErrorNil follows a panic whose value passes none of the function's tests, and finds a way to its end on which
+// the error gets no failure.
+func (r *recovery) leavesErrorNil() *Swallow {
+	g := r.graph()
+	known := paths.Known{}.WithVar(r.err, paths.Zero)
+	for e := range code.Own[ast.Expr](r.body) {
+		if r.isRecover(e) {
+			known = g.With(known, e, paths.NonZero)
+		} else if star, ok := e.(*ast.StarExpr); ok && r.isError(e) {
+			known = g.With(g.With(known, star.X, paths.NonZero), e, paths.Zero)
+		}
+	}
+	search := paths.Search{
+		Stop:  func(n ast.Node) bool { return r.assignmentIn(n) == setsFailure },
+		Avoid: r.matchesValue,
+		Assume: func(n ast.Node, after paths.Known) paths.Known {
+			for a := range code.Assignments(n) {
+				if r.failsAssertion(n, a) {
+					after = g.With(after, a.Target, paths.Zero)
+				}
+			}
+			return after
+		},
+	}
+	nodes := g.FromEntry(known, search).Nodes()
+	if !slices.ContainsFunc(nodes, func(n ast.Node) bool { _, ok := n.(*ast.ReturnStmt); return ok }) {
+		return nil
+	}
+	if i := slices.IndexFunc(nodes, func(n ast.Node) bool { return r.assignmentIn(n) == setsNil }); i >= 0 {
+		return &Swallow{Assignment: nodes[i].(ast.Stmt)}
+	}
+	return &Swallow{}
+}
+
+// An assignment says what a statement does to the error.
+type assignment uint8
+
+const (
+	setsNothing assignment = iota
+	setsNil
+	setsFailure // or may
+)
+
+func (r *recovery) assignmentIn(n ast.Node) assignment {
+	for a := range code.Assignments(n) {
+		switch {
+		case !r.isError(a.Target):
+		case code.IsNil(r.info, a.Value) || r.failsAssertion(n, a) || r.onlyAsserted(code.Local(r.info, a.Value)):
+			return setsNil
+		default:
+			return setsFailure
+		}
+	}
+	return setsNothing
+}
+
+// failsAssertion reports whether a is one side of "e, ok = p.(T)", which gives nil and false for other values.
+func (r *recovery) failsAssertion(n ast.Node, a code.Assignment) bool {
+	assertion, ok := a.Value.(*ast.TypeAssertExpr)
+	stmt, isStatement := n.(*ast.AssignStmt)
+	return ok && isStatement && len(stmt.Lhs) == 2 && len(stmt.Rhs) == 1 && r.carries(assertion.X)
+}
+
+// onlyAsserted reports whether v gets its one value from "v, _ := p.(error)".
+func (r *recovery) onlyAsserted(v *types.Var) bool {
+	sources := r.sources()[v]
+	if len(sources) != 1 || !code.IsError(v.Type()) {
+		return false
+	}
+	_, ok := sources[0].Value.(*ast.TypeAssertExpr)
+	return ok && code.Is[*types.Tuple](r.info.TypeOf(sources[0].Value)) && r.carries(sources[0].Value)
+}
+
+// matchesValue reports whether an outcome means that the value is of some type, or equal to some other.
+func (r *recovery) matchesValue(cond ast.Node, truth bool) bool {
+	_, isTypeCase := cond.(*ast.CaseClause)
+	return (isTypeCase || r.carries(cond)) && truth == isPositive(cond)
+}
+
+// isPositive reports whether cond is true of a match, as all but x != y are.
+func isPositive(cond ast.Node) bool {
+	comparison, ok := cond.(*ast.BinaryExpr)
+	return !ok || comparison.Op != token.NEQ
+}
+
+// Prints reports whether call writes its arguments to a log or a terminal, and does no more with them. Loggers are
+// interfaces, so they are known by the names of their levels.
+func Prints(info *types.Info, call *ast.CallExpr) bool {
+	sig := code.Signature(info, call)
+	name := code.CalleeName(info, call)
+	switch {
+	case sig == nil:
+		return false
+	case name == "print" || name == "println" || strings.HasPrefix(name, "fmt.Print"):
+		return true
+	case strings.HasPrefix(name, "fmt.Fprint"):
+		return strings.HasPrefix(code.Name(code.Object(info, call.Args[0])), "os.Std")
+	case name == "net/http.Error":
+		return false
+	}
+	if sig.Results().Len() > 0 {
+		return false
+	}
+	spelling := strings.ToLower(code.ShortName(call))
+	return slices.ContainsFunc([]string{"print", "log", "debug", "info", "notice", "warn", "error", "critical", "trace", "msg"},
+		func(level string) bool { return strings.HasPrefix(spelling, level) })
+}

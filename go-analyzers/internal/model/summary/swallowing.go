@@ -1,0 +1,52 @@
+package summary
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/guard"
+)
+
+// inferSwallowing finds whether a function from an error to an error may give nil for a failure.
+func (fn *function) inferSwallowing() {
+	if fn.sig.Results().Len() != 1 || !code.IsError(fn.sig.Results().At(0).Type()) {
+		return
+	}
+	for param := range fn.sig.Params().Variables() {
+		if !code.IsError(param.Type()) {
+			continue
+		}
+		guard.Walker[bool]{
+			Assume: func(isNil bool, cond ast.Expr, truth bool) bool {
+				x, tested := code.NilTest(fn.info, cond, truth)
+				return isNil || tested && code.Local(fn.info, x) == param
+			},
+			Visit: func(isNil bool, n ast.Node) {
+				if ret, ok := n.(*ast.ReturnStmt); ok && !isNil {
+					fn.Swallows = fn.Swallows || len(ret.Results) == 0 || !fn.keepsFailure(ret.Results[0], param)
+				}
+				for a := range code.Assignments(n) {
+					if code.Local(fn.info, a.Target) == param && !isNil {
+						fn.Swallows = fn.Swallows || !fn.keepsFailure(a.Value, param)
+					}
+				}
+			},
+		}.Walk(false, fn.body.List)
+		return
+	}
+}
+
+// keepsFailure reports whether e is not nil where the error v is not.
+func (fn *function) keepsFailure(e ast.Expr, v *types.Var) bool {
+	if code.Local(fn.info, e) == v || fn.neverNil(e) {
+		return true
+	}
+	call := code.Call(e)
+	if call == nil || !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return fn.keepsFailure(arg, v) }) {
+		return false
+	}
+	callee := fn.callee(call)
+	return callee != nil && !callee.Swallows
+}

@@ -1,5 +1,7 @@
 // Behind every npm script: installs and builds what is missing or stale, then runs the task that was asked for.
 // Plain JavaScript with no dependency, since a fresh clone has nothing else. It prints to standard error only.
+// package.json has no "prepare", which npm would ask each user of the packed file to approve. "prepack" builds for
+// `npm pack`, and "postprepare" for the `npm install` that npm runs in its clone of a git dependency.
 import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { constants } from "node:os";

@@ -27,6 +27,7 @@ type Settings struct {
 	Disable     []string               //
 	StrictClose bool                   // report every deferred Close or Flush that drops an error
 	Helpers     []namedresult.Deferred // helpers that cannot be inferred
+	Minor       string                 // "off" hides the findings that lose no failure; "error", the default, reports them
 }
 
 // New returns the checks that settings switch on.
@@ -36,24 +37,30 @@ func New(settings Settings) ([]*analysis.Analyzer, error) {
 			return nil, fmt.Errorf("unknown check %q; the checks are %v", name, passes.All)
 		}
 	}
+	if !slices.Contains([]string{"", "error", "off"}, settings.Minor) {
+		return nil, fmt.Errorf(`minor must be "error" or "off", not %q: only the govet-defer command has warnings`, settings.Minor)
+	}
 	checks := slices.Clone(passes.All)
 	checks[slices.Index(checks, namedresult.Analyzer)] = namedresult.NewAnalyzer(settings.Helpers...)
 	checks = slices.DeleteFunc(checks, func(check *analysis.Analyzer) bool {
 		return slices.Contains(settings.Disable, check.Name) || !byDefault(check.Name) && !slices.Contains(settings.Enable, check.Name)
 	})
-	return rank(checks, func(string) bool { return true }, &settings.StrictClose), nil
+	return rank(checks, func(string) bool { return true }, &settings), nil
 }
 
 // Analyzers returns every check, for a driver that chooses among them by the usual flags, such as -deadassign=false.
 // missingwrap reports only when it is asked for, by -missingwrap or -missingwrap.enable.
 // The other settings are the flags -deferclose.strict and -namedresult.helpers.
+// Each message ends with the name of its check, which such drivers do not print.
 func Analyzers() []*analysis.Analyzer {
-	var strict, wrap bool
-	analyzers := rank(passes.All, func(name string) bool { return chosen(name, byDefault(name) || wrap) }, &strict)
+	var settings Settings
+	var wrap bool
+	analyzers := rank(passes.All, func(name string) bool { return chosen(name, byDefault(name) || wrap) }, &settings)
 	for _, a := range analyzers {
+		inPlainDriver(a)
 		switch a.Name {
 		case deferclose.Analyzer.Name:
-			a.Flags.BoolVar(&strict, "strict", false, "report every deferred Close or Flush that drops an error")
+			a.Flags.BoolVar(&settings.StrictClose, "strict", false, "report every deferred Close or Flush that drops an error")
 		case missingwrap.Analyzer.Name:
 			a.Flags.BoolVar(&wrap, "enable", false, "run missingwrap beside the other checks")
 		case namedresult.Analyzer.Name:
@@ -83,7 +90,7 @@ func chosen(name string, otherwise bool) bool {
 }
 
 // rank wraps each check, so that it leaves to the earlier ones that are on the losses which they report.
-func rank(checks []*analysis.Analyzer, on func(name string) bool, strict *bool) []*analysis.Analyzer {
+func rank(checks []*analysis.Analyzer, on func(name string) bool, settings *Settings) []*analysis.Analyzer {
 	ranked := make([]*analysis.Analyzer, len(checks))
 	for i, check := range checks {
 		ranked[i] = &analysis.Analyzer{
@@ -97,11 +104,12 @@ func rank(checks []*analysis.Analyzer, on func(name string) bool, strict *bool) 
 				claimed := map[token.Pos]bool{}
 				for _, earlier := range checks[:i] {
 					if on(earlier.Name) {
-						claim(claimed, findingsOf(pass, earlier, *strict))
+						claim(claimed, findingsOf(pass, earlier, settings.StrictClose))
 					}
 				}
-				finding.Report(pass, slices.DeleteFunc(findingsOf(pass, check, *strict), func(f finding.Finding) bool {
-					return slices.ContainsFunc(f.Losses, func(loss token.Pos) bool { return claimed[loss] })
+				finding.Report(pass, slices.DeleteFunc(findingsOf(pass, check, settings.StrictClose), func(f finding.Finding) bool {
+					isHidden := f.Minor && settings.Minor == "off"
+					return isHidden || slices.ContainsFunc(f.Losses, func(loss token.Pos) bool { return claimed[loss] })
 				}))
 				return nil, nil
 			},

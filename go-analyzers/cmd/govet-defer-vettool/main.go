@@ -50,6 +50,11 @@ func run(args []string) error {
 		return listChecks()
 	case driver.Requested():
 		return driver.Run(passes.All, args)
+	case !isForUnitchecker(args):
+		printUsage(args)
+		os.Exit(2)
+	case asksForFixes(args):
+		return refuseFixes(args[len(args)-1])
 	}
 	unitchecker.Main(suite.Analyzers()...)
 	return nil

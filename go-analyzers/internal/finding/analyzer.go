@@ -40,6 +40,9 @@ func NewAnalyzer(text string, find func(*analysis.Pass) []Finding, requires ...*
 	}
 }
 
+// NoFixes is the answer to a driver's -fix flag: a plain diagnostic has no fix, since TypeScript makes the edits.
+const NoFixes = "-fix applies none of govet-defer's fixes. To apply them, run: govet-defer --fix"
+
 // Report turns findings into plain diagnostics, but for the strict ones, those that a comment silences, and
 // those in generated files. The pass's analyzer must require [silence.Analyzer].
 func Report(pass *analysis.Pass, findings []Finding) {

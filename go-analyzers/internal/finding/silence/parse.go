@@ -25,10 +25,25 @@ func parse(comment *ast.Comment) *Directive {
 	for part := range strings.SplitSeq(text, "//") {
 		if d := parseText(strings.TrimSpace(part)); d != nil {
 			d.Pos, d.End = comment.Pos(), comment.End()
+			d.golangci = readByGolangci(comment.Text)
 			return d
 		}
 	}
 	return nil
+}
+
+// readByGolangci reports whether golangci-lint, which reads fewer spellings than we do, takes comment to cover our plugin.
+func readByGolangci(comment string) bool {
+	text := strings.TrimLeft(comment, "/ ")
+	list, hasList := strings.CutPrefix(text, "nolint:")
+	if !hasList {
+		return text == "nolint" || strings.HasPrefix(text, "nolint ")
+	}
+	list, _, _ = strings.Cut(list, "//")
+	return strings.HasPrefix(list, "all") || slices.ContainsFunc(strings.Split(list, ","), func(name string) bool {
+		name = strings.ToLower(strings.TrimSpace(name))
+		return name == "all" || name == "govetdefer"
+	})
 }
 
 func parseText(text string) *Directive {

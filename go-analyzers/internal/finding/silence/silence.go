@@ -32,6 +32,7 @@ type Directive struct {
 	Ours     bool     // it is a //govet-defer:ignore comment
 
 	wholeFile bool // it covers its file, wherever it stands
+	golangci  bool // golangci-lint itself applies it to the plugin's findings
 }
 
 // Comments are the directives of one package.
@@ -40,6 +41,15 @@ type Comments struct {
 
 	byLine map[line][]*Directive
 	fset   *token.FileSet
+
+	inGolangci bool
+}
+
+// InGolangci returns the comments without the effect of those that golangci-lint applies itself.
+// It must see what they silence, or its nolintlint calls them unused.
+func (c Comments) InGolangci() *Comments {
+	c.inGolangci = true
+	return &c
 }
 
 // A line is a line of the file as it was parsed, whatever //line directives say.
@@ -52,6 +62,9 @@ type line struct {
 func (c *Comments) Silencing(check string, pos token.Pos) []*Directive {
 	var silencing []*Directive
 	for _, d := range c.byLine[c.lineOf(pos)] {
+		if c.inGolangci && d.golangci {
+			continue
+		}
 		if d.All || slices.Contains(d.Checks, check) {
 			silencing = append(silencing, d)
 		}

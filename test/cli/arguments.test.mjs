@@ -5,7 +5,7 @@ import { execa } from "execa";
 import { CHECK_FLAGS } from "../../ts/cli/flags.ts";
 import { RULES } from "../../ts/core/checks.ts";
 import { check, cliPath, root, runCli } from "../support/cli.mjs";
-import { makeFolder, makeModule, readFile, snapshot } from "../support/project.mjs";
+import { goMod, makeFolder, makeModule, readFile, snapshot } from "../support/project.mjs";
 import { correct, deadAssignment, unnamedResult } from "../support/samples.mjs";
 
 const both = makeModule({ "dead.go": deadAssignment(), "save.go": unnamedResult() });
@@ -50,9 +50,20 @@ for (const [args, expected] of [
 for (const [args, message] of [
   [["--formt", "json"], /unknown option "--formt"\. Did you mean "--format"\?/],
   [["--format", "jsno"], /unknown format "jsno"\. Did you mean "json"\?/],
-  [["--verbose"], /unknown option "--verbose"\. See/],
+  [["--timeout", "5m"], /unknown option "--timeout"\. See/],
+  [["-v", "./..."], /no verbose mode.*--version/],
+  [["--fix", "-v"], /no verbose mode/],
+  [["./...", "--version"], /takes no targets/],
+  [["run", "./..."], /"run" is no command.*Leave it out/],
+  [["check", "."], /"check" is no command.*Leave it out/],
+  [["version"], /Use --version/],
+  [["explian"], /Did you mean "explain"\?/],
+  [["-json", "./..."], /Use --format json/],
+  [["--build-tags", "a"], /Use --tags/],
+  [["--new-from-merge-base=main"], /BRANCH\.\.\.HEAD/],
+  [["-flags"], /-vettool=\$\(govet-defer vettool\)/],
   [["--fmt"], /unknown option "--fmt"\. See/],
-  [["-q"], /unknown option "-q"\. See/],
+  [["-q"], /unknown option "-q"\. Use --quiet/],
   [["--no-colour"], /Did you mean "--no-color"\?/],
   [["init", "--fix"], /unknown option "--fix"\. See/],
   [["--report", "json"], /FORMAT=FILE/],
@@ -106,7 +117,7 @@ test("a folder with no Go code, a missing Go and a broken template each get one 
 
 test("--version prints the package's version, with or without other flags", async () => {
   const { version } = JSON.parse(readFile(root, "package.json"));
-  for (const args of [["--version"], ["--no-color", "--version"]]) {
+  for (const args of [["--version"], ["-v"], ["--no-color", "--version"]]) {
     assert.equal((await runCli(both, args)).stdout, `${version}\n`);
   }
 });
@@ -148,6 +159,14 @@ test("a folder with a command's name is a target after another argument", async 
   assert.deepEqual((await check(dir, ["init"])).found, ["init/a.go:4 deadassign"]);
   assert.equal((await runCli(dir, ["completion"])).exitCode, 1);
   assert.match((await runCli(dir, ["completion", "zsh"])).stdout, /^#compdef govet-defer[\s\S]*\|\| _files/);
+});
+
+test("a peer's command is a target where it is a folder or an import path", async () => {
+  const folder = makeModule({ "run/a.go": deadAssignment() });
+  assert.deepEqual((await check(folder, ["run"])).found, ["run/a.go:4 deadassign"]);
+  const module = makeModule({ "go.mod": goMod("lint"), "a.go": deadAssignment() });
+  assert.deepEqual((await check(module, ["lint"])).found, ["a.go:4 deadassign"]);
+  assert.match((await runCli(module, ["version"], { env: { PATH: makeFolder() } })).stderr, /Use --version/);
 });
 
 test("bash completes commands, options and values", async () => {

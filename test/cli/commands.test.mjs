@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import path from "node:path";
 import { test } from "node:test";
 import { execa } from "execa";
 import { check, runCli } from "../support/cli.mjs";
@@ -39,21 +40,44 @@ test("init writes a template, and overwrites it only with --force", async () => 
   assert.match(readFile(dir, "my.tmpl"), /Wrap\(/);
 });
 
-test("vettool prints a path that go vet takes, and the comments still silence", async () => {
-  const silenced = deadAssignment("m", "Quiet").replace(
-    "err := next()",
-    "err := next() //govet-defer:ignore deadassign known",
-  );
-  const dir = makeModule({ "dead.go": deadAssignment(), "quiet.go": silenced });
-  const vettool = (await runCli(dir, ["vettool"])).stdout.trimEnd();
-  const { exitCode, all } = await execa("go", ["vet", `-vettool=${vettool}`, "./..."], {
-    cwd: dir,
-    all: true,
-    reject: false,
+test("--statistics counts each check's findings, and leaves alone what programs read", async () => {
+  const dir = makeModule({
+    "a.go": deadAssignment("m", "A"),
+    "b.go": deadAssignment("m", "B"),
+    "save.go": unnamedResult(),
+    "govet-defer.json": '{ "checks": { "deadassign": "warn" } }',
   });
-  assert.equal(exitCode, 1);
-  assert.match(all, /dead\.go:4:2/);
-  assert.doesNotMatch(all, /quiet\.go/);
+  const pretty = await runCli(dir, ["--statistics"]);
+  assert.equal(pretty.exitCode, 1);
+  assert.match(pretty.stdout, /^2 {2}deadassign {3}2 warnings\n1 {2}namedresult {2}1 fixable\n\n3 findings in 3 files/);
+  assert.equal((await runCli(dir, ["--statistics", "--format", "text", "--quiet"])).stdout, "1  namedresult\n");
+  const { found, stderr } = await check(dir, ["--statistics"]);
+  assert.equal(found.length, 3);
+  assert.match(stderr, /^2 {2}deadassign.*\n1 {2}namedresult.*\n$/);
+});
+
+test("--statistics does not make code that was not checked look clean", async () => {
+  const { exitCode, stdout } = await runCli(makeModule({ "a.go": "package m\nfunc (" }), ["--statistics"]);
+  assert.deepEqual([exitCode, stdout], [2, "Some code could not be checked, because of 1 error.\n"]);
+});
+
+test("a first baseline says how it gets used, unless the settings name it", async () => {
+  const record = async (files, cwd = ".") => {
+    const dir = makeModule({ "sub/dead.go": deadAssignment(), ...files });
+    const run = () => runCli(path.join(dir, cwd), ["--baseline", "known.json", "--update-baseline"]);
+    const [, advice] = (await run()).stderr.split("\n");
+    assert.equal((await run()).stderr, "Recorded 1 finding in the baseline.\n");
+    return advice;
+  };
+  assert.match(
+    await record({}),
+    /--baseline known\.json, or write \{ "baseline": "known\.json" \} to govet-defer\.json/,
+  );
+  assert.match(
+    await record({ "package.json": '{ "govet-defer": {} }' }, "sub"),
+    /put "baseline": "sub\/known\.json" in the "govet-defer" key of \.\.\/package\.json/,
+  );
+  assert.equal(await record({ "govet-defer.json": '{ "baseline": "known.json" }' }), "");
 });
 
 test("says how many files build constraints left unchecked, until --tags reaches them", async () => {
@@ -61,6 +85,8 @@ test("says how many files build constraints left unchecked, until --tags reaches
   const plain = await check(dir);
   assert.deepEqual(plain.report.unchecked, ["tagged.go"]);
   assert.match(plain.stderr, /^Build constraints left 1 file unchecked/);
+  const quiet = await check(dir, ["--quiet"]);
+  assert.deepEqual([quiet.stderr, quiet.report.unchecked], ["", ["tagged.go"]]);
   const tagged = await check(dir, ["-tags", "other,extra"]);
   assert.deepEqual({ found: tagged.found, stderr: tagged.stderr }, { found: ["tagged.go:6 deadassign"], stderr: "" });
 });

@@ -21,7 +21,8 @@ async function recorded() {
 test("--update-baseline records the findings, and later runs hide them from any folder", async () => {
   const dir = makeModule(FILES);
   const { exitCode, stderr } = await runCli(dir, ["--baseline", "ci/known.json", "--update-baseline"]);
-  assert.deepEqual({ exitCode, stderr }, { exitCode: 0, stderr: "Recorded 2 findings in the baseline.\n" });
+  assert.equal(exitCode, 0);
+  assert.match(stderr, /^Recorded 2 findings in the baseline\.\n/);
   assert.equal(JSON.parse(readFile(dir, "ci/known.json")).version, 1);
   const below = await check(path.join(dir, "a"), ["--baseline", "../ci/known.json"]);
   assert.deepEqual([below.exitCode, below.found, below.report.baselined], [0, [], 1]);

@@ -56,6 +56,26 @@ test("fails on an unknown revision, and outside a repository", async () => {
   }
 });
 
+test("three dots take the merge base, so what the other branch has fixed since is not new", async () => {
+  const dir = commitAll(makeModule({ "old.go": deadAssignment("m", "Old") }));
+  git(dir, "checkout", "--quiet", "-b", "trunk");
+  git(dir, "branch", "topic");
+  writeFiles(dir, { "old.go": correct() });
+  commitAll(dir);
+  git(dir, "checkout", "--quiet", "topic");
+  writeFiles(dir, { "new.go": deadAssignment("m", "New") });
+  commitAll(dir);
+  assert.deepEqual(await since(dir, "trunk"), ["new.go:4 deadassign", "old.go:4 deadassign"]);
+  for (const range of ["trunk...HEAD", "trunk...", "...trunk"]) {
+    assert.deepEqual(await since(dir, range), ["new.go:4 deadassign"]);
+  }
+  await assert.rejects(since(dir, "trunk..HEAD"), { code: "GIT_FAILED", message: /write trunk\.\.\.HEAD/ });
+  await assert.rejects(since(dir, "nowhere...HEAD"), { code: "GIT_FAILED", message: /no such revision as nowhere/ });
+  git(dir, "checkout", "--quiet", "--orphan", "apart");
+  commitAll(dir);
+  await assert.rejects(since(dir, "trunk...HEAD"), { code: "GIT_FAILED", message: /no merge base/ });
+});
+
 const LONG = `package m
 
 func Run(step func() error, note func()) error {

@@ -67,6 +67,12 @@ test("the package holds the binaries and the Go sources, and no test data", () =
   );
 });
 
+test("npm finds no script to approve", async () => {
+  const dir = makeFolder({ "package.json": '{ "private": true }' });
+  const { all } = await execa("npm", ["install", "--offline", "--no-audit", tarball], { cwd: dir, all: true });
+  assert.doesNotMatch(all, /script/);
+});
+
 for (const [manager, program] of [
   ["npm", "npm"],
   ["pnpm", tool("pnpm")],
@@ -141,10 +147,11 @@ test("works under Yarn's Plug'n'Play, unpacked and from inside the archive", asy
   }
 });
 
-test("the lint-staged recipe fixes a staged file, stops a bug, and passes what no build uses", async () => {
+test("the lint-staged recipe fixes a staged file, stops a bug, and passes old findings and what no build uses", async () => {
   const dir = await installed("npm", "install", "--ignore-scripts", tarball, "lint-staged@15.5.2");
   const [recipe] = /^\{ "lint-staged".*$/m.exec(readFile(root, "docs/recipes.md"));
   writeFiles(dir, { "package.json": recipe, ".gitignore": "node_modules\n", "go/go.mod": goMod() });
+  writeFiles(dir, { "go/old.go": deadAssignment("m", "Old") });
   commitAll(dir);
   fs.writeFileSync(path.join(dir, ".git/hooks/pre-commit"), "#!/bin/sh\nexec npx --no -- lint-staged\n", {
     mode: 0o755,
@@ -155,6 +162,7 @@ test("the lint-staged recipe fixes a staged file, stops a bug, and passes what n
   };
   commit({ "go/save_windows.go": unnamedResult() });
   assert.match(git(dir, "show", "HEAD:go/save_windows.go"), /\(err error\)/);
+  commit({ "go/old.go": `${deadAssignment("m", "Old")}\nvar added int\n` });
   commit({ "go/testdata/broken.go": "not Go" });
   assert.throws(() => commit({ "go/dead.go": deadAssignment() }), /deadassign/);
 });

@@ -23,6 +23,7 @@ export interface CheckInvocation {
   fixMode?: "fix" | "diff";
   unsafe: boolean;
   quiet: boolean;
+  statistics: boolean;
   maxWarnings: number;
   color?: boolean;
 }
@@ -44,7 +45,11 @@ export async function parseArguments(args: string[]): Promise<Invocation> {
   const parsed = new Parsed(args, commandsFor(args));
   const { command, operands } = parsed;
   if (parsed.switch("help")) return { command: "say", text: helpText(command, columnsOf(process.stdout)) };
-  if (parsed.switch("version")) return { command: "say", text: VERSION };
+  if (parsed.switch("version")) {
+    // With exit code 0, a CI job would pass.
+    if (!command && operands.length > 0) throw usageError("--version checks nothing, so it takes no targets");
+    return { command: "say", text: VERSION };
+  }
   if (!command) return checkInvocation(parsed);
 
   const surplus = operands[COMMANDS[command].operand ? 1 : 0];
@@ -94,6 +99,7 @@ function checkInvocation(parsed: Parsed<keyof typeof CHECK_FLAGS>): CheckInvocat
     fixMode,
     unsafe,
     quiet: parsed.switch("quiet") ?? false,
+    statistics: parsed.switch("statistics") ?? false,
     maxWarnings: limitOf(parsed.value("max-warnings")),
     color: parsed.switch("color"),
     options: {

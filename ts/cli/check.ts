@@ -3,18 +3,23 @@ import { GovetDeferError } from "../core/error.ts";
 import type { Report } from "../core/model.ts";
 import { sourcesIn } from "../core/source-text.ts";
 import type { FixResult } from "../fixes/index.ts";
-import { FORMATS } from "../report/index.ts";
+import type { Formatter } from "../report/format.ts";
+import { FORMATS, type FormatName } from "../report/index.ts";
+import { statistics } from "../report/statistics.ts";
 import { location, plural } from "../report/wording.ts";
 import type { CheckInvocation } from "./arguments.ts";
+import { adviceOnFirstBaseline } from "./baseline-advice.ts";
 import { EXIT, type ExitCode } from "./exit-code.ts";
 import { columnsOf, complain, print, tell, wantsColor } from "./output.ts";
+import { asMistakenCommand } from "./peers.ts";
 import type { Job } from "./progress.ts";
 import { writeReports } from "./reports.ts";
 
 export async function check(invocation: CheckInvocation, job: Job): Promise<ExitCode> {
   const { options, format, reports, fixMode, maxWarnings, quiet, color = wantsColor() } = invocation;
   const { dir, signal } = job;
-  const { report, fixed } = await checkAndFix(invocation, job).catch(async (error) => {
+  const { report, fixed, advice } = await checkAndFix(invocation, job).catch(async (thrown) => {
+    const error = asMistakenCommand(thrown, options.targets);
     // The file of an earlier run must not pass for this one's.
     if (error instanceof GovetDeferError && error.code !== "ABORTED") {
       await writeReports(reports, { version: 1, diagnostics: [], errors: [{ message: error.message }] }, dir);
@@ -23,15 +28,20 @@ export async function check(invocation: CheckInvocation, job: Job): Promise<Exit
   });
 
   const shown = visible(report, invocation);
+  // What a program reads stays as it is, and the counts then go to standard error.
+  const countsInstead = invocation.statistics && fixMode !== "diff" && ["pretty", "text"].includes(format);
   if (fixed && fixMode === "diff") {
     await print([color ? (await import("../report/colored-patch.ts")).coloredPatch(fixed.patch) : fixed.patch], signal);
   } else {
     const context = { dir, sources: sourcesIn(dir), color, quiet, columns: columnsOf(process.stdout) };
-    await print((await FORMATS[format].load())(shown, context), signal);
+    const formatter = countsInstead ? await countsFor(format) : await FORMATS[format].load();
+    await print(formatter(shown, context), signal);
   }
+  if (invocation.statistics && !countsInstead) for (const line of statistics(shown.diagnostics)) tell(line);
   const written = await writeReports(reports, shown, dir);
-  tellOfGaps(report);
+  tellOfGaps(report, quiet);
   if (options.updateBaseline) tell(`Recorded ${plural(report.baselined ?? 0, "finding")} in the baseline.`);
+  if (advice) tell(advice);
   const warnings = report.diagnostics.filter(({ severity }) => severity === "warn").length;
   if (warnings > maxWarnings) tell(`Too many warnings: ${warnings}, and --max-warnings allows ${maxWarnings}.`);
 
@@ -40,20 +50,32 @@ export async function check(invocation: CheckInvocation, job: Job): Promise<Exit
   return report.diagnostics.length > warnings || warnings > maxWarnings ? EXIT.findings : EXIT.clean;
 }
 
-async function checkAndFix(invocation: CheckInvocation, job: Job): Promise<{ report: Report; fixed?: FixResult }> {
+interface Outcome {
+  report: Report;
+  fixed?: FixResult;
+  advice?: string;
+}
+
+async function checkAndFix(invocation: CheckInvocation, job: Job): Promise<Outcome> {
   const { options, format, reports, fixMode, unsafe } = invocation;
   const { dir, signal, progress } = job;
   const showsFixes = [{ format }, ...reports].some(({ format }) => FORMATS[format].showsFixes);
   const onProgress = progress.update;
   const look = (fixes: boolean) => progress.during(analyze(dir, { ...options, fixes, signal, onProgress }));
 
+  const advice = await adviceOnFirstBaseline(dir, options);
   const report = await look(showsFixes || fixMode !== undefined);
-  if (!fixMode) return { report };
+  if (!fixMode) return { report, advice };
   const { applyFixes } = await import("../fixes/index.ts");
   const dryRun = fixMode === "diff";
   const fixed = await progress.during(applyFixes(visible(report, invocation), { unsafe, dryRun, signal, onProgress }));
   tellOfFixes(fixed, dryRun);
   return { report: !dryRun && fixed.files.length > 0 ? await look(showsFixes) : report, fixed };
+}
+
+async function countsFor(format: FormatName): Promise<Formatter> {
+  if (format === "pretty") return (await import("../report/pretty.ts")).prettyCounts;
+  return ({ diagnostics }) => statistics(diagnostics).map((line) => `${line}\n`);
 }
 
 /** As in ESLint, --quiet neither shows nor fixes a warning, but --max-warnings still counts it. */
@@ -71,13 +93,13 @@ function tellOfFixes({ applied, skipped, files }: FixResult, dryRun: boolean): v
   }
 }
 
-function tellOfGaps({ errors, unchecked = [], notes = [] }: Report): void {
+function tellOfGaps({ errors, unchecked = [], notes = [] }: Report, quiet: boolean): void {
   for (const { kind, file = "govet-defer", message } of notes) {
     tell(`${location({ file })}: ${kind === "helper" ? "warning" : "note"}: ${message}`);
   }
   const noted = new Set(notes.map(({ file }) => file));
   const others = unchecked.filter((file) => !noted.has(file)).length;
-  if (others > 0) {
+  if (others > 0 && !quiet) {
     const files = plural(others, "file");
     tell(
       `Build constraints left ${files} unchecked. Add --tags or --platform to check them; --format json lists them.`,

@@ -43,7 +43,10 @@ export const CHECK_FLAGS = {
     quiet: { describe: "Report errors only, and no warnings" },
     "max-warnings": { value: "N", describe: "Fail if there are more than N warnings" },
     exclude: { value: "GLOB", describe: "Do not report on these files; may be repeated" },
-    "new-from-rev": { value: "REV", describe: "Report only what is new since this git revision" },
+    "new-from-rev": {
+      value: "REV",
+      describe: "Report only what is new since this git revision, or since the merge base of main...HEAD",
+    },
     baseline: { value: "FILE", describe: "Hide the findings in this file; --no-baseline shows all" },
     "update-baseline": { describe: "Record today's findings in the baseline" },
   }),
@@ -57,6 +60,7 @@ export const CHECK_FLAGS = {
   ...inGroup("Output", {
     format: { value: "FORMAT", choices: FORMAT_NAMES, describe: `${FORMAT_NAMES.join(", ")}; by default pretty` },
     report: { value: "FORMAT=FILE", describe: "Also write a report to a file; may be repeated" },
+    statistics: { describe: "Show a count for each check, in place of the findings" },
     color: { describe: "Force colours; --no-color turns them off" },
   }),
 };
@@ -70,7 +74,7 @@ export const INIT_FLAGS = {
 
 export const COMMON_FLAGS = {
   help: { alias: "h", describe: "Show this help" },
-  version: { alias: "v", describe: "Show the version" },
+  version: { describe: "Show the version, as -v alone does" },
 } satisfies Record<string, Flag>;
 
 export const SHELLS = ["bash", "zsh"] as const;

@@ -1,4 +1,5 @@
 // yargs' own help cannot name an option's value, and breaks lines inside words.
+import { stripVTControlCharacters } from "node:util";
 import { wrap } from "../report/wrap.ts";
 import { CHECK_FLAGS, COMMANDS, COMMON_FLAGS, type CommandName, type Flag } from "./flags.ts";
 
@@ -40,13 +41,15 @@ function sections(flags: Record<string, Flag>, columns: number): string[] {
 const NARROWEST = 30;
 
 export function table(rows: Row[], columns: number, margin = ""): string {
-  const start = margin.length + Math.max(...rows.map(([term]) => term.length)) + 2;
+  const end = (term: string) => margin.length + stripVTControlCharacters(term).length;
+  const start = Math.max(...rows.map(([term]) => end(term))) + 2;
   const isBeside = columns - start >= NARROWEST;
   const indent = isBeside ? " ".repeat(start) : `${margin}    `;
   return rows
     .map(([term, text]) => {
       const lines = wrap(text, columns - indent.length).join(`\n${indent}`);
-      return isBeside ? (margin + term).padEnd(start) + lines : `${margin}${term}\n${indent}${lines}`;
+      if (isBeside) return margin + term + indent.slice(end(term)) + lines;
+      return `${wrap(margin + term, columns, margin).join("\n")}\n${indent}${lines}`;
     })
     .join("\n");
 }

@@ -1,6 +1,7 @@
 import { unknownName } from "../core/unknown-name.ts";
 import { CHECK_FLAGS, COMMANDS, COMMON_FLAGS, type CommandName, type Flag as FlagSyntax } from "./flags.ts";
 import { createParser, usageError } from "./parser.ts";
+import { adviceOnFlag } from "./peers.ts";
 
 /** A command line, read by the names of its flags. */
 export class Parsed<Flag extends string> {
@@ -26,7 +27,9 @@ export class Parsed<Flag extends string> {
     if (unknown !== undefined) {
       const dashes = spelt.includes(`--no-${unknown}`) ? "--no-" : unknown.length === 1 ? "-" : "--";
       const names = known.map((name) => (dashes === "--no-" ? dashes : "--") + name);
-      throw usageError(`${unknownName("option", dashes + unknown, names)} See --help.`);
+      const advice = this.command || dashes === "--no-" ? undefined : adviceOnFlag(unknown);
+      const said = unknownName("option", dashes + unknown, advice ? [] : names);
+      throw usageError([said, advice, "See --help."].filter(Boolean).join(" "));
     }
     this.#given = given;
   }
@@ -80,7 +83,7 @@ const ALL_FLAGS = new Map<string, FlagSyntax>(
 function withTwoDashes(args: string[]): string[] {
   const end = args.includes("--") ? args.indexOf("--") : args.length;
   return args.map((arg, index) => {
-    const [, name, value] = (index < end && /^--?([a-z][a-z-]+)(=.*)?$/is.exec(arg)) || [];
+    const [, name, value] = (index < end && /^--?([a-z][a-z.-]+)(=.*)?$/is.exec(arg)) || [];
     if (!name) return arg;
     // yargs takes any other value than "true" for false.
     if (ALL_FLAGS.has(name) && !ALL_FLAGS.get(name)?.value && value && !["=true", "=false"].includes(value)) {

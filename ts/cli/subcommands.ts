@@ -1,10 +1,9 @@
 import { RULES } from "../core/checks.ts";
 import type { InitOptions } from "../fixes/index.ts";
 import { explain } from "../report/explain.ts";
-import { wrap } from "../report/wrap.ts";
 import { vettoolFor } from "../toolchain/index.ts";
 import { type Row, table } from "./help.ts";
-import { columnsOf, print, tell } from "./output.ts";
+import { columnsOf, print, tell, wantsColor } from "./output.ts";
 import type { Job } from "./progress.ts";
 
 export async function printVettool({ dir, signal, progress }: Job): Promise<void> {
@@ -23,19 +22,15 @@ export async function writeStarter(options: InitOptions): Promise<void> {
 /** Prints the text of one check, or a line about each. */
 export async function printExplanation(check: string | undefined): Promise<void> {
   const columns = columnsOf(process.stdout);
-  if (check !== undefined) return print([reflow((await explain(check)).markdown, columns)]);
+  if (check !== undefined) {
+    const { markdown } = await explain(check);
+    // A file or a pipe gets the Markdown itself.
+    const isTerminal = process.stdout.isTTY || columns !== Infinity || wantsColor();
+    return print([
+      isTerminal ? (await import("./markdown.ts")).forTerminal(markdown, columns, wantsColor()) : markdown,
+    ]);
+  }
   const all = await Promise.all(RULES.map(explain));
   const rows = all.map(({ check, summary }): Row => [check, summary]);
   return print([`${table(rows, columns)}\n`]);
-}
-
-/** Sets Markdown's paragraphs and list items anew for a terminal. Code and tables keep their lines. */
-function reflow(markdown: string, columns: number): string {
-  if (columns === Infinity) return markdown;
-  const paragraph = /^```[\s\S]*?^```$|^[^|\n].*(?:\n(?![-|#]|\d+\. |```).+)*/gm;
-  return markdown.replace(paragraph, (text) => {
-    if (text.startsWith("```")) return text;
-    const indent = " ".repeat(/^ *(- |\d+\. )?/.exec(text)?.[0].length ?? 0);
-    return wrap(text.replace(/\n */g, " "), Math.min(columns, 120), indent).join("\n");
-  });
 }

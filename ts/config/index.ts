@@ -18,6 +18,8 @@ export interface Config {
   request: VetRequest;
   /** The deepest folder that holds all targets. */
   root: string;
+  /** The file that the settings were read from, if any. */
+  settingsFile?: string;
   /** Absent where the settings were named or refused, and not searched for. */
   search?: SettingsSearch;
   /** The rules of a file, by its absolute path. */
@@ -59,6 +61,7 @@ export async function resolveConfig(folder: string, given: AnalyzeOptions): Prom
       onProgress: options.onProgress,
     },
     root,
+    settingsFile: file.path,
     search: options.config === undefined ? { root, found: file.path, baseline: baseline?.file } : undefined,
     rulesFor,
     minor: options.minor ?? settings.minor ?? "error",

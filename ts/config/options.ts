@@ -36,7 +36,7 @@ export interface AnalyzeOptions {
   baseline?: string | false;
   /** Record this run's findings in the baseline. */
   updateBaseline?: boolean;
-  /** Keep only the findings that a change since this git revision touches. */
+  /** Keep only the findings that a change since this git revision touches. `main...HEAD` is their merge base. */
   newFromRev?: string;
   /** One part of the packages. `index` starts at 1. */
   shard?: { index: number; count: number };

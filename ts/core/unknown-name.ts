@@ -6,7 +6,7 @@ export function unknownName(what: string, name: string, known: readonly string[]
   return `unknown ${what} ${JSON.stringify(name)}.${meant ? ` Did you mean "${meant}"?` : ""}`;
 }
 
-function nearestName(name: string, known: readonly string[]): string | undefined {
+export function nearestName(name: string, known: readonly string[]): string | undefined {
   const typed = letters(name);
   return known
     .filter((each) => resembles(typed, letters(each)))

@@ -37,7 +37,7 @@ const DIFF = [
 export async function changesSince(revision: string, dir: string, signal?: AbortSignal): Promise<Changes> {
   try {
     const { top, git } = await openRepository(dir, signal);
-    const tree = await treeOf(revision, git);
+    const tree = await treeOf(await startOf(revision, git), git);
     if (!tree) return { top, tracked: new Set(), changed: new Map() };
     const tracked = await git(["ls-files", "-z", "--recurse-submodules", "--", "*.go"], "git ls-files failed");
     const patch = await git([...DIFF, tree, "--", "*.go"], "git diff failed");
@@ -48,13 +48,33 @@ export async function changesSince(revision: string, dir: string, signal?: Abort
   }
 }
 
+/** As in git diff, `main...HEAD` stands for the merge base of the two, and a side that is left out for HEAD. */
+async function startOf(revision: string, git: Repository["git"]): Promise<string> {
+  // No name of a branch has two dots in a row.
+  const [, left, dots, right] = /^(.*?)(\.\.\.?)(.*)$/.exec(revision) ?? [];
+  if (dots === undefined) return revision;
+  const sides = [left || "HEAD", right || "HEAD"];
+  if (dots === "..") {
+    throw new GovetDeferError("GIT_FAILED", `write ${sides.join("...")} for the merge base, or just ${sides[0]}`);
+  }
+  const commits = [];
+  for (const side of sides) commits.push(await resolve(side, "commit", git));
+  return git(
+    ["merge-base", ...commits],
+    `${sides.join(" and ")} have no merge base. In a shallow clone, fetch more history first.`,
+  );
+}
+
+const resolve = (revision: string, kind: "commit" | "tree", git: Repository["git"]) =>
+  git(
+    ["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{${kind}}`],
+    `git knows no such revision as ${revision}. In a shallow clone, fetch it first.`,
+  );
+
 /** Nothing for the HEAD of a branch that has no commit yet, as the hook of the first commit sees it. */
 async function treeOf(revision: string, git: Repository["git"]): Promise<string | undefined> {
   try {
-    return await git(
-      ["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{tree}`],
-      "git knows no such revision. In a shallow clone, fetch it first.",
-    );
+    return await resolve(revision, "tree", git);
   } catch (error) {
     if (revision !== "HEAD") throw error;
     await git(["symbolic-ref", "HEAD"], "HEAD is damaged");

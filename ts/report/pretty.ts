@@ -3,6 +3,7 @@ import type { Diagnostic, Report } from "../core/model.ts";
 import { codeFrame } from "./code-frame.ts";
 import { widthOf } from "./excerpt.ts";
 import type { FormatContext } from "./format.ts";
+import { statistics } from "./statistics.ts";
 import { location, plural, printable } from "./wording.ts";
 import { wrap } from "./wrap.ts";
 
@@ -26,8 +27,17 @@ export function* pretty(report: Report, context: FormatContext): Iterable<string
       yield "\n";
     }
   }
-  for (const line of summary(report, context, colors)) yield `${wrap(line, columns).join("\n")}\n`;
+  yield* ending(report, context, colors);
 }
+
+/** The same, with a count for each check in place of the findings. */
+export function* prettyCounts(report: Report, context: FormatContext): Iterable<string> {
+  if (report.diagnostics.length > 0) yield `${statistics(report.diagnostics).join("\n")}\n\n`;
+  yield* ending(report, context, picocolors.createColors(context.color));
+}
+
+const ending = (report: Report, context: FormatContext, colors: Colors) =>
+  summary(report, context, colors).map((line) => `${wrap(line, context.columns).join("\n")}\n`);
 
 const accentOf = ({ severity }: Diagnostic, colors: Colors) => (severity === "warn" ? colors.yellow : colors.red);
 

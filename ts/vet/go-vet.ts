@@ -35,7 +35,7 @@ export async function goVet(
     if (!isGoFailure(error)) throw error;
     return { complaints: [{ messages: [error.message] }] };
   }
-  const { call, targets, scope } = stubs ? onStubs(job, stubs) : onPackages(job, packages, afresh);
+  const { call, targets, scope } = stubs ? onStubs(job, stubs, afresh) : onPackages(job, packages, afresh);
   const replace = afresh || (job.go.flags.get("a") ?? "false") !== "false";
   const args = ["vet", ...call.flags, "-json", `-vettool=${vettool}`, "-v", `-a=${replace}`];
   // See go-analyzers/internal/driver.
@@ -60,13 +60,15 @@ function withFullPaths(message: string, dir: string): string {
   return message.replace(/(?<=^|\s)(\.\.[\\/])+/g, (up) => path.join(dir, up));
 }
 
-function onStubs({ call, go }: Job, { dir, targets }: Stubs): Subject {
+function onStubs({ call, go }: Job, { dir, targets }: Stubs, afresh: boolean): Subject {
   const kept = [...go.flags].filter(([name]) => FLAGS_FOR_STUBS.includes(name)).map((flag) => `-${flag.join("=")}`);
   // Without -trimpath, the scratch folder's name would be part of every cache key.
   const GOFLAGS = joinWords(["-trimpath", "-buildvcs=false", ...kept]);
   const env = { ...call.env, GOFLAGS, GOWORK: "off", GO111MODULE: "on" };
   // Go starts in the user's folder, by which a version manager chooses it.
-  return { call: withoutIndex({ ...call, env, flags: ["-C", dir] }), targets };
+  const inStubs = { ...call, env, flags: ["-C", dir] };
+  // Go vet loads all that package testing imports. Without the index, that is most of what a small run costs.
+  return { call: afresh ? withoutIndex(inStubs) : inStubs, targets };
 }
 
 /** Plain go vet, which can use what the user's builds have compiled. */

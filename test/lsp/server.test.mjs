@@ -4,7 +4,7 @@ import { EventEmitter, on, once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { createProtocolConnection } from "vscode-languageserver-protocol/node.js";
 import { cliPath, runCli } from "../support/cli.mjs";
 import { goMod, makeFolder, makeModule, readFile, snapshot, writeFiles } from "../support/project.mjs";
@@ -53,6 +53,12 @@ async function editor(t, dir) {
     async type(name, ...texts) {
       const arrivals = on(events, "published");
       for (const text of texts) await this.change(name, text);
+      for await (const [uri] of arrivals) if (uri === uriOf(name)) return published.get(uri);
+    },
+    /** Changes files on disk, and tells the server nothing. Resolves to the next diagnostics of `name`. */
+    async afterWriting(name, files) {
+      const arrivals = on(events, "published");
+      writeFiles(dir, files);
       for await (const [uri] of arrivals) if (uri === uriOf(name)) return published.get(uri);
     },
     actions: (name, range, only) =>
@@ -180,7 +186,7 @@ test("a file that was not checked never looks clean", async (t) => {
   assert.deepEqual(codes(await client.open("a_plan9.go")), ["deadassign"]);
   assert.match((await client.open("gen.go"))[0].message, /^not checked: .*build constraints/);
   assert.match((await client.open("_draft.go"))[0].message, /^not checked: Go ignores/);
-  assert.match((await client.open("bad/a.go"))[0].message, /^not checked: b\.go:3:13: cannot use/);
+  assert.match((await client.open("bad/a.go"))[0].message, /^not checked: b\.go:3:13 does not compile/);
 });
 
 test("an odd URI harms no other file", async (t) => {
@@ -218,10 +224,81 @@ test("says why a file could not be checked, and recovers", async (t) => {
   const dir = makeModule({ "a.go": 'package m\n\nvar n int = "s"\n' });
   const client = await editor(t, dir);
   const [broken] = await client.open("a.go");
-  assert.deepEqual(broken.range.start, { line: 2, character: 12 });
+  assert.match(broken.message, /^not checked: a\.go:3:13 /);
   writeFiles(dir, { "a.go": deadAssignment(), "govet-defer.json": "{" });
   await client.change("a.go", deadAssignment());
   assert.match((await client.save("a.go"))[0].message, /^not checked: .*govet-defer\.json:1/);
   writeFiles(dir, { "govet-defer.json": "{}" });
   assert.equal((await client.save("a.go"))[0].code, "deadassign");
+});
+
+const HINT = 4;
+const outline = (diagnostics) =>
+  diagnostics.map(({ code, severity, range }) => (code ? `${code} ${range.start.line}` : severity));
+
+test("half-typed code gets one hint, and its findings stay and move with their lines", async (t) => {
+  const dir = makeModule({ "a.go": unnamedResult(), "b.go": deadAssignment(), "c.go": deadAssignment("m", "C") });
+  const client = await editor(t, dir);
+  await client.open("b.go");
+  await client.open("a.go");
+  const lower = unnamedResult().replace("func Save", "var n = 1\n\n$&");
+
+  for (const [text, expected] of [
+    [lower.replace("n = 1", "n = (1"), ["namedresult 6", HINT]],
+    [lower.replace("var n = 1", 'import "fm"'), ["namedresult 6", HINT]],
+    [lower.replace("package m", "package mm"), ["namedresult 6", HINT]],
+    [lower.replace("wrap(&err)", "wrap(&er)"), ["namedresult 6", HINT]],
+    [lower.replace("\tdefer wrap(&err)\n", "").replace("n = 1", "n = undefinedName"), [HINT]],
+    [lower.replace("\terr :=", "\tunusedName := 1\n$&"), ["namedresult 7", HINT]],
+  ]) {
+    const diagnostics = await client.type("a.go", text);
+    assert.deepEqual(outline(diagnostics), expected, text);
+    assert.match(diagnostics.at(-1).message, /^not checked: .* may be outdated$/);
+    assert.doesNotMatch(JSON.stringify(diagnostics), /undefinedName|unusedName/);
+    // An earlier finding's fix would be for other code.
+    assert.deepEqual(await client.actions("a.go", lines(0, 99)), []);
+    assert.deepEqual(outline(client.published.get(client.uriOf("b.go"))), ["deadassign 3", HINT]);
+    assert.deepEqual(outline(client.published.get(client.uriOf("c.go"))), ["deadassign 3"]);
+  }
+  const [moved] = client.published.get(client.uriOf("a.go"));
+  assert.equal(moved.relatedInformation[0].location.range.start.line, 4);
+
+  assert.deepEqual(await client.type("a.go", correct()), []);
+  assert.deepEqual(outline(await client.type("a.go", `${correct()}func (`)), [HINT]);
+});
+
+test("a request for an action that is not offered does not wait for the check", async (t) => {
+  const dir = makeModule({ "a.go": unnamedResult() });
+  const client = await editor(t, dir);
+  const opened = client.open("a.go");
+  for (const kind of ["source.organizeImports", "refactor", "source.fixAll.eslint"]) {
+    assert.deepEqual(await client.actions("a.go", lines(0), [kind]), []);
+  }
+  assert.equal(client.published.size, 0);
+  assert.equal((await client.actions("a.go", lines(0), ["source"])).length, 1);
+  await opened;
+});
+
+test("checks again when the settings, the baseline, go.mod or another file change on disk", async (t) => {
+  const files = { "sub/a.go": deadAssignment() };
+  const recorded = makeModule(files);
+  await runCli(recorded, ["--baseline", "known.json", "--update-baseline"]);
+  const client = await editor(t, makeModule(files));
+  await client.open("sub/a.go");
+  const after = (changes) => client.afterWriting("sub/a.go", changes);
+
+  assert.deepEqual(await after({ "govet-defer.json": '{ "checks": { "deadassign": "off" } }' }), []);
+  assert.match((await after({ "govet-defer.json": '{ "baseline": "known.json" }' }))[0].message, /known\.json/);
+  assert.deepEqual(await after({ "known.json": readFile(recorded, "known.json") }), []);
+  const [{ message, severity }] = await after({ "go.mod": "modul m\n" });
+  assert.match(message, /^not checked: .*go\.mod/);
+  assert.equal(severity, 1);
+  assert.deepEqual(await after({ "go.mod": goMod() }), []);
+  assert.deepEqual(outline(await after({ "sub/b.go": "package m\nfunc (" })), [HINT]);
+});
+
+test("a finding links to its check's page", async (t) => {
+  const client = await editor(t, makeModule({ "a.go": deadAssignment() }));
+  const [{ codeDescription }] = await client.open("a.go");
+  assert.match(fs.readFileSync(fileURLToPath(codeDescription.href), "utf8"), /^# deadassign$/m);
 });

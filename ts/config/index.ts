@@ -14,6 +14,9 @@ import { DEFAULT_PRESET, type TemplateSource } from "./template-source.ts";
 import type { SettingsSearch } from "./unread-settings.ts";
 import { type ValidOptions, validateOptions } from "./valid-options.ts";
 
+/** The template that is used without being named. */
+export const TEMPLATE_FILE = "deferror.tmpl";
+
 export interface Config {
   request: VetRequest;
   /** The deepest folder that holds all targets. */
@@ -101,7 +104,7 @@ function templateFor(options: ValidOptions, file: SettingsFile, dir: string, roo
   if (file.settings.preset) return { preset: file.settings.preset };
 
   // A stray template above the repository must not switch a check on.
-  const candidates = [root, dir].flatMap(upToRepository).map((folder) => path.join(folder, "deferror.tmpl"));
+  const candidates = [root, dir].flatMap(upToRepository).map((folder) => path.join(folder, TEMPLATE_FILE));
   const found = candidates.find((candidate) => existsSync(candidate));
   return found ? { file: found } : undefined;
 }

@@ -3,16 +3,21 @@ import * as lsp from "vscode-languageserver/node.js";
 import { UNUSED_IGNORE } from "../core/checks.ts";
 import type { Diagnostic } from "../core/model.ts";
 import { applyFixes } from "../fixes/index.ts";
-import { SOURCE, textEdit } from "./convert.ts";
+import { textEdit } from "./convert.ts";
 import { ignoreComment } from "./ignore-comment.ts";
+import { OUR_FIX_ALL, SOURCE } from "./names.ts";
 import type { PackageCheck } from "./package-check.ts";
 
 const { QuickFix, SourceFixAll } = lsp.CodeActionKind;
 
-/** With our name, a setting can ask for our fixes alone. `source.fixAll` covers it. */
-const OUR_FIX_ALL = `${SourceFixAll}.${SOURCE}`;
-
 export const ACTION_KINDS = [QuickFix, SourceFixAll, OUR_FIX_ALL];
+
+/** Whether a request's `only` covers a kind of action. */
+const wants = (only: string[], kind: string) =>
+  only.some((wanted) => wanted === "" || `${kind}.`.startsWith(`${wanted}.`));
+
+/** Whether a request can get any action from us. */
+export const isOffered = (only: string[] = []) => only.length === 0 || ACTION_KINDS.some((kind) => wants(only, kind));
 
 export interface Asked {
   /** A check of the very text that the editor has. */
@@ -39,10 +44,9 @@ export async function codeActions(asked: Asked): Promise<lsp.CodeAction[]> {
       ? [...actions, ...(await fixAll(asked, SourceFixAll))]
       : actions;
   }
-  const wants = (kind: string) => only.some((wanted) => wanted === "" || `${kind}.`.startsWith(`${wanted}.`));
   return [
-    ...(wants(QuickFix) ? await quickFixes(asked) : []),
-    ...(wants(OUR_FIX_ALL) ? await fixAll(asked, only.includes(OUR_FIX_ALL) ? OUR_FIX_ALL : SourceFixAll) : []),
+    ...(wants(only, QuickFix) ? await quickFixes(asked) : []),
+    ...(wants(only, OUR_FIX_ALL) ? await fixAll(asked, only.includes(OUR_FIX_ALL) ? OUR_FIX_ALL : SourceFixAll) : []),
   ];
 }
 

@@ -1,9 +1,11 @@
 // From our places, in bytes from 1, to the protocol's, in UTF-16 units from 0.
+import path from "node:path";
+import { pathToFileURL } from "node:url";
 import * as lsp from "vscode-languageserver/node.js";
-import type { Diagnostic, Edit, Note, Problem, Span } from "../core/model.ts";
+import type { Diagnostic, Edit, Note, Span } from "../core/model.ts";
 import type { Sources, SourceText } from "../core/source-text.ts";
-
-export const SOURCE = "govet-defer";
+import { packageRoot } from "../toolchain/index.ts";
+import { NOT_CHECKED, SOURCE } from "./names.ts";
 
 function position(source: SourceText, line: number, column: number): lsp.Position {
   return { line: line - 1, character: source.utf16Column(line, column) - 1 };
@@ -21,6 +23,7 @@ export function fromFinding(finding: Diagnostic, sources: Sources, uriOf: (file:
   return {
     source: SOURCE,
     code: finding.check,
+    codeDescription: { href: pathToFileURL(path.join(packageRoot, "docs", "checks", `${finding.check}.md`)).href },
     severity: finding.severity === "warn" ? lsp.DiagnosticSeverity.Warning : lsp.DiagnosticSeverity.Error,
     message: finding.message,
     range: range(sources(finding.file), finding),
@@ -31,15 +34,9 @@ export function fromFinding(finding: Diagnostic, sources: Sources, uriOf: (file:
   };
 }
 
-/** Without a source, the problem has no place in the file, and is shown at its top. */
-export function notChecked({ message, line = 1, column = 1 }: Problem, source?: SourceText): lsp.Diagnostic {
-  const at = source ? position(source, line, column) : { line: 0, character: 0 };
-  return {
-    source: SOURCE,
-    severity: lsp.DiagnosticSeverity.Error,
-    message: `not checked: ${message}`,
-    range: { start: at, end: at },
-  };
+/** It is about the whole file, and is shown at its top. */
+export function notChecked(why: string, severity: lsp.DiagnosticSeverity): lsp.Diagnostic {
+  return { source: SOURCE, severity, message: NOT_CHECKED + why, range: lsp.Range.create(0, 0, 0, 0) };
 }
 
 /** A note has no place in a Go file, and is shown at the top of each open one. */

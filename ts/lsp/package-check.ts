@@ -3,7 +3,7 @@ import path from "node:path";
 import * as lsp from "vscode-languageserver/node.js";
 import { type Analysis, analyzeWith } from "../analyze.ts";
 import { resolveConfig } from "../config/index.ts";
-
+import { folderOf } from "../config/search-path.ts";
 import { GovetDeferError } from "../core/error.ts";
 import type { Diagnostic, Problem, Report } from "../core/model.ts";
 import { type Sources, sourcesIn } from "../core/source-text.ts";
@@ -11,6 +11,10 @@ import { location } from "../report/wording.ts";
 import { goFilesIn } from "../workspace/walk.ts";
 import { fromFinding, fromNote, notChecked } from "./convert.ts";
 import type { Documents } from "./documents.ts";
+import { carriedOver, type Found } from "./earlier-findings.ts";
+import type { Watch } from "./watch.ts";
+
+const { Error: ERROR, Information: INFORMATION, Hint: HINT } = lsp.DiagnosticSeverity;
 
 /** The outcome of checking one folder. File names are relative to it. */
 export interface PackageCheck {
@@ -18,56 +22,85 @@ export interface PackageCheck {
   sources: Sources;
   /** What to show in each file. */
   shown: Map<string, lsp.Diagnostic[]>;
+  /** Those of this very check, which alone can be fixed. */
   findings: Map<Diagnostic, lsp.Diagnostic>;
+  /** The findings of each file, from the last check at which it compiled. */
+  found: Map<string, Found>;
+}
+
+export interface PackageRequest {
+  dir: string;
+  documents: Documents;
+  earlier: PackageCheck["found"];
+  watch: Watch;
+  signal: AbortSignal;
 }
 
 /** Checks the package in `dir` as the editor shows it. */
-export async function checkPackage(dir: string, documents: Documents, signal: AbortSignal): Promise<PackageCheck> {
+export async function checkPackage(request: PackageRequest): Promise<PackageCheck> {
+  const { dir, documents, earlier } = request;
   const open = [...new Set(documents.inFolder(dir).map(({ file }) => file))];
   const overlay = documents.unsaved();
-  const { report, checked } = await analyzeFolder(dir, open, overlay, signal);
+  const { report, checked } = await analyzeFolder(request, open, overlay);
   const sources = sourcesIn(dir, overlay);
-  const shown = new Map<string, lsp.Diagnostic[]>(open.map((file) => [path.basename(file), []]));
-  const show = (name: string, diagnostic: lsp.Diagnostic) => {
-    const diagnostics = shown.get(name) ?? [];
-    shown.set(name, diagnostics);
-    diagnostics.push(diagnostic);
-  };
-
+  const textOf = (name: string) => sources(name).bytes.toString();
   const uriOf = (name: string) => documents.uriOf(path.resolve(dir, name));
+  const isChecked = (name: string) => checked.includes(path.join(dir, name));
+
   const findings = new Map(report.diagnostics.map((finding) => [finding, fromFinding(finding, sources, uriOf)]));
-  for (const [finding, diagnostic] of findings) show(finding.file, diagnostic);
-  for (const problem of report.errors) {
-    if (problem.file && /^[^/]*\.go$/.test(problem.file))
-      show(problem.file, notChecked(problem, sources(problem.file)));
+  const found: PackageCheck["found"] = new Map();
+  for (const [{ file }, diagnostic] of findings) {
+    if (!found.has(file)) found.set(file, { text: textOf(file), diagnostics: [] });
+    found.get(file)?.diagnostics.push(diagnostic);
   }
-  for (const file of open) {
-    const name = path.basename(file);
+  const names = open.map((file) => path.basename(file));
+  const shown = new Map<string, lsp.Diagnostic[]>(names.map((name) => [name, []]));
+  for (const [name, { diagnostics }] of found) shown.set(name, diagnostics);
+
+  if (report.errors.some((problem) => isCompilers(problem, dir))) {
+    for (const [name, last] of earlier) {
+      if (isChecked(name)) continue;
+      found.set(name, last);
+      shown.set(name, carriedOver(last, textOf(name), uriOf(name)));
+    }
+  }
+  const notes = (report.notes ?? []).filter(({ kind }) => kind !== "skipped").map(fromNote);
+  for (const name of names) {
+    // It may be checked for this platform, and fail for another.
+    const isWhole = isChecked(name) && !report.errors.some(({ file }) => file === name);
     // The cause may lie in another file, yet the one in front of the user must not look clean.
-    const isExplained = report.errors.some((problem) => problem.file === name);
-    if (!checked.includes(file) && !isExplained) show(name, whyNotChecked(name, report));
-    for (const note of report.notes ?? []) if (note.kind !== "skipped") show(name, fromNote(note));
+    const gap = isWhole ? [] : [whyNotChecked(name, report, dir)];
+    shown.set(name, [...(shown.get(name) ?? []), ...gap, ...notes]);
   }
-  return { report, sources, shown, findings };
+  return { report, sources, shown, findings, found };
 }
 
-function whyNotChecked(name: string, { errors: [error], notes = [] }: Report): lsp.Diagnostic {
+/** Whether it is a fault in a Go file or a package. gopls shows those, and would have its errors doubled. */
+function isCompilers({ file }: Problem, dir: string): boolean {
+  if (file === undefined) return false;
+  const place = path.resolve(dir, file);
+  return file.endsWith(".go") || folderOf(place) === place;
+}
+
+function whyNotChecked(name: string, { errors, notes = [] }: Report, dir: string): lsp.Diagnostic {
   const skipped = notes.find(({ kind, file }) => kind === "skipped" && file === name);
-  if (!skipped && error) return notChecked({ message: placed(error) });
-  const message = skipped?.message.replace(/^skipped: /, "") ?? "it is not part of a package yet";
-  return { ...notChecked({ message }), severity: lsp.DiagnosticSeverity.Information };
+  const error = errors.find((problem) => !isCompilers(problem, dir));
+  const fault = errors.find(({ file }) => file === name) ?? errors[0];
+  if (skipped) return notChecked(skipped.message.replace(/^skipped: /, ""), INFORMATION);
+  if (error) return notChecked(error.file ? `${location(error)}: ${error.message}` : error.message, ERROR);
+  if (!fault) return notChecked("it is not part of a package yet", INFORMATION);
+  return notChecked(`${location(fault) || "this package"} does not compile, so findings may be outdated`, HINT);
 }
-
-const placed = (problem: Problem) => (problem.file ? `${location(problem)}: ${problem.message}` : problem.message);
 
 async function analyzeFolder(
-  dir: string,
+  { dir, watch, signal }: PackageRequest,
   open: string[],
   overlay: Map<string, Buffer>,
-  signal: AbortSignal,
 ): Promise<Analysis> {
   try {
+    watch.begin();
     const config = await resolveConfig(dir, { signal });
+    watch.addNamedBy(config);
     // The folder as a target would take in the packages below it too.
     const siblings = goFilesIn(dir).map((name) => path.join(dir, name));
     const targets = [...new Set([...open, ...siblings])].filter((file) => overlay.has(file) || fs.existsSync(file));

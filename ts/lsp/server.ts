@@ -1,31 +1,32 @@
 import path from "node:path";
 import * as lsp from "vscode-languageserver/node.js";
 import { VERSION } from "../core/version.ts";
-import { ACTION_KINDS, codeActions } from "./code-actions.ts";
-import { notChecked, SOURCE } from "./convert.ts";
+import { ACTION_KINDS, codeActions, isOffered } from "./code-actions.ts";
+import { notChecked } from "./convert.ts";
 import { Documents, type OpenDocument } from "./documents.ts";
-import { checkPackage, type PackageCheck } from "./package-check.ts";
-import { Scheduler } from "./scheduler.ts";
+import { SOURCE } from "./names.ts";
+import { OpenPackage } from "./open-package.ts";
+import type { PackageCheck } from "./package-check.ts";
 
 const CAPABILITIES: lsp.ServerCapabilities = {
   textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Full, save: true },
   codeActionProvider: { codeActionKinds: ACTION_KINDS },
 };
 
-/** How long typing must rest before a check starts. */
-const PAUSE_MS = 300;
+/** How long typing must rest before a check starts. A further key ends that check, so it need not be long. */
+const PAUSE_MS = 100;
 
-const NO_FILE: lsp.Diagnostic = {
-  ...notChecked({ message: "this text is not a .go file on this computer" }),
-  severity: lsp.DiagnosticSeverity.Information,
-};
+/** After a save, the other open packages let that of the saved file go first. */
+const OTHERS_PAUSE_MS = 500;
+
+const NO_FILE = notChecked("this text is not a .go file on this computer", lsp.DiagnosticSeverity.Information);
 
 /** Serves the Language Server Protocol until the editor ends the process. */
 export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStream): void {
   const connection = lsp.createConnection(input, output);
   const documents = new Documents();
   /** By folder, for those that have an open file. */
-  const packages = new Map<string, Scheduler<PackageCheck>>();
+  const packages = new Map<string, OpenPackage>();
   /** By folder, the URIs that have been sent diagnostics. */
   const published = new Map<string, string[]>();
 
@@ -52,14 +53,9 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
       return;
     }
     const dir = path.dirname(file);
-    const scheduler =
-      packages.get(dir) ??
-      new Scheduler(
-        (signal) => checkPackage(dir, documents, signal),
-        ({ shown }) => publish(dir, shown),
-      );
-    packages.set(dir, scheduler);
-    scheduler.schedule(pauseMs);
+    const opened = packages.get(dir) ?? new OpenPackage(dir, documents, ({ shown }) => publish(dir, shown));
+    packages.set(dir, opened);
+    opened.schedule(pauseMs);
   }
 
   connection.onInitialize(() => ({ capabilities: CAPABILITIES, serverInfo: { name: SOURCE, version: VERSION } }));
@@ -68,8 +64,8 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
   documents.onDidOpen(({ document }) => opened.add(document));
   documents.onDidChangeContent(({ document }) => recheck(document, opened.has(document) ? 0 : PAUSE_MS));
   documents.onDidSave(({ document }) => {
-    // A helper or the settings may have changed, which other packages depend on.
-    for (const scheduler of packages.values()) scheduler.schedule(PAUSE_MS);
+    // A helper may have changed, which other packages depend on.
+    for (const each of packages.values()) each.schedule(OTHERS_PAUSE_MS);
     recheck(document, 0);
   });
   documents.onDidClose(({ document: { uri, file, isGo } }) => {
@@ -79,13 +75,15 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
     } else if (documents.inFolder(dir).length > 0) {
       packages.get(dir)?.schedule(0);
     } else {
-      void packages.get(dir)?.cancel();
+      void packages.get(dir)?.close();
       packages.delete(dir);
       publish(dir, new Map());
     }
   });
 
   connection.onCodeAction(async ({ textDocument: { uri }, range, context }) => {
+    // On save, editors ask every Go server to organise the imports, and wait for the answer.
+    if (!isOffered(context.only)) return [];
     const document = documents.get(uri);
     const scheduler = document?.file ? packages.get(path.dirname(document.file)) : undefined;
     const isAutomatic = context.triggerKind === lsp.CodeActionTriggerKind.Automatic;
@@ -102,7 +100,7 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
     }
   });
   connection.onShutdown(async () => {
-    await Promise.all([...packages.values()].map((scheduler) => scheduler.cancel()));
+    await Promise.all([...packages.values()].map((each) => each.close()));
   });
   documents.listen(connection);
   connection.listen();

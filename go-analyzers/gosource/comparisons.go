@@ -18,7 +18,6 @@ type comparison struct {
 // "F.func". Methods go by their own names, so that a call through an interface counts.
 type compared struct {
 	Identity map[string]comparison `json:"identity"` // by ==, a switch, a type assertion or the like
-	Chain    map[string]comparison `json:"chain"`    // by errors.Is or errors.As
 }
 
 // comparisons finds whose errors the files of a folder compare. It works from syntax, so that it also sees external
@@ -37,14 +36,14 @@ func comparisons(dir string) (compared, error) {
 			r.read(decl)
 		}
 	}
-	return compared{g.spread(g.identity), g.spread(g.chain)}, nil
+	return compared{g.spread(g.identity)}, nil
 }
 
 // An errorGraph says where values come from. Its nodes are the names of functions, fields and package variables, a
 // function's parameters ("F#0"), and the assignments to local variables. A function stands for its last result too.
 type errorGraph struct {
-	from            map[string][]string
-	identity, chain []sink
+	from     map[string][]string
+	identity []sink
 }
 
 type sink struct {
@@ -336,32 +335,32 @@ func (r *errorReader) sinkAt(n ast.Node, nodes ...string) sink {
 }
 
 func (r *errorReader) noteComparison(n ast.Node, stack []ast.Node) {
-	note := func(sinks *[]sink, operands ...ast.Expr) {
+	note := func(operands ...ast.Expr) {
 		for _, operand := range operands {
-			*sinks = append(*sinks, r.sinkAt(n, r.sources(operand, stack)...))
+			r.identity = append(r.identity, r.sinkAt(n, r.sources(operand, stack)...))
 		}
 	}
 	mayBeError := func(e ast.Expr) bool { _, literal := e.(*ast.BasicLit); return !literal && !isName(e, "nil") }
 	switch n := n.(type) {
 	case *ast.BinaryExpr:
 		if (n.Op == token.EQL || n.Op == token.NEQ) && mayBeError(n.X) && mayBeError(n.Y) {
-			note(&r.identity, n.X, n.Y)
+			note(n.X, n.Y)
 		}
 	case *ast.SwitchStmt:
 		if n.Tag != nil && slices.ContainsFunc(n.Body.List, func(s ast.Stmt) bool { return slices.ContainsFunc(s.(*ast.CaseClause).List, mayBeError) }) {
-			note(&r.identity, n.Tag)
+			note(n.Tag)
 		}
 	case *ast.TypeAssertExpr:
-		note(&r.identity, n.X)
+		note(n.X)
 	case *ast.CallExpr:
 		name, imported := r.nameOf(n.Fun)
 		_, isMethod := ast.Unparen(n.Fun).(*ast.SelectorExpr)
 		switch {
 		case slices.Contains([]string{"Is", "As", "AsType", "ErrorIs", "ErrorAs"}, name):
-			note(&r.chain, n.Args...)
+			// These see through a wrapper.
 		case imported && strings.HasPrefix(name, "Is") && name != "IsNil", name == "Unwrap" && imported,
 			isMethod && (strings.Contains(name, "Equal") || name == "Same" || name == "Diff"):
-			note(&r.identity, n.Args...) // os.IsNotExist, and the assertions of tests
+			note(n.Args...) // os.IsNotExist, and the assertions of tests
 		}
 	}
 }

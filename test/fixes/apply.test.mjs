@@ -73,7 +73,7 @@ test("one run also fixes what its fixes bring to light", async () => {
   const { applied } = await applyFixes(await analyze(dir));
   assert.deepEqual(
     applied.map(({ line, check }) => `${line} ${check}`),
-    ["5 namedresult", "18 missingwrap", "21 staleerror"],
+    ["5 namedresult", "20 missingwrap", "23 staleerror"],
   );
   assert.deepEqual(places(await analyze(dir)), []);
 });
@@ -308,7 +308,7 @@ func Plain(n C.int) (err error) {
     readFile(dir, "a.go"),
     source
       .replace("(int, error) {", "(_ int, err error) {")
-      .replace("defer report(n, err)", "defer func(savedN C.int) { report(savedN, err) }(n)")
+      .replace("defer report(n, err)", "savedN := n\n\tdefer func() { report(savedN, err) }()")
       .replace("\tC.twice(n)\n", '\tdefer print("C.int")\n\tC.twice(n)\n'),
   );
 });

@@ -42,6 +42,8 @@ const SUPPORT = `package m
 
 type wrapped struct{ error }
 
+func (w wrapped) Unwrap() error { return w.error }
+
 func wrap(errp *error) {
 	if *errp != nil {
 		*errp = wrapped{*errp}

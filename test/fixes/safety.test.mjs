@@ -58,11 +58,11 @@ func use(c io.Closer) (err error) {
 }
 `;
 
-async function fixed(files, name = "a.go", env = {}) {
+async function fixed(files, flags = [], env = {}) {
   const dir = makeModule(files);
-  assert.doesNotMatch((await runCli(dir, ["--fix", name], { env })).stderr, /skipped/);
+  assert.doesNotMatch((await runCli(dir, ["--fix", ...flags, "a.go"], { env })).stderr, /skipped/);
   await tool(dir, "go", "vet", "./...");
-  return readFile(dir, name);
+  return readFile(dir, "a.go");
 }
 
 test("a dropped Close is fixed as the standard library writes it", async () => {
@@ -73,7 +73,7 @@ test("a dropped Close is fixed as the standard library writes it", async () => {
 for (const { name, env } of BACKENDS) {
   test(`the module's close helper is called from a package that has none, through ${name}`, async () => {
     const files = { "a.go": store(), "internal/closing/c.go": helper("closing", "Into") };
-    assert.match(await fixed(files, "a.go", env), /\tdefer closing\.Into\(f, &err\)\n/);
+    assert.match(await fixed(files, [], env), /\tdefer closing\.Into\(f, &err\)\n/);
   });
 }
 
@@ -119,12 +119,13 @@ test("a new name is free in the files of other builds, and hides nothing", async
 test("an inverted guard is reported once, and flipped", async () => {
   const source = overwrite().replace("err = stop()", "if stopErr := stop(); err != nil {\n\t\t\terr = stopErr\n\t\t}");
   assert.deepEqual((await check(makeModule({ "a.go": source }))).found, ["a.go:6 losterror"]);
-  assert.equal(await fixed({ "a.go": source }), source.replace("!=", "=="));
+  assert.equal(await fixed({ "a.go": source }, ["--unsafe-fixes"]), source.replace("!=", "=="));
 });
 
 test("a variable with two writers is named after neither", async () => {
-  const text = await fixed({
-    "a.go": `package m
+  const text = await fixed(
+    {
+      "a.go": `package m
 
 import "bufio"
 
@@ -140,7 +141,9 @@ func Run(out *bufio.Writer, first, second func() error) (err error) {
 	return nil
 }
 `,
-  });
+    },
+    ["--unsafe-fixes"],
+  );
   assert.match(text, /if innerErr := first\(\); innerErr == nil/);
 });
 

@@ -21,6 +21,8 @@ func Save(write func() error) error {
 
 type wrapped struct{ error }
 
+func (w wrapped) Unwrap() error { return w.error }
+
 func wrap(errp *error) {
 	if *errp != nil {
 		*errp = wrapped{*errp}

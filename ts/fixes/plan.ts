@@ -6,8 +6,8 @@ export interface Plan {
   edit: { kind: string };
   /** What could not be shown. It makes the fix a suggestion. */
   reason?: string;
-  /** The fix wraps the error. "chain" says that errors.Is no longer finds the old one either. */
-  wraps?: "identity" | "chain";
+  /** The fix wraps the error. */
+  wraps?: boolean;
   package: string;
   /** Where the innermost function starts, and how many functions lie around it. */
   function: number;
@@ -39,7 +39,7 @@ export interface Naming {
   result: string;
   unnamed?: { types: Range[]; error: number; parens: boolean };
   renames: Rename[];
-  defines: { statement: number; operator: number; others: { name: string; type: string }[] }[];
+  defines: number[];
   vars: { keyword: Range; type: Range }[];
   removed: Range[];
 }
@@ -53,7 +53,6 @@ export interface Keep {
   result: string;
   local: string;
   join?: Package;
-  repeats?: Package;
   failed: boolean;
   blocks: Range[];
   capture?: Capture;
@@ -78,6 +77,4 @@ export interface Detour {
 export interface Operand {
   at: Range;
   name: string;
-  /** Empty where the file cannot spell it. */
-  type: string;
 }

@@ -1,5 +1,5 @@
 // The points of a fix's safety that depend on files which a vet pass does not see: external tests, and the files that
-// this build leaves out. The others are judged in go-analyzers/internal/fixplan.
+// this build leaves out. The others are judged in go-analyzers/internal/fixplan/safety.
 import path from "node:path";
 import type { CheckedFile, RawFinding } from "../vet/types.ts";
 import type { Catalog } from "./imports/catalog.ts";
@@ -11,16 +11,12 @@ interface Site {
   catalog: Catalog;
 }
 
-/** Why the function's error must not be wrapped in that way, if the folder's code would tell the difference. */
-export async function whereCompared(
-  wraps: Plan["wraps"],
-  { finding, file, catalog }: Site,
-): Promise<string | undefined> {
-  if (!wraps) return undefined;
+/** Why the function's error must not be wrapped, if the folder's code would tell the difference. */
+export async function whereCompared({ finding, file, catalog }: Site): Promise<string | undefined> {
   const declared = finding.function.split(".").at(-1);
   const name = (finding.plan as Plan).depth > 0 ? `${declared}.func` : `${declared}`;
-  const { identity, chain } = await catalog.comparisonsIn(path.dirname(file.path));
-  const place = [identity, ...(wraps === "chain" ? [chain] : [])].find((places) => Object.hasOwn(places, name))?.[name];
+  const { identity } = await catalog.comparisonsIn(path.dirname(file.path));
+  const place = Object.hasOwn(identity, name) ? identity[name] : undefined;
   return (
     place && `The error may be compared at ${place.file}:${place.line}, and would no longer match once it is wrapped.`
   );

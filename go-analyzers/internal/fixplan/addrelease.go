@@ -2,71 +2,85 @@ package fixplan
 
 import (
 	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan/safety"
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
 type addReleasePlan struct {
-	Kind    string  `json:"kind"`
-	Call    Range   `json:"call"`             // to copy
-	Method  string  `json:"method,omitempty"` // to call on the text of Call, which is then a value
-	After   *Range  `json:"after,omitempty"`  // the statement below which to defer it
-	Before  *Offset `json:"before,omitempty"` // or else the return before which to make it
-	Removed []Range `json:"removed"`
-	Blocks  []Range `json:"blocks"`
+	Kind   string `json:"kind"`
+	Call   Range  `json:"call"`             // to copy
+	Method string `json:"method,omitempty"` // to call on the text of Call, which is then a value
+	Before Offset `json:"before"`           // the return
+	// Deferred lets the return's operands be evaluated first.
+	Deferred bool    `json:"deferred"`
+	Blocks   []Range `json:"blocks"`
 }
 
-// A Release is a call to make: a copy of Call, or else Method of the value Call.
-type Release struct {
-	Call   ast.Expr
-	Method string
+// Skipped describes a return that skips a release.
+type Skipped struct {
+	Acquired *ast.CallExpr
+	Value    ast.Expr      // as the release spells it
+	Release  *ast.CallExpr // on another path, or in a defer that comes too late
+	Exit     *ast.ReturnStmt
 }
 
-// DeferRelease suggests deferring a release in fn below the statement after, in place of the statements replaced.
-func DeferRelease(pass *analysis.Pass, fn ast.Node, release Release, after ast.Stmt, replaced []ast.Stmt) finding.Plan {
-	return planIn(pass, fn, func(f *function) finding.Plan {
-		if !f.inList(after) || !f.meansTheSame(release.Call, after) || len(replaced) > maxPlaces {
-			return nil
-		}
-		edit := f.addRelease(release, after)
-		edit.After = new(rangeOf(after))
-		for _, stmt := range replaced {
-			if !f.inList(stmt) || !f.erasable(stmt.Pos(), stmt.End()) {
-				return nil
-			}
-			edit.Removed = append(edit.Removed, rangeOf(stmt))
-		}
-		return f.offerUnless("The release would run at every return, and only after the results have been evaluated.", edit, change{})
-	})
-}
-
-// ReleaseBefore suggests making a release in fn just before ret.
-func ReleaseBefore(pass *analysis.Pass, fn ast.Node, release Release, ret *ast.ReturnStmt) finding.Plan {
-	return planIn(pass, fn, func(f *function) finding.Plan {
-		if f.parent[ret] == nil || !f.inList(ret) || !f.meansTheSame(release.Call, ret) {
-			return nil
-		}
-		edit := f.addRelease(release, ret)
-		edit.Before = new(Offset(ret.Pos()))
-		return f.offerUnless("The release would run before the results are evaluated, and the caller may expect to do it.", edit, change{})
-	})
-}
-
-func (f *function) addRelease(release Release, at ast.Stmt) *addReleasePlan {
-	return &addReleasePlan{Kind: "addRelease", Call: rangeOf(release.Call), Method: release.Method, Removed: []Range{}, Blocks: f.blocksAround(at)}
-}
-
-// meansTheSame reports whether a copy of e at the end of stmt names the same things.
-func (f *function) meansTheSame(e ast.Expr, stmt ast.Stmt) bool {
-	at := stmt.End()
-	if _, isReturn := stmt.(*ast.ReturnStmt); isReturn {
-		at = stmt.Pos()
+// AddRelease plans to move a late defer of fn above the exit, or else to make the release just before that.
+func AddRelease(pass *analysis.Pass, fn ast.Node, s Skipped) finding.Plan {
+	f, release := in(pass, fn), safety.Release{Acquired: s.Acquired, Value: s.Value, Call: s.Release}
+	if moved := f.moveDeferUp(release, s.Exit); moved != nil {
+		return moved
 	}
+	var copied ast.Expr = s.Release
+	edit := &addReleasePlan{Kind: "addRelease", Before: Offset(s.Exit.Pos()), Blocks: f.blocksAround(s.Exit)}
+	if f.judge.Commits(release) {
+		rollback := code.MethodOf(f.Info.TypeOf(s.Value), "Rollback")
+		if rollback == nil || rollback.Signature().Params().Len() > 0 {
+			return nil
+		}
+		copied, edit.Method = s.Value, "Rollback"
+	}
+	if !f.InList(s.Exit) || !f.meansTheSame(copied, s.Exit.Pos()) {
+		return nil
+	}
+	edit.Call = rangeOf(copied)
+	edit.Deferred = slices.ContainsFunc(s.Exit.Results, func(e ast.Expr) bool { return f.mayNeed(e, s) }) ||
+		slices.ContainsFunc(s.Release.Args, func(arg ast.Expr) bool { return code.IsErrorPointer(f.Info.TypeOf(arg)) })
+	return f.offer(edit, f.judge.ReleaseBefore(release, s.Exit))
+}
+
+// mayNeed reports whether evaluating e may need the value still to be held. A lock may guard any variable.
+func (f *function) mayNeed(e ast.Expr, s Skipped) bool {
+	_, isLock := f.Parent[s.Acquired].(*ast.ExprStmt)
+	isLock = isLock || code.Contains(f.Info, s.Acquired, s.Value)
+	for part := range code.All[ast.Expr](e) {
+		if call, ok := part.(*ast.CallExpr); ok && !f.Facts.Inert(call) {
+			return true
+		}
+		id, _ := part.(*ast.Ident)
+		v, ok := f.Info.Uses[id].(*types.Var)
+		if !ok || code.IsGlobal(v) && code.IsError(v.Type()) {
+			continue
+		}
+		isPlain := code.Is[*types.Basic](v.Type()) || code.IsError(v.Type())
+		selector, _ := f.Parent[id].(*ast.SelectorExpr)
+		if isLock && (!isPlain || code.Local(f.Info, id) == nil) || !isPlain && (selector == nil || selector.Sel == id) {
+			return true
+		}
+	}
+	return false
+}
+
+// meansTheSame reports whether a copy of e at pos names the same things.
+func (f *function) meansTheSame(e ast.Expr, pos token.Pos) bool {
 	for id := range code.All[*ast.Ident](e) {
-		if obj := f.info.Uses[id]; obj != nil && len(f.mentionsIn(obj, id.Pos(), id.End())) > 0 && f.lookup(id.Name, at) != obj {
+		if obj := f.Info.Uses[id]; obj != nil && len(f.MentionsIn(obj, id.Pos(), id.End())) > 0 && f.Lookup(id.Name, pos) != obj {
 			return false
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan/safety"
+	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
@@ -24,8 +26,8 @@ type captureClosePlan struct {
 }
 
 type closedPackages struct {
-	Errors *Package `json:"errors"`
-	OS     *Package `json:"os"`
+	Errors *scope.Import `json:"errors"`
+	OS     *scope.Import `json:"os"`
 }
 
 type directCall struct {
@@ -44,16 +46,13 @@ type directCall struct {
 
 // CaptureClose plans to return the error of call, a method that stmt defers in fn, unless fn has failed already.
 func CaptureClose(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, call *ast.CallExpr) finding.Plan {
-	return planIn(pass, fn, func(f *function) finding.Plan { return f.captureClose(stmt, call) })
-}
-
-func (f *function) captureClose(stmt *ast.DeferStmt, call *ast.CallExpr) finding.Plan {
+	f := in(pass, fn)
 	method, _ := ast.Unparen(call.Fun).(*ast.SelectorExpr)
-	if result, _ := f.errorResult(); result == nil || f.info.Selections[method] == nil || len(call.Args) > 0 || !code.IsError(f.info.TypeOf(call)) {
+	if result, _ := f.ErrorResult(); result == nil || f.Info.Selections[method] == nil || len(call.Args) > 0 || !code.IsError(f.Info.TypeOf(call)) {
 		return nil
 	}
 	direct := call == stmt.Call
-	if _, ok := f.parent[call].(*ast.ExprStmt); !direct && !(ok && f.inList(f.parent[call]) && f.owner(call) == stmt.Call.Fun) {
+	if _, ok := f.Parent[call].(*ast.ExprStmt); !direct && !(ok && f.InList(f.Parent[call]) && f.Owner(call) == stmt.Call.Fun) {
 		return nil
 	}
 	plan := &captureClosePlan{Kind: "captureClose", Naming: f.reachResult([]token.Pos{call.Pos()}, nil)}
@@ -63,24 +62,31 @@ func (f *function) captureClose(stmt *ast.DeferStmt, call *ast.CallExpr) finding
 	plan.Keep = f.capture(&ast.ExprStmt{X: call}, call, plan.Naming.Result)
 	plan.Keep.Blocks, plan.Keep.Join = f.blocksAround(call), nil
 
-	d := delivering(stmt, true, false, call)
-	if code.CalleeName(f.info, call) == "os.File.Close" && f.mayBeEnded(f.targets(d, d.Operations[0])[0]) {
-		plan.Closed, d.ignoresClosed = &closedPackages{f.standard("errors", call.Pos()), f.standard("os", call.Pos())}, true
+	if commit := f.judge.CommitAfter(stmt); commit != nil {
+		if early := f.closeBefore(stmt, call, commit); early != nil {
+			return early
+		}
 	}
-	c := change{delivered: []delivery{d}, spelled: plan.Naming.spelled()}
+	effect := safety.Adding(stmt, true, false, call)
+	if code.CalleeName(f.Info, call) == "os.File.Close" && f.judge.MayBeClosed(stmt, call) {
+		plan.Closed = &closedPackages{f.Standard("errors", call.Pos()), f.Standard("os", call.Pos())}
+		effect.IgnoresClosed = true
+	}
+	d := safety.Delivery{Effects: []safety.Effect{effect}}
 	if !direct {
-		return f.offer(plan, c)
+		return f.offerDelivery(plan, d)
 	}
 	pinned := operands{function: f, stmt: stmt, reserved: []string{plan.Keep.Result, plan.Keep.Local, "errors", "os"}}
-	pinned.callee()
-	if !pinned.declare() {
+	if pinned.callee(); !pinned.fit() {
 		return nil
 	}
-	c.enclosed, c.spelled = call, append(c.spelled, pinned.spelled...)
+	d.Enclosed = call
+	// A helper may stand in if that leaves the verdict as it is.
+	verdict := f.judge.Delivery(d)
 	withHelper := func(extra summary.Change) bool {
-		joining := delivering(stmt, true, true, call)
-		joining.Change, joining.ignoresClosed = joining.Change|extra, d.ignoresClosed
-		return f.judge(change{delivered: []delivery{joining}}) == ""
+		joining := safety.Adding(stmt, true, true, call)
+		joining.Change, joining.IgnoresClosed = joining.Change|extra, effect.IgnoresClosed
+		return f.judge.Delivery(safety.Delivery{Effects: []safety.Effect{joining}}) == verdict
 	}
 	plan.Direct = &directCall{
 		Statement: Offset(stmt.Pos()),
@@ -93,12 +99,12 @@ func (f *function) captureClose(stmt *ast.DeferStmt, call *ast.CallExpr) finding
 		MayWrap:   withHelper(summary.Wraps),
 		Surround:  f.surrounding(),
 	}
-	return f.offer(plan, c)
+	return f.offer(plan, verdict)
 }
 
 // closerTypes lists the types, as a helper would spell them, that hold the receiver of a Close.
 func (f *function) closerTypes(method *ast.SelectorExpr) (fits []string) {
-	t := f.info.TypeOf(method.X)
+	t := f.Info.TypeOf(method.X)
 	if method.Sel.Name != "Close" || !code.HasMethod(t, "Close") {
 		return nil
 	}
@@ -106,8 +112,30 @@ func (f *function) closerTypes(method *ast.SelectorExpr) (fits []string) {
 	if code.TypeName(t) == "os.File" {
 		fits = append(fits, "*os.File")
 	}
-	if write, _, _ := types.LookupFieldOrMethod(t, false, nil, "Write"); isStandard(write) {
+	if write, _, _ := types.LookupFieldOrMethod(t, false, nil, "Write"); scope.IsStandard(write) {
 		fits = append(fits, "io.WriteCloser")
 	}
 	return fits
+}
+
+type closeBeforePlan struct {
+	Kind   string   `json:"kind"`
+	Call   Range    `json:"call"`
+	Before Offset   `json:"before"`
+	Others []string `json:"others"` // the results before the error
+	Blocks []Range  `json:"blocks"`
+}
+
+// closeBefore plans to close a file, and to return the error of that, before the commit that publishes it.
+func (f *function) closeBefore(stmt *ast.DeferStmt, call, commit *ast.CallExpr) finding.Plan {
+	var at ast.Node = f.StatementOf(commit)
+	if scope.InitOf(f.Parent[at]) == at {
+		at = f.Parent[at]
+	}
+	others, ok := f.resultsOnFailure(at.Pos())
+	if !ok || !f.InList(at) || f.Owner(at) != f.Node || !f.meansTheSame(call, at.Pos()) {
+		return nil
+	}
+	edit := &closeBeforePlan{"closeBefore", rangeOf(call), Offset(at.Pos()), others, f.blocksAround(at)}
+	return f.offer(edit, f.judge.CloseBefore(stmt, call, commit))
 }

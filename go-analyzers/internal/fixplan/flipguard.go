@@ -6,7 +6,10 @@ import (
 	"go/types"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan/safety"
+	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 type flipGuardPlan struct {
@@ -18,8 +21,8 @@ type flipGuardPlan struct {
 // flipGuard plans `if err == nil { err = closeErr }` for the same with !=, where closeErr is got in any case.
 // It returns nil for any other code.
 func (f *function) flipGuard(assign *ast.AssignStmt, result *types.Var) finding.Plan {
-	block, _ := f.parent[assign].(*ast.BlockStmt)
-	test, ok := f.parent[block].(*ast.IfStmt)
+	block, _ := f.Parent[assign].(*ast.BlockStmt)
+	test, ok := f.Parent[block].(*ast.IfStmt)
 	if !ok || test.Body != block || test.Else != nil || len(block.List) != 1 || len(assign.Lhs) != 1 || !f.compares(test.Cond, result, token.NEQ) {
 		return nil
 	}
@@ -27,18 +30,19 @@ func (f *function) flipGuard(assign *ast.AssignStmt, result *types.Var) finding.
 	if call == nil {
 		return nil
 	}
-	stmt := f.deferAround(assign)
+	stmt := f.DeferAround(assign)
 	edit := &flipGuardPlan{"flipGuard", Offset(ast.Unparen(test.Cond).(*ast.BinaryExpr).OpPos), result.Name()}
-	return f.offer(edit, change{delivered: []delivery{f.adding(stmt, call, true, false)}, restored: stmt})
+	effects := []safety.Effect{f.adding(stmt, call, true, false)}
+	return f.offerDelivery(edit, safety.Delivery{Effects: effects, Restored: f.restoredFrom(stmt, test, result)})
 }
 
 // obtainedInAnyCase gives the call whose error the local e holds, if that call is made whether or not the function has
 // failed, and its error is used only if it has.
 func (f *function) obtainedInAnyCase(e ast.Expr, result *types.Var) *ast.CallExpr {
-	v := code.Local(f.info, e)
-	if v == nil || f.declaration(v) == nil || len(f.unit.writes()[v]) > 0 || f.guarded(f.declaration(v), result, token.NEQ) ||
-		f.anyUse(v, func(u use) bool { return !f.guarded(u.id, result, token.NEQ) }) {
+	v := code.Local(f.Info, e)
+	if v == nil || f.Declaration(v) == nil || len(f.Package.Writes()[v]) > 0 || f.StateAt(result, f.Declaration(v)) == flow.NonNil ||
+		f.AnyUse(v, func(u scope.Use) bool { return f.StateAt(result, u.Ident) != flow.NonNil }) {
 		return nil
 	}
-	return code.Call(f.assignedValue(f.declaration(v)))
+	return code.Call(f.AssignedValue(f.Declaration(v)))
 }

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan/scope"
 )
 
 type insertWrapPlan struct {
@@ -37,11 +38,7 @@ type templateParam struct {
 
 // InsertWrap plans to start decl with the output of the user's template.
 func InsertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *types.Var) finding.Plan {
-	return planIn(pass, decl, func(f *function) finding.Plan { return f.insertWrap(pass, decl, result) })
-}
-
-func (f *function) insertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *types.Var) finding.Plan {
-	body := decl.Body
+	f, body := in(pass, decl), decl.Body
 	data := templateData{PkgName: pass.Pkg.Name(), PkgPath: pass.Pkg.Path(), FnName: decl.Name.Name, ErrName: result.Name()}
 	if decl.Recv != nil {
 		data.RecvType, data.RecvPointer = describeType(decl.Recv.List[0].Type)
@@ -56,7 +53,7 @@ func (f *function) insertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *t
 		end = body.List[0].Pos()
 	}
 	line := func(pos token.Pos) int { return pass.Fset.PositionFor(pos, false).Line }
-	for _, comment := range f.commentsIn(start, end) {
+	for _, comment := range f.CommentsIn(start, end) {
 		if line(comment.Pos()) != line(start) {
 			break
 		}
@@ -67,7 +64,7 @@ func (f *function) insertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *t
 		start = blockCommentEnd(pass.Fset.File(start), comment)
 	}
 	edit := &insertWrapPlan{"insertWrap", data, rangeOf(body), between(start, end), f.surround(body.Lbrace + 1)}
-	return f.offer(edit, change{template: true})
+	return f.offerWrapping(edit, f.judge.Template(), true)
 }
 
 // blockCommentEnd gives a place on the comment's last line. End itself falls short under CRLF in older releases,
@@ -99,5 +96,5 @@ func describeType(e ast.Expr) (text string, pointer bool) {
 		e = &ast.ArrayType{Elt: variadic.Elt}
 	}
 	_, pointer = ast.Unparen(e).(*ast.StarExpr)
-	return withoutCgoNames(types.ExprString(ast.Unparen(e))), pointer
+	return scope.WithoutCgoNames(types.ExprString(ast.Unparen(e))), pointer
 }

@@ -4,12 +4,16 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"math"
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan/safety"
+	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
 
@@ -23,26 +27,25 @@ type nameResultPlan struct {
 	// Confined says that the edit stays in the variable's block, and so goes together with others that do.
 	Confined bool `json:"confined"`
 
-	change change
+	delivery safety.Delivery
 }
 
 // NameResult plans to make the deferred code of fn that uses the local or parameter v use fn's error result.
 func NameResult(pass *analysis.Pass, fn ast.Node, v *types.Var) finding.Plan {
-	return planIn(pass, fn, func(f *function) finding.Plan {
-		if _, known := f.resultPlans[v]; !known {
-			f.resultPlans[v] = f.nameResult(v)
-		}
-		return f.resultPlans[v]
-	})
+	f := in(pass, fn)
+	if _, known := f.resultPlans[v]; !known {
+		f.resultPlans[v] = f.nameResult(v)
+	}
+	return f.resultPlans[v]
 }
 
 func (f *function) nameResult(v *types.Var) finding.Plan {
-	result, _ := f.errorResult()
-	if result == nil || v == result || len(f.mentions[v]) == 0 || !code.Covers(f.node, v.Pos()) {
+	result, _ := f.ErrorResult()
+	if result == nil || v == result || len(f.Mentions[v]) == 0 || !code.Covers(f.Node, v.Pos()) {
 		return nil
 	}
 	var plan *nameResultPlan
-	if f.owner(f.mentions[v][0]) != f.node && code.Covers(f.owner(f.mentions[v][0]), v.Pos()) {
+	if f.Owner(f.Mentions[v][0]) != f.Node && code.Covers(f.Owner(f.Mentions[v][0]), v.Pos()) {
 		plan = f.deliverShadow(v)
 	} else if code.IsError(v.Type()) {
 		plan = f.promote(v)
@@ -51,8 +54,7 @@ func (f *function) nameResult(v *types.Var) finding.Plan {
 		return nil
 	}
 	plan.Kind = "nameResult"
-	plan.change.spelled = plan.Naming.spelled()
-	return f.offer(plan, plan.change)
+	return f.offerDelivery(plan, plan.delivery)
 }
 
 // promote turns v into the result if it can, and otherwise points the deferred code alone at the result.
@@ -68,8 +70,8 @@ func (f *function) promote(v *types.Var) *nameResultPlan {
 	}
 	naming := f.merge(v)
 	merged := naming != nil
-	if portable := merged && f.buildsEverywhere(change{spelled: naming.spelled()}) == ""; !portable || len(naming.Renames) > 0 {
-		if other := f.retarget(v, places); other != nil && (!portable || other.places() < naming.places()) {
+	if !merged || len(naming.Renames) > 0 {
+		if other := f.retarget(v, places); other != nil && (!merged || other.places() < naming.places()) {
 			naming, merged = other, false
 		}
 	}
@@ -77,47 +79,48 @@ func (f *function) promote(v *types.Var) *nameResultPlan {
 		return nil
 	}
 	naming.spare(diverted)
-	plan := &nameResultPlan{Naming: naming, change: change{replaced: v, merged: merged}}
+	plan := &nameResultPlan{Naming: naming, delivery: safety.Delivery{Replaced: v, Merged: merged}}
 	inStretch := func(n ast.Node) bool {
 		return slices.ContainsFunc(erasing, func(s *stretch) bool { return s.first.Pos() <= n.Pos() && n.Pos() < s.last.End() })
 	}
-	for _, d := range f.flow.Defers {
-		if changes := f.changesExcept(d.Stmt, v, inStretch); changes.Change != 0 {
-			plan.change.delivered = append(plan.change.delivered, changes)
+	for _, d := range f.Flow.Defers {
+		if changes := f.judge.EffectOn(v, d.Stmt, inStretch); changes.Change != 0 {
+			plan.delivery.Effects = append(plan.delivery.Effects, changes)
 		}
 	}
 	for _, s := range erasing {
-		keep, stmt := f.keepOrDivert(s, naming.Result), f.deferAround(s.assign)
+		keep, stmt := f.keepOrDivert(s, naming.Result), f.DeferAround(s.assign)
 		if keep == nil || stmt == nil {
 			return nil
 		}
 		plan.Keeps = append(plan.Keeps, keep)
 		if keep.Capture != nil || len(keep.Detour.Exits) > 0 {
-			d := f.adding(stmt, f.assignedValue(s.target), !f.guarded(s.assign, v, token.NEQ), keep.joinsAnything())
-			plan.change.delivered = append(plan.change.delivered, d, f.reworking(stmt, v, s))
+			d := f.adding(stmt, f.AssignedValue(s.target), f.StateAt(v, s.assign) != flow.NonNil, keep.Join != nil)
+			plan.delivery.Effects = append(plan.delivery.Effects, d, f.reworking(stmt, v, s))
 		}
 	}
-	slices.SortStableFunc(plan.change.delivered, func(a, b delivery) int { return int(a.stmt.Pos() - b.stmt.Pos()) })
-	plan.Confined = merged && v.Parent() != f.scope && len(naming.Renames)+len(naming.Removed) == 0 &&
-		!plan.change.toResult().Has(decides) && (code.Shadowed(v) == nil || code.Shadowed(v) == f.flow.Result)
+	slices.SortStableFunc(plan.delivery.Effects, func(a, b safety.Effect) int { return int(a.Stmt.Pos() - b.Stmt.Pos()) })
+	staysInBlock := v.Parent() != f.Scope && len(naming.Removed) == 0 && naming.renamesOnlyIn(between(v.Parent().Pos(), v.Parent().End()))
+	hidesNoLocal := code.Shadowed(v) == nil || code.Shadowed(v) == f.Flow.Result
+	plan.Confined = staysInBlock && hidesNoLocal && !plan.delivery.Change().Has(summary.Branches|summary.Unseen)
 	return plan
 }
 
 // reworking describes what the statements of a stretch after its first do on the way from nil to the result.
-func (f *function) reworking(stmt *ast.DeferStmt, v *types.Var, s *stretch) delivery {
-	changes := f.facts.ChangesBy(stmt.Call, v, func(n ast.Node) bool { return n.Pos() < s.assign.End() || n.Pos() >= s.last.End() })
-	changes.Change &= summary.Adds | summary.Invents | summary.Unseen
-	return delivery{stmt: stmt, Changes: changes}
+func (f *function) reworking(stmt *ast.DeferStmt, v *types.Var, s *stretch) safety.Effect {
+	effect := f.judge.EffectOn(v, stmt, func(n ast.Node) bool { return n.Pos() < s.assign.End() || n.Pos() >= s.last.End() })
+	effect.Change &= summary.Adds | summary.Foreign | summary.Invents | summary.Unseen
+	return effect
 }
 
 // retarget leaves v to the function's body, and gives its uses in deferred code to the result.
 func (f *function) retarget(v *types.Var, places []token.Pos) *Naming {
 	var moved []*ast.Ident
-	stillRead := !code.Covers(f.body, v.Pos())
-	for _, u := range f.uses(v) {
-		if u.timing == deferred {
-			moved, places = append(moved, u.id), append(places, u.id.Pos())
-		} else if u.access != write {
+	stillRead := !code.Covers(f.Body, v.Pos())
+	for _, u := range f.Uses(v) {
+		if u.Deferred {
+			moved, places = append(moved, u.Ident), append(places, u.Ident.Pos())
+		} else if u.Access != scope.Write {
 			stillRead = true
 		}
 	}
@@ -141,28 +144,25 @@ func (n *Naming) spare(ids []*ast.Ident) {
 	}
 }
 
+func (n *Naming) renamesOnlyIn(r Range) bool {
+	return !n.renamesIn(Range{End: r.Start}) && !n.renamesIn(Range{r.End, math.MaxInt})
+}
+
 func (n *Naming) renamesIn(r Range) bool {
 	return slices.ContainsFunc(n.Renames, func(rename Rename) bool {
 		return slices.ContainsFunc(rename.At, func(at Range) bool { return r.Start <= at.Start && at.Start < r.End })
 	})
 }
 
-// literalWrites reports whether the mention is an address, or stands in a literal that writes v.
-func (f *function) literalWrites(id *ast.Ident, v *types.Var) bool {
-	literal := f.owner(id)
-	return f.accessOf(id) != read || slices.ContainsFunc(f.mentionsIn(v, literal.Pos(), literal.End()),
-		func(other *ast.Ident) bool { return f.accessOf(other) != read })
-}
-
 // erasingWrites finds the assignments in deferred code that may put nil over a failure in v.
 func (f *function) erasingWrites(v *types.Var) (stretches []*stretch, ok bool) {
-	for _, u := range f.uses(v) {
-		covered := len(stretches) > 0 && u.id.Pos() < stretches[len(stretches)-1].last.End() &&
-			u.id.Pos() >= stretches[len(stretches)-1].first.Pos()
-		if u.timing != deferred || u.access != write || covered || !f.mayErase(u.id, v) {
+	for _, u := range f.Uses(v) {
+		covered := len(stretches) > 0 && u.Ident.Pos() < stretches[len(stretches)-1].last.End() &&
+			u.Ident.Pos() >= stretches[len(stretches)-1].first.Pos()
+		if !u.Deferred || u.Access != scope.Write || covered || !f.mayErase(u.Ident, v) {
 			continue
 		}
-		assign, _ := f.parent[u.id].(*ast.AssignStmt)
+		assign, _ := f.Parent[u.Ident].(*ast.AssignStmt)
 		if assign == nil {
 			return nil, false
 		}
@@ -176,34 +176,34 @@ func (f *function) erasingWrites(v *types.Var) (stretches []*stretch, ok bool) {
 }
 
 func (f *function) mayErase(target *ast.Ident, v *types.Var) bool {
-	value := f.assignedValue(target)
+	value := f.AssignedValue(target)
 	if value == nil {
 		return true
 	}
-	if code.IsNil(f.info, value) || f.isFailure(value) || f.testedJustBefore(target, v) {
+	if code.IsNil(f.Info, value) || f.isFailure(value) || f.testedJustBefore(target, v) {
 		return false
 	}
 	return !f.derives(value, func(n ast.Node) bool {
 		id, ok := n.(*ast.Ident)
-		return ok && f.info.Uses[id] == v || f.callsBuiltin(n, "recover")
+		return ok && f.Info.Uses[id] == v || f.CallsBuiltin(n, "recover")
 	})
 }
 
 // testedJustBefore reports whether v is found to be nil before the write, while it still holds the function's outcome.
 func (f *function) testedJustBefore(target *ast.Ident, v *types.Var) bool {
-	earlier := f.mentionsIn(v, f.owner(target).Pos(), target.Pos())
-	return len(earlier) > 0 && f.accessOf(earlier[0]) == read && f.guarded(target, v, token.EQL)
+	earlier := f.MentionsIn(v, f.Owner(target).Pos(), target.Pos())
+	return len(earlier) > 0 && f.AccessOf(earlier[0]) == scope.Read && f.StateAt(v, target) == flow.Nil
 }
 
 // keepOrDivert keeps the stretch's error, unless the literal only used the variable as scratch space.
 func (f *function) keepOrDivert(s *stretch, result string) *Keep {
 	handled, rewritten := false, false
 	for _, id := range s.mentions[1:] {
-		parent, _ := f.context(id)
+		parent, _ := f.Context(id)
 		_, compared := parent.(*ast.BinaryExpr)
 		handled = handled || !compared
-		if f.accessOf(id) != read {
-			later := f.laterMentions(s.v, f.statementOf(id))
+		if f.AccessOf(id) != scope.Read {
+			later := f.LaterMentions(s.v, f.StatementOf(id))
 			rewritten = rewritten || len(later) == 0 || later[0].Pos() > s.last.End()
 		}
 	}
@@ -217,11 +217,37 @@ func (f *function) keepOrDivert(s *stretch, result string) *Keep {
 	return keep
 }
 
-func (f *function) statementOf(n ast.Node) ast.Stmt {
-	for around := range f.ancestors(n) {
-		if stmt, ok := around.(ast.Stmt); ok {
-			return stmt
+// derives reports whether a node that matches stands in e, or in what e's own function assigns to a variable of e.
+func (f *function) derives(e ast.Expr, matches func(ast.Node) bool) bool {
+	owner, seen := f.Owner(e), map[types.Object]bool{}
+	for queue := []ast.Node{e}; len(queue) > 0; queue = queue[1:] {
+		for n := range ast.Preorder(queue[0]) {
+			if matches(n) {
+				return true
+			}
+			if id, ok := n.(*ast.Ident); ok && !seen[f.Info.Uses[id]] {
+				seen[f.Info.Uses[id]] = true
+				queue = append(queue, f.sources(f.Info.Uses[id], owner)...)
+			}
 		}
 	}
-	return f.body
+	return false
+}
+
+// sources lists what gives a value to obj, if it is a variable of owner.
+func (f *function) sources(obj types.Object, owner ast.Node) (values []ast.Node) {
+	if obj == nil || !code.Covers(owner, obj.Pos()) {
+		return nil
+	}
+	for _, id := range f.Mentions[obj] {
+		if value := f.AssignedValue(id); value != nil {
+			values = append(values, value)
+		}
+		for around := range f.Ancestors(id) {
+			if s, ok := around.(*ast.TypeSwitchStmt); ok && code.Covers(s.Assign, obj.Pos()) {
+				values = append(values, s.Assign)
+			}
+		}
+	}
+	return values
 }

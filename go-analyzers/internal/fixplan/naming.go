@@ -6,6 +6,7 @@ import (
 	"go/types"
 	"slices"
 
+	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
@@ -16,7 +17,7 @@ type Naming struct {
 	Renames []Rename `json:"renames"`
 
 	// These are the declarations of a variable that becomes the result.
-	Defines []Define `json:"defines"`
+	Defines []Offset `json:"defines"` // each a ":=" that becomes "="
 	Vars    []Var    `json:"vars"`
 	Removed []Range  `json:"removed"`
 }
@@ -34,15 +35,6 @@ type Rename struct {
 	At []Range `json:"at"`
 }
 
-// A Define is a `:=` that must become `=`, with the other variables that it declared.
-type Define struct {
-	Statement Offset     `json:"statement"`
-	Operator  Offset     `json:"operator"`
-	Others    []Variable `json:"others"`
-
-	values []ast.Expr // that give the others their types
-}
-
 // A Var is `var name type = value`, which must become an assignment.
 type Var struct {
 	Keyword Range `json:"keyword"` // up to the name
@@ -56,14 +48,6 @@ func (n *Naming) rename(to string, ids []*ast.Ident) {
 	}
 }
 
-// spelled lists the expressions whose types the naming writes out.
-func (n *Naming) spelled() (values []ast.Expr) {
-	for _, define := range n.Defines {
-		values = append(values, define.values...)
-	}
-	return values
-}
-
 func (n *Naming) places() int {
 	places := len(n.Defines)
 	for _, r := range n.Renames {
@@ -72,34 +56,19 @@ func (n *Naming) places() int {
 	return places
 }
 
-// errorResult gives the function's error result and its index, or nil unless there is exactly one.
-func (f *function) errorResult() (result *types.Var, index int) {
-	for i := range f.signature.Results().Len() {
-		if v := f.signature.Results().At(i); code.IsError(v.Type()) {
-			if result != nil {
-				return nil, 0
-			}
-			result, index = v, i
-		}
-	}
-	return result, index
-}
-
-func hasName(v *types.Var) bool { return v.Name() != "" && v.Name() != "_" }
-
 // callResult starts a naming in which the error result is called name.
 func (f *function) callResult(name string) *Naming {
 	n := &Naming{Result: name}
-	result, index := f.errorResult()
+	result, index := f.ErrorResult()
 	if result.Name() == "" {
-		n.Unnamed = &Unnamed{Error: index, Parens: f.header.Results.Opening.IsValid()}
-		for _, field := range f.header.Results.List {
+		n.Unnamed = &Unnamed{Error: index, Parens: f.Flow.Type.Results.Opening.IsValid()}
+		for _, field := range f.Flow.Type.Results.List {
 			n.Unnamed.Types = append(n.Unnamed.Types, rangeOf(field.Type))
 		}
 	} else if result.Name() == "_" {
 		n.Renames = []Rename{{name, []Range{between(result.Pos(), result.Pos()+1)}}}
 	} else {
-		n.rename(name, f.mentions[result])
+		n.rename(name, f.Mentions[result])
 	}
 	return n
 }
@@ -107,43 +76,43 @@ func (f *function) callResult(name string) *Naming {
 // separateResult names the result so that code at the places reaches it, and merges no variable with it. The caller
 // takes care of the variable dropped, which may be nil: it hides nothing afterwards.
 func (f *function) separateResult(places []token.Pos, dropped types.Object) *Naming {
-	result, _ := f.errorResult()
-	if !hasName(result) {
+	result, _ := f.ErrorResult()
+	if !scope.HasName(result) {
 		return f.callResult(f.freshResultName())
 	}
 	shadows := f.shadows(result, places, dropped)
 	cost := 0
 	for _, shadow := range shadows {
-		cost += len(f.mentions[shadow])
-		if _, ok := shadow.(*types.Var); !ok || f.declaration(shadow) == nil {
-			cost += len(f.mentions[result]) // the symbol of a type switch is many variables at once
+		cost += len(f.Mentions[shadow])
+		if _, ok := shadow.(*types.Var); !ok || f.Declaration(shadow) == nil {
+			cost += len(f.Mentions[result]) // the symbol of a type switch is many variables at once
 		}
 	}
-	if len(f.mentions[result])+len(places) <= cost {
-		return f.callResult(f.freshName("retErr", f.node))
+	if len(f.Mentions[result])+len(places) <= cost {
+		return f.callResult(f.FreshName("retErr", f.Node))
 	}
 	n, taken := &Naming{Result: result.Name()}, []string(nil)
 	for _, shadow := range shadows {
-		if f.declaration(shadow) == nil {
-			return f.callResult(f.freshName("retErr", f.node))
+		if f.Declaration(shadow) == nil {
+			return f.callResult(f.FreshName("retErr", f.Node))
 		}
-		taken = append(taken, f.freshName(f.otherName(shadow), f.node, taken...))
-		n.rename(taken[len(taken)-1], f.mentions[shadow])
+		taken = append(taken, f.FreshName(f.otherName(shadow), f.Node, taken...))
+		n.rename(taken[len(taken)-1], f.Mentions[shadow])
 	}
 	return n
 }
 
 func (f *function) freshResultName() string {
-	if f.isFree("err", f.node) {
+	if f.IsFree("err", f.Node) {
 		return "err"
 	}
-	return f.freshName("retErr", f.node)
+	return f.FreshName("retErr", f.Node)
 }
 
 // otherName suggests a new name for a local, after where its value comes from.
 func (f *function) otherName(v types.Object) string {
 	if code.IsError(v.Type()) {
-		return f.nameAfterWriter(f.mentions[v])
+		return f.nameAfterWriter(f.Mentions[v])
 	}
 	return "inner"
 }
@@ -151,7 +120,7 @@ func (f *function) otherName(v types.Object) string {
 // shadows lists the variables that hide v at one of the places.
 func (f *function) shadows(v types.Object, places []token.Pos, except types.Object) (shadows []types.Object) {
 	for _, pos := range places {
-		for obj := f.lookup(v.Name(), pos); obj != v && obj != nil; _, obj = obj.Parent().Parent().LookupParent(v.Name(), pos) {
+		for obj := f.Lookup(v.Name(), pos); obj != v && obj != nil; _, obj = obj.Parent().Parent().LookupParent(v.Name(), pos) {
 			if obj != except && !slices.Contains(shadows, obj) {
 				shadows = append(shadows, obj)
 			}
@@ -163,7 +132,7 @@ func (f *function) shadows(v types.Object, places []token.Pos, except types.Obje
 // reachResult names the result for new code at the places. Where it can, it makes the function's own err the result,
 // which is how a person would write it.
 func (f *function) reachResult(places []token.Pos, dropped types.Object) *Naming {
-	if v := f.scope.Lookup("err"); v != nil && slices.Min(places) > v.Pos() && len(f.shadows(v, places, dropped)) == 0 {
+	if v := f.Scope.Lookup("err"); v != nil && slices.Min(places) > v.Pos() && len(f.shadows(v, places, dropped)) == 0 {
 		if n := f.errAsResult(); n != nil {
 			return n
 		}
@@ -173,10 +142,9 @@ func (f *function) reachResult(places []token.Pos, dropped types.Object) *Naming
 
 // mergeErr merges err with an unnamed result, if nothing can tell. After a recovered panic, the caller could.
 func (f *function) mergeErr() *Naming {
-	result, _ := f.errorResult()
-	v, ok := f.scope.Lookup("err").(*types.Var)
-	if !ok || hasName(result) || !code.IsError(v.Type()) || f.recovers ||
-		f.anyUse(v, func(u use) bool { return u.timing != inline }) {
+	result, _ := f.ErrorResult()
+	v, ok := f.Scope.Lookup("err").(*types.Var)
+	if !ok || scope.HasName(result) || !code.IsError(v.Type()) || f.Recovers || f.AnyUse(v, func(u scope.Use) bool { return u.Deferred }) {
 		return nil
 	}
 	return f.merge(v)

@@ -8,15 +8,16 @@ import (
 	"slices"
 	"unicode"
 
+	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 // An Operand is a part of a deferred call that must still be evaluated at the defer once the call is in a literal.
+// It becomes a variable before the defer, so that no type is written out which may differ by platform.
 type Operand struct {
 	At   Range  `json:"at"`
 	Name string `json:"name"`
-	Type string `json:"type"` // empty where the file cannot spell it for every platform
 }
 
 // operands collects those of one deferred call.
@@ -25,31 +26,30 @@ type operands struct {
 	stmt     *ast.DeferStmt
 	reserved []string
 	list     []Operand
-	spelled  []ast.Expr
 }
 
 // callee pins what the call is made on.
 func (o *operands) callee() {
 	fun := ast.Unparen(o.stmt.Call.Fun)
 	method, _ := fun.(*ast.SelectorExpr)
-	selection := o.info.Selections[method]
+	selection := o.Info.Selections[method]
 	if selection == nil || selection.Kind() != types.MethodVal {
-		o.pin(fun, lastName(fun), o.info.TypeOf(fun))
+		o.pin(fun, lastName(fun))
 		return
 	}
-	receiver := o.info.TypeOf(method.X)
+	receiver := o.Info.TypeOf(method.X)
 	declared := selection.Obj().(*types.Func).Signature().Recv().Type()
 	wantsPointer, isPointer := code.Is[*types.Pointer](declared), code.Is[*types.Pointer](receiver)
 	id, isName := ast.Unparen(method.X).(*ast.Ident)
 	switch {
 	case len(selection.Index()) > 1 && o.embeddedMayChange(selection):
-		o.pin(method, lastName(method)+"Func", selection.Type())
+		o.pin(method, lastName(method)+"Func")
 	case types.IsInterface(receiver), isPointer == wantsPointer, isPointer && types.IsInterface(declared):
-		o.pin(method.X, lastName(method.X), receiver)
-	case wantsPointer && isName && !selection.Indirect() && !o.sharedBetweenTurns(o.info.Uses[id]):
+		o.pin(method.X, lastName(method.X))
+	case wantsPointer && isName && !selection.Indirect() && !o.sharedBetweenTurns(o.Info.Uses[id]):
 		// The call takes the variable's address, which stays the same.
 	default:
-		o.pin(method, lastName(method)+"Func", selection.Type())
+		o.pin(method, lastName(method)+"Func")
 	}
 }
 
@@ -70,96 +70,100 @@ func (o *operands) embeddedMayChange(selection *types.Selection) bool {
 }
 
 // pin makes e an operand, unless it will still have the same value when the function returns.
-func (o *operands) pin(e ast.Expr, stem string, t types.Type) {
+func (o *operands) pin(e ast.Expr, stem string) {
 	if o.isStable(e) {
 		return
 	}
 	if !token.IsIdentifier(stem) || stem == "_" {
 		stem = "arg"
 	}
-	if !o.isFree(stem, o.node) || o.lookup(stem, o.stmt.Pos()) != nil {
+	if !o.IsFree(stem, o.Node) || o.Lookup(stem, o.stmt.Pos()) != nil {
 		letters := []rune(stem)
 		stem = "saved" + string(unicode.ToUpper(letters[0])) + string(letters[1:])
 	}
-	operand := Operand{At: rangeOf(e), Name: o.freshName(stem, o.node, o.reserved...)}
-	if text, ok := o.spell(t, o.stmt.Pos()); ok && o.hasPortableType(e, map[types.Object]bool{}) {
-		operand.Type, o.spelled = text, append(o.spelled, e)
-	}
-	o.reserved, o.list = append(o.reserved, operand.Name), append(o.list, operand)
+	// Other fixes may declare their operands in the same block.
+	name := scope.Numbered(stem, func(name string) bool {
+		at, taken := o.declared[name]
+		return at == rangeOf(e) || !taken && !slices.Contains(o.reserved, name) && o.IsFree(name, o.Node)
+	})
+	o.declared[name], o.list = rangeOf(e), append(o.list, Operand{rangeOf(e), name})
 }
 
 func (o *operands) isStable(e ast.Expr) bool {
-	if tv := o.info.Types[e]; tv.Value != nil || tv.IsNil() || tv.IsType() || tv.IsBuiltin() {
+	if tv := o.Info.Types[e]; tv.Value != nil || tv.IsNil() || tv.IsType() || tv.IsBuiltin() {
 		return true
 	}
 	switch e := ast.Unparen(e).(type) {
 	case *ast.FuncLit:
 		return true
 	case *ast.Ident:
-		v, isVariable := o.info.Uses[e].(*types.Var)
+		v, isVariable := o.Info.Uses[e].(*types.Var)
 		return !isVariable || o.staysPut(v)
 	case *ast.SelectorExpr:
-		v, isVariable := o.info.Uses[e.Sel].(*types.Var)
-		if o.info.Selections[e] == nil {
-			return !isVariable || isStandard(v) && len(o.laterWrites(v)) == 0
+		v, isVariable := o.Info.Uses[e.Sel].(*types.Var)
+		if o.Info.Selections[e] == nil {
+			return !isVariable || scope.IsStandard(v) && len(o.laterWrites(v)) == 0
 		}
-		return isVariable && len(o.info.Selections[e].Index()) == 1 && o.isStable(e.X) && len(o.laterWrites(v)) == 0 &&
-			(!v.Exported() || !o.handedOnLater(rootOf(e)))
+		return isVariable && len(o.Info.Selections[e].Index()) == 1 && o.isStable(e.X) && len(o.laterWrites(v)) == 0 &&
+			(!v.Exported() || !o.handedOnLater(scope.RootOf(e)))
 	case *ast.IndexExpr:
-		return o.info.Types[e.Index].IsType()
+		return o.Info.Types[e.Index].IsType()
 	case *ast.IndexListExpr:
 		return true
 	case *ast.UnaryExpr:
 		id, isName := ast.Unparen(e.X).(*ast.Ident)
-		return e.Op == token.AND && isName && !o.sharedBetweenTurns(o.info.Uses[id])
+		return e.Op == token.AND && isName && !o.sharedBetweenTurns(o.Info.Uses[id])
 	}
 	return false
 }
 
 // staysPut reports whether nothing can change v after the defer.
 func (o *operands) staysPut(v *types.Var) bool {
-	ofOuterLoop := !o.flow.Owns(v) && v.Kind() == types.LocalVar && o.predates("go1.22")
+	ofOuterLoop := !o.Flow.Owns(v) && v.Kind() == types.LocalVar && o.Predates("go1.22")
 	return v.Kind() != types.ResultVar && !ofOuterLoop && !o.sharedBetweenTurns(v) && len(o.laterWrites(v)) == 0 &&
 		!(code.IsGlobal(v) && v.Exported())
 }
 
 // laterWrites lists the package's writes to a variable or a field that may come after the defer.
-func (o *operands) laterWrites(v *types.Var) []store {
+func (o *operands) laterWrites(v *types.Var) []scope.Store {
 	from := o.stmt.Pos()
-	if loop := o.loopAround(o.stmt, v.Pos()); loop != nil {
+	if loop := o.LoopAround(o.stmt, v.Pos()); loop != nil {
 		from = loop.Pos()
 	}
-	if o.hasGoto || v.IsField() || !o.flow.Owns(v) {
-		from = o.body.Pos()
+	if o.HasGoto || v.IsField() || !o.Flow.Owns(v) {
+		from = o.Body.Pos()
 	}
-	return slices.DeleteFunc(slices.Clone(o.unit.writes()[v.Origin()]), func(w store) bool {
-		earlier := o.mentionsIn(v, w.pos, w.pos+1)
-		return !w.anyTime && w.pos < from && len(earlier) == 1 && o.owner(earlier[0]) == o.node
+	return slices.DeleteFunc(slices.Clone(o.Package.Writes()[v.Origin()]), func(w scope.Store) bool {
+		earlier := o.MentionsIn(v, w.Pos, w.Pos+1)
+		return !w.AnyTime && w.Pos < from && len(earlier) == 1 && o.Owner(earlier[0]) == o.Node
 	})
 }
 
 // handedOnLater reports whether other code, which could set its exported fields, may get hold of the variable.
 func (o *operands) handedOnLater(root *ast.Ident) bool {
-	v := code.Local(o.info, root)
-	return v == nil || v.Kind() != types.LocalVar || o.anyUse(v, func(u use) bool {
-		field, ok := o.parent[u.id].(*ast.SelectorExpr)
-		return !ok || o.info.Selections[field].Kind() != types.FieldVal
+	v := code.Local(o.Info, root)
+	return v == nil || v.Kind() != types.LocalVar || o.AnyUse(v, func(u scope.Use) bool {
+		field, ok := o.Parent[u.Ident].(*ast.SelectorExpr)
+		return !ok || o.Info.Selections[field].Kind() != types.FieldVal
 	})
 }
 
-// isFilledLater reports whether e holds a variable that is empty at the defer and set later, or that grows later.
-// Like the error, such an operand was probably meant to be read at the return.
-func (o *operands) isFilledLater(e ast.Expr) bool {
+// isMeantLate reports whether e measures the time since something, or holds a variable that is empty at the defer and
+// set later, or that grows later. Like the error, such an operand was probably meant to be read at the return.
+func (o *operands) isMeantLate(e ast.Expr) bool {
 	for id := range code.Own[*ast.Ident](e) {
-		v, ok := o.info.Uses[id].(*types.Var)
+		if obj := o.Info.Uses[id]; code.Name(obj) == "time.Since" || code.Name(obj) == "time.Time.Sub" {
+			return true
+		}
+		v, ok := o.Info.Uses[id].(*types.Var)
 		if !ok || code.Addressed(e) != nil {
 			continue
 		}
-		later := slices.DeleteFunc(o.laterWrites(v), func(w store) bool { return !code.Covers(o.node, w.pos) })
-		if slices.ContainsFunc(later, func(w store) bool { return w.grows }) {
+		later := slices.DeleteFunc(o.laterWrites(v), func(w scope.Store) bool { return !code.Covers(o.Node, w.Pos) })
+		if slices.ContainsFunc(later, func(w scope.Store) bool { return w.Grows }) {
 			return true
 		}
-		if read := o.flow.ReadAt(id); read != nil && (len(later) > 0 || o.flow.IsResult(v)) && slices.ContainsFunc(read.Origins(), o.isEmpty) {
+		if read := o.Flow.ReadAt(id); read != nil && (len(later) > 0 || o.Flow.IsResult(v)) && slices.ContainsFunc(read.Origins(), o.isEmpty) {
 			return true
 		}
 	}
@@ -169,44 +173,29 @@ func (o *operands) isFilledLater(e ast.Expr) bool {
 // isEmpty reports whether a step gives its variable a value that only stands in until the real one comes.
 func (f *function) isEmpty(origin *flow.Step) bool {
 	if origin.Kind == flow.Entry {
-		return f.flow.IsResult(origin.Var)
+		return f.Flow.IsResult(origin.Var)
 	}
 	if origin.Value == nil {
 		return origin.Declares
 	}
-	value := code.Unconvert(f.info, origin.Value)
-	if fixed := f.info.Types[value].Value; fixed != nil {
+	value := code.Unconvert(f.Info, origin.Value)
+	if fixed := f.Info.Types[value].Value; fixed != nil {
 		return slices.Contains([]string{"0", "-1", `""`, "false"}, fixed.ExactString()) || fixed.Kind() == constant.Bool
 	}
 	literal, isLiteral := value.(*ast.CompositeLit)
-	return code.IsNil(f.info, value) || isLiteral && len(literal.Elts) == 0 || f.callsBuiltin(value, "make")
+	return code.IsNil(f.Info, value) || isLiteral && len(literal.Elts) == 0 || f.CallsBuiltin(value, "make")
 }
 
 // sharedBetweenTurns reports whether v is a loop's variable, of which there is only one before Go 1.22.
 func (f *function) sharedBetweenTurns(v types.Object) bool {
-	id := f.declaration(v)
-	if id == nil || !f.predates("go1.22") {
+	id := f.Declaration(v)
+	if id == nil || !f.Predates("go1.22") {
 		return false
 	}
-	_, ranges := f.parent[id].(*ast.RangeStmt)
-	_, counts := f.parent[f.parent[id]].(*ast.ForStmt)
+	_, ranges := f.Parent[id].(*ast.RangeStmt)
+	_, counts := f.Parent[f.Parent[id]].(*ast.ForStmt)
 	return ranges || counts
 }
 
-// declare settles how the operands are declared: as parameters of the literal, or else as variables before the defer,
-// which get names that no other fix in the function has taken. It fails where there is no room for such variables.
-func (o *operands) declare() bool {
-	if !slices.ContainsFunc(o.list, func(operand Operand) bool { return operand.Type == "" }) {
-		return true
-	}
-	o.spelled = nil
-	for i := range o.list {
-		operand := &o.list[i]
-		operand.Name = numbered(operand.Name, func(name string) bool {
-			at, taken := o.declared[name]
-			return at == operand.At || !taken && o.isFree(name, o.node)
-		})
-		o.declared[operand.Name] = operand.At
-	}
-	return o.inList(o.stmt) && !o.hasGoto
-}
+// fit reports whether there is room for the variables.
+func (o *operands) fit() bool { return len(o.list) == 0 || o.InList(o.stmt) && !o.HasGoto }

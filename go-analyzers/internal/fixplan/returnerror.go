@@ -8,7 +8,9 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 type returnErrorPlan struct {
@@ -21,43 +23,47 @@ type returnErrorPlan struct {
 	Blocks []Range `json:"blocks"`
 }
 
-// ReturnError plans to return from fn the error that assign, the last statement of block, leaves unread in v.
-func ReturnError(pass *analysis.Pass, fn ast.Node, block *ast.IfStmt, assign *ast.AssignStmt, v *types.Var) finding.Plan {
-	return planIn(pass, fn, func(f *function) finding.Plan {
-		result, index := f.errorResult()
-		targets := f.mentionsIn(v, assign.Pos(), assign.TokPos)
-		if result == nil || index != f.signature.Results().Len()-1 || f.owner(assign) != f.node ||
-			assign.Tok != token.ASSIGN || len(targets) != 1 || !code.IsError(v.Type()) {
-			return nil
+// ReturnError plans to return from fn the error that assign leaves unread in v.
+func ReturnError(pass *analysis.Pass, fn ast.Node, assign *ast.AssignStmt, v *types.Var) finding.Plan {
+	f := in(pass, fn)
+	others, ok := f.resultsOnFailure(assign.Pos())
+	targets := f.MentionsIn(v, assign.Pos(), assign.TokPos)
+	if !ok || f.Owner(assign) != f.Node || assign.Tok != token.ASSIGN || len(targets) != 1 || !code.IsError(v.Type()) {
+		return nil
+	}
+	value := f.AssignedValue(targets[0])
+	if value == nil || code.IsNil(f.Info, value) {
+		return nil
+	}
+	plan := &returnErrorPlan{Kind: "returnError", Variable: v.Name(), Assignment: rangeOf(assign), Others: others}
+	wrapsFailure := f.Mentioned(v, value) && f.StateAt(v, assign) == flow.NonNil
+	if len(assign.Lhs) == 1 && (f.isFailure(value) || wrapsFailure) && f.Erasable(assign.Pos(), value.Pos()) {
+		plan.Value = new(Offset(value.Pos()))
+	} else {
+		plan.Blocks = f.blocksAround(assign)
+	}
+	return f.offer(plan, f.judge.EarlyReturn(assign))
+}
+
+// resultsOnFailure gives what a return at pos puts before the error, which must be the last result.
+func (f *function) resultsOnFailure(pos token.Pos) (others []string, ok bool) {
+	result, index := f.ErrorResult()
+	for i := range index {
+		text, ok := f.valueOnFailure(f.Flow.Signature.Results().At(i), pos)
+		if !ok {
+			return nil, false
 		}
-		value := f.assignedValue(targets[0])
-		if value == nil || code.IsNil(f.info, value) {
-			return nil
-		}
-		plan := &returnErrorPlan{Kind: "returnError", Variable: v.Name(), Assignment: rangeOf(assign)}
-		for i := range index {
-			text, ok := f.valueOnFailure(f.signature.Results().At(i), assign.Pos())
-			if !ok {
-				return nil
-			}
-			plan.Others = append(plan.Others, text)
-		}
-		wrapsFailure := f.mentioned(v, value) && f.implies(block.Cond, true, v, token.NEQ)
-		if len(assign.Lhs) == 1 && (f.isFailure(value) || wrapsFailure) && f.erasable(assign.Pos(), value.Pos()) {
-			plan.Value = new(Offset(value.Pos()))
-		} else {
-			plan.Blocks = f.blocksAround(assign)
-		}
-		return f.offer(plan, change{returnsEarly: true})
-	})
+		others = append(others, text)
+	}
+	return others, result != nil && index == f.Flow.Signature.Results().Len()-1
 }
 
 // valueOnFailure gives what to return for a result beside an error: itself if it has a name, or else its zero.
 func (f *function) valueOnFailure(result *types.Var, pos token.Pos) (string, bool) {
-	if hasName(result) && f.lookup(result.Name(), pos) == result {
+	if scope.HasName(result) && f.Lookup(result.Name(), pos) == result {
 		return result.Name(), true
 	}
-	text, spelled := f.spell(result.Type(), pos)
+	text, spelled := f.Spell(result.Type(), pos)
 	if _, ok := types.Unalias(result.Type()).(*types.TypeParam); ok {
 		return "*new(" + text + ")", spelled
 	}

@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+
+	"govet-defer/go-analyzers/internal/fixplan/scope"
 )
 
 // A stretch is an assignment to a variable, and the statements after it that work on the assigned value.
@@ -18,12 +20,12 @@ type stretch struct {
 
 func (f *function) stretchFrom(assign *ast.AssignStmt, v *types.Var) *stretch {
 	s := &stretch{v: v, assign: assign, first: assign}
-	if head, ok := f.parent[assign].(*ast.IfStmt); ok {
+	if head, ok := f.Parent[assign].(*ast.IfStmt); ok {
 		s.first = head
 	}
-	targets := f.mentionsIn(v, assign.Pos(), assign.End())
-	_, after, ok := f.siblings(s.first)
-	if !ok || assign.Tok != token.ASSIGN || len(targets) != 1 || f.parent[targets[0]] != assign {
+	targets := f.MentionsIn(v, assign.Pos(), assign.End())
+	_, after, ok := f.Siblings(s.first)
+	if !ok || assign.Tok != token.ASSIGN || len(targets) != 1 || f.Parent[targets[0]] != assign {
 		return nil
 	}
 	s.target, s.last = targets[0], s.first
@@ -31,11 +33,11 @@ func (f *function) stretchFrom(assign *ast.AssignStmt, v *types.Var) *stretch {
 		if f.overwrites(next, v) {
 			break
 		}
-		if f.mentioned(v, next) {
+		if f.Mentioned(v, next) {
 			s.last = next
 		}
 	}
-	s.mentions = f.mentionsIn(v, s.first.Pos(), s.last.End())
+	s.mentions = f.MentionsIn(v, s.first.Pos(), s.last.End())
 	if len(s.mentions) > maxPlaces || !f.findReturns(s) {
 		return nil
 	}
@@ -44,30 +46,30 @@ func (f *function) stretchFrom(assign *ast.AssignStmt, v *types.Var) *stretch {
 
 // overwrites reports whether the statement starts by giving v a value that does not depend on the old one.
 func (f *function) overwrites(stmt ast.Node, v *types.Var) bool {
-	if init := initOf(stmt); init != nil {
+	if init := scope.InitOf(stmt); init != nil {
 		stmt = init
 	}
 	assign, ok := stmt.(*ast.AssignStmt)
-	return ok && len(f.mentionsIn(v, assign.Pos(), assign.TokPos)) > 0 &&
-		len(f.mentionsIn(v, assign.TokPos, assign.End())) == 0
+	return ok && len(f.MentionsIn(v, assign.Pos(), assign.TokPos)) > 0 &&
+		len(f.MentionsIn(v, assign.TokPos, assign.End())) == 0
 }
 
 // findReturns fills in s.returns. It fails if control or the variable can leave the stretch in another way.
 func (f *function) findReturns(s *stretch) bool {
-	owner := f.owner(s.assign)
-	for n := range ast.Preorder(f.parent[s.first]) {
-		if n.Pos() < s.assign.End() || n.Pos() >= s.last.End() || f.owner(n) != owner {
+	owner := f.Owner(s.assign)
+	for n := range ast.Preorder(f.Parent[s.first]) {
+		if n.Pos() < s.assign.End() || n.Pos() >= s.last.End() || f.Owner(n) != owner {
 			continue
 		}
 		switch n := n.(type) {
 		case *ast.BranchStmt:
 			return false
 		case *ast.DeferStmt, *ast.GoStmt, *ast.FuncLit:
-			if f.mentioned(s.v, n) {
+			if f.Mentioned(s.v, n) {
 				return false
 			}
 		case *ast.ReturnStmt:
-			if !f.inList(n) {
+			if !f.InList(n) {
 				return false
 			}
 			s.returns = append(s.returns, n)

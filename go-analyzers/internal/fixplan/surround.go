@@ -15,15 +15,15 @@ type Surround struct {
 	Locals  []string          `json:"locals"`
 }
 
-func (f file) surround(pos token.Pos) Surround {
-	s := Surround{Package: f.pkg.Name(), Imports: map[string]string{}}
-	for _, imported := range f.imports() {
+func (f *function) surround(pos token.Pos) Surround {
+	s := Surround{Package: f.Pkg.Name(), Imports: map[string]string{}}
+	for _, imported := range f.Imports() {
 		s.Imports[imported.Name()] = imported.Imported().Path()
 	}
-	fileScope := f.info.Scopes[f.syntax]
-	for scope := f.scopeAt(pos); scope != fileScope; scope = scope.Parent() {
-		for _, name := range scope.Names() {
-			if scope.Lookup(name).Pos() < pos {
+	fileScope := f.Info.Scopes[f.Syntax]
+	for block := f.ScopeAt(pos); block != fileScope; block = block.Parent() {
+		for _, name := range block.Names() {
+			if block.Lookup(name).Pos() < pos {
 				s.Locals = append(s.Locals, name)
 			}
 		}
@@ -33,9 +33,9 @@ func (f file) surround(pos token.Pos) Surround {
 
 // surroundAnywhere holds for every place in the function. It is nil where there are too many locals to list.
 func (f *function) surroundAnywhere() *Surround {
-	s := f.surround(f.body.Lbrace + 1)
-	for name, objects := range f.named {
-		if slices.ContainsFunc(objects, func(obj types.Object) bool { return code.Covers(f.body, obj.Pos()) }) {
+	s := f.surround(f.Body.Lbrace + 1)
+	for name, objects := range f.Named {
+		if slices.ContainsFunc(objects, func(obj types.Object) bool { return code.Covers(f.Body, obj.Pos()) }) {
 			s.Locals = append(s.Locals, name)
 		}
 	}

@@ -20,7 +20,7 @@ import (
 var text string
 
 // Analyzer reports a value that is assigned and never read.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
 
 func find(pass *analysis.Pass) []finding.Finding {
 	var findings []finding.Finding
@@ -39,8 +39,8 @@ func find(pass *analysis.Pass) []finding.Finding {
 					if tests == nil {
 						tests = failureBlocks(fn)
 					}
-					if block := tests[assign]; block != nil {
-						f.Plan = func() finding.Plan { return fixplan.ReturnError(pass, fn.Node, block, assign, v) }
+					if tests[assign] != nil {
+						f.Plan = func() finding.Plan { return fixplan.ReturnError(pass, fn.Node, assign, v) }
 					}
 				}
 				findings = append(findings, f)

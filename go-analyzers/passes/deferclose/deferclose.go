@@ -18,7 +18,7 @@ import (
 var text string
 
 // Analyzer reports a deferred Close, Flush, Sync or Commit that hides a failed write.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
 
 func find(pass *analysis.Pass) []finding.Finding {
 	var findings []finding.Finding

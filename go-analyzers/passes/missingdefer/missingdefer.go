@@ -22,7 +22,7 @@ import (
 var text string
 
 // Analyzer reports code that was meant to run at the return, and runs at once or never.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
 
 func find(pass *analysis.Pass) []finding.Finding {
 	findings := misplacedRecovers(pass)

@@ -22,7 +22,7 @@ import (
 var text string
 
 // Analyzer reports a function with a named error result that does not start with a defer.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
 
 func find(pass *analysis.Pass) []finding.Finding {
 	var findings []finding.Finding
@@ -31,7 +31,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 		if !ok || fn.Result == nil || fn.Result.Name() == "" || fn.Result.Name() == "_" || code.InTestFile(pass.Fset, decl.Pos()) {
 			continue
 		}
-		if startsWithDefer(decl) || wrapsLater(fn) || sentinel.MustStayBare(fn) {
+		if startsWithDefer(decl) || wrapsLater(fn) || sentinel.MustStayBare(fn.Info, fn.Name(), fn.Signature, fn.Body) {
 			continue
 		}
 		f := finding.At(decl.Name, "%s returns %s without saying where it arose: it does not start with a defer that wraps it",

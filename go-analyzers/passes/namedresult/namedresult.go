@@ -35,7 +35,7 @@ func NewAnalyzer(helpers ...Deferred) *analysis.Analyzer {
 	for _, h := range helpers {
 		listed = append(listed, summary.Listed(h))
 	}
-	return finding.NewAnalyzer(text, func(pass *analysis.Pass) []finding.Finding { return find(pass, listed) }, flow.Analyzer)
+	return finding.NewAnalyzer(text, func(pass *analysis.Pass) []finding.Finding { return find(pass, listed) }, flow.Analyzer, fixplan.Analyzer)
 }
 
 func find(pass *analysis.Pass, listed summary.List) []finding.Finding {

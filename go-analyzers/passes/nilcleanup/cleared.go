@@ -71,42 +71,8 @@ func (v *value) neverCleanedUp() *finding.Finding {
 
 func (v *value) cleared(f finding.Finding, e exit) *finding.Finding {
 	f.Relate(e, "this sets %s to %s", v.variable.Name(), zeroOf(v.variable.Type()))
-	f.Plan = func() finding.Plan {
-		_, needsValue := v.firstPanic(v.variable, e.known)
-		return fixplan.KeepInLocal(v.pass, v.Node, fixplan.ClearedResult{
-			Stmt:          v.d.Stmt,
-			Result:        v.variable,
-			Panics:        needsValue,
-			IsThere:       !needsValue || v.isSetOnlyAboveDefer(),
-			AlsoOnSuccess: v.hasOtherUseOnSuccess(f),
-		})
-	}
+	f.Plan = func() finding.Plan { return fixplan.KeepInLocal(v.pass, v.Node, v.d.Stmt, v.variable) }
 	return &f
-}
-
-// hasOtherUseOnSuccess reports whether a return that keeps the value leads to a use other than the one in f.
-func (v *value) hasOtherUseOnSuccess(f finding.Finding) bool {
-	return slices.ContainsFunc(v.exits(), func(e exit) bool {
-		succeeded := e.known.WithVar(v.Result, paths.Zero)
-		mayKeep := e.known.Var(v.variable) != paths.Zero && e.known.Var(v.Result) != paths.NonZero
-		return mayKeep && slices.ContainsFunc(v.possibleUses(succeeded), func(u use) bool {
-			return u.id.Pos() != f.Pos && !u.isCompared()
-		})
-	})
-}
-
-// isSetOnlyAboveDefer reports whether the variable has got its value by the defer, and only returns change it after.
-func (v *value) isSetOnlyAboveDefer() bool {
-	set := false
-	for _, step := range v.StepsOf(v.variable) {
-		if _, isReturn := step.Stmt.(*ast.ReturnStmt); step.Kind == flow.Assign && !isReturn {
-			if v.d.Step.Reaches(step) {
-				return false
-			}
-			set = set || step.Dominates(v.d.Step)
-		}
-	}
-	return set
 }
 
 func zeroOf(t types.Type) string {

@@ -51,7 +51,7 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 			found.Relate(f.call, "this returns nil with an error")
 			if test := v.testAfter(f.err, v.d.Stmt); test != nil && test.Init == nil {
 				found.Plan = func() finding.Plan {
-					return fixplan.MoveDeferDown(v.pass, v.Node, v.d.Stmt, test, v.variable, v.Facts.OnlyNilOnFailure(f.call, f.index))
+					return fixplan.MoveDeferDown(v.pass, v.Node, v.d.Stmt, test, v.variable)
 				}
 			}
 			return &found

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/paths"
 )
@@ -19,7 +20,7 @@ import (
 var text string
 
 // Analyzer reports deferred code that uses a value which is nil when the function fails.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
 
 func find(pass *analysis.Pass) []finding.Finding {
 	var findings []finding.Finding

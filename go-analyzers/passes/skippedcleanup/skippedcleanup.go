@@ -11,6 +11,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/paths"
 )
@@ -19,7 +20,7 @@ import (
 var text string
 
 // Analyzer reports a return which skips a release that the same function does elsewhere.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
 
 func find(pass *analysis.Pass) []finding.Finding {
 	var findings []finding.Finding
@@ -106,6 +107,8 @@ func (r *resource) describe(ret *ast.ReturnStmt, skipped *release) finding.Findi
 		f.Relate(skipped.site, "the other path releases it here")
 	}
 	f.Relate(r.acquisition, "acquired here")
-	f.Plan = func() finding.Plan { return r.plan(ret, skipped) }
+	f.Plan = func() finding.Plan {
+		return fixplan.AddRelease(r.pass, r.Node, fixplan.Skipped{Acquired: r.acquisition, Value: skipped.subject, Release: skipped.call, Exit: ret})
+	}
 	return f
 }

@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
@@ -14,7 +15,7 @@ import (
 var text string
 
 // Analyzer reports deferred code that reads an error other than the one returned.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
 
 func find(pass *analysis.Pass) []finding.Finding {
 	var findings []finding.Finding

@@ -63,9 +63,13 @@ function conflict({ record }: Candidate): SkippedFix {
   return { ...record, reason: "conflict", message: "another fix changed the same code; run again" };
 }
 
+/** The checks whose fixes may move a defer. Once another fix has rewritten that, its release may no longer be plain. */
+const FIRST = ["nilcleanup", "skippedcleanup"];
+
 /** Picks fixes that can be applied together, and prefers them in the order of their checks. */
 function compatible(candidates: Candidate[]): Candidate[] {
-  const rank = ({ record }: Candidate) => (CHECKS as readonly string[]).indexOf(record.check);
+  const rank = ({ record, fix }: Candidate) =>
+    fix.safe && FIRST.includes(record.check) ? -1 : (CHECKS as readonly string[]).indexOf(record.check);
   const ranked = candidates.toSorted((a, b) => rank(a) - rank(b));
   return [...groupBy(ranked, ({ file }) => file).values()].flatMap((inFile) => {
     const edits = new EditSet();

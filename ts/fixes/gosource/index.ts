@@ -22,7 +22,7 @@ export interface Declarations {
 }
 
 /** Places where errors are told apart, by the name of a function whose error may get there. */
-export type Comparisons = Record<"identity" | "chain", Record<string, { file: string; line: number }>>;
+export type Comparisons = Record<"identity", Record<string, { file: string; line: number }>>;
 
 /** A function that closes a value, and stores a failure of that through a pointer to an error. */
 export interface CloseHelper {

@@ -4,18 +4,14 @@ import type { Kind } from "./kind.ts";
 interface Plan {
   call: Range;
   method?: string;
-  after?: Range;
-  before?: number;
-  removed: Range[];
+  before: number;
+  deferred: boolean;
   blocks: Range[];
 }
 
-/** Defers a release below its acquisition, or else makes it before the return that skips it. */
-export const addRelease: Kind<Plan> = ({ call, method, after, before, removed, blocks }, { editor }) => {
-  const release = editor.text(call) + (method ? `.${method}()` : "");
+/** Makes a release just before the return that skips it. It is deferred where the return's operands may need the value. */
+export const addRelease: Kind<Plan> = ({ call, method, before, deferred, blocks }, { editor }) => {
   editor.open(blocks);
-  if (after) editor.addAfter(after, [`defer ${release}`]);
-  if (before !== undefined) editor.addBefore(before, [release]);
-  for (const statement of removed) editor.remove(statement);
-  return { title: after ? "defer the release" : "release before the return", assumes: call.start };
+  editor.addBefore(before, [`${deferred ? "defer " : ""}${editor.text(call)}${method ? `.${method}()` : ""}`]);
+  return { title: "release before the return", assumes: call.start };
 };

@@ -78,7 +78,7 @@ async function chooseHelper(
     for (const helper of closed ? [] : helpers) {
       const takesIt = helper.params.every((param) => ["error", "func", "message", ...fits].includes(param));
       if (!takesIt || (helper.joins && !mayJoin) || (!helper.home && surround.locals.includes(helper.name))) continue;
-      if (!helper.wraps || (mayWrap && !(await whereCompared("identity", context)))) return helper;
+      if (!helper.wraps || (mayWrap && !(await whereCompared(context)))) return helper;
     }
     return undefined;
   };
@@ -92,9 +92,9 @@ async function chooseHelper(
 function deferLiteral(plan: Plan, { statement, operands }: Direct, editor: Editor): void {
   const { local, blocks, capture } = plan.keep;
   editor.open(blocks);
-  const { call, parameters, args } = pinOperands(editor, statement, capture.value, operands);
+  const call = pinOperands(editor, statement, capture.value, operands);
   const { condition, rest } = handle(editor, plan);
   const body = linesOf({ condition: `${local} := ${call}; ${condition}`, rest });
-  editor.replace(capture.value, `func(${parameters}) {`);
-  editor.addAfter({ start: statement, end: capture.value.end }, [...indent(body), `}(${args})`]);
+  editor.replace(capture.value, "func() {");
+  editor.addAfter({ start: statement, end: capture.value.end }, [...indent(body), "}()"]);
 }

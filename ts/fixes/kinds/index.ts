@@ -2,6 +2,7 @@ import { addCall } from "./add-call.ts";
 import { addDefer } from "./add-defer.ts";
 import { addRelease } from "./add-release.ts";
 import { captureClose } from "./capture-close.ts";
+import { closeBefore } from "./close-before.ts";
 import { delayCall } from "./delay-call.ts";
 import { dropParameter } from "./drop-parameter.ts";
 import { flipGuard } from "./flip-guard.ts";
@@ -21,6 +22,7 @@ export const KINDS: Record<string, Kind<never>> = {
   addDefer,
   addRelease,
   captureClose,
+  closeBefore,
   delayCall,
   dropParameter,
   flipGuard,

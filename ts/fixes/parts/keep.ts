@@ -13,14 +13,12 @@ export const linesOf = ({ condition, rest }: IfStatement): string[] => [`if ${co
 
 /** Adds the local to the result. A lone failure stays as it is, so that callers can still compare it with `==`. */
 export function combine(editor: Editor, keep: Keep, localFailed: boolean): IfStatement {
-  const { result, local, join, repeats, failed } = keep;
+  const { result, local, join, failed } = keep;
   const take = `\t${result} = ${local}`;
   if (!join) return { condition: `${result} == nil`, rest: [take, "}"] };
 
   const both = [`\t${joinBoth(editor, keep, join)}`, "}"];
-  const isNew = [!localFailed && `${local} != nil`, repeats && `!${editor.use(repeats)}.Is(${result}, ${local})`]
-    .filter(Boolean)
-    .join(" && ");
+  const isNew = localFailed ? undefined : `${local} != nil`;
   if (failed && isNew) return { condition: isNew, rest: both };
   return { condition: `${result} == nil`, rest: [take, isNew ? `} else if ${isNew} {` : "} else {", ...both] };
 }
@@ -58,7 +56,7 @@ function editDetour(editor: Editor, keep: Keep, { statement, uses, operator, dec
   for (const use of uses) editor.replace(use, keep.local);
   for (const exit of exits) {
     const lines =
-      keep.failed && exit.failed && keep.join && !keep.repeats
+      keep.failed && exit.failed && keep.join
         ? [joinBoth(editor, keep, keep.join)]
         : linesOf(combine(editor, keep, exit.failed));
     if (exit.before) editor.addBefore(exit.statement.start, lines);

@@ -8,13 +8,7 @@ export function editNaming(editor: Editor, { result, unnamed, renames, defines, 
     if (unnamed.parens) editor.insert(type.start, `${name} `);
     else editor.replace(type, `(${name} ${editor.text(type)})`);
   });
-  for (const { statement, operator, others } of defines) {
-    editor.addBefore(
-      statement,
-      others.map(({ name, type }) => `var ${name} ${type}`),
-    );
-    editor.replace({ start: operator, end: operator + ":=".length }, "=");
-  }
+  for (const start of defines) editor.replace({ start, end: start + ":=".length }, "=");
   for (const { keyword, type } of vars) {
     editor.replace(keyword, "");
     editor.replace(type, "");

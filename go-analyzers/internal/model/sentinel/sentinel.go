@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/flow"
 )
 
 // bareMethods are those whose errors callers compare with ==, with their signatures.
@@ -27,28 +26,29 @@ var sentinels = map[string]bool{
 	"io/fs.SkipDir": true, "io/fs.SkipAll": true, "path/filepath.SkipDir": true, "path/filepath.SkipAll": true,
 }
 
-// MustStayBare reports whether wrapping the error of fn would break its callers.
-func MustStayBare(fn *flow.Func) bool {
-	if want, ok := bareMethods[fn.Name()]; ok && fn.Signature.Recv() != nil && shape(fn.Signature) == want {
+// MustStayBare reports whether the function's own code shows that wrapping its error would break its callers.
+func MustStayBare(info *types.Info, name string, sig *types.Signature, body *ast.BlockStmt) bool {
+	result, _ := code.ErrorResult(sig)
+	if want, ok := bareMethods[name]; ok && sig.Recv() != nil && shape(sig) == want {
 		return true
 	}
-	isSentinel := func(e ast.Expr) bool { return sentinels[code.Name(code.Object(fn.Info, e))] }
-	for ret := range code.Own[*ast.ReturnStmt](fn.Body) {
+	isSentinel := func(e ast.Expr) bool { return sentinels[code.Name(code.Object(info, e))] }
+	for ret := range code.Own[*ast.ReturnStmt](body) {
 		if slices.ContainsFunc(ret.Results, isSentinel) {
 			return true
 		}
 	}
-	for a := range code.AllAssignments(fn.Body) {
+	for a := range code.AllAssignments(body) {
 		if isSentinel(a.Value) {
 			return true
 		}
 	}
 	// "if err == io.EOF { return err }" returns it as well.
-	for stmt := range code.Own[*ast.IfStmt](fn.Body) {
+	for stmt := range code.Own[*ast.IfStmt](body) {
 		if test, ok := stmt.Cond.(*ast.BinaryExpr); ok && test.Op == token.EQL && isSentinel(test.Y) {
 			for ret := range code.Own[*ast.ReturnStmt](stmt.Body) {
-				same := func(e ast.Expr) bool { return code.Same(fn.Info, e, test.X) }
-				if slices.ContainsFunc(ret.Results, same) || len(ret.Results) == 0 && code.Local(fn.Info, test.X) == fn.Result {
+				same := func(e ast.Expr) bool { return code.Same(info, e, test.X) }
+				if slices.ContainsFunc(ret.Results, same) || len(ret.Results) == 0 && code.Local(info, test.X) == result {
 					return true
 				}
 			}

@@ -15,13 +15,14 @@ type Change uint16
 
 const (
 	Adds     Change = 1 << iota // it puts the error of an operation in the place of nil
+	Foreign                     // and that operation is no Close or Flush
 	Invents                     // it puts a failure in the place of nil, though nothing is known to have failed
 	Joins                       // it combines a failure with another, or replaces it by another
 	Wraps                       // it makes another value of a failure, though nothing else has failed
 	Flattens                    // it keeps only the text of a failure, so that errors.Is no longer finds it
 	Erases                      // it replaces a failure by nil, or by something unrelated
 	Branches                    // what else it does depends on whether the error is nil
-	Inspects                    // what else it does depends on which failure it is
+	Inspects                    // what it does, if only to the error, depends on which failure it is
 	Unseen                      // the variable's address goes to code that cannot be followed
 )
 
@@ -77,6 +78,33 @@ func (f *Facts) Combines(call *ast.CallExpr) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	return f.in.combines(call)
+}
+
+// Inert reports whether call only builds, tests or prints an error.
+func (f *Facts) Inert(call *ast.CallExpr) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.inert(call)
+}
+
+func (in *inference) inert(call *ast.CallExpr) bool {
+	isStandard := code.InStandardLibrary(calleePackage(in.info, call)) || in.info.Types[call.Fun].IsBuiltin()
+	if in.combines(call) {
+		return isStandard || in.info.Types[call.Fun].IsType() || !code.ImplementsError(in.info.TypeOf(call)) || in.onlyBuilds(call)
+	}
+	for e := range code.Own[ast.Expr](call) {
+		if e != call && code.IsError(in.info.TypeOf(e)) {
+			return isStandard && Prints(in.info, call)
+		}
+	}
+	return false
+}
+
+// mayBeRelease reports whether call is a Close or a Flush, or that of a function which a helper was handed.
+func (w *changeWalker) mayBeRelease(call *ast.CallExpr) bool {
+	_, method := code.Method(w.info, call)
+	v := code.Local(w.info, call.Fun)
+	return method == "Close" || method == "Flush" || v != nil && v.Kind() == types.ParamVar
 }
 
 func (fn *function) inferChanges() {
@@ -166,7 +194,7 @@ func (w *changeWalker) visit(at path, root ast.Node) {
 		case *ast.IncDecStmt, *ast.GoStmt:
 			acts = true
 		case *ast.CallExpr:
-			if !w.lend(at, n) && !w.combines(n) {
+			if !w.lend(at, n) && !w.inert(n) {
 				acts = true
 				w.show(at, append([]ast.Expr{n.Fun}, n.Args...)...)
 			}
@@ -237,7 +265,7 @@ func (w *changeWalker) lend(at path, call *ast.CallExpr) (passed bool) {
 			change |= Unseen
 		}
 		if at.failed {
-			change &^= Adds | Invents
+			change &^= Adds | Foreign | Invents
 		}
 		if at.succeeded {
 			change &^= Joins | Wraps | Flattens | Erases
@@ -276,13 +304,14 @@ func (w *changeWalker) assign(at path, value ast.Expr) {
 		change |= Joins
 	case len(p.calls) > 0:
 		change |= Joins | Wraps
-	case p.flattened:
-		change |= Wraps | Flattens
 	default:
 		change |= Wraps
 	}
+	if change.Has(Wraps) && !w.keepsChain(value, w.isCopy) {
+		change |= Flattens
+	}
 	if at.depends && w.tested.Has(Inspects) {
-		change |= Branches | Inspects
+		change |= Inspects
 	}
 	w.Change |= change
 	// A failure that is only tested decides as much as one that is stored.
@@ -295,6 +324,9 @@ func (w *changeWalker) assign(at path, value ast.Expr) {
 	for _, call := range p.calls {
 		if !at.failed {
 			w.Change |= Adds
+			if !w.mayBeRelease(call) {
+				w.Change |= Foreign
+			}
 		}
 		w.Operations = append(w.Operations, Operation{call, !at.failed, change.Has(Joins)})
 	}

@@ -2,7 +2,6 @@ package summary
 
 import (
 	"go/ast"
-	"go/constant"
 	"go/types"
 	"slices"
 	"strings"
@@ -14,7 +13,6 @@ import (
 type parts struct {
 	derived   bool // something of the variable
 	whole     bool // more of it than whether it is nil
-	flattened bool // its text
 	swallowed bool // it goes through a function that may give nil for it
 	recovered bool
 	typedNil  bool
@@ -91,15 +89,10 @@ func (w *changeWalker) valuesOf(v *types.Var) (values []ast.Expr) {
 func (w *changeWalker) addCall(p *parts, call *ast.CallExpr, checked bool) {
 	name := code.CalleeName(w.info, call)
 	takesError := slices.ContainsFunc(call.Args, w.isCopy)
-	switch receiver, method := code.Method(w.info, call); {
+	switch {
 	case name == "recover":
 		p.recovered = true
-	case method == "Error" && w.isCopy(receiver):
-		p.flattened = true
-	case takesError && strings.HasPrefix(name, "fmt."):
-		format := w.info.Types[call.Args[0]].Value
-		p.flattened = p.flattened || format != nil && format.Kind() == constant.String && !strings.Contains(constant.StringVal(format), "%w")
-	case takesError:
+	case takesError && !strings.HasPrefix(name, "fmt."):
 		callee := w.callee(call)
 		p.swallowed = p.swallowed || callee == nil || callee.Swallows
 	}

@@ -23,6 +23,10 @@ type Summary struct {
 	Format           *Format        // how it hands a format to package fmt
 	Opens            *writer.Opener // the writer that it opens and returns
 	Swallows         bool           // it makes an error of an error, and may give nil for a failure
+	KeepsChain       bool           // errors.Is finds its argument in the error that it makes
+	TypedNil         bool           // its error may hold a nil pointer
+	Forgives         bool           // it is handed a writer, and may succeed after a failure that it has seen
+	Sentinel         string         // an error that it may return, and that callers may compare with ==
 	NilOnFailure     Results        // those that are nil beside some failure
 	OnlyNilOnFailure Results        // those of them that are nil beside every failure
 	Lends            Results        // those that can be ended, and that it keeps too

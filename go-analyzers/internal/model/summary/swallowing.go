@@ -39,14 +39,14 @@ func (fn *function) inferSwallowing() {
 }
 
 // keepsFailure reports whether e is not nil where the error v is not.
-func (fn *function) keepsFailure(e ast.Expr, v *types.Var) bool {
-	if code.Local(fn.info, e) == v || fn.neverNil(e) {
+func (in *inference) keepsFailure(e ast.Expr, v *types.Var) bool {
+	if code.Local(in.info, e) == v || in.neverNil(e) {
 		return true
 	}
 	call := code.Call(e)
-	if call == nil || !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return fn.keepsFailure(arg, v) }) {
+	if call == nil || !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return in.keepsFailure(arg, v) }) {
 		return false
 	}
-	callee := fn.callee(call)
+	callee := in.callee(call)
 	return callee != nil && !callee.Swallows
 }

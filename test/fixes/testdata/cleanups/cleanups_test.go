@@ -22,26 +22,26 @@ func closesOnFailure(t *testing.T, open func(func() error) (*conn, error)) {
 	}
 }
 
-func TestSafeCleared(t *testing.T)              { closesOnFailure(t, cleared) }
-func TestSafeNeverRuns(t *testing.T)            { closesOnFailure(t, neverRuns) }
-func TestSuggestedStartsOnSuccess(t *testing.T) { closesOnFailure(t, startsOnSuccess) }
-func TestSuggestedHandedToCaller(t *testing.T)  { closesOnFailure(t, handedToCaller) }
+func TestCleared(t *testing.T)         { closesOnFailure(t, cleared) }
+func TestNeverRuns(t *testing.T)       { closesOnFailure(t, neverRuns) }
+func TestStartsOnSuccess(t *testing.T) { closesOnFailure(t, startsOnSuccess) }
+func TestHandedToCaller(t *testing.T)  { closesOnFailure(t, handedToCaller) }
 
-func TestSafeBeforeTest(t *testing.T) {
+func TestBeforeTest(t *testing.T) {
 	var err error
 	if p := panicOf(func() { err = beforeTest() }); p != nil || err != errFailed {
 		t.Errorf("got panic %v, error %v", p, err)
 	}
 }
 
-func TestSafeTooLate(t *testing.T) {
+func TestTooLate(t *testing.T) {
 	var mu sync.Mutex
 	if err := tooLate(&mu, fail); err != errFailed || latest.closes != 1 || !mu.TryLock() {
 		t.Errorf("got %v, %+v", err, latest)
 	}
 }
 
-func TestSuggestedNotDeferred(t *testing.T) {
+func TestNotDeferred(t *testing.T) {
 	for _, work := range []func() error{fail, func() error { return nil }} {
 		var mu sync.Mutex
 		if notDeferred(&mu, work); !mu.TryLock() {
@@ -50,13 +50,13 @@ func TestSuggestedNotDeferred(t *testing.T) {
 	}
 }
 
-func TestSuggestedOnlyLogs(t *testing.T) {
+func TestOnlyLogs(t *testing.T) {
 	if err := onlyLogs(func() { panic("broken") }); err == nil || err.Error() != "panic: broken" {
 		t.Errorf("got %v", err)
 	}
 }
 
-func TestSuggestedCommits(t *testing.T) {
+func TestCommits(t *testing.T) {
 	var transaction tx
 	p := panicOf(func() { commits(&transaction, func() error { panic("broken") }) })
 	if p != "broken" || transaction.outcome != "rolled back" {

@@ -11,7 +11,7 @@ func swallowedOnlyBeforeTheDefer(t *tx) error {
 	if err != nil {
 		return nil
 	}
-	defer func() { // safe
+	defer func() { // because t.Rollback depends on err, and may start or stop running at the return on line 20
 		if err != nil {
 			t.Rollback()
 		}
@@ -34,7 +34,7 @@ func unlessEmpty(err error) error {
 
 func swallowedAtTheReturn(t *tx) error {
 	var err error
-	defer func() { // because would no longer see the failure
+	defer func() { // none
 		if err != nil {
 			t.Rollback()
 		}
@@ -48,7 +48,7 @@ func swallowedAtTheReturn(t *tx) error {
 
 func seesItWrapped(t *tx) error {
 	var err error
-	defer func() { // because would no longer see the failure
+	defer func() { // because t.Rollback depends on err
 		if err == errEmpty {
 			t.Rollback()
 		}
@@ -64,7 +64,7 @@ func seesItWrapped(t *tx) error {
 
 func failsAfterTheRename(from, to string) error {
 	var err error
-	defer func() { // because would start to run after os.Rename
+	defer func() { // because os.Remove depends on err
 		if err != nil {
 			os.Remove(to)
 		}
@@ -80,7 +80,7 @@ func failsAfterTheRename(from, to string) error {
 
 func failsAfterAnotherWordForCommit(t *tx) error {
 	var err error
-	defer func() { // because would start to run after t.Seal
+	defer func() { // because t.Rollback depends on err
 		if err != nil {
 			t.Rollback()
 		}
@@ -104,7 +104,7 @@ func closeFailsAfterTheCommit(t *tx, path string) (err error) {
 	if err != nil {
 		return err
 	}
-	defer f.Close() // because would start to run after t.Commit
+	defer f.Close() // because f.Close would also run before t.Commit
 	f.WriteString("text")
 	return t.Commit()
 }
@@ -116,7 +116,7 @@ func comparesWhatWouldBeWrapped() (failed error) {
 		}
 	}()
 	err := step()
-	defer wrap(&err) // because would see it wrapped
+	defer wrap(&err) // because in the defer on line 113
 	return err
 }
 
@@ -129,7 +129,7 @@ func cleared(err error) error {
 
 func clearedAtTheReturn(t *tx) error {
 	var err error
-	defer func() { // because would no longer see the failure
+	defer func() { // none
 		if err != nil {
 			t.Rollback()
 		}
@@ -143,7 +143,7 @@ func clearedAtTheReturn(t *tx) error {
 
 func failsAfterTheLastStatement(t *tx) error {
 	var err error
-	defer func() { // because would start to run after t.Exec
+	defer func() { // because t.Exec depends on err
 		if err != nil {
 			t.Exec("drop")
 		}
@@ -156,7 +156,7 @@ func failsAfterTheLastStatement(t *tx) error {
 
 func failsBetweenStatements(t *tx) error {
 	var err error
-	defer func() { // safe
+	defer func() { // because t.Rollback depends on err
 		if err != nil {
 			t.Rollback()
 		}
@@ -178,7 +178,7 @@ func undoIfFailed(t *tx, err error) {
 }
 
 func undoAfterAnotherDeferFails(t *tx) (err error) {
-	defer undoIfFailed(t, err) // because may be an undo
+	defer undoIfFailed(t, err) // because undoIfFailed would start to see
 	defer func() {
 		if err == nil {
 			err = step()
@@ -189,14 +189,14 @@ func undoAfterAnotherDeferFails(t *tx) (err error) {
 
 func neverHandedOn(t *tx) error {
 	var err error
-	defer undoIfFailed(t, err) // because would still miss
+	defer undoIfFailed(t, err) // because undoIfFailed would start to see
 	defer func() { err = unlessEmpty(err) }()
 	return step()
 }
 
 func undoAfterASwallowedFailure(t *tx) error {
 	var err error
-	defer func() { // because may be an undo
+	defer func() { // because t.Rollback depends on err
 		if err != nil {
 			t.Rollback()
 		}

@@ -10,7 +10,7 @@ import (
 
 func joinedToAnEcho(w io.Writer) error {
 	tw, err := tar.NewWriter(w), step()
-	defer func() { err = errors.Join(err, tw.Close()) }() // because may only repeat
+	defer func() { err = errors.Join(err, tw.Close()) }() // because nothing written to tw
 	return err
 }
 
@@ -54,7 +54,7 @@ func flattened() error {
 	err := step()
 	defer func() {
 		if err != nil {
-			err = fmt.Errorf("flat: %v", err) // because compared at failure.go
+			err = fmt.Errorf("flat: %v", err) // because errors.Is may not find it
 		}
 	}()
 	return err
@@ -83,7 +83,7 @@ type source struct{ r io.Reader }
 
 func (s source) fill(p []byte) (int, error) {
 	n, err := s.r.Read(p)
-	defer wrap(&err) // because compared at failure.go
+	defer wrap(&err) // because Callers may compare io.EOF
 	return n, err
 }
 

@@ -32,7 +32,7 @@ func exitsOnFailure(path string) error {
 	if err != nil {
 		die(err)
 	}
-	defer f.Close() // safe
+	defer f.Close() // because may be nil
 	_, err = f.WriteString("text")
 	return err
 }
@@ -43,7 +43,7 @@ func fileOrStdout(path string) (err error) {
 		if f, err = os.Create(path); err != nil {
 			return err
 		}
-		defer f.Close() // safe
+		defer f.Close() // because may be nil
 	}
 	_, err = f.WriteString("text")
 	return err
@@ -74,7 +74,7 @@ func closedByDescriptor(path string) error {
 	if err != nil {
 		return err
 	}
-	defer f.Close() // because f may have been ended
+	defer f.Close() // because f may have been released
 	f.WriteString("text")
 	note(syscall.EINVAL, f.Fd())
 	return nil
@@ -83,21 +83,21 @@ func closedByDescriptor(path string) error {
 func closedUnderAnotherName() error {
 	c, err := dial()
 	other := c
-	defer func() { err = errors.Join(err, other.Close()) }() // because other may have been ended
+	defer func() { err = errors.Join(err, other.Close()) }() // because other may have been released
 	c.Close()
 	return err
 }
 
 func closedByAMethod() error {
 	c, err := dial()
-	defer func() { err = errors.Join(err, c.Close()) }() // because c may have been ended
+	defer func() { err = errors.Join(err, c.Close()) }() // because c may have been released
 	c.hangUp()
 	return err
 }
 
 func closedInAnotherPackage() error {
 	c, err := dial()
-	defer func() { err = errors.Join(err, c.Close()) }() // because c may have been ended
+	defer func() { err = errors.Join(err, c.Close()) }() // because c may have been released
 	defer lib.Finish(c)
 	return err
 }
@@ -111,14 +111,14 @@ func closedOnlyAfterwards() error {
 
 func closedByAGoroutine(ch chan io.Closer) error {
 	c, err := dial()
-	defer func() { err = errors.Join(err, c.Close()) }() // because c may have been ended
+	defer func() { err = errors.Join(err, c.Close()) }() // because c may have been released
 	ch <- c
 	return err
 }
 
 func closedAsAParameter() error {
 	c, err := dial()
-	defer func(c io.Closer) { err = errors.Join(err, c.Close()) }(c) // because c may have been ended
+	defer func(c io.Closer) { err = errors.Join(err, c.Close()) }(c) // because c may have been released
 	c.Close()
 	return err
 }
@@ -128,7 +128,7 @@ func closedByItsWrapper(path string) error {
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, f.Close()) }() // because f may have been ended
+	defer func() { err = errors.Join(err, f.Close()) }() // because f may have been released
 	return lib.NewUpload(f).Close()
 }
 
@@ -137,7 +137,7 @@ func closedByHTTP(path string) error {
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, f.Close()) }() // because f may have been ended
+	defer func() { err = errors.Join(err, f.Close()) }() // because f may have been released
 	_, err = http.NewRequest("PUT", "/", f)
 	return err
 }
@@ -168,7 +168,7 @@ func (s *session) dropA() { s.a.Close() }
 
 func (s *session) fieldClosedByItsOwner() error {
 	err := step()
-	defer func() { err = errors.Join(err, s.a.Close()) }() // because s.a may have been ended
+	defer func() { err = errors.Join(err, s.a.Close()) }() // because s.a may have been released
 	s.dropA()
 	return err
 }
@@ -183,7 +183,7 @@ func (s *session) anotherFieldClosed() error {
 func deferredInEachTurn(w io.Writer, names []string) error {
 	z := zip.NewWriter(w)
 	for _, name := range names {
-		defer z.Close() // because z may have been ended
+		defer z.Close() // because z may have been released
 		z.Create(name)
 	}
 	return nil
@@ -221,7 +221,7 @@ func typedButTested() error {
 	err := step()
 	defer func() {
 		if e := release(); e != nil {
-			err = e // safe
+			err = e // because It is no Close or Flush
 		}
 	}()
 	return err
@@ -229,7 +229,7 @@ func typedButTested() error {
 
 func rollbackByAFunctionValue(commit, undo func() error) error {
 	err := step()
-	defer func() { err = errors.Join(err, undo()) }() // because may be an undo
+	defer func() { err = errors.Join(err, undo()) }() // because It is no Close or Flush
 	if err != nil {
 		return err
 	}
@@ -251,7 +251,7 @@ func rollbackThatExpectsIt(t *sql.Tx) error {
 	err := step()
 	defer func() {
 		if e := t.Rollback(); e != nil && !errors.Is(e, sql.ErrTxDone) {
-			err = e // safe
+			err = e // because It is no Close or Flush
 		}
 	}()
 	if err != nil {
@@ -262,13 +262,13 @@ func rollbackThatExpectsIt(t *sql.Tx) error {
 
 func removedAfterAMove(f *os.File) error {
 	name, err := f.Name(), step()
-	defer func() { err = errors.Join(err, os.Remove(name)) }() // because also works on f
+	defer func() { err = errors.Join(err, os.Remove(name)) }() // because It is no Close or Flush
 	return lib.Move(f.Name(), "final")
 }
 
 func removesAFolder(dir string) error {
 	err := os.Mkdir(dir, 0o700)
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }() // safe
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }() // because It is no Close or Flush
 	return err
 }
 
@@ -277,7 +277,7 @@ func closedByItsCommand(cmd *exec.Cmd) error {
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, out.Close()) }() // because out may have been ended
+	defer func() { err = errors.Join(err, out.Close()) }() // because out may have been released
 	return cmd.Wait()
 }
 
@@ -289,14 +289,14 @@ func dialWithCleanup() (*conn, func()) {
 func closedByItsCleanup() error {
 	c, cleanup := dialWithCleanup()
 	err := step()
-	defer func() { err = errors.Join(err, c.Close()) }() // because c may have been ended
+	defer func() { err = errors.Join(err, c.Close()) }() // because c may have been released
 	cleanup()
 	return err
 }
 
 func syncsWhateverItGets(f *os.File) error {
 	err := step()
-	defer func() { err = errors.Join(err, f.Sync()) }() // because a terminal or a pipe
+	defer func() { err = errors.Join(err, f.Sync()) }() // because It is no Close or Flush
 	return err
 }
 
@@ -311,7 +311,7 @@ func closedByItsHolder(path string) error {
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, f.Close()) }() // because f may have been ended
+	defer func() { err = errors.Join(err, f.Close()) }() // because f may have been released
 	newOutput(f).done()
 	return nil
 }

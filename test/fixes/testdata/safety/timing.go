@@ -13,7 +13,7 @@ import (
 func report(err error, rest ...any) { note(err, rest) }
 
 func unresolved(done func(error)) (err error) {
-	defer done(err) // because cannot be resolved
+	defer done(err) // because done would start to see
 	return step()
 }
 
@@ -23,7 +23,7 @@ func catcher() func(error) { return func(err error) { report(err, recover()) } }
 
 func resolvedThroughAVariable() (err error) {
 	done := reporter()
-	defer done(err) // safe
+	defer done(err) // because done would start to see
 	return step()
 }
 
@@ -35,7 +35,7 @@ func recoversThroughAVariable() (err error) {
 
 func countGrows(items []string) (err error) {
 	n := 0
-	defer report(err, n) // because n also changes
+	defer report(err, n) // because n as it is at the return
 	for range items {
 		n++
 	}
@@ -53,7 +53,7 @@ func timed() func(*error) {
 }
 
 func takesTheAddress() error {
-	defer timed() // safe
+	defer timed() // because timed would run at once
 	return step()
 }
 
@@ -69,7 +69,7 @@ func locksAtOnce(mu *sync.Mutex) {
 
 func typeOfThePlatform(path string) (err error) {
 	fd, _ := syscall.Open(path, 0, 0)
-	defer report(err, fd) // safe
+	defer report(err, fd) // because report would start to see
 	fd, _ = syscall.Open(path, 1, 0)
 	note(fd)
 	return step()

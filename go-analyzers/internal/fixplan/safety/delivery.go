@@ -1,0 +1,186 @@
+package safety
+
+import (
+	"cmp"
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/summary"
+)
+
+// A Delivery is an edit that lets an error arrive.
+type Delivery struct {
+	// Effects is what deferred code starts to do to the error result.
+	Effects []Effect
+	// Restored is a defer that stops erasing a failure. Its Changes are those of the code that follows the erasure.
+	Restored *Effect
+	// Preserved are the operations whose errors that defer stops erasing.
+	Preserved []Effect
+
+	// Replaced is a variable in whose place deferred code gets the result. If Merged, the two become one.
+	Replaced *types.Var
+	Merged   bool
+
+	// Enclosed is a deferred call that moves into a function literal.
+	Enclosed *ast.CallExpr
+	// Deferred is the call of a helper that moves to the return.
+	Deferred *ast.CallExpr
+	// Misdirected says that the helper works on another variable than the result.
+	Misdirected bool
+	// Unreached is a call whose error still does not reach the result after a success.
+	Unreached *ast.CallExpr
+}
+
+// An Effect is what one defer statement does to an error.
+type Effect struct {
+	Stmt *ast.DeferStmt
+	summary.Changes
+	IgnoresClosed bool // it drops the error of closing a file twice
+}
+
+// Adding describes a defer that starts to add the errors of the calls to the result.
+func Adding(stmt *ast.DeferStmt, onSuccess, joined bool, calls ...*ast.CallExpr) Effect {
+	e := Effect{Stmt: stmt}
+	if onSuccess {
+		e.Change |= summary.Adds
+	}
+	if joined {
+		e.Change |= summary.Joins
+	}
+	for _, call := range calls {
+		e.Operations = append(e.Operations, summary.Operation{Call: call, OnSuccess: onSuccess, Joined: joined})
+	}
+	return e
+}
+
+// EffectOn says what stmt does to v, but for the statements that are skipped.
+func (j *Judge) EffectOn(v *types.Var, stmt *ast.DeferStmt, skip func(ast.Node) bool) Effect {
+	if !j.Mentioned(v, stmt) && j.Facts.Literal(stmt.Call.Fun) == code.Literal(stmt.Call.Fun) {
+		return Effect{Stmt: stmt}
+	}
+	return Effect{Stmt: stmt, Changes: j.Facts.ChangesBy(stmt.Call, v, skip)}
+}
+
+// Change sums up what starts to happen to the result.
+func (d Delivery) Change() (all summary.Change) {
+	for _, e := range d.Effects {
+		all |= e.Change
+	}
+	return all
+}
+
+// failsMore reports whether the function may start to fail where it succeeds today.
+func (d Delivery) failsMore() bool { return d.Restored != nil || d.Change().Has(summary.Adds) }
+
+// Delivery judges d.
+func (j *Judge) Delivery(d Delivery) Verdict {
+	forNoCause := cmp.Or(j.failsOnlyForCause(d), j.handlesNoFailure(d))
+	switch {
+	case j.recovers(d.Enclosed), j.releasesOutOfOrder(d), j.decidesOtherwiseOnSuccess(d):
+		return withheld
+	case forNoCause != "" && j.readerAfter(d) != nil:
+		return withheld // an undo might run after work that went well
+	}
+	return unless(j.keepsCalls(d), forNoCause, j.dropsNoResource(d), j.keepsIdentity(d), j.cures(d))
+}
+
+// failsOnlyForCause shows that what starts to arrive in the place of nil is the failure of a value's one release.
+func (j *Judge) failsOnlyForCause(d Delivery) doubt {
+	for _, e := range slices.Concat(d.Effects, d.Preserved) {
+		switch {
+		case e.Change.Has(summary.Unseen):
+			return doubtf("What the defer on line %d does to the error cannot be followed.", j.Line(e.Stmt))
+		case e.Change.Has(summary.Invents):
+			return doubtf("The defer on line %d may set an error, or a nil pointer that counts as one, when nothing has failed.", j.Line(e.Stmt))
+		}
+		for _, op := range e.Operations {
+			if !op.OnSuccess {
+				continue
+			}
+			releases := j.releasesIn(e, op)
+			if len(releases) == 0 || e.Change.Has(summary.Foreign) {
+				return doubtf("The error of %s would start to arrive. It is no Close or Flush, and may fail when all went well.", op.Call.Fun)
+			}
+			for _, r := range releases {
+				if why := j.isOneRelease(r); why != "" {
+					return why
+				}
+			}
+		}
+	}
+	return ""
+}
+
+// isOneRelease shows that r has no reason to fail in a run in which all went well.
+func (j *Judge) isOneRelease(r release) doubt {
+	callee := j.Facts.Callee(r.call)
+	switch {
+	case callee != nil && (callee.NeverNil || callee.TypedNil):
+		return doubtf("%s may return an error, or a nil pointer that counts as one, when nothing has failed.", r.call.Fun)
+	case j.mayBeNil(r):
+		return doubtf("%s may be nil, and its %s would then fail when all went well.", r.value, r.method)
+	case j.mayBeRepeated(r):
+		return doubtf("%s may have been released elsewhere, and its %s would then fail when all went well.", r.value, r.method)
+	case j.releasedBelow(r):
+		return doubtf("What %s writes to may have been closed before, and its %s would then fail every time.", r.value, r.method)
+	case j.mayBeUnwritten(r):
+		return doubtf("The function may succeed with nothing written to %s, whose %s still writes, and may fail then.", r.value, r.method)
+	}
+	return ""
+}
+
+// handlesNoFailure shows that no failure which the function means to overcome starts to arrive.
+func (j *Judge) handlesNoFailure(d Delivery) doubt {
+	if !d.failsMore() {
+		return ""
+	}
+	if place := j.forgiving(); place != nil {
+		return doubtf("The function handles a failure itself on line %d, and that failure may start to arrive.", j.Line(place))
+	}
+	for _, reader := range j.readers() {
+		if reader.Change.Has(summary.Erases) && (d.Restored == nil || reader.Change.Has(summary.Inspects)) {
+			return doubtf("The defer on line %d drops a failure, and that failure may start to arrive.", j.Line(reader.Stmt))
+		}
+	}
+	return ""
+}
+
+// dropsNoResource shows that a caller who gives up on the new error loses nothing that it would have to release.
+func (j *Judge) dropsNoResource(d Delivery) doubt {
+	if !d.failsMore() {
+		return ""
+	}
+	if held := j.leftToCaller(); held != "" {
+		return doubtf("The caller gets %s, and would not release that once an error comes with it.", held)
+	}
+	return ""
+}
+
+// cures shows that the whole defect goes: the error arrives at every return, and before anything is published.
+func (j *Judge) cures(d Delivery) doubt {
+	if d.Misdirected {
+		return doubtf("%s would run at every return, but on a variable that is not the function's result.", d.Deferred.Fun)
+	}
+	if d.Unreached != nil {
+		return doubtf("A failure of %s alone would still go unseen.", d.Unreached.Fun)
+	}
+	if v := d.Replaced; v != nil && !d.Merged {
+		for _, id := range j.Mentions[v] {
+			if stmt, ok := j.Parent[j.Parent[id]].(*ast.DeferStmt); ok {
+				return doubtf("The defer on line %d gets %s too, and would go on missing the failure.", j.Line(stmt), v.Name())
+			}
+		}
+	}
+	for _, e := range d.Effects {
+		for _, op := range e.Operations {
+			for _, r := range j.releasesIn(e, op) {
+				if act := j.publisherBefore(r); act != nil && op.OnSuccess {
+					return doubtf("%s would still run before the %s of %s, and line %d may rely on data that is not written yet.", j.name(act), r.method, r.value, j.Line(act))
+				}
+			}
+		}
+	}
+	return ""
+}

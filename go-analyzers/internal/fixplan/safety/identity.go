@@ -1,0 +1,99 @@
+package safety
+
+import (
+	"cmp"
+	"go/ast"
+	"go/types"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/sentinel"
+	"govet-defer/go-analyzers/internal/model/summary"
+	"govet-defer/go-analyzers/internal/model/writer"
+)
+
+// keepsIdentity shows that a failure which comes alone still matches for all who could tell. Whether the folder's code
+// compares it is asked later, since a pass does not see all of its files.
+func (j *Judge) keepsIdentity(d Delivery) doubt {
+	for _, e := range d.Effects {
+		switch {
+		case e.Change.Has(summary.Erases):
+			return doubtf("The defer on line %d would replace a failure that the caller gets today.", j.Line(e.Stmt))
+		case e.Change.Has(summary.Flattens):
+			return doubtf("The defer on line %d would start to wrap the error, and errors.Is may not find it in the wrapper.", j.Line(e.Stmt))
+		case e.Change.Has(summary.Wraps) && j.mustStayBare():
+			return "Callers may compare this function's error with ==, and it would be wrapped."
+		case e.Change.Has(summary.Wraps) && j.sentinelAfter(e.Stmt) != "":
+			return doubtf("Callers may compare %s with ==, and it would be wrapped.", j.sentinelAfter(e.Stmt))
+		}
+		for _, op := range e.Operations {
+			for _, r := range j.releasesIn(e, op) {
+				if op.Joined && j.MayEcho(r.value, r.method) {
+					return doubtf("The %s of %s may only repeat the function's failure, which it would replace or be joined to.", r.method, r.value)
+				}
+				if op.Joined && (j.mayBeNil(r) || j.mayBeRepeated(r)) {
+					return doubtf("%s may be nil or closed, and the error for that would be joined to the function's failure.", r.value)
+				}
+			}
+		}
+	}
+	if d.Restored != nil {
+		if name := j.sentinelAfter(d.Restored.Stmt); name == sentinel.EndOfInput {
+			return doubtf("%s may be the failure that is overwritten, and callers would start to get it.", name)
+		}
+	}
+	return ""
+}
+
+// Template judges an edit that wraps the result because the user's template asks for that.
+func (j *Judge) Template() Verdict {
+	if j.mustStayBare() {
+		return unless("Callers may compare this function's error with ==, and it would be wrapped.")
+	}
+	return unless()
+}
+
+func (j *Judge) mustStayBare() bool {
+	return sentinel.MustStayBare(j.Info, j.Flow.Name(), j.Flow.Signature, j.Body)
+}
+
+// MayEcho reports whether that method of value may fail only because the body has, as a writer's does.
+func (j *Judge) MayEcho(value ast.Expr, method string) bool {
+	t := j.Info.TypeOf(value)
+	closesWriter := method == "Close" && (code.HasMethod(t, "Write") && !code.HasMethod(t, "Read") || writer.HoldsBack(t))
+	return closesWriter || method == "Flush" || method == "Err" || method == "Error"
+}
+
+// sentinelAfter names an error that callers may compare, and that a return after stmt may give.
+func (j *Judge) sentinelAfter(stmt ast.Node) (name string) {
+	seen := map[ast.Expr]bool{nil: true}
+	var inVariable func(ast.Expr) string
+	among := func(values ...ast.Expr) (name string) {
+		for _, value := range values {
+			if !seen[value] && name == "" {
+				seen[value] = true
+				name = j.Facts.Sentinel(value, inVariable)
+			}
+		}
+		return name
+	}
+	inVersion := func(v *types.Var, version *flow.Step) string {
+		if version == nil || j.IsShared(v) {
+			return among(j.SourcesOf(v)...)
+		}
+		var values []ast.Expr
+		for _, origin := range version.Origins() {
+			values = append(values, origin.Value)
+		}
+		return among(values...)
+	}
+	inVariable = func(e ast.Expr) string { return inVersion(code.Local(j.Info, e), j.Flow.ReadAt(e)) }
+	for _, ret := range j.ReturnsAfter(stmt) {
+		if value, outcome := j.Flow.Outcome(ret); outcome.MayFail() && value != nil {
+			name = cmp.Or(name, among(value))
+		} else if outcome.MayFail() {
+			name = cmp.Or(name, inVersion(j.Flow.Result, j.Flow.VersionAt(j.Flow.Result, ret)))
+		}
+	}
+	return name
+}

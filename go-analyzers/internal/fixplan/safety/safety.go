@@ -1,0 +1,116 @@
+// Package safety judges fixes. A safe fix either delivers an error, while the same calls run in the same order, or makes
+// a plain release. Any other is a suggestion, unless it could harm a run that succeeds: that one is not offered.
+package safety
+
+import (
+	"cmp"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"sync"
+
+	"govet-defer/go-analyzers/internal/fixplan/scope"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/summary"
+)
+
+// A Verdict says whether a fix is offered, and whether it is safe. The zero Verdict offers nothing, and only the rules
+// of this package make a safe one.
+type Verdict struct {
+	offered bool
+	doubt   doubt
+}
+
+// Offered reports whether there is a fix.
+func (v Verdict) Offered() bool { return v.offered }
+
+// Reason tells the user why the fix is only a suggestion. It is empty for a safe one.
+func (v Verdict) Reason() string { return string(v.doubt) }
+
+var withheld = Verdict{}
+
+// unless gives the verdict "safe", unless there is a doubt.
+func unless(doubts ...doubt) Verdict { return Verdict{true, cmp.Or(doubts...)} }
+
+// A doubt is a sentence that tells the user what could not be shown. It is empty where there is none.
+type doubt string
+
+// doubtf formats a doubt. An expression among the arguments is written as in the source.
+func doubtf(format string, args ...any) doubt {
+	for i, arg := range args {
+		if e, ok := arg.(ast.Expr); ok {
+			args[i] = types.ExprString(e)
+		}
+	}
+	return doubt(fmt.Sprintf(format, args...))
+}
+
+// A Judge judges the fixes of one function.
+type Judge struct {
+	*scope.Function
+
+	// A function with a thousand findings asks the same questions a thousand times.
+	followed      map[types.Object][]summary.Use
+	beforeSuccess func() flow.Region
+	forgiving     func() ast.Node
+	readers       func() []Effect
+}
+
+// NewJudge returns the judge of f.
+func NewJudge(f *scope.Function) *Judge {
+	j := &Judge{Function: f, followed: map[types.Object][]summary.Use{}}
+	j.beforeSuccess = sync.OnceValue(func() flow.Region {
+		return flow.Before(slices.DeleteFunc(slices.Clone(f.Flow.Returns), j.fails))
+	})
+	j.forgiving = sync.OnceValue(func() ast.Node { return f.Facts.Forgiving(f.Flow.Signature, f.Body) })
+	j.readers = sync.OnceValue(j.findReaders)
+	return j
+}
+
+func (j *Judge) fails(ret *flow.Step) bool { return j.Outcome(ret) == flow.NonNil }
+
+// acts lists what the code in root does, other than build, test or print an error.
+func (j *Judge) acts(root ast.Node) (acts []ast.Node) {
+	if stmt, ok := root.(*ast.DeferStmt); ok && j.Facts.Literal(stmt.Call.Fun) != nil {
+		root = j.Facts.Literal(stmt.Call.Fun)
+	}
+	for n := range code.All[ast.Node](root) {
+		acting := false
+		switch n := n.(type) {
+		case *ast.SendStmt, *ast.GoStmt, *ast.IncDecStmt:
+			acting = true
+		case *ast.UnaryExpr:
+			acting = n.Op == token.ARROW
+		case *ast.CallExpr:
+			acting = !j.Facts.Inert(n)
+		}
+		for a := range code.Assignments(n) {
+			v := code.Local(j.Info, a.Target)
+			isOwn := v != nil && (code.IsError(v.Type()) || code.Covers(root, v.Pos()))
+			acting = acting || !isOwn && !code.IsBlank(a.Target)
+		}
+		if acting {
+			acts = append(acts, n)
+		}
+	}
+	return acts
+}
+
+// name names a call or a statement in a reason.
+func (j *Judge) name(act ast.Node) string {
+	if call, ok := act.(*ast.CallExpr); ok && code.Literal(call.Fun) == nil {
+		return types.ExprString(call.Fun)
+	}
+	return fmt.Sprintf("The code on line %d", j.Line(act))
+}
+
+// at names the returns in a reason.
+func (j *Judge) at(returns []*flow.Step) string {
+	if len(returns) == 1 {
+		return fmt.Sprintf("at the return on line %d", j.Line(returns[0].Node))
+	}
+	return fmt.Sprintf("at the return on line %d and %d more", j.Line(returns[0].Node), len(returns)-1)
+}

@@ -1,0 +1,91 @@
+package safety
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+)
+
+// A Delay is an edit by which a deferred call gets the value that Late has at the return.
+type Delay struct {
+	Stmt *ast.DeferStmt
+	Late *types.Var
+	// Of the other operands that change after the defer, the Unpinned are then read at the return too, the Stale not.
+	Unpinned, Stale []ast.Expr
+}
+
+// Delay judges d. It only delivers an error if the call does nothing but print that.
+func (j *Judge) Delay(d Delay) Verdict {
+	call, v := d.Stmt.Call, d.Late
+	isLiteral, isOtherVariable := code.Literal(call.Fun) != nil, j.Flow.Result != nil && v != j.Flow.Result
+	if !isLiteral && (j.recovers(call) || j.Facts.Combines(call)) || isOtherVariable && j.overcomes(v, d.Stmt) {
+		return withheld
+	}
+	missed := slices.DeleteFunc(j.ReturnsAfter(d.Stmt), func(ret *flow.Step) bool {
+		return !isOtherVariable || j.findsTheSame(Effect{}, v, ret)
+	})
+	switch acts := j.acts(d.Stmt); {
+	case len(d.Unpinned) > 0:
+		return unless(doubtf("%s would get %s as it is at the return, not at the defer.", j.name(call), d.Unpinned[0]))
+	case len(d.Stale) > 0:
+		return unless(doubtf("The call would still get %s as it is at the defer, before it is filled in.", d.Stale[0]))
+	case len(acts) > 0:
+		return unless(doubtf("%s would start to see the failures after line %d, and may act on them.", j.name(acts[0]), j.Line(d.Stmt)))
+	case len(missed) > 0:
+		return unless(doubtf("%s would still miss the failure %s.", j.name(call), j.at(missed)))
+	case j.IsShared(v):
+		return unless(doubtf("Other code may still be writing %s when the deferred call would read it.", v.Name()))
+	}
+	return unless()
+}
+
+// Advance judges an edit by which the deferred call runs at once, and the function that it returns is deferred.
+func (j *Judge) Advance(call *ast.CallExpr) Verdict {
+	if receiver, _ := code.Method(j.Info, call); receiver != nil && j.releases(call, receiver) {
+		return withheld // the value would be released while it is in use
+	}
+	return unless(doubtf("%s would run at once on line %d, and the function that it returns would start to run at every return.", call.Fun, j.Line(call)))
+}
+
+// EarlyReturn judges an edit by which the function returns the error of assign.
+func (j *Judge) EarlyReturn(assign *ast.AssignStmt) Verdict {
+	if j.holdsAnythingAt(assign) {
+		return withheld
+	}
+	return unless(doubtf("The function would return on line %d, and what follows would stop running after that failure.", j.Line(assign)))
+}
+
+// PanicAsError judges an edit by which stmt makes an error of the panic that it recovers.
+func (j *Judge) PanicAsError(stmt *ast.DeferStmt) Verdict {
+	return unless(doubtf("The function would start to fail after a panic, where the defer on line %d may mean it to go on.", j.Line(stmt)))
+}
+
+// RollbackInPanic judges an edit by which the rollback also runs during a panic.
+func (j *Judge) RollbackInPanic(rollback *ast.CallExpr) Verdict {
+	return unless(doubtf("%s on line %d would start to run during a panic, which is then raised again with another stack trace.", rollback.Fun, j.Line(rollback)))
+}
+
+// CloseBefore judges an edit by which a file is closed, and the error checked, just before the commit. stmt goes on
+// deferring closing, which is harmless to repeat.
+func (j *Judge) CloseBefore(stmt *ast.DeferStmt, closing, commit *ast.CallExpr) Verdict {
+	file, _ := code.Method(j.Info, closing)
+	holders, at := j.holders(file), j.StepOf(commit)
+	if code.CalleeName(j.Info, closing) != "os.File.Close" || at == nil || j.LoopAround(commit, token.NoPos) != nil || j.holdsAnythingAt(commit) {
+		return withheld
+	}
+	for call := range code.All[*ast.CallExpr](j.Body) {
+		step := j.StepOf(call)
+		runsLater := step == nil || step == at || at.Reaches(step) || j.Owner(call) != j.Node || j.DeferOf(call) != nil
+		if runsLater && !code.Covers(stmt, call.Pos()) && j.mayAct(call) && j.worksOn(call, holders) {
+			return withheld
+		}
+	}
+	if r := (release{stmt: stmt, call: closing, value: file, method: "Close"}); j.mayBeNil(r) || j.mayBeRepeated(r) {
+		return withheld
+	}
+	return unless(doubtf("%s would also run before %s on line %d, which would stop running if that fails.", closing.Fun, commit.Fun, j.Line(commit)))
+}

@@ -1,0 +1,213 @@
+package scope
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"iter"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/summary"
+)
+
+// A Function is an index of one declared function or literal, and of the literals inside it.
+type Function struct {
+	File
+	Package *Package
+	Flow    *flow.Func
+	Facts   *summary.Facts
+	Node    ast.Node
+	Body    *ast.BlockStmt
+	Scope   *types.Scope // of the parameters, the results and the body's top level
+
+	Parent   map[ast.Node]ast.Node
+	Mentions map[types.Object][]*ast.Ident // in source order, the declaration included
+	Named    map[string][]types.Object     // everything that is mentioned by a bare name
+	Returns  []*ast.ReturnStmt             // the function's own
+	Recovers bool                          // one of its own deferred calls is known to
+	HasGoto  bool
+
+	uses       map[*types.Var][]Use
+	firstSteps map[*flow.Func]map[ast.Stmt]*flow.Step
+}
+
+// Index indexes fn, a function of the package.
+func (p *Package) Index(fn ast.Node) *Function {
+	f := &Function{
+		File:       fileAt(p.Pass, fn.Pos()),
+		Package:    p,
+		Flow:       p.Flows[fn],
+		Facts:      p.Flows[fn].Facts,
+		Node:       fn,
+		Body:       p.Flows[fn].Body,
+		Parent:     map[ast.Node]ast.Node{},
+		Mentions:   map[types.Object][]*ast.Ident{},
+		Named:      map[string][]types.Object{},
+		uses:       map[*types.Var][]Use{},
+		firstSteps: map[*flow.Func]map[ast.Stmt]*flow.Step{},
+	}
+	f.Scope = f.Info.Scopes[f.Flow.Type]
+	f.near = f.Scope
+	ast.PreorderStack(fn, nil, func(n ast.Node, stack []ast.Node) bool {
+		if len(stack) > 0 {
+			f.Parent[n] = stack[len(stack)-1]
+		}
+		f.record(n)
+		return true
+	})
+	return f
+}
+
+func (f *Function) record(n ast.Node) {
+	switch n := n.(type) {
+	case *ast.Ident:
+		obj := f.Info.ObjectOf(n)
+		if sel, ok := f.Parent[n].(*ast.SelectorExpr); obj == nil || obj.Parent() == nil || ok && sel.Sel == n {
+			return
+		}
+		if f.Mentions[obj] == nil {
+			f.Named[n.Name] = append(f.Named[n.Name], obj)
+		}
+		f.Mentions[obj] = append(f.Mentions[obj], n)
+	case *ast.ReturnStmt:
+		if f.Owner(n) == f.Node {
+			f.Returns = append(f.Returns, n)
+		}
+	case *ast.DeferStmt:
+		callee := f.Facts.Callee(n.Call)
+		f.Recovers = f.Recovers || f.Owner(n) == f.Node && callee != nil && callee.Recovers
+	case *ast.BranchStmt:
+		f.HasGoto = f.HasGoto || n.Tok == token.GOTO
+	}
+}
+
+// Ancestors yields each node around n, with its child that holds n, from the innermost up to the function.
+func (f *Function) Ancestors(n ast.Node) iter.Seq2[ast.Node, ast.Node] {
+	return func(yield func(parent, child ast.Node) bool) {
+		for child := n; f.Parent[child] != nil && yield(f.Parent[child], child); {
+			child = f.Parent[child]
+		}
+	}
+}
+
+// Owner gives the innermost function around n.
+func (f *Function) Owner(n ast.Node) ast.Node {
+	for around := range f.Ancestors(n) {
+		if _, ok := around.(*ast.FuncLit); ok {
+			return around
+		}
+	}
+	return f.Node
+}
+
+// Context gives the node that uses e, past any parentheses, and its child.
+func (f *Function) Context(e ast.Node) (parent, child ast.Node) {
+	for parent, child = range f.Ancestors(e) {
+		if _, ok := parent.(*ast.ParenExpr); !ok {
+			break
+		}
+	}
+	return parent, child
+}
+
+// Siblings splits the list of statements that holds n. It fails where n is a part of another statement.
+func (f *Function) Siblings(n ast.Node) (before, after []ast.Stmt, ok bool) {
+	list := code.Statements(f.Parent[n])
+	i, ok := slices.BinarySearchFunc(list, n.Pos(), func(s ast.Stmt, pos token.Pos) int { return int(s.Pos() - pos) })
+	if !ok {
+		return nil, nil, false
+	}
+	return list[:i], list[i+1:], true
+}
+
+// InList reports whether other statements can be put beside n.
+func (f *Function) InList(n ast.Node) bool {
+	_, _, ok := f.Siblings(n)
+	return ok
+}
+
+// LoopAround gives the outermost loop around n that starts after pos.
+func (f *Function) LoopAround(n ast.Node, pos token.Pos) (loop ast.Node) {
+	for around := range f.Ancestors(n) {
+		switch around.(type) {
+		case *ast.ForStmt, *ast.RangeStmt:
+			if around.Pos() > pos {
+				loop = around
+			}
+		}
+	}
+	return loop
+}
+
+// MentionsIn lists the mentions of obj from start up to end.
+func (f *Function) MentionsIn(obj types.Object, start, end token.Pos) []*ast.Ident {
+	search := func(pos token.Pos) int {
+		i, _ := slices.BinarySearchFunc(f.Mentions[obj], pos, func(id *ast.Ident, pos token.Pos) int {
+			return int(id.Pos() - pos)
+		})
+		return i
+	}
+	return f.Mentions[obj][search(start):search(end)]
+}
+
+// Mentioned reports whether n mentions obj.
+func (f *Function) Mentioned(obj types.Object, n ast.Node) bool {
+	return len(f.MentionsIn(obj, n.Pos(), n.End())) > 0
+}
+
+// FreshName gives a name like stem for use in n, which hides nothing there and is not among the reserved.
+func (f *Function) FreshName(stem string, n ast.Node, reserved ...string) string {
+	return Numbered(stem, func(name string) bool { return !slices.Contains(reserved, name) && f.IsFree(name, n) })
+}
+
+// IsFree reports whether name is neither in scope at the start of n nor mentioned in it.
+func (f *Function) IsFree(name string, n ast.Node) bool {
+	return f.Lookup(name, n.Pos()) == nil &&
+		!slices.ContainsFunc(f.Named[name], func(obj types.Object) bool { return f.Mentioned(obj, n) })
+}
+
+// Declaration gives the identifier that declares v, or nil for a variable from outside or of a type switch.
+func (f *Function) Declaration(v types.Object) *ast.Ident {
+	if ids := f.Mentions[v]; len(ids) > 0 && f.Info.Defs[ids[0]] == v {
+		return ids[0]
+	}
+	return nil
+}
+
+// StatementOf gives the innermost statement around n.
+func (f *Function) StatementOf(n ast.Node) ast.Stmt {
+	for around := range f.Ancestors(n) {
+		if stmt, ok := around.(ast.Stmt); ok {
+			return stmt
+		}
+	}
+	return f.Body
+}
+
+// ErrorResult gives the function's error result and its index, or nil unless there is exactly one.
+func (f *Function) ErrorResult() (result *types.Var, index int) {
+	for i := range f.Flow.Signature.Results().Len() {
+		if v := f.Flow.Signature.Results().At(i); code.IsError(v.Type()) {
+			if result != nil {
+				return nil, 0
+			}
+			result, index = v, i
+		}
+	}
+	return result, index
+}
+
+// HasName reports whether code can refer to v.
+func HasName(v *types.Var) bool { return v.Name() != "" && v.Name() != "_" }
+
+// LabelBefore reports whether a label stands above pos.
+func (f *Function) LabelBefore(pos token.Pos) bool {
+	for n := range ast.Preorder(f.Body) {
+		if _, ok := n.(*ast.LabeledStmt); ok && n.Pos() < pos {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,102 @@
+// Package scope indexes the code around a fix: its variables, the names that are free, and how a type is spelled.
+package scope
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"sync"
+
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+)
+
+// A Package is an index of one package.
+type Package struct {
+	Pass  *analysis.Pass
+	Flows map[ast.Node]*flow.Func
+
+	// Writes lists the stores to each variable and field.
+	Writes func() map[types.Object][]Store
+}
+
+// NewPackage indexes the package of pass, whose analyzer must require [flow.Analyzer].
+func NewPackage(pass *analysis.Pass) *Package {
+	p := &Package{Pass: pass, Flows: map[ast.Node]*flow.Func{}}
+	for _, fn := range flow.Of(pass).Funcs {
+		p.Flows[fn.Node] = fn
+	}
+	p.Writes = sync.OnceValue(p.findWrites)
+	return p
+}
+
+// A Store is a place where a variable or a field gets a new value, other than its declaration.
+type Store struct {
+	Pos     token.Pos
+	AnyTime bool // its address is taken there
+	Grows   bool // the new value builds on the old one
+}
+
+func (p *Package) findWrites() map[types.Object][]Store {
+	info, writes := p.Pass.TypesInfo, map[types.Object][]Store{}
+	// add goes from a place to all whose storage holds it.
+	var add func(place ast.Expr, w Store)
+	add = func(place ast.Expr, w Store) {
+		if w.Pos == token.NoPos && place != nil {
+			w.Pos = place.Pos()
+		}
+		switch place := ast.Unparen(place).(type) {
+		case *ast.Ident:
+			if v, ok := info.Uses[place].(*types.Var); ok {
+				writes[v.Origin()] = append(writes[v.Origin()], w)
+			}
+		case *ast.SelectorExpr:
+			add(place.Sel, w)
+			if selection := info.Selections[place]; selection != nil && !selection.Indirect() {
+				add(place.X, w)
+			}
+		case *ast.IndexExpr:
+			if code.Is[*types.Array](info.TypeOf(place.X)) {
+				add(place.X, w)
+			}
+		case *ast.StarExpr:
+			if fields, ok := info.TypeOf(place).Underlying().(*types.Struct); ok {
+				for field := range fields.Fields() {
+					writes[field.Origin()] = append(writes[field.Origin()], w)
+				}
+			}
+		}
+	}
+	for _, file := range p.Pass.Files {
+		for n := range ast.Preorder(file) {
+			switch n := n.(type) {
+			case *ast.AssignStmt:
+				for a := range code.Assignments(n) {
+					add(a.Target, Store{Grows: n.Tok != token.ASSIGN && n.Tok != token.DEFINE || code.Contains(info, a.Value, a.Target)})
+				}
+			case *ast.IncDecStmt:
+				add(n.X, Store{Grows: true})
+			case *ast.RangeStmt:
+				add(n.Key, Store{})
+				add(n.Value, Store{})
+			case *ast.UnaryExpr:
+				add(code.Addressed(n), Store{AnyTime: true})
+			case *ast.SliceExpr:
+				if code.Is[*types.Array](info.TypeOf(n.X)) {
+					add(n.X, Store{AnyTime: true})
+				}
+			case *ast.SelectorExpr:
+				if s := info.Selections[n]; s != nil && s.Kind() == types.MethodVal && !code.Is[*types.Pointer](s.Recv()) &&
+					code.Is[*types.Pointer](s.Obj().(*types.Func).Signature().Recv().Type()) {
+					add(n.X, Store{AnyTime: true})
+				}
+			}
+		}
+	}
+	return writes
+}
+
+// IsStandard reports whether the standard library declares obj.
+func IsStandard(obj types.Object) bool { return obj != nil && code.InStandardLibrary(obj.Pkg()) }

@@ -1,0 +1,69 @@
+package summary
+
+import (
+	"cmp"
+	"go/ast"
+	"go/constant"
+	"go/types"
+	"regexp"
+	"slices"
+	"strings"
+
+	"govet-defer/go-analyzers/internal/model/code"
+)
+
+// inferFlattening finds whether a function from an error to an error may return one in which errors.Is no longer
+// finds it.
+func (fn *function) inferFlattening() {
+	if fn.sig.Results().Len() != 1 || !code.IsError(fn.sig.Results().At(0).Type()) {
+		return
+	}
+	isParam := func(e ast.Expr) bool {
+		v := code.Local(fn.info, e)
+		return v != nil && v.Kind() == types.ParamVar && code.IsError(v.Type())
+	}
+	fn.KeepsChain = slices.ContainsFunc(slices.Collect(fn.sig.Params().Variables()), func(v *types.Var) bool { return code.IsError(v.Type()) }) &&
+		!slices.ContainsFunc(fn.returnedValues(0), func(value code.Assignment) bool { return !fn.keepsChain(value.Value, isParam) })
+}
+
+var verb = regexp.MustCompile(`%[^a-zA-Z%]*[a-zA-Z]`)
+
+// keepsChain reports whether errors.Is is shown to find in e the error that isError matches.
+func (in *inference) keepsChain(e ast.Expr, isError func(ast.Expr) bool) bool {
+	keeps := func(part ast.Expr) bool { return in.keepsChain(part, isError) }
+	e = code.Unconvert(in.info, e)
+	switch value := cmp.Or(code.Addressed(e), e).(type) {
+	case *ast.KeyValueExpr:
+		return keeps(value.Value)
+	case *ast.CompositeLit:
+		return code.HasMethod(in.info.TypeOf(e), "Unwrap") && slices.ContainsFunc(value.Elts, keeps)
+	case *ast.CallExpr:
+		switch code.CalleeName(in.info, value) {
+		case "fmt.Errorf":
+			return in.wrapsOperand(value, slices.IndexFunc(value.Args[1:], keeps))
+		case "errors.Join", "append":
+			return slices.ContainsFunc(value.Args, keeps)
+		}
+		return cmp.Or(in.callee(value), nothing).KeepsChain && slices.ContainsFunc(value.Args, keeps)
+	}
+	return isError(e)
+}
+
+// wrapsOperand reports whether a call of fmt.Errorf has %w for operand i. Of a format that is put together, the last
+// part counts.
+func (in *inference) wrapsOperand(call *ast.CallExpr, i int) bool {
+	format := call.Args[0]
+	sum, isSum := format.(*ast.BinaryExpr)
+	if isSum = isSum && in.info.Types[format].Value == nil; isSum {
+		format = sum.Y
+	}
+	text := in.info.Types[format].Value
+	if text == nil || i < 0 {
+		return false
+	}
+	verbs := verb.FindAllString(strings.ReplaceAll(constant.StringVal(text), "%%", ""), -1)
+	if isSum {
+		i += len(verbs) - len(call.Args[1:])
+	}
+	return 0 <= i && i < len(verbs) && verbs[i] == "%w"
+}

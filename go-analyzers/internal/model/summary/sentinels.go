@@ -1,0 +1,82 @@
+package summary
+
+import (
+	"go/ast"
+	"go/types"
+	"strings"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/sentinel"
+)
+
+// Sentinel names an error that callers may compare with ==, and that e may be. It returns "" if there is none.
+// inVariable answers for a local variable.
+func (f *Facts) Sentinel(e ast.Expr, inVariable func(ast.Expr) string) string {
+	return sentinelIn(f.in.info, e, f.Callee, inVariable)
+}
+
+func (fn *function) inferSentinel() {
+	result, index := code.ErrorResult(fn.sig)
+	if result == nil {
+		return
+	}
+	seen := map[*types.Var]bool{}
+	var inVariable func(e ast.Expr) string
+	first := func(values []code.Assignment) (name string) {
+		for _, value := range values {
+			if name == "" {
+				name = sentinelIn(fn.info, value.Value, fn.callee, inVariable)
+			}
+		}
+		return name
+	}
+	inVariable = func(e ast.Expr) string {
+		v := code.Local(fn.info, e)
+		if seen[v] {
+			return ""
+		}
+		seen[v] = true
+		return first(fn.sources()[v])
+	}
+	fn.Sentinel = first(fn.returnedValues(index))
+}
+
+func sentinelIn(info *types.Info, e ast.Expr, summaryOf func(*ast.CallExpr) *Summary, inVariable func(ast.Expr) string) string {
+	e = code.Unconvert(info, e)
+	if code.Local(info, e) != nil {
+		return inVariable(e)
+	}
+	if obj := code.Object(info, e); obj != nil {
+		return sentinel.Named(obj)
+	}
+	if field, ok := e.(*ast.SelectorExpr); ok {
+		return sentinel.StoredIn(info.TypeOf(field.X))
+	}
+	call := code.Call(e)
+	if call == nil {
+		return sentinel.OfType(info.TypeOf(e))
+	}
+	callee := summaryOf(call)
+	name := sentinel.Promised(info, call, callee == nil)
+	if name == "" && callee != nil && !sentinel.ReadsToEnd(info, call) {
+		name = callee.Sentinel
+	}
+	if strings.HasPrefix(code.CalleeName(info, call), "fmt.") || callee != nil && callee.NeverNil {
+		return name
+	}
+	for _, arg := range call.Args {
+		if literal := code.Literal(arg); literal != nil {
+			// A callback's error comes back.
+			for ret := range code.Own[*ast.ReturnStmt](literal.Body) {
+				for _, value := range ret.Results {
+					if name == "" && code.ImplementsError(info.TypeOf(value)) {
+						name = sentinelIn(info, value, summaryOf, inVariable)
+					}
+				}
+			}
+		} else if name == "" && code.IsError(info.TypeOf(arg)) {
+			name = sentinelIn(info, arg, summaryOf, inVariable)
+		}
+	}
+	return name
+}

@@ -15,8 +15,8 @@ export interface Report {
 }
 
 export interface Note {
-  /** A named file was skipped, a settings file was not read, or an entry of `helpers` has no effect. */
-  kind: "skipped" | "settings" | "helper";
+  /** A named file was skipped, a settings file was not read, a helper has no effect, or a file to embed is missing. */
+  kind: "skipped" | "settings" | "helper" | "embed";
   message: string;
   file?: string;
 }

@@ -13,7 +13,7 @@ import { jsonDocument, Rows } from "./json-stream.ts";
 
 const SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
-const NOTE_LEVELS = { skipped: "note", settings: "note", helper: "warning" } as const satisfies Record<
+const NOTE_LEVELS = { skipped: "note", settings: "note", helper: "warning", embed: "note" } as const satisfies Record<
   Note["kind"],
   string
 >;

@@ -1,18 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
-import envPaths from "env-paths";
 import { describeSystemError, GovetDeferError } from "../core/error.ts";
+import { cacheDir, hasCacheHome } from "./cache-home.ts";
 
 const DAY = 24 * 60 * 60 * 1000;
 
 /** For how many days each of our folders keeps what is not used. A vettool takes long to build again. */
 const DAYS_KEPT = { results: 5, packages: 5, vettools: 30 };
-
-/** The folder of all our caches. It may not exist yet. */
-export function cacheDir(): string {
-  const chosen = process.env.GOVET_DEFER_CACHE;
-  return chosen ? path.resolve(chosen) : envPaths("govet-defer", { suffix: "" }).cache;
-}
 
 /** Makes a folder in the cache, and returns its path. */
 export function cacheFolder(...names: string[]): string {
@@ -33,8 +27,11 @@ export function cacheFolder(...names: string[]): string {
 /** Our own GOCACHE. Go drops from it whatever has gone unused for five days. */
 export const goCache = () => cacheFolder("go-build");
 
-/** The variables that give `go` back the cache of the user's own builds. */
-export const usersGoCache = () => ({ GOCACHE: process.env.GOCACHE, GOCACHEPROG: process.env.GOCACHEPROG });
+/** The variables that give `go` back the cache of the user's own builds, where there can be one. */
+export function usersGoCache(): Record<string, string | undefined> {
+  const { GOCACHE, GOCACHEPROG } = process.env;
+  return GOCACHE || hasCacheHome() ? { GOCACHE, GOCACHEPROG } : {};
+}
 
 export function markUsed(entry: string): void {
   const now = new Date();

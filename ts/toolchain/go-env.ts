@@ -1,3 +1,4 @@
+import path from "node:path";
 import { GovetDeferError } from "../core/error.ts";
 import type { ChildOptions } from "./child.ts";
 import { goOutput } from "./go.ts";
@@ -45,6 +46,8 @@ export async function readGoEnv(options: ChildOptions): Promise<GoEnv> {
       `${values.GOVERSION || "this Go"} is too old. Install Go 1.${OLDEST_GO} or later.`,
     );
   }
+  // Go prints these as they were typed, but cleans the folders of the packages in them.
+  for (const name of ["GOMODCACHE", "GOROOT"] as const) values[name] &&= path.resolve(values[name]);
   return { ...values, flags: parseGoFlags(values.GOFLAGS) };
 }
 

@@ -1,4 +1,3 @@
-export { cacheDir } from "./cache.ts";
 export { packageRoot, prebuiltDir } from "./layout.ts";
 export { runGo } from "./run-go.ts";
 export { vettoolFor } from "./vettool.ts";

@@ -91,7 +91,11 @@ for (const [fault, files, words] of [
   ["an import cycle", { "bad/bad.go": importing(correct("bad"), "example.com/m/user") }, /import cycle/],
   ["two packages in a folder", { "bad/bad.go": correct("bad"), "bad/c.go": correct("c") }, /found packages/],
   ["an empty file", { "bad/bad.go": correct("bad"), "bad/empty.go": "" }, /expected 'package'/],
-  ["a missing embedded file", { "bad/bad.go": 'package bad\n\nimport _ "embed"\n\n//go:embed x\nvar s string\n' }, /x/],
+  [
+    "an invalid go:embed pattern",
+    { "bad/bad.go": 'package bad\n\nimport _ "embed"\n\n//go:embed ../x\nvar s string\n' },
+    /invalid pattern/,
+  ],
   ["a missing C header", { "bad/bad.go": 'package bad\n\n// #include <nowhere.h>\nimport "C"\n' }, /nowhere\.h/],
 ]) {
   test(`${fault} is one error`, async () => {
@@ -103,6 +107,26 @@ for (const [fault, files, words] of [
     assert.deepEqual(found, ["good/good.go:4 deadassign"]);
   });
 }
+
+for (const compile of [false, true]) {
+  test(`a folder whose name ends in _test is not taken for an external test, with compile ${compile}`, async () => {
+    const files = {
+      "smoke/smoke.go": correct("smoke"),
+      "smoke/x_test.go": deadAssignment("smoke_test"),
+      "smoke_test/doc.go": correct("other"),
+      "smoke_test/own_test.go": "package other\n\nvar n int = nil\n",
+    };
+    const { failed, lost, found } = await runVet(makeModule(files), { compile });
+    assert.deepEqual(failed, ["smoke_test/own_test.go:3"]);
+    assert.deepEqual(lost, ["smoke_test/doc.go", "smoke_test/own_test.go"]);
+    assert.deepEqual(found, ["smoke/x_test.go:4 deadassign"]);
+  });
+}
+
+test("an error below a //line directive is named as Go names it", async () => {
+  const dir = makeModule({ "a/a.go": "package a\n\n//line ../grammar.y:70:1\nvar n int = nil\n" });
+  assert.deepEqual((await runVet(dir)).failed, ["grammar.y:70"]);
+});
 
 test("a broken go.mod costs only its module", async () => {
   const dir = makeFolder({

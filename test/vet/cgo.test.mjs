@@ -22,6 +22,53 @@ for (const [where, header, preamble] of [
   });
 }
 
+const twoFolders = `#cgo CFLAGS: -I\${SRCDIR}/first -I\${SRCDIR}/second`;
+for (const [where, preamble, files, hiding] of [
+  [
+    "an earlier -I folder",
+    "#include <size.h>",
+    { "first/other.h": "", "second/size.h": "#define SIZE 2\n" },
+    "first/size.h",
+  ],
+  ["an -I folder that was not there", "#include <size.h>", { "second/size.h": "#define SIZE 2\n" }, "first/size.h"],
+  [
+    "a folder below one",
+    "#include <a/size.h>",
+    { "first/a/other.h": "", "second/a/size.h": "#define SIZE 2\n" },
+    "first/a/size.h",
+  ],
+  [
+    "the folder of the header that includes it",
+    '#include "own/all.h"',
+    { "own/all.h": '#include "size.h"\n', "second/size.h": "#define SIZE 2\n" },
+    "own/size.h",
+  ],
+  ["an -I folder, ahead of the package's own", '#include "size.h"', { "size.h": "#define SIZE 2\n" }, "second/size.h"],
+]) {
+  test(`a new header in ${where} hides the one that was read`, async () => {
+    const dir = makeModule({ "m.go": using(`${twoFolders}\n${preamble}`), "dead.go": deadAssignment(), ...files });
+    assert.deepEqual(await remember(dir), FOUND);
+    writeFiles(dir, { [hiding]: "#define SIZE 3\n" });
+    assert.match((await runVet(dir)).errors[0].message, /cannot use Size/);
+    writeFiles(dir, { [hiding]: "#define SIZE (1 + 1)\n" });
+    assert.deepEqual((await runVet(dir)).found, FOUND);
+  });
+}
+
+test("the C flags come in Go's order", async () => {
+  const order = ["CGO_CPPFLAGS", "cppflags", "pkgconfig", "CGO_CFLAGS", "cflags"];
+  const preamble = `#cgo CFLAGS: -I\${SRCDIR}/cflags\n#cgo pkg-config: size\n#cgo CPPFLAGS: -I\${SRCDIR}/cppflags\n#include <size.h>`;
+  const dir = makeModule({ "m.go": using(preamble), "dead.go": deadAssignment() });
+  writeFiles(dir, { "size.pc": `Name: size\nDescription: size\nVersion: 1\nCflags: -I${dir}/pkgconfig\n` });
+  for (const folder of order) writeFiles(dir, { [`${folder}/size.h`]: "#define SIZE 3\n" });
+  const env = { PKG_CONFIG_PATH: dir, CGO_CPPFLAGS: `-I${dir}/CGO_CPPFLAGS`, CGO_CFLAGS: `-I${dir}/CGO_CFLAGS` };
+  for (const folder of order) {
+    writeFiles(dir, { [`${folder}/size.h`]: "#define SIZE 2\n" });
+    assert.deepEqual((await withEnv(env, () => runVet(dir))).found, FOUND, folder);
+    fs.rmSync(path.join(dir, folder, "size.h"));
+  }
+});
+
 test("a change of the C flags in the environment is seen", async () => {
   const dir = makeModule({ "m.go": using(""), "dead.go": deadAssignment() });
   assert.deepEqual(await withEnv({ CGO_CFLAGS: "-DSIZE=2" }, () => remember(dir)), FOUND);

@@ -58,3 +58,37 @@ func Write(name string) error {
   assert.deepEqual([inHelper.file, inHelper.line, inHelper.column], ["vendor/example.com/go-errs/errs.go", 13, 2]);
   assert.deepEqual((await check(dir, ["--compile"])).report, fast.report);
 });
+
+for (const method of ["resolve", "Resolve"]) {
+  test(`a library's type that is only inferred, from the method ${method}, has its summaries`, async () => {
+    const dir = makeModule({
+      "go.mod": `${goMod()}require example.com/dep v1.0.0\n`,
+      "vendor/modules.txt": "# example.com/dep v1.0.0\n## explicit; go 1.22\nexample.com/dep\n",
+      "vendor/example.com/dep/dep.go": `package dep
+
+func Get[T any](key interface{ ${method}() T }) T { return key.${method}() }
+
+type Key struct{}
+
+func (Key) ${method}() *tracer { return new(tracer) }
+
+type tracer struct{ lost error }
+
+func (t *tracer) Finish(errp *error) { *errp = t.lost }
+`,
+      "m.go": `package m
+
+import "example.com/dep"
+
+func Do(work func() error) error {
+	err := work()
+	defer dep.Get(dep.Key{}).Finish(&err)
+	return err
+}
+`,
+    });
+    const { found, report } = await check(dir);
+    assert.deepEqual(found, ["m.go:7 namedresult"]);
+    assert.equal(report.diagnostics[0].related.at(-1).file, "vendor/example.com/dep/dep.go");
+  });
+}

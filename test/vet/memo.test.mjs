@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { goMod, makeFolder, makeModule, writeFiles } from "../support/project.mjs";
 import { correct, deadAssignment } from "../support/samples.mjs";
-import { look, NEWEST_GO, OLDEST_GO, remember, withEnv } from "./support.mjs";
+import { importing, look, NEWEST_GO, OLDEST_GO, remember, runVet, withEnv } from "./support.mjs";
 
 const helper = (body) => `package lib\n\nfunc Wrap(errp *error, with error) { ${body} }\n`;
 const caller = (lib) =>
@@ -63,19 +63,31 @@ test("an edit to what go list reads is seen, though the file keeps its size and 
   assert.deepEqual(await look(dir), { found: [], failed: [], remembered: false });
 });
 
-const embedding = (pattern) =>
-  `package m\n\nimport "embed"\n\nvar n int\n\n//go:embed ${pattern}\nvar files embed.FS\n`;
-for (const [name, file, change] of [
-  ["is deleted", "m.go", (dir) => fs.rmSync(path.join(dir, "static/deep/page.txt"))],
-  ["of a test is deleted", "m_test.go", (dir) => fs.rmSync(path.join(dir, "static/deep/page.txt"))],
-  ["comes to lie in another module", "m.go", (dir) => writeFiles(dir, { "static/go.mod": goMod("example.com/s") })],
-  ["is named otherwise", "m.go", (dir) => writeFiles(dir, { "m.go": embedding("nothing") })],
+test("an embedded file that comes to lie in another module is seen", async () => {
+  const source = 'package m\n\nimport "embed"\n\n//go:embed static/*/*.txt\nvar files embed.FS\n';
+  const dir = makeModule({ "m.go": source, "static/deep/page.txt": "text" });
+  await remember(dir);
+  writeFiles(dir, { "static/go.mod": goMod("example.com/s") });
+  assert.deepEqual((await look(dir)).failed, ["m.go:5"]);
+});
+
+const nested = {
+  "go.mod": `${goMod()}require example.com/m/lib v0.0.0\nreplace example.com/m/lib => ./other\n`,
+  "m.go": importing(correct(), "example.com/m/lib", "example.com/m/deep/er"),
+  "deep/er/er.go": correct("er"),
+  "other/go.mod": goMod("example.com/m/lib"),
+  "other/lib.go": correct("lib"),
+};
+for (const [name, files, words] of [
+  ["a vendor folder without modules.txt", { "vendor/autoload.php": "" }, /inconsistent vendoring/],
+  ["a go.mod above an imported package", { "deep/go.mod": goMod("example.com/deep") }, /example\.com\/m\/deep\/er/],
+  ["a package that another module has too", { "lib/lib.go": correct("lib") }, /ambiguous import/],
 ]) {
-  test(`an embedded file that ${name} is seen`, async () => {
-    const dir = makeModule({ [file]: embedding("static/*/*.txt"), "static/deep/page.txt": "text" });
-    await remember(dir);
-    change(dir);
-    assert.deepEqual((await look(dir)).failed, [`${file}:7`]);
+  test(`${name} is seen when it appears`, async () => {
+    const [dir, request] = [makeModule(nested), { targets: ["m.go"] }];
+    await remember(dir, request);
+    writeFiles(dir, files);
+    assert.match((await runVet(dir, request)).errors[0].message, words);
   });
 }
 

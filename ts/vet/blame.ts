@@ -1,5 +1,6 @@
+import path from "node:path";
 import type { Problem } from "../core/model.ts";
-import type { Graph, Package } from "../workspace/index.ts";
+import { type Graph, hasTestFiles, type Package } from "../workspace/index.ts";
 import type { Failure } from "./failures.ts";
 
 /** Why go vet cannot load a package with its tests. */
@@ -14,7 +15,7 @@ export function blamer(graph: Graph): (failure: Failure) => (pkg: Package) => st
   for (const [id, { Imports = [] }] of graph) for (const imported of Imports) importers.get(imported)?.push(id);
 
   return (failure) => {
-    const failed = new Set([...graph.keys()].filter((id) => holds(id, failure)));
+    const failed = new Set(holders(graph, failure));
     for (const id of failed) for (const importer of importers.get(id) ?? []) failed.add(importer);
     return ({ importPath: p, files, externalTests, tested }) => {
       const ownFailed = failed.has(tested ? `${p} [${p}.test]` : p);
@@ -24,9 +25,12 @@ export function blamer(graph: Graph): (failure: Failure) => (pkg: Package) => st
   };
 }
 
-/** Whether the package or variant `id` has the fault in it. One in a test file is in no variant that others import. */
-function holds(id: string, { importPath, problem }: Failure): boolean {
-  const [name, variant] = id.split(" ");
-  if (name !== importPath) return false;
-  return !problem.file?.endsWith("_test.go") || variant === `[${name?.replace(/_test$/, "")}.test]`;
+/** The IDs of the packages and variants that have the fault in them. */
+function holders(graph: Graph, { importPath, problem: { file } }: Failure): string[] {
+  const named = [...graph.values()].filter(({ ImportPath }) => ImportPath.split(" ")[0] === importPath);
+  // The external test of "p" has the same path as a package in the folder "p_test".
+  const inFolder = named.filter(({ Dir }) => file !== undefined && Dir === path.dirname(file));
+  const ids = (inFolder.length > 0 ? inFolder : named).map(({ ImportPath }) => ImportPath);
+  // A test file is in no variant that others import.
+  return file?.endsWith("_test.go") ? ids.filter(hasTestFiles) : ids;
 }

@@ -18,7 +18,7 @@ export interface JobProblem extends VetProblem {
 export interface JobResult {
   files: CheckedFile[];
   problems: JobProblem[];
-  /** The C headers that were read. They are not known where the go command has run cgo. */
+  /** The C headers that were read, and the folders that were searched for them. They are not known where the go command has run cgo. */
   headers?: string[];
 }
 

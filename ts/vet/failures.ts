@@ -7,12 +7,13 @@ import type { Complaint } from "./output.ts";
 export interface Failure {
   importPath?: string;
   problem: Problem;
-  /** The cache may be at fault, or a file may have changed during the run, rather than the code being wrong. */
+  /** The cache may be at fault, rather than the code being wrong. */
   transient?: boolean;
 }
 
 const TOOL = /^govet-defer-vettool(\.exe)?: /;
 const ECHO = /could not import .*\(no package vetx file|missing facts for /;
+const CHANGED = / changed while it was being checked$/;
 const DAMAGE = /could not import |^\$WORK|^(panic|fatal error): /;
 
 export function failuresOf(job: Job, complaints: Complaint[]): Failure[] {
@@ -25,7 +26,7 @@ export function failuresOf(job: Job, complaints: Complaint[]): Failure[] {
     if (placed.length === 0 || isDamage) {
       const said = messages.slice(0, 5).join("\n").replace(TOOL, "");
       const message = importPath ? `${importPath} could not be checked: ${said}` : said;
-      return [{ importPath, problem: { message }, transient: isDamage }];
+      return [{ importPath, problem: { message }, transient: isDamage && !CHANGED.test(first) }];
     }
     // Later errors mostly follow from the first. With an overlay, the caller needs them all to tell its edits apart.
     return placed.slice(0, job.request.overlay ? undefined : 1).map((problem) => ({ importPath, problem }));

@@ -1,13 +1,15 @@
+import fs from "node:fs";
 import path from "node:path";
+import { sha256 } from "../core/checksum.ts";
 import { usersGoCache } from "../toolchain/cache.ts";
 import { inBatches } from "../toolchain/command-line.ts";
 import { isGoFailure, spawnGo } from "../toolchain/go.ts";
 import { joinWords } from "../toolchain/goflags.ts";
 import { type GoCall, type Package, withoutIndex } from "../workspace/index.ts";
-import { dependencyRoots } from "./inputs.ts";
+import { dependencyRoots, isVendored } from "./inputs.ts";
 import type { Job } from "./job.ts";
-import { type Complaint, type OutputListener, OutputReader } from "./output.ts";
-import { isVendored, type Stubs, writeStubs } from "./stubs.ts";
+import { type Complaint, type FileRecord, type OutputListener, OutputReader } from "./output.ts";
+import { type Stubs, writeStubs } from "./stubs.ts";
 
 /** What go vet runs on. */
 interface Subject {
@@ -43,16 +45,38 @@ export async function goVet(
   const env = { ...call.env, GOVET_DEFER_DRIVER: JSON.stringify(settings), GOVET_DEFER_OVERLAY: job.overlay?.file };
 
   const realPath = (importPath: string) => stubs?.paths.get(importPath) ?? importPath;
-  const output = new OutputReader({ ...listener, onWork: (importPath) => listener.onWork(realPath(importPath)) });
+  const output = new OutputReader({
+    onFile: (record) => (stubs || isCurrent(record, job)) && listener.onFile(record),
+    onWork: (importPath) => listener.onWork(realPath(importPath)),
+  });
   for (const batch of inBatches(targets)) {
     // The exit status says nothing that the output does not: a package counts as checked only by its records.
     await spawnGo([...args, ...batch], { ...call, env, onLine: (...line) => output.read(...line) });
   }
   const complaints = output.complaints.map(({ importPath, messages }) => ({
     importPath: importPath && realPath(importPath),
-    messages: stubs ? messages.map((message) => withFullPaths(message, stubs.dir)) : messages,
+    messages: messages.map(withoutSnapshots).map((message) => (stubs ? withFullPaths(message, stubs.dir) : message)),
   }));
   return { complaints, headers: stubs?.headers };
+}
+
+/**
+ * Plain go vet hashes a file some time before the vettool reads it. If it was saved in between, Go's cache has the
+ * findings of one content under the hash of another.
+ */
+function isCurrent({ path: file, sha256: checked }: FileRecord, { overlay }: Job): boolean {
+  try {
+    return sha256(fs.readFileSync(overlay?.replace[file] ?? file)) === checked;
+  } catch {
+    return false;
+  }
+}
+
+/** Names the user's files in place of the copies that were parsed. See go-analyzers/internal/driver/snapshot.go. */
+function withoutSnapshots(message: string): string {
+  return message
+    .replace(/\$WORK\/b\d+\/checked(?=\/)/g, "")
+    .replace(/\$WORK\\b\d+\\checked\\(?:(\w)(?=\\))?/g, (_, drive) => (drive ? `${drive}:` : "\\\\"));
 }
 
 /** Go shortens the paths in a tool's output by making them relative to the folder in which it runs. */

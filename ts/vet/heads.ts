@@ -1,21 +1,25 @@
-import fs from "node:fs";
 import { sha256 } from "../core/checksum.ts";
-import { sourcesIn } from "./stamps.ts";
 
-/** A comment, a string, or in group 1 a keyword that no import can follow. */
-const TOKEN = /\/\/[^\n]*|\/\*[\s\S]*?\*\/|"[^"\n]*"|`[^`]*`|(\n(?:func|type|var|const)[ (])/g;
+/** A comment, a literal, or in group 1 a keyword that starts a line, which no import can follow. */
+const TOKEN =
+  /\/\/[^\n]*|\/\*[\s\S]*?\*\/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`[^`]*`|(\n(?:func|type|var|const)[ (])/g;
 
-/** Describes the files of `folders` and of `overlay` by a text that changes with all that `go list` reads of them. */
-export function headsOf(folders: Iterable<string>, overlay: ReadonlyMap<string, Uint8Array> = new Map()): string {
-  const onDisk = [...folders].flatMap(sourcesIn).map((file) => headOf(file, read(file)));
-  return [...onDisk, ...[...overlay].map(([file, content]) => headOf(file, Buffer.from(content)))].join("\n");
-}
+/** Where blank lines or plain comments have a meaning: beside an old build constraint, and before cgo's import. */
+const LAYOUT_COUNTS = /\+build|["`]C["`]/;
 
-function headOf(file: string, content: Buffer): string {
+/** The signature of what may be a test. Go refuses a wrong one. */
+const TEST = /\bfunc\s+(?:Test|Benchmark|Fuzz|Example)[^{]*/g;
+
+/** A hash that changes with all that `go list` makes of a source file, and with little else. */
+export function headOf(file: string, content: Buffer): string {
+  if (!file.endsWith(".go")) return sha256(content);
   const text = content.toString("latin1");
-  // Go reads on to the end for the tests that a file declares, and for the files that it embeds.
-  const isHeadEnough = file.endsWith(".go") && !file.endsWith("_test.go") && !text.includes("go:embed");
-  return `${file} ${sha256(content.subarray(0, isHeadEnough ? headLength(text) : undefined))}`;
+  const head = text.slice(0, headLength(text));
+  const tests = file.endsWith("_test.go") ? text.match(TEST) : null;
+  const embeds = text.includes("go:embed")
+    ? text.match(TOKEN)?.filter((token) => token.startsWith("//go:embed"))
+    : null;
+  return sha256(JSON.stringify([LAYOUT_COUNTS.test(head) ? head : withoutProse(head), tests, embeds]));
 }
 
 function headLength(text: string): number {
@@ -23,11 +27,11 @@ function headLength(text: string): number {
   return text.length;
 }
 
-function read(file: string): Buffer {
-  try {
-    return fs.readFileSync(file);
-  } catch {
-    // Go cannot read it either, and a listing with an error is not remembered.
-    return Buffer.of();
-  }
+/** Drops the blank lines, and the line comments that are neither a directive nor an import comment. */
+function withoutProse(head: string): string {
+  const isProse = (token: string) => token.startsWith("//") && !/^\/\/(go:|\s*import\s)/.test(token);
+  return head
+    .replace(TOKEN, (token) => (isProse(token) ? "" : token))
+    .replace(/[ \t\r]*\n[ \t\r\n]*/g, "\n")
+    .trim();
 }

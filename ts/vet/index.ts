@@ -1,12 +1,15 @@
 import os from "node:os";
 import { GovetDeferError } from "../core/error.ts";
 import type { VetRequest } from "../core/request.ts";
+import { removeAbandonedScratch } from "../toolchain/abandoned-scratch.ts";
 import { throwIfAborted } from "../toolchain/child.ts";
 import { mapLimited } from "../toolchain/concurrency.ts";
 import { withScratch } from "../toolchain/scratch.ts";
 import { PREBUILT_VETTOOL, vettoolFinder } from "../toolchain/vettool.ts";
 import { findWorkspace, platformsOf } from "../workspace/index.ts";
+import { type Attempt, withSteadyFiles } from "./changes.ts";
 import { checkJob } from "./check.ts";
+import { throwIfFull } from "./full-disk.ts";
 import { inputsOf } from "./inputs.ts";
 import { type Job, planJob, type Task } from "./job.ts";
 import { memosOf, type Outcome } from "./memo.ts";
@@ -14,11 +17,14 @@ import { withScripts } from "./no-module.ts";
 import { withOtherBuilds } from "./other-builds.ts";
 import { progressOf } from "./progress.ts";
 import { Results } from "./results.ts";
+import type { Inputs } from "./stamps.ts";
 import type { VetResult } from "./types.ts";
 
 /** Runs every check on the request's targets. It rejects only when nothing could run. */
 export async function vet(request: VetRequest): Promise<VetResult> {
-  const result = await withOtherBuilds(request, (each) => withScripts(each, vetOnce));
+  removeAbandonedScratch();
+  const steadily = (each: VetRequest) => withSteadyFiles(() => vetOnce(each));
+  const result = await withOtherBuilds(request, (each) => withScripts(each, steadily));
   const { files, errors, unchecked, notes = [] } = result;
   if (files.length + errors.length + notes.length === 0 && unchecked.length > 0 && !request.shard) {
     throw new GovetDeferError(
@@ -29,7 +35,7 @@ export async function vet(request: VetRequest): Promise<VetResult> {
   return result;
 }
 
-async function vetOnce(request: VetRequest): Promise<VetResult> {
+async function vetOnce(request: VetRequest): Promise<Attempt> {
   throwIfAborted(request.signal);
   request.onProgress?.({ phase: "finding", message: "finding Go packages" });
   const { builds, problems, asReached } = await findWorkspace(request);
@@ -50,10 +56,11 @@ async function vetOnce(request: VetRequest): Promise<VetResult> {
       plans.push(vettool === PREBUILT_VETTOOL ? plan : planWith(vettool));
     }
   }
-  if (plans.every(isOutcome)) await runSteps(request, plans, results);
-  else await withScratch(async (scratch) => runSteps(request, await planJobs(request, plans, scratch), results));
+  const suspects = plans.every(isOutcome)
+    ? await runSteps(request, plans, results)
+    : await withScratch(async (scratch) => runSteps(request, await planJobs(request, plans, scratch), results));
   throwIfAborted(request.signal);
-  return results.finish(asReached);
+  return { result: results.finish(asReached), suspects };
 }
 
 /** Work to do, or what it came to in an earlier run. */
@@ -70,7 +77,9 @@ function planJobs(request: VetRequest, plans: Plan[], scratch: string): Promise<
   );
 }
 
-async function runSteps(request: VetRequest, steps: Step[], results: Results): Promise<void> {
+/** Returns the inputs of the jobs that had a problem. */
+async function runSteps(request: VetRequest, steps: Step[], results: Results): Promise<Inputs[]> {
+  const suspects: Inputs[] = [];
   const progress = progressOf(
     steps.flatMap((step) => (isOutcome(step) ? [] : step.job)),
     request.onProgress,
@@ -82,13 +91,16 @@ async function runSteps(request: VetRequest, steps: Step[], results: Results): P
       continue;
     }
     const { job, vettool, memos } = step;
-    if (job.isGraphNew) memos.graph?.keep([...job.graph.values()], inputsOf(job, []));
+    if (job.isGraphNew) memos.listing?.keep({ packages: [...job.graph.values()], embeds: job.embeds }, inputsOf(job));
     const { files, problems, headers } = await checkJob(job, vettool, progress);
-    const outcome = { files, excluded: job.excluded };
+    throwIfFull(problems, job.scratch);
+    if (problems.length > 0) suspects.push(inputsOf(job, headers));
+    const outcome = { files, excluded: job.excluded, notes: job.embeds.notes };
     // Nothing tells when pkg-config would answer otherwise.
     const asksPkgConfig = [...job.graph.values()].some((pkg) => pkg.CgoPkgConfig);
     if (headers && !asksPkgConfig && problems.length === 0) memos.outcome?.keep(outcome, inputsOf(job, headers));
     results.add(outcome);
     for (const problem of problems) results.addProblem(problem, job.platform);
   }
+  return suspects;
 }

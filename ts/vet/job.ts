@@ -8,6 +8,7 @@ import {
   type Build,
   type GoCall,
   type Graph,
+  type LoadedPackage,
   loadGraph,
   moduleProblem,
   type Package,
@@ -16,6 +17,7 @@ import {
   tagsOf,
   type VetProblem,
 } from "../workspace/index.ts";
+import { type MissingEmbeds, missingEmbeds } from "./embeds.ts";
 import type { Memos } from "./memo.ts";
 import { type Overlay, writeOverlay } from "./overlay.ts";
 
@@ -30,12 +32,14 @@ export interface Task {
 /** A task whose packages are listed. */
 export interface Job {
   request: VetRequest;
+  build: Build;
   go: GoEnv;
   platform: Platform;
   call: GoCall;
   scratch: string;
   overlay?: Overlay;
   graph: Graph;
+  embeds: MissingEmbeds;
   /** Go has just listed it, and found no fault. */
   isGraphNew?: boolean;
   packages: Package[];
@@ -67,26 +71,38 @@ function callOf(request: VetRequest, { build, platform }: Task, scratch: string)
 }
 
 export async function planJob(request: VetRequest, task: Task, scratch: string): Promise<Job> {
-  const { build, platform } = task;
+  const { build, platform, memos } = task;
   const { context, folders } = build;
-  const overlay = writeOverlay(request, build, scratch);
-  const call = callOf(request, task, scratch);
-  if (overlay) call.flags.push(`-overlay=${overlay.file}`);
-  const job = { request, go: context.go, platform, call, scratch, overlay };
+  const jobWith = (embeds: MissingEmbeds) => {
+    const overlay = writeOverlay(request, build, scratch, embeds.placeholders);
+    const call = callOf(request, task, scratch);
+    if (overlay) call.flags.push(`-overlay=${overlay.file}`);
+    return { request, build, go: context.go, platform, call, scratch, overlay, embeds };
+  };
+  const remembered = memos.listing?.recall();
+  if (remembered) {
+    const graph = new Map(remembered.packages.map((pkg) => [pkg.ImportPath, pkg]));
+    return { ...jobWith(remembered.embeds), graph, ...packagesIn(graph, folders) };
+  }
+
+  let job = jobWith({ notes: [], placeholders: [], folders: [] });
   try {
-    const remembered = task.memos.graph?.recall();
-    const graph = remembered ? new Map(remembered.map((pkg) => [pkg.ImportPath, pkg])) : await loadGraph(call, folders);
-    const isGraphNew = !remembered && [...graph.values()].every(({ problems }) => problems.length === 0);
-    return { ...job, graph, isGraphNew, ...packagesIn(graph, folders) };
+    let graph = await loadGraph(job.call, folders);
+    const embeds = missingEmbeds(graph, context.go.GOMODCACHE);
+    if (embeds.placeholders.length > 0) {
+      job = jobWith(embeds);
+      // A package has room for one error, so a missing file may have hidden another.
+      graph = await loadGraph(job.call, folders);
+    }
+    return { ...job, graph, isGraphNew: [...graph.values()].every(isSound), ...packagesIn(graph, folders) };
   } catch (error) {
     if (!isGoFailure(error)) throw error;
     const costs = folders.flatMap(({ dir, wanted }) => [...wanted].map((name) => path.join(dir, name)));
-    return {
-      ...job,
-      graph: new Map(),
-      packages: [],
-      excluded: [],
-      problem: moduleProblem(error.message, context.cwd, costs),
-    };
+    const problem = moduleProblem(error.message, context.cwd, costs);
+    return { ...job, graph: new Map(), packages: [], excluded: [], problem };
   }
 }
+
+/** Go also lists a folder of only excluded files, such as a tools.go, with an error. Only a change to these ends it. */
+const isSound = ({ problems }: LoadedPackage) =>
+  problems.every(({ message }) => message.startsWith("build constraints exclude all Go files in "));

@@ -2,18 +2,20 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { sha256 } from "../core/checksum.ts";
+import type { Note } from "../core/model.ts";
 import type { VetRequest } from "../core/request.ts";
 import { cacheFolder, dropUnused, markUsed } from "../toolchain/cache.ts";
-import { enclosingModule } from "../toolchain/module-context.ts";
 import type { Build, LoadedPackage, Platform } from "../workspace/index.ts";
-import { headsOf } from "./heads.ts";
-import { type Inputs, type Stamps, stampsOf } from "./stamps.ts";
+import type { MissingEmbeds } from "./embeds.ts";
+import { headOf } from "./heads.ts";
+import { type Inputs, stampsOf } from "./stamps.ts";
 import type { CheckedFile } from "./types.ts";
 
 /** The outcome of a job in which everything could be checked. */
 export interface Outcome {
   files: CheckedFile[];
   excluded: string[];
+  notes: Note[];
 }
 
 /** With these in GOFLAGS, the user wants the tools to run, or Go reads files that are not stamped. */
@@ -26,8 +28,8 @@ const VARIABLES = /^(GO|CGO_|CPATH$|C_INCLUDE_PATH$|SDKROOT$)/;
 export interface Memos {
   /** It saves the whole run, as long as nothing changes. */
   outcome?: Memo<Outcome>;
-  /** It saves `go list`, as long as edits to the targets leave alone what that reads. */
-  graph?: Memo<LoadedPackage[]>;
+  /** It saves `go list`, as long as edits leave alone what that reads. */
+  listing?: Memo<{ packages: LoadedPackage[]; embeds: MissingEmbeds }>;
 }
 
 export function memosOf(request: VetRequest, build: Build, platform: Platform, vettool: string): Memos {
@@ -41,43 +43,49 @@ export function memosOf(request: VetRequest, build: Build, platform: Platform, v
     Object.entries(process.env).filter(([name]) => VARIABLES.test(name)),
     stampsOf({ folders: [], files: [vettool] }).text,
   ];
-  const targets = new Set(folders.map(({ dir }) => dir));
-  const stampGraph = (inputs: Inputs) => {
-    // The heads are read first: if a file changes after that, its stamp is too young.
-    const heads = headsOf(targets, request.overlay);
-    const { text, settled } = stampsOf(withModuleFiles(inputs, build), targets);
-    return { text: text + heads, settled };
-  };
   return {
-    outcome: request.overlay
-      ? undefined
-      : new Memo([key, request.helpers], (all) => stampsOf(withModuleFiles(all, build))),
-    graph: new Memo([key, Boolean(request.overlay), "graph"], stampGraph),
+    outcome: request.overlay ? undefined : new Memo([key, request.helpers], (inputs) => stampsOf(inputs).text),
+    listing: new Memo([key, Boolean(request.overlay), "listing"], (inputs, heads) => headsOf(inputs, heads, request)),
   };
 }
 
-function withModuleFiles({ folders, files }: Inputs, { context: { cwd, go, members } }: Build): Inputs {
-  const modules = new Set([...members, ...folders.flatMap((folder) => enclosingModule(folder) ?? [])]);
-  const moduleFiles = [...modules].flatMap((module) => ["go.mod", "go.sum"].map((name) => path.join(module, name)));
-  const settings = [go.GOWORK, `${go.GOWORK}.sum`, go.GOENV, path.join(cwd, "vendor", "modules.txt")];
-  return { folders, files: [...files, ...moduleFiles, ...settings] };
+/** By the stamp of a file, so that only those which were edited need to be read. */
+type Heads = Record<string, string>;
+
+/** Describes the inputs by what `go list` makes of them. It adds to `known` the heads that it has to read. */
+function headsOf(inputs: Inputs, known: Heads, { overlay }: VetRequest): string {
+  const { text } = stampsOf(inputs, (file, stamp) => {
+    // Vendored files are many, and seldom edited.
+    if (file.includes(`${path.sep}vendor${path.sep}`)) return stamp;
+    try {
+      known[stamp] ??= headOf(file, fs.readFileSync(file));
+      return `${file} ${known[stamp]}`;
+    } catch {
+      return stamp;
+    }
+  });
+  const unsaved = [...(overlay ?? [])].map(([file, content]) => `${file} ${headOf(file, Buffer.from(content))}`);
+  return [text, ...unsaved].join("\n");
 }
 
 interface Entry<T> {
   value: T;
   inputs: Inputs;
-  stamps: string;
+  heads: Heads;
+  description: string;
 }
 
-/** The last value that was kept under a key, for as long as the stamps of its inputs stay the same. */
+type Describe = (inputs: Inputs, heads: Heads) => string;
+
+/** The last value that was kept under a key, for as long as the description of its inputs stays the same. */
 class Memo<T> {
   readonly #started = Date.now();
   readonly #file: string;
-  readonly #stamp: (inputs: Inputs) => Stamps;
+  readonly #describe: Describe;
 
-  constructor(key: unknown, stamp: (inputs: Inputs) => Stamps) {
+  constructor(key: unknown, describe: Describe) {
     this.#file = path.join(cacheFolder("results"), sha256(JSON.stringify(key)));
-    this.#stamp = stamp;
+    this.#describe = describe;
   }
 
   recall(): T | undefined {
@@ -90,18 +98,19 @@ class Memo<T> {
     const [checksum, json = ""] = text.split("\n");
     if (checksum !== sha256(json)) return undefined;
     const entry: Entry<T> = JSON.parse(json);
-    if (entry.stamps !== sha256(this.#stamp(entry.inputs).text)) return undefined;
+    if (entry.description !== sha256(this.#describe(entry.inputs, entry.heads))) return undefined;
     markUsed(this.#file);
     return entry.value;
   }
 
   keep(value: T, inputs: Inputs): void {
-    const stamps = this.#stamp(inputs);
+    const heads: Heads = {};
+    const description = sha256(this.#describe(inputs, heads));
     // What changed during the run may have been read before the change.
-    if (stamps.settled > this.#started) return;
+    if (stampsOf(inputs).settled > this.#started) return;
     const staged = `${this.#file}.${randomUUID()}`;
     try {
-      const json = JSON.stringify({ value, inputs, stamps: sha256(stamps.text) } satisfies Entry<T>);
+      const json = JSON.stringify({ value, inputs, heads, description } satisfies Entry<T>);
       fs.writeFileSync(staged, `${sha256(json)}\n${json}`);
       fs.renameSync(staged, this.#file);
     } catch {

@@ -42,7 +42,13 @@ export async function withOtherBuilds(request: VetRequest, run: Run): Promise<Ve
       (file): Note =>
         skipNote(file, reasons.get(file) ?? "its build constraints match no build that can be checked here"),
     );
-  return { ...first, files, errors, notes, unchecked: first.unchecked.filter((file) => !settled.has(file)) };
+  return {
+    ...first,
+    files,
+    errors,
+    notes: [...(first.notes ?? []), ...notes],
+    unchecked: first.unchecked.filter((file) => !settled.has(file)),
+  };
 }
 
 async function groupByBuild(files: string[], request: VetRequest, sources: Sources) {

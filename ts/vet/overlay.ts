@@ -13,10 +13,18 @@ export interface Overlay {
   originals: ReadonlyMap<string, string>;
 }
 
-/** Writes an overlay that holds the one of GOFLAGS and the request's, and hides test files that are not wanted. */
-export function writeOverlay(request: VetRequest, { context, folders }: Build, scratch: string): Overlay | undefined {
+/**
+ * Writes an overlay that holds the one of GOFLAGS and the request's. It hides test files that are not wanted, and has
+ * an empty file for each of `placeholders`.
+ */
+export function writeOverlay(
+  request: VetRequest,
+  { context, folders }: Build,
+  scratch: string,
+  placeholders: string[],
+): Overlay | undefined {
   const usersFile = context.go.flags.get("overlay");
-  if (!usersFile && request.tests && !request.overlay?.size) return undefined;
+  if (!usersFile && request.tests && !request.overlay?.size && placeholders.length === 0) return undefined;
   const folder = fs.mkdtempSync(path.join(scratch, "overlay"));
   const replace = new Map(usersFile ? readOverlay(path.resolve(request.dir, usersFile), context.cwd) : []);
 
@@ -25,6 +33,10 @@ export function writeOverlay(request: VetRequest, { context, folders }: Build, s
     const copy = path.join(fs.mkdtempSync(folder + path.sep), path.basename(file));
     fs.writeFileSync(copy, content);
     replace.set(pathForGo(file), copy);
+  }
+  for (const file of placeholders.filter((each) => !replace.get(each))) {
+    replace.set(file, path.join(folder, "empty"));
+    fs.writeFileSync(path.join(folder, "empty"), "");
   }
   // Go vet has no flag to leave tests out. Hidden, they cannot break a package, and their imports are not loaded.
   for (const { dir, names } of request.tests ? [] : folders) {

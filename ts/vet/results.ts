@@ -1,6 +1,8 @@
 import path from "node:path";
+import type { Note } from "../core/model.ts";
 import type { Platform, VetProblem } from "../workspace/index.ts";
 import type { JobProblem } from "./check.ts";
+import { joinFailedDownloads } from "./downloads.ts";
 import type { Outcome } from "./memo.ts";
 import type { CheckedFile, RawFinding, VetResult } from "./types.ts";
 
@@ -9,14 +11,16 @@ export class Results {
   readonly #files = new Map<string, CheckedFile>();
   readonly #problems = new Map<string, VetProblem & { costs: string[] }>();
   readonly #excluded = new Set<string>();
+  readonly #notes = new Map<string, Note>();
 
-  add({ files, excluded }: Outcome): void {
+  add({ files, excluded, notes }: Outcome): void {
     for (const file of files) {
       const earlier = this.#files.get(file.path);
       if (earlier) mergeInto(earlier, file);
       else this.#files.set(file.path, file);
     }
     for (const file of excluded) this.#excluded.add(file);
+    for (const note of notes) this.#notes.set(JSON.stringify(note), note);
   }
 
   addProblem({ importers = [], ...problem }: JobProblem, platform?: Platform): void {
@@ -48,8 +52,8 @@ export class Results {
     for (const related of files.flatMap((file) => file.findings).flatMap((finding) => finding.related)) {
       related.path = asReached(related.path);
     }
-    const problems = [...this.#problems.values()];
-    const lost = new Set(problems.flatMap((problem) => problem.costs));
+    const problems = joinFailedDownloads([...this.#problems.values()]);
+    const lost = new Set(problems.flatMap(({ costs = [] }) => costs));
     return {
       files: files.sort((a, b) => compare(a.path, b.path)),
       errors: problems
@@ -63,6 +67,7 @@ export class Results {
         .filter((file) => !this.#files.has(file) && !lost.has(file))
         .map(asReached)
         .sort(),
+      notes: [...this.#notes.values()].map((note) => ({ ...note, file: note.file && asReached(note.file) })),
     };
   }
 }

@@ -6,8 +6,8 @@ import { cSettings } from "../toolchain/c-settings.ts";
 import { cacheFolder, dropUnused } from "../toolchain/cache.ts";
 import { runChild } from "../toolchain/child.ts";
 import { splitWords } from "../toolchain/goflags.ts";
-import { type Graph, isInside, type LoadedPackage, type Package } from "../workspace/index.ts";
-import { dependencyRoots } from "./inputs.ts";
+import { type Graph, hasTestFiles, isInside, type LoadedPackage, type Package } from "../workspace/index.ts";
+import { dependencyRoots, isVendored } from "./inputs.ts";
 import type { Job } from "./job.ts";
 
 const MODULE = "govet-defer.stub";
@@ -99,7 +99,8 @@ function surroundingsOf({ request, go, platform, overlay }: Job) {
       Cgo: path.join(go.GOTOOLDIR, "cgo"),
       CC: fs.existsSync(go.CC) ? [go.CC] : splitWords(go.CC),
       PkgConfig: splitWords(PKG_CONFIG)[0],
-      Flags: [CGO_CPPFLAGS, CGO_CFLAGS].flatMap(splitWords),
+      CPPFlags: splitWords(CGO_CPPFLAGS),
+      CFlags: splitWords(CGO_CFLAGS),
       // The tools would inherit the search paths anyway. Named here, they and the version are in the key of cgo's output.
       Env: { CC: go.CC, GOROOT: go.GOROOT, GOVERSION: go.GOVERSION, CPATH, C_INCLUDE_PATH, SDKROOT },
     },
@@ -121,8 +122,7 @@ function describeAll(job: Job, targets: string[]): Record<string, object> | unde
     const [importPath = id] = id.split(" [");
     const isDependency = !asked.has(Dir) && (isVendored(Dir, importPath) || roots.some((root) => isInside(Dir, root)));
     // It does not depend on the targets, so that runs of any scope share their results.
-    const isChecked =
-      id === importPath ? !pkg.TestGoFiles : id.endsWith(`[${importPath}.test]`) || /_test$/.test(importPath);
+    const isChecked = id === importPath ? !pkg.TestGoFiles : hasTestFiles(id);
     const Imports = importsOf(pkg, job.graph);
     for (const imported of Object.values(Imports)) ids.add(imported);
     described[id] = {
@@ -135,7 +135,8 @@ function describeAll(job: Job, targets: string[]): Record<string, object> | unde
       GoFiles: pkg.GoFiles,
       CgoFiles: pkg.CgoFiles,
       IgnoredFiles: pkg.IgnoredGoFiles,
-      CFlags: [...(pkg.CgoCPPFLAGS ?? []), ...(pkg.CgoCFLAGS ?? [])],
+      CPPFlags: pkg.CgoCPPFLAGS,
+      CFlags: pkg.CgoCFLAGS,
       PkgConfig: pkg.CgoPkgConfig,
       Standard: pkg.Standard,
       Dependency: isDependency,
@@ -144,9 +145,6 @@ function describeAll(job: Job, targets: string[]): Record<string, object> | unde
   }
   return described;
 }
-
-export const isVendored = (dir: string, importPath: string) =>
-  dir.endsWith(path.join(path.sep, "vendor", importPath.replace(/^(.*\/)?vendor\//, "")));
 
 /** Each import path of a package's source, cgo's output included, to the package that it names. */
 function importsOf({ ImportPath: id, Imports = [], ImportMap = {}, CgoFiles }: LoadedPackage, graph: Graph) {

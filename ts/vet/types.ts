@@ -9,7 +9,7 @@ export interface VetResult {
   errors: VetProblem[];
   /** The files in scope that build constraints left out on every platform, as absolute paths. */
   unchecked: string[];
-  /** Why named files were skipped, with absolute paths. */
+  /** Why named files were skipped, and which embedded files are missing, with absolute paths. */
   notes?: Note[];
 }
 

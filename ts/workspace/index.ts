@@ -3,6 +3,7 @@ export {
   type Folder,
   type GoCall,
   type Graph,
+  hasTestFiles,
   type LoadedPackage,
   loadGraph,
   type Package,

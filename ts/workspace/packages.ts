@@ -45,6 +45,9 @@ export interface LoadedPackage extends Listed {
 /** By `ImportPath`, which is "p", "p [p.test]", "p_test [p.test]" or "p.test". */
 export type Graph = ReadonlyMap<string, LoadedPackage>;
 
+/** Whether an ID is "p [p.test]" or "p_test [p.test]", and not that of a package which such a one imports. */
+export const hasTestFiles = (id: string) => /^(.+?)(_test)? \[\1\.test\]$/.test(id);
+
 interface ListedError {
   Pos?: string;
   Err: string;
@@ -65,6 +68,9 @@ const LISTS = [
   "EmbedFiles",
   "TestEmbedFiles",
   "XTestEmbedFiles",
+  "EmbedPatterns",
+  "TestEmbedPatterns",
+  "XTestEmbedPatterns",
   "CgoCPPFLAGS",
   "CgoCFLAGS",
   "CgoPkgConfig",

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"go/ast"
 	"go/token"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -111,7 +110,7 @@ func (u *unit) originOf(fset *token.FileSet, syntax *ast.File) (*origin.File, er
 	if !ok || !strings.HasSuffix(file.Name(), ".cgo1.go") || filepath.Dir(path) != u.Dir {
 		return nil, nil
 	}
-	written, err := os.ReadFile(u.actual(path))
+	written, err := u.contentOf(path)
 	if err != nil {
 		return nil, err
 	}

@@ -68,6 +68,9 @@ func check(checks []*analysis.Analyzer, path string) error {
 			fail(strings.Join(errs, "\n"))
 		}
 	}
+	if err := u.snapshot(); err != nil {
+		return err
+	}
 	if path, err = u.save(); err != nil {
 		return err
 	}

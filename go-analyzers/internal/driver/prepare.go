@@ -19,7 +19,7 @@ import (
 // prepared is the answer of [Prepare]. Its counterpart is in ts/vet/stubs.ts.
 type prepared struct {
 	Stubs   map[string]string `json:"stubs"`   // a package's ID to the name of its stub
-	Headers []string          `json:"headers"` // the C headers that were read
+	Headers []string          `json:"headers"` // the C headers that were read, and the folders in which a new one would count
 
 	// Unsupported says that some package can be built only by the go command. No stubs are written then.
 	Unsupported bool `json:"unsupported"`
@@ -29,15 +29,10 @@ type prepared struct {
 // into the graph's scratch folder. It names each package that it has to read on standard error.
 func Prepare(path string) error {
 	deferCollection(learnerHeap, 80)
-	g := new(graph.Graph)
-	if err := readJSON(path, g); err != nil {
-		return err
-	}
-	tool, err := buildID()
+	g, err := readGraph(path)
 	if err != nil {
 		return err
 	}
-	g.Init(tool)
 
 	var hashing sync.WaitGroup
 	for _, p := range g.Packages {
@@ -58,7 +53,7 @@ func Prepare(path string) error {
 		}
 		switch output, err := p.Cgo(); {
 		case err == nil:
-			answer.Headers = append(answer.Headers, output.Headers...)
+			answer.Headers = append(append(answer.Headers, output.Headers...), output.Folders...)
 		case errors.Is(err, store.ErrUnwritable):
 			return err
 		case errors.Is(err, cgo.ErrUnsupported):
@@ -69,10 +64,20 @@ func Prepare(path string) error {
 	for _, p := range units {
 		answer.Stubs[p.ID] = stub.Name(p)
 	}
-	if err := stub.Write(g.Scratch, units, learned, names); err != nil {
+	if err := stub.Write(g, units, learned); err != nil {
 		return err
 	}
 	return json.NewEncoder(os.Stdout).Encode(answer)
+}
+
+func readGraph(path string) (*graph.Graph, error) {
+	g := new(graph.Graph)
+	if err := readJSON(path, g); err != nil {
+		return nil, err
+	}
+	tool, err := buildID()
+	g.Init(tool)
+	return g, err
 }
 
 // learnAll divides the packages into units, which go vet runs the vettool on, and the dependencies that these import.

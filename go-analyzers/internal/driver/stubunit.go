@@ -2,14 +2,12 @@ package driver
 
 import (
 	"fmt"
-	"go/types"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
-	"sync"
 
 	"govet-defer/go-analyzers/internal/driver/graph"
-	"govet-defer/go-analyzers/internal/driver/learn"
 	"govet-defer/go-analyzers/internal/driver/store"
 	"govet-defer/go-analyzers/internal/driver/stub"
 	"govet-defer/go-analyzers/internal/model/summary"
@@ -43,26 +41,14 @@ func (u *unit) replaceStub() error {
 	}
 	u.ID, u.ImportPath, u.Dir = real.ID, graph.PathOf(real.ID), real.Dir
 	u.GoVersion, u.ModulePath, u.Module = real.GoVersion, real.Module, nil
-	u.ImportMap, u.PackageVetx, u.IgnoredFiles = real.ImportMap, real.Vetx, real.IgnoredFiles
-	u.reports, u.hashed, u.cgoDir = real.Report, real.Files, filepath.Join(folder, stub.CgoFolder)
-	u.GoFiles = nil
-	for _, file := range real.Files {
-		u.GoFiles = append(u.GoFiles, file.Path)
-	}
+	u.ImportMap, u.PackageVetx = real.ImportMap, real.Vetx
+	u.reports, u.cgoDir = real.Report, filepath.Join(folder, stub.CgoFolder)
+	u.hashed = slices.Concat(real.Sources.Files, real.Sources.CgoFiles, real.Sources.Ignored)
+	u.GoFiles, u.IgnoredFiles = graph.Paths(real.Sources.Files), graph.Paths(real.Sources.Ignored)
 	for _, name := range real.Generated {
 		u.GoFiles = append(u.GoFiles, filepath.Join(u.cgoDir, name))
 	}
-
-	text, err := os.ReadFile(filepath.Join(folder, "..", stub.TableFile))
-	if err != nil {
-		return err
-	}
-	table := sync.OnceValue(func() learn.Table {
-		table := learn.Table{}
-		table.Add(text)
-		return table
-	})
-	summary.Analyzer.Run = summary.RunWith(func(fn *types.Func) *summary.Summary { return table().Summary(fn) })
+	summary.Analyzer.Run = summary.RunWith(newDependencies(filepath.Dir(folder)).summary)
 	return nil
 }
 

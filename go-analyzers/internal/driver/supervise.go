@@ -39,7 +39,11 @@ func supervise(root *analysis.Analyzer, u *unit) *analysis.Analyzer {
 				}
 				failure.CompareAndSwap(nil, &err)
 			}
-			if err := failure.Load(); err != nil && a == root {
+			if a != root {
+				return result, nil
+			}
+			forgetPlaces(pass.Fset)
+			if err := failure.Load(); err != nil {
 				return nil, *err
 			}
 			return result, nil

@@ -25,7 +25,7 @@ type unit struct {
 	cgoDir  string            // where cgo's output is
 	hashed  []graph.File      // the files as they were when go vet's cache key was made, if not by go vet itself
 	overlay map[string]string // the user's path to that of its replacement
-	standIn map[string]string // the reverse
+	standIn map[string]string // the reverse, for these and for the copies that snapshot makes
 	content map[string][]byte // by the user's path; see read
 }
 
@@ -75,23 +75,29 @@ func (u *unit) madeByCgo(file *token.File) bool {
 	return file != nil && filepath.Dir(file.Name()) == u.cgoDir
 }
 
-// read takes the content of the files before they are parsed. Should one change in between, its hash is that of the
-// older content, and no fix is applied to it.
+// read takes the content of the files, once. All that follows works on these bytes.
 func (u *unit) read() error {
 	u.content = map[string][]byte{}
-	for _, path := range u.GoFiles {
-		content, err := os.ReadFile(path)
-		if err != nil {
+	for _, file := range u.hashed {
+		content, err := os.ReadFile(u.actual(file.Path))
+		if err := cmp.Or(err, file.Check(content)); err != nil {
 			return err
 		}
-		u.content[u.usersPath(path)] = content
+		u.content[file.Path] = content
 	}
-	for _, file := range u.hashed {
-		if err := file.Check(u.content[file.Path]); err != nil {
+	for _, path := range u.GoFiles {
+		if _, err := u.contentOf(u.usersPath(path)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (u *unit) contentOf(path string) (_ []byte, err error) {
+	if _, ok := u.content[path]; !ok {
+		u.content[path], err = os.ReadFile(u.actual(path))
+	}
+	return u.content[path], err
 }
 
 func (u *unit) size() (bytes int) {
@@ -99,22 +105,6 @@ func (u *unit) size() (bytes int) {
 		bytes += len(content)
 	}
 	return bytes
-}
-
-// restoreNames gives each parsed stand-in the name of the user's file, so that no scratch path gets into a cache.
-func (u *unit) restoreNames(fset *token.FileSet) {
-	var standIns []*token.File
-	for file := range fset.Iterate {
-		if _, ok := u.standIn[file.Name()]; ok {
-			standIns = append(standIns, file)
-		}
-	}
-	for _, file := range standIns {
-		renamed := token.NewFileSet().AddFile(u.standIn[file.Name()], file.Base(), file.Size())
-		renamed.SetLines(file.Lines())
-		fset.RemoveFile(file)
-		fset.AddExistingFiles(renamed)
-	}
 }
 
 func readJSON(path string, value any) error {

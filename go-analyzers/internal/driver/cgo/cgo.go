@@ -3,13 +3,11 @@ package cgo
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -19,7 +17,8 @@ type Tools struct {
 	Cgo       string
 	CC        []string
 	PkgConfig string
-	Flags     []string          // CGO_CPPFLAGS and CGO_CFLAGS
+	CPPFlags  []string          // CGO_CPPFLAGS
+	CFlags    []string          // CGO_CFLAGS
 	Env       map[string]string // for all of them
 }
 
@@ -27,18 +26,18 @@ type Tools struct {
 type Input struct {
 	ImportPath string
 	Dir        string
-	Files      []string          // the absolute paths of those that import "C"
-	Overlay    map[string]string // of these, the replaced ones
-	Flags      []string          // from [Tools.FlagsOf]
+	Files      []File // those that import "C", named by their absolute paths
+	Flags      Flags
 }
 
 // Output is what cgo makes of a package.
 type Output struct {
 	Files   []File
 	Headers []string // the absolute paths of all that were included
+	Folders []string // those in which a new file could be included in place of one of them. Some may not exist
 }
 
-// A File is a Go file that cgo wrote.
+// A File is a Go file that cgo reads or writes.
 type File struct {
 	Name    string
 	Content []byte
@@ -50,7 +49,7 @@ func (t *Tools) Run(in Input, scratch string) (*Output, error) {
 	if err != nil {
 		return nil, err
 	}
-	flags := slices.Concat([]string{"-I", objdir}, t.Flags, in.Flags)
+	flags := slices.Concat(t.CPPFlags, in.Flags.CPP, []string{"-I", objdir}, t.CFlags, in.Flags.C)
 	args := []string{"-objdir", objdir, "-importpath", in.ImportPath}
 	// The runtime's own packages cannot import what imports them.
 	switch in.ImportPath {
@@ -61,17 +60,19 @@ func (t *Tools) Run(in Input, scratch string) (*Output, error) {
 	}
 	var sources, rewrites, cFiles []string
 	names := []string{"_cgo_gotypes.go"}
-	for _, path := range in.Files {
-		sources = append(sources, cmp.Or(in.Overlay[path], path))
-		if replacement := in.Overlay[path]; replacement != "" {
-			rewrites = append(rewrites, replacement+"=>"+path)
+	for _, file := range in.Files {
+		// Cgo reads a copy, which nobody can save meanwhile.
+		source := filepath.Join(objdir, filepath.Base(file.Name))
+		if err := os.WriteFile(source, file.Content, 0o666); err != nil {
+			return nil, err
 		}
-		stem := strings.TrimSuffix(filepath.Base(path), ".go")
+		sources, rewrites = append(sources, source), append(rewrites, source+"=>"+file.Name)
+		stem := strings.TrimSuffix(filepath.Base(file.Name), ".go")
 		names = append(names, stem+".cgo1.go")
 		cFiles = append(cFiles, filepath.Join(objdir, stem+".cgo2.c"))
 	}
 	args = append(args, "-srcdir", "", "-trimpath", strings.Join(rewrites, ";"), "--")
-	if _, err := t.run(in.Dir, slices.Concat([]string{t.Cgo}, args, flags, sources)); err != nil {
+	if _, _, err := t.run(in.Dir, slices.Concat([]string{t.Cgo}, args, flags, sources)); err != nil {
 		return nil, err
 	}
 
@@ -83,40 +84,17 @@ func (t *Tools) Run(in Input, scratch string) (*Output, error) {
 		}
 		out.Files = append(out.Files, File{name, content})
 	}
-	rules, err := t.run(in.Dir, slices.Concat(t.CC, []string{"-M", "-w", "-I", in.Dir}, flags, cFiles))
-	if err != nil {
+	if out.Headers, out.Folders, err = t.headersOf(in.Dir, objdir, flags, cFiles); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrUnsupported, err)
 	}
-	for _, path := range prerequisites(rules) {
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(in.Dir, path)
-		}
-		if filepath.Dir(path) != objdir {
-			out.Headers = append(out.Headers, path)
-		}
-	}
-	slices.Sort(out.Headers)
-	out.Headers = slices.Compact(out.Headers)
 	return out, nil
 }
 
-// prerequisites returns the files that make rules depend on.
-func prerequisites(rules string) []string {
-	unescape := strings.NewReplacer(`\ `, " ", `\#`, "#", "$$", "$")
-	var paths []string
-	for _, word := range regexp.MustCompile(`(?:\\ |\S)+`).FindAllString(rules, -1) {
-		if word != `\` && !strings.HasSuffix(word, ":") {
-			paths = append(paths, unescape.Replace(word))
-		}
-	}
-	return paths
-}
-
-// run returns a command's standard output. Its error is what the command said.
-func (t *Tools) run(dir string, command []string) (string, error) {
+// run returns what a command prints. Its error is what the command said.
+func (t *Tools) run(dir string, command []string, env ...string) (stdout, stderr string, err error) {
 	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Dir = dir
-	cmd.Env = append(cmd.Environ(), "TERM=dumb", "CGO_LDFLAGS=")
+	cmd.Env = slices.Concat(cmd.Environ(), []string{"TERM=dumb", "CGO_LDFLAGS="}, env)
 	for name, value := range t.Env {
 		cmd.Env = append(cmd.Env, name+"="+value)
 	}
@@ -126,5 +104,5 @@ func (t *Tools) run(dir string, command []string) (string, error) {
 	if err != nil && said.Len() > 0 {
 		err = errors.New(strings.TrimSpace(said.String()))
 	}
-	return string(output), err
+	return string(output), said.String(), err
 }

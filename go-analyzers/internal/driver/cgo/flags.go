@@ -1,6 +1,7 @@
 package cgo
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -11,27 +12,33 @@ import (
 // ErrUnsupported says that only the go command can build a package.
 var ErrUnsupported = errors.New("left to the go command")
 
+// Flags are a package's own flags for the preprocessor and for the compiler.
+type Flags struct{ CPP, C []string }
+
 // FlagsOf returns the C flags that a package's #cgo lines ask for, directly and through pkg-config.
 //
 // Some flags make a C compiler run other programs, and checking code must never do that. Any flag that is not known
 // to be harmless gives [ErrUnsupported], so that the go command judges it.
-func (t *Tools) FlagsOf(dir string, flags, pkgConfig []string) ([]string, error) {
+func (t *Tools) FlagsOf(dir string, cppFlags, pkgConfig, cFlags []string) (Flags, error) {
 	if len(pkgConfig) > 0 {
 		libraries := slices.DeleteFunc(slices.Clone(pkgConfig), func(word string) bool { return word == "--static" })
 		isOdd := func(name string) bool { return !regexp.MustCompile(`^\w[\w.+-]*$`).MatchString(name) }
 		if slices.ContainsFunc(libraries, isOdd) {
-			return nil, fmt.Errorf("%w: pkg-config %s", ErrUnsupported, pkgConfig)
+			return Flags{}, fmt.Errorf("%w: pkg-config %s", ErrUnsupported, pkgConfig)
 		}
-		output, err := t.run(dir, slices.Concat([]string{t.PkgConfig, "--cflags"}, pkgConfig))
+		output, _, err := t.run(dir, slices.Concat([]string{t.PkgConfig, "--cflags"}, pkgConfig))
 		if err != nil {
-			return nil, err
+			return Flags{}, err
 		}
 		if strings.ContainsAny(output, `\'"`) {
-			return nil, fmt.Errorf("%w: pkg-config printed %s", ErrUnsupported, output)
+			return Flags{}, fmt.Errorf("%w: pkg-config printed %s", ErrUnsupported, output)
 		}
-		flags = slices.Concat(strings.Fields(output), flags)
+		cppFlags = slices.Concat(cppFlags, strings.Fields(output))
 	}
+	return Flags{cppFlags, cFlags}, cmp.Or(checkHarmless(cppFlags), checkHarmless(cFlags))
+}
 
+func checkHarmless(flags []string) error {
 	harmless := regexp.MustCompile(`^-(` + strings.Join([]string{
 		`[DU]\w+(=[^@-]*)?`,
 		`([IF]|-sysroot=|-?std=|stdlib=|O|m(arch|cpu|tune|fpu|float-abi|macosx-version-min)=)[^@-].*`,
@@ -44,8 +51,8 @@ func (t *Tools) FlagsOf(dir string, flags, pkgConfig []string) ([]string, error)
 		if takesOperand.MatchString(flags[i]) && i+1 < len(flags) && strings.IndexAny(flags[i+1], "@-") != 0 {
 			i++
 		} else if !harmless.MatchString(flags[i]) {
-			return nil, fmt.Errorf("%w: the C flag %s", ErrUnsupported, flags[i])
+			return fmt.Errorf("%w: the C flag %s", ErrUnsupported, flags[i])
 		}
 	}
-	return flags, nil
+	return nil
 }

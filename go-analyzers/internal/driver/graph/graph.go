@@ -37,7 +37,7 @@ type Package struct {
 	Imports   map[string]string // a path as the source has it, to an ID
 
 	GoFiles, CgoFiles, IgnoredFiles []string // names in Dir
-	CFlags, PkgConfig               []string // from #cgo lines
+	CPPFlags, CFlags, PkgConfig     []string // from #cgo lines
 
 	Standard   bool // it is part of the standard library
 	Dependency bool // it lies in GOROOT, the module cache or a vendor folder, and is not to be checked
@@ -52,7 +52,8 @@ type Package struct {
 	// Key is a hash of the package and of all that it imports.
 	Key func() (string, error) `json:"-"`
 
-	graph *Graph
+	cgoFiles func() ([]File, error) // hashes the CgoFiles, once
+	graph    *Graph
 }
 
 // Init readies a graph that was read from JSON. tool identifies this program.
@@ -61,6 +62,7 @@ func (g *Graph) Init(tool string) {
 	for _, p := range g.Packages {
 		p.graph = g
 		p.Sources = sync.OnceValues(p.readSources)
+		p.cgoFiles = sync.OnceValues(func() ([]File, error) { return p.hash(p.CgoFiles) })
 		p.Cgo = sync.OnceValues(p.runCgo)
 		p.Key = sync.OnceValues(p.key)
 	}

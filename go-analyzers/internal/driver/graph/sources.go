@@ -1,13 +1,12 @@
 package graph
 
 import (
+	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
 
-	"govet-defer/go-analyzers/internal/driver/cgo"
 	"govet-defer/go-analyzers/internal/driver/store"
 )
 
@@ -15,6 +14,7 @@ import (
 type Sources struct {
 	Files    []File
 	CgoFiles []File // those that import "C"
+	Ignored  []File // those of other builds, if the checks run on the package: a fix avoids the names that they declare
 	Key      string // a hash of the package without its imports
 }
 
@@ -24,10 +24,22 @@ type File struct {
 	Sum  string
 }
 
+// Paths returns the paths of files.
+func Paths(files []File) []string {
+	paths := make([]string, len(files))
+	for i, file := range files {
+		paths[i] = file.Path
+	}
+	return paths
+}
+
+// ErrChanged follows the name of a file or folder. TypeScript knows these words, and starts the run anew.
+var ErrChanged = errors.New("changed while it was being checked")
+
 // Check returns an error unless content is what was hashed. What is made from it would be kept under a wrong key.
 func (f File) Check(content []byte) error {
 	if store.Sum(content) != f.Sum {
-		return fmt.Errorf("%s changed while it was being checked", f.Path)
+		return fmt.Errorf("%s %w", f.Path, ErrChanged)
 	}
 	return nil
 }
@@ -43,11 +55,8 @@ func (p *Package) Read(f File) ([]byte, error) {
 	return content, f.Check(content)
 }
 
-// These bound the number of open files, and of C compilers.
-var (
-	reading   = make(chan struct{}, runtime.GOMAXPROCS(0))
-	compiling = make(chan struct{}, runtime.GOMAXPROCS(0))
-)
+// reading bounds the number of open files.
+var reading = make(chan struct{}, runtime.GOMAXPROCS(0))
 
 func (p *Package) readSources() (*Sources, error) {
 	s := &Sources{}
@@ -55,7 +64,7 @@ func (p *Package) readSources() (*Sources, error) {
 	if s.Files, err = p.hash(p.GoFiles); err != nil {
 		return nil, err
 	}
-	if s.CgoFiles, err = p.hash(p.CgoFiles); err != nil {
+	if s.CgoFiles, err = p.cgoFiles(); err != nil {
 		return nil, err
 	}
 	var generated []string
@@ -69,15 +78,13 @@ func (p *Package) readSources() (*Sources, error) {
 			generated = append(generated, file.Name, store.Sum(file.Content))
 		}
 	}
-	var ignored []File
 	if p.Report {
-		// A fix avoids the names that other builds declare.
 		for _, name := range p.IgnoredFiles {
 			file, _ := p.hash([]string{name}) // one that cannot be read declares nothing
-			ignored = append(ignored, file...)
+			s.Ignored = append(s.Ignored, file...)
 		}
 	}
-	s.Key = store.Key(p.graph.tool, p.graph.Platform, p.ID, p.Dir, p.Module, p.GoVersion, p.Imports, s.Files, s.CgoFiles, generated, ignored)
+	s.Key = store.Key(p.graph.tool, p.graph.Platform, p.ID, p.Dir, p.Module, p.GoVersion, p.Imports, s.Files, s.CgoFiles, generated, s.Ignored)
 	return s, nil
 }
 
@@ -97,55 +104,4 @@ func (p *Package) hash(names []string) ([]File, error) {
 		files[i] = File{path, sum}
 	}
 	return files, nil
-}
-
-// cgoEntry is what the store keeps of a run of cgo. Which headers count is known only afterwards.
-type cgoEntry struct {
-	Output  *cgo.Output
-	Headers string // their hash
-}
-
-func (p *Package) runCgo() (*cgo.Output, error) {
-	if len(p.CgoFiles) == 0 {
-		return &cgo.Output{}, nil
-	}
-	compiling <- struct{}{}
-	defer func() { <-compiling }()
-	g := p.graph
-	flags, err := g.C.FlagsOf(p.Dir, p.CFlags, p.PkgConfig)
-	if err != nil {
-		return nil, err
-	}
-	files, err := p.hash(p.CgoFiles)
-	if err != nil {
-		return nil, err
-	}
-	// A new header in the package's folder hides one of the same name elsewhere.
-	beside, _ := fs.Glob(os.DirFS(p.Dir), "*.h")
-	key := store.Key(g.tool, g.Platform, g.C, p.Path(), files, flags, beside)
-	var entry cgoEntry
-	if g.Store.Get(key, &entry) {
-		if headers, err := p.hash(entry.Output.Headers); err == nil && store.Key(headers) == entry.Headers {
-			return entry.Output, nil
-		}
-	}
-
-	input := cgo.Input{ImportPath: p.Path(), Dir: p.Dir, Overlay: g.Overlay, Flags: flags}
-	for _, file := range files {
-		input.Files = append(input.Files, file.Path)
-	}
-	output, err := g.C.Run(input, g.Scratch)
-	if err != nil {
-		return nil, err
-	}
-	headers, err := p.hash(output.Headers)
-	if err != nil {
-		return nil, fmt.Errorf("%w: %w", cgo.ErrUnsupported, err)
-	}
-	for _, file := range files {
-		if _, err := p.Read(file); err != nil {
-			return nil, err
-		}
-	}
-	return output, g.Store.Put(key, cgoEntry{output, store.Key(headers)})
 }

@@ -2,13 +2,15 @@ package learn
 
 import "go/types"
 
-// callable lists the declared functions and methods that code can call through the exported members of a package.
-func callable(members []types.Object) []*types.Func {
+// callable lists the functions and methods that code can call through some members of a package, if it selects only the
+// fields and methods that isNamed accepts. It misses those of a type that the code comes by in another way, such as
+// type inference.
+func callable(members []types.Object, isNamed func(name string) bool) []*types.Func {
 	var functions []*types.Func
 	seen := map[types.Type]bool{}
 	var visit func(t types.Type)
 	visitFunction := func(fn *types.Func) {
-		if fn.Exported() {
+		if fn.Exported() && isNamed(fn.Name()) {
 			functions = append(functions, fn)
 			visit(fn.Type())
 		}
@@ -38,13 +40,13 @@ func callable(members []types.Object) []*types.Func {
 			visit(t.Underlying())
 		case *types.Struct:
 			for field := range t.Fields() {
-				if field.Exported() || field.Embedded() {
+				if field.Embedded() || field.Exported() && isNamed(field.Name()) {
 					visit(field.Type())
 				}
 			}
 		case *types.Interface:
 			for method := range t.ExplicitMethods() {
-				if method.Exported() {
+				if method.Exported() && isNamed(method.Name()) {
 					visit(method.Type())
 				}
 			}

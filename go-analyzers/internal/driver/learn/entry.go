@@ -56,14 +56,12 @@ func (l *Learner) summarize(p *graph.Package, names *Names, earlier *Learned) *L
 		}
 	}
 	table := Table{}
-	for _, fn := range callable(learned.members) {
-		if name := nameOf(fn); name != "" && isAsked(fn.Name()) {
-			if summary := l.encodedSummary(fn); summary != "" {
-				table[name] = summary
-			}
+	for _, fn := range callable(learned.members, isAsked) {
+		if name := nameOf(fn); name != "" {
+			table[name] = l.encodedSummary(fn)
 		}
 	}
-	learned.Summaries = table.Append(nil)
+	learned.Summaries = table.Text()
 	return learned
 }
 

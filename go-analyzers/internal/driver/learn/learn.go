@@ -71,6 +71,13 @@ func (l *Learner) Learn(packages []*graph.Package, names *Names) (map[*graph.Pac
 	return learned, errs
 }
 
+// Summary works out the summary of fn, which p declares, for a caller that has its types from elsewhere.
+func (l *Learner) Summary(p *graph.Package, fn *types.Func) (_ *summary.Summary, err error) {
+	defer catch(&err)
+	defer blame(p)
+	return decode(l.encodedSummary(lookUp(l.require(p).types, fn))), nil
+}
+
 // forEach calls do for all packages at once, and returns the errors and panics.
 func forEach(packages []*graph.Package, do func(int, *graph.Package) error) []error {
 	errs := make([]error, len(packages))

@@ -44,8 +44,11 @@ func TestSameAsWhole(t *testing.T) {
 	names.Whole = true
 	for action := range results.All() {
 		whole := action.Package.Types
-		for _, fn := range callable(exported(whole)) {
-			names.functions[fn.Name()] = true
+		isNamed := func(name string) bool {
+			names.functions[name] = true
+			return true
+		}
+		for _, fn := range callable(exported(whole), isNamed) {
 			if s := new(summary.Summary); fn.Pkg() == whole && action.ObjectFact(fn, s) {
 				want[nameOf(fn)] = encode(s)
 			}
@@ -63,7 +66,7 @@ func TestSameAsWhole(t *testing.T) {
 		}
 		got := Table{}
 		got.Add(learned[p].Summaries)
-		for _, fn := range callable(exported(loaded.Types)) {
+		for _, fn := range callable(exported(loaded.Types), token.IsExported) {
 			if name := nameOf(fn); fn.Pkg() == loaded.Types && got[name] != want[name] {
 				t.Errorf("%s:\n got %s\nwant %s", name, got[name], want[name])
 			}

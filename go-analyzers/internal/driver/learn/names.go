@@ -16,11 +16,11 @@ type Names struct {
 	// Whole says that every exported declaration is wanted.
 	Whole bool
 
-	functions map[string]bool            // words that may name a function or method of any package
+	functions map[string]bool            // words that may name a function, method or field of any package
 	members   map[string]map[string]bool // by a package's path: what memberKey gives, and allMembers
 }
 
-// NewNames returns the names of the methods that the checks look up by type, whether or not the code calls them.
+// NewNames returns the names of the methods that the checks often look up by type, whether or not the code calls them.
 func NewNames() *Names {
 	return &Names{functions: map[string]bool{"Close": true}, members: map[string]map[string]bool{}}
 }

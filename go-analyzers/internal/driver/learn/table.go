@@ -2,69 +2,81 @@ package learn
 
 import (
 	"encoding/json"
-	"go/token"
 	"go/types"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"govet-defer/go-analyzers/internal/model/summary"
 )
 
-// A Table holds summaries as JSON, by the name of their function. It leaves out those that say nothing.
+// A Table holds summaries as JSON, by the name of their function. One that says nothing is empty.
 type Table map[string]string
 
-// Cover notes that t has all that there is to say of the functions with one of names.
-func (t Table) Cover(names *Names) {
-	for name := range names.functions {
-		if token.IsExported(name) {
-			t[name] = "covered"
+// Exempt notes that the summaries of the package with a path come by another way.
+func (t Table) Exempt(path string) { t[path] = "" }
+
+// Text writes t as a line for each distinct summary, an empty line, and then for each name in order a line that has
+// the number of its summary's line.
+func (t Table) Text() []byte {
+	var summaries, names []byte
+	numbers := map[string]int{"": -1}
+	for _, name := range slices.Sorted(maps.Keys(t)) {
+		number, ok := numbers[t[name]]
+		if !ok {
+			number = len(numbers) - 1
+			numbers[t[name]] = number
+			summaries = append(append(summaries, t[name]...), '\n')
 		}
+		names = strconv.AppendInt(append(append(append(names, '\n'), name...), '\t'), int64(number), 10)
 	}
+	return append(summaries, names...)
 }
 
-// Summary returns the summary of fn, or nil. It panics rather than pass a function that nothing has asked for as one
-// of which there is nothing to say.
-func (t Table) Summary(fn *types.Func) *summary.Summary {
-	name := nameOf(fn)
-	if name != "" && t[fn.Name()] == "" {
-		panic("no summary was made of " + name)
-	}
-	text, ok := t[name]
-	if !ok {
-		return nil
-	}
-	s := new(summary.Summary)
-	if err := json.Unmarshal([]byte(text), s); err != nil {
-		panic(err)
-	}
-	return s
-}
-
-// Append writes t as text. Each line has a summary, and after it the functions that share it.
-func (t Table) Append(text []byte) []byte {
-	names := map[string][]string{}
-	for name, summary := range t {
-		names[summary] = append(names[summary], name)
-	}
-	for _, summary := range slices.Sorted(maps.Keys(names)) {
-		text = append(text, summary...)
-		for _, name := range names[summary] {
-			text = append(append(text, '\t'), name...)
-		}
-		text = append(text, '\n')
-	}
-	return text
-}
-
-// Add adds what [Table.Append] has written.
+// Add adds what [Table.Text] has written.
 func (t Table) Add(text []byte) {
-	for line := range strings.Lines(string(text)) {
-		summary, names, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "\t")
-		for name := range strings.SplitSeq(names, "\t") {
-			t[name] = summary
+	index := NewIndex(text)
+	for _, line := range index.names {
+		name, number, _ := strings.Cut(line, "\t")
+		t[name] = index.summary(number)
+	}
+}
+
+// An Index reads single entries of a [Table] from its text. A package needs few of them.
+type Index struct{ summaries, names []string }
+
+// NewIndex returns the Index of what [Table.Text] has written.
+func NewIndex(text []byte) Index {
+	lines := strings.Split(string(text), "\n")
+	gap := slices.Index(lines, "")
+	return Index{lines[:gap], lines[gap+1:]}
+}
+
+// Summary returns the summary of fn, or nil if there is nothing to say. It reports whether the table knows which.
+func (x Index) Summary(fn *types.Func) (_ *summary.Summary, known bool) {
+	name := nameOf(fn)
+	if _, isExempt := x.find(fn.Pkg().Path()); isExempt || name == "" {
+		return nil, true
+	}
+	text, known := x.find(name)
+	return decode(text), known
+}
+
+func (x Index) find(name string) (summary string, ok bool) {
+	if i, _ := slices.BinarySearch(x.names, name+"\t"); i < len(x.names) {
+		if number, ok := strings.CutPrefix(x.names[i], name+"\t"); ok {
+			return x.summary(number), true
 		}
 	}
+	return "", false
+}
+
+func (x Index) summary(number string) string {
+	if i := must(strconv.Atoi(number)); i >= 0 {
+		return x.summaries[i]
+	}
+	return ""
 }
 
 func encode(s *summary.Summary) string {
@@ -72,6 +84,17 @@ func encode(s *summary.Summary) string {
 		return ""
 	}
 	return string(must(json.Marshal(s)))
+}
+
+func decode(text string) *summary.Summary {
+	if text == "" {
+		return nil
+	}
+	s := new(summary.Summary)
+	if err := json.Unmarshal([]byte(text), s); err != nil {
+		panic(err)
+	}
+	return s
 }
 
 // lookUp returns the function of pkg that has the same name as fn.

@@ -31,6 +31,12 @@ const (
 	// TableFile is the name of the [learn.Table] of all dependencies, in the module's folder.
 	TableFile = "summaries"
 
+	// GraphFile is the name of the [graph.Graph], in the module's folder. TypeScript writes it.
+	GraphFile = "graph.json"
+
+	// KeysFile is the name of the JSON object, in the module's folder, that has the key of each package by its ID.
+	KeysFile = "keys.json"
+
 	// CgoFolder is the name of the folder, within a stub's, that has cgo's output.
 	CgoFolder = "_cgo"
 )
@@ -39,14 +45,13 @@ const (
 type Unit struct {
 	ID, Dir, Module, GoVersion string
 
-	Report       bool
-	Importable   bool // its types and facts may be needed
-	Files        []graph.File
-	Generated    []string // names in the CgoFolder
-	IgnoredFiles []string
-	ImportMap    map[string]string // a path as the source has it, to the package's path
-	Stubs        map[string]string // a package's path to that of its stub
-	Vetx         map[string]string // a dependency's path to the file with its types
+	Report     bool
+	Importable bool // its types and facts may be needed
+	Sources    graph.Sources
+	Generated  []string          // names in the CgoFolder
+	ImportMap  map[string]string // a path as the source has it, to the package's path
+	Stubs      map[string]string // a package's path to that of its stub
+	Vetx       map[string]string // a dependency's path to the file with its types
 
 	Error string // why the files could not be read
 }
@@ -54,17 +59,23 @@ type Unit struct {
 // Name returns the name of the folder of p's stub. It is short, since it goes on a command line.
 func Name(p *graph.Package) string { return "p" + store.Key(p.ID)[:12] }
 
-// Write writes the stubs of packages into folder. All that these import is among them, or in learned.
-func Write(folder string, packages []*graph.Package, learned map[*graph.Package]*learn.Learned, names *learn.Names) error {
-	table := learn.Table{}
-	table.Cover(names)
+// Write writes the stubs of packages into g's scratch folder. All that these import is among them, or in learned.
+func Write(g *graph.Graph, packages []*graph.Package, learned map[*graph.Package]*learn.Learned) error {
+	folder, table, keys := g.Scratch, learn.Table{}, map[string]string{}
+	for _, p := range packages {
+		table.Exempt(p.Path())
+	}
+	for id, p := range g.Packages {
+		keys[id], _ = p.Key() // nothing that is learned depends on a package without one
+	}
 	// The types are copied, since another run may replace those in the store with what it has asked for.
 	shared := map[string][]byte{}
 	for _, dependency := range learned {
 		table.Add(dependency.Summaries)
 		shared[dependency.Key] = dependency.Vetx
 	}
-	shared[TableFile] = table.Append(nil)
+	shared[TableFile] = table.Text()
+	shared[KeysFile], _ = json.Marshal(keys) // strings cannot fail
 	if err := writeFiles(folder, shared); err != nil {
 		return err
 	}
@@ -123,9 +134,6 @@ func (w *writer) files(p *graph.Package) map[string][]byte {
 			unit.Stubs[q.Path()] = Module + "/" + Name(q)
 		}
 	}
-	for _, name := range p.IgnoredFiles {
-		unit.IgnoredFiles = append(unit.IgnoredFiles, filepath.Join(p.Dir, name))
-	}
 
 	files := map[string][]byte{}
 	sources, err := p.Sources()
@@ -133,7 +141,7 @@ func (w *writer) files(p *graph.Package) map[string][]byte {
 	if err := cmp.Or(err, cgoErr); err != nil {
 		unit.Error, sources, output = err.Error(), &graph.Sources{}, &cgo.Output{}
 	}
-	unit.Files = sources.Files
+	unit.Sources = *sources
 	for _, file := range output.Files {
 		unit.Generated = append(unit.Generated, file.Name)
 		files[filepath.Join(CgoFolder, file.Name)] = file.Content

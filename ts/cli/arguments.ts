@@ -22,6 +22,7 @@ export interface CheckInvocation {
   reports: ReportFile[];
   fixMode?: "fix" | "diff";
   unsafe: boolean;
+  interactive: boolean;
   quiet: boolean;
   statistics: boolean;
   maxWarnings: number;
@@ -89,6 +90,13 @@ function checkInvocation(parsed: Parsed<keyof typeof CHECK_FLAGS>): CheckInvocat
   const unsafe = parsed.switch("unsafe-fixes") ?? false;
   const updateBaseline = parsed.switch("update-baseline");
   if (unsafe && !fixMode) throw usageError("--unsafe-fixes needs --fix or --diff");
+  const interactive = parsed.switch("interactive") ?? false;
+  if (interactive && (fixMode !== "fix" || unsafe)) {
+    throw usageError("--interactive needs --fix, without --diff or --unsafe-fixes");
+  }
+  if (interactive && !(process.stdin.isTTY && process.stdout.isTTY)) {
+    throw usageError("--interactive needs a terminal; --diff --unsafe-fixes prints the suggestions as a patch");
+  }
   if (updateBaseline && fixMode)
     throw usageError(`--update-baseline hides every finding, so run --${fixMode} by itself first`);
 
@@ -98,6 +106,7 @@ function checkInvocation(parsed: Parsed<keyof typeof CHECK_FLAGS>): CheckInvocat
     reports: reportsOf(parsed.values("report") ?? []),
     fixMode,
     unsafe,
+    interactive,
     quiet: parsed.switch("quiet") ?? false,
     statistics: parsed.switch("statistics") ?? false,
     maxWarnings: limitOf(parsed.value("max-warnings")),

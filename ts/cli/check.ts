@@ -70,6 +70,13 @@ async function checkAndFix(invocation: CheckInvocation, job: Job): Promise<Outco
   const dryRun = fixMode === "diff";
   const fixed = await progress.during(applyFixes(visible(report, invocation), { unsafe, dryRun, signal, onProgress }));
   tellOfFixes(fixed, dryRun);
+  if (invocation.interactive) {
+    const { review } = await import("./review.ts");
+    const { color = wantsColor() } = invocation;
+    const lookAgain = async () => visible(await look(true), invocation);
+    fixed.skipped.push(...(await review(await lookAgain(), { ...job, color, look: lookAgain })));
+    return { report: await look(showsFixes), fixed };
+  }
   return { report: !dryRun && fixed.files.length > 0 ? await look(showsFixes) : report, fixed };
 }
 

@@ -54,6 +54,7 @@ export const CHECK_FLAGS = {
     fix: { describe: "Apply the safe fixes, then report what is left" },
     diff: { describe: "Print the fixes as a patch, and change nothing" },
     "unsafe-fixes": { describe: "With --fix or --diff, apply the suggestions too" },
+    interactive: { describe: "With --fix, show each suggestion and ask whether to apply it" },
     template: { value: "FILE", describe: "The template of missingwrap" },
     preset: { value: "NAME", choices: PRESETS, describe: `A built-in template: ${PRESETS.join(", ")}` },
   }),

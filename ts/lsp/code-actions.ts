@@ -2,9 +2,9 @@ import { parsePatch } from "diff";
 import * as lsp from "vscode-languageserver/node.js";
 import { UNUSED_IGNORE } from "../core/checks.ts";
 import type { Diagnostic } from "../core/model.ts";
+import { ignoreComment } from "../fixes/ignore-comment.ts";
 import { applyFixes } from "../fixes/index.ts";
 import { textEdit } from "./convert.ts";
-import { ignoreComment } from "./ignore-comment.ts";
 import { OUR_FIX_ALL, SOURCE } from "./names.ts";
 import type { PackageCheck } from "./package-check.ts";
 
@@ -72,7 +72,10 @@ async function quickFixes({ check, uri, name, range: { start, end }, signal }: A
     }
     const comment = finding.check !== UNUSED_IGNORE && ignoreComment(source, finding);
     if (comment)
-      comments.set(`${finding.check} ${finding.line}`, action(`Ignore this ${finding.check} finding`, [comment]));
+      comments.set(
+        `${finding.check} ${finding.line}`,
+        action(`Ignore this ${finding.check} finding`, [textEdit(source, comment)]),
+      );
   }
   return [...fixes, ...comments.values()];
 }

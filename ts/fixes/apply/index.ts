@@ -17,6 +17,8 @@ import { CHANGED, type FixOptions, type FixRecord, type FixResult, type Obstacle
 import { type Candidate, WorkingFile } from "./working-file.ts";
 import { replaceFile } from "./write.ts";
 
+type Choose = (fixes: Fix[]) => Fix | undefined;
+
 interface Wanted {
   fix: Fix;
   record: FixRecord;
@@ -30,19 +32,31 @@ export async function applyFixes(report: Report, options: FixOptions = {}): Prom
   if (!Array.isArray(report?.diagnostics)) {
     throw new GovetDeferError("INVALID_OPTION", "applyFixes needs a report from analyze");
   }
+  const choose: Choose = (fixes) => fixes.find(({ safe, edits }) => (safe || options.unsafe) && edits.length > 0);
+  return unlessAborted(options, () => run(report, options, choose, choose));
+}
+
+/** Applies the suggestion for one finding of a report from `analyze`, and the safe fixes that it brings to light. */
+export function applySuggestion(report: Report, diagnostic: Diagnostic, options: FixOptions): Promise<FixResult> {
+  const narrowed = { ...report, diagnostics: [diagnostic] };
+  const suggested: Choose = (fixes) => fixes.find(({ safe }) => !safe);
+  return unlessAborted(options, () => run(narrowed, options, suggested, (fixes) => fixes.find(({ safe }) => safe)));
+}
+
+async function unlessAborted(options: FixOptions, work: () => Promise<FixResult>): Promise<FixResult> {
   try {
     options.signal?.throwIfAborted();
-    return await run(report, options);
+    return await work();
   } catch (error) {
     if (!options.signal?.aborted) throw error;
     throw new GovetDeferError("ABORTED", "the run was aborted", { cause: options.signal.reason });
   }
 }
 
-async function run(report: Report, options: FixOptions): Promise<FixResult> {
-  const choose = (fixes: Fix[]) => fixes.find(({ safe, edits }) => (safe || options.unsafe) && edits.length > 0);
+/** `first` picks among the fixes of the report, and `choose` among those of later rounds. */
+async function run(report: Report, options: FixOptions, first: Choose, choose: Choose): Promise<FixResult> {
   const wanted = report.diagnostics.flatMap(({ fixes, check, file, line, column }) => {
-    const fix = choose(fixes);
+    const fix = first(fixes);
     return fix ? [{ fix, record: { check, title: fix.title, file, line, column } }] : [];
   });
   if (wanted.length === 0) return { applied: [], skipped: [], files: [], patch: "" };

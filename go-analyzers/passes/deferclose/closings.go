@@ -1,12 +1,16 @@
 package deferclose
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
+	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // A closing is a call of Close, Flush, Sync or Commit that a defer makes.
@@ -17,8 +21,9 @@ type closing struct {
 	method   string
 	stmt     ast.Node // the statement of a deferred literal that holds the call
 
-	// version is the receiver as the function knows it at the defer; nil if that is not one of its variables.
+	// version is the receiver as the function that declares it knows it at the defer; nil if it is no local variable.
 	version *flow.Step
+	owner   *flow.Func
 
 	dropped      bool // nothing receives its error, not even _
 	returned     bool // it is dropped by being the result of the deferred literal
@@ -70,27 +75,40 @@ func takesWrites(fn *flow.Func, t types.Type) bool {
 	return code.HasMethod(t, "Write") || fn.Facts.CloseFlushes(t)
 }
 
+var completing = known.Set{"Close": true, "Flush": true, "Sync": true, "Commit": true}
+
+// closingOf describes a call that completes one of its operands, itself or in a helper that hands on the error.
 func closingOf(fn *flow.Func, d *flow.Defer, call *ast.CallExpr) (closing, bool) {
-	receiver, method := code.Method(fn.Info, call)
-	if method != "Close" && method != "Flush" && method != "Sync" && method != "Commit" {
+	if call == d.Stmt.Call && d.Literal != nil {
 		return closing{}, false
 	}
-	c := closing{d: d, call: call, receiver: receiver, method: method}
-	v := code.Local(fn.Info, receiver)
-	if v != nil && d.Literal != nil && d.Literal.Owns(v) {
-		v = argumentFor(fn.Info, d, v)
+	actions := fn.Actions(call)
+	i := slices.IndexFunc(actions, func(a trace.Action) bool {
+		if !completing[a.How] || a.Path != "" || a.Wrapped || a.Conditional || a.Dropped || a.Act == known.Remove {
+			return false
+		}
+		isMethod := !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return code.Within(a.Operand, arg) })
+		return isMethod || code.IsError(fn.Info.TypeOf(call)) && trace.CanEnd(fn.Info.TypeOf(a.Operand))
+	})
+	if i < 0 {
+		return closing{}, false
 	}
-	if v != nil && fn.Owns(v) {
-		c.version = fn.VersionAt(v, d.Step)
+	c := closing{d: d, call: call, receiver: actions[i].Operand, method: actions[i].How}
+	value := c.receiver
+	if v := code.Local(fn.Info, value); v != nil && d.Literal != nil && d.Literal.Owns(v) {
+		value = cmp.Or(argumentFor(fn.Info, d, v), value)
+	}
+	if place, ok := fn.Origin(value); ok && place.Root != nil && place.Path == "" {
+		c.owner, c.version = fn.VersionOf(place.Root, d.Step)
 	}
 	return c, true
 }
 
-// argumentFor returns the variable that d passes for the parameter param of its literal, or nil.
-func argumentFor(info *types.Info, d *flow.Defer, param *types.Var) *types.Var {
+// argumentFor returns what d passes for the parameter param of its literal, or nil.
+func argumentFor(info *types.Info, d *flow.Defer, param *types.Var) ast.Expr {
 	for i, arg := range code.Arguments(info, d.Stmt.Call) {
 		if d.Literal.Signature.Params().At(i) == param {
-			return code.Local(info, arg)
+			return arg
 		}
 	}
 	return nil

@@ -3,10 +3,9 @@ package deferclose
 import (
 	"go/ast"
 	"go/constant"
-	"regexp"
-	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
 )
 
 // hidesFailedCommit reports whether only the error that c drops would tell that a transaction was not committed.
@@ -14,37 +13,33 @@ func (fn *function) hidesFailedCommit(c closing) bool {
 	if c.method != "Commit" || !code.IsError(fn.Info.TypeOf(c.call)) || c.afterFailure || !fn.maySucceedAfter(c.d) {
 		return false
 	}
-	isTx := func(e ast.Expr) bool {
-		return code.Same(fn.Info, e, c.receiver) || c.version != nil && code.Local(fn.Info, e) == c.version.Var
+	events := fn.Events(c.receiver)
+	if c.version != nil {
+		events = fn.On(code.Place{Root: c.version.Var})
 	}
-	changes := false
-	for call := range code.All[*ast.CallExpr](fn.Body) {
-		receiver, method := code.Method(fn.Info, call)
-		switch isOwn := isTx(receiver); {
-		case call == c.call || isOwn && method == "Rollback":
-		case isOwn && method == "Commit" && call.Pos() > c.d.Stmt.End():
+	calls := map[*ast.CallExpr]known.Act{}
+	for _, e := range events {
+		switch {
+		case e.Call == nil || e.Call == c.call || e.Act == known.Rollback:
+		case e.Act == known.Commit && e.Call.Pos() > c.d.Stmt.End():
 			return false // the success path commits by itself
-		case isOwn:
-			changes = changes || !fn.isQuery(call)
-		case call != c.d.Stmt.Call && slices.ContainsFunc(call.Args, isTx):
-			changes = changes || !fn.isQuery(call)
+		case !e.Wrapped || e.Act.Has(known.Write):
+			calls[e.Call] |= e.Act
 		}
 	}
-	return changes && !fn.isReadOnly(c)
+	for call, acts := range calls {
+		if mayChange(call, acts) {
+			return !fn.isReadOnly(c)
+		}
+	}
+	return false
 }
 
-var (
-	querying = regexp.MustCompile(`^(?i:query|get|select|find|read|load|list|count|scan|has|prepare|commit)`)
-	changing = regexp.MustCompile(`(?i)^\s*(insert|update|delete|replace|merge)\s`)
-)
-
-// isQuery reports whether call, which uses a transaction, only reads. What a database does with it cannot be seen in
-// Go code, so this goes by the verbs that database libraries share, and by the statement where that is constant.
-func (fn *function) isQuery(call *ast.CallExpr) bool {
-	return querying.MatchString(code.ShortName(call)) && !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
-		value := fn.Info.Types[arg].Value
-		return value != nil && value.Kind() == constant.String && changing.MatchString(constant.StringVal(value))
-	})
+// mayChange reports whether a call that does acts to a transaction may change the database. Where its body does not
+// show that, it goes by the verbs that database libraries share.
+func mayChange(call *ast.CallExpr, acts known.Act) bool {
+	onlyReads := acts.Has(known.Read|known.Commit) && !acts.Has(known.Escape|known.Lend|known.Keep)
+	return acts.Has(known.Write) || !onlyReads && known.Verbs[known.Verb(code.ShortName(call))] != known.Read
 }
 
 // isReadOnly reports whether the transaction was begun with sql.TxOptions{ReadOnly: true}, or the like.

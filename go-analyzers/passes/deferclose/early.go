@@ -7,21 +7,21 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // takenTooEarly returns the call that takes the content of w's buffer before c has written the end of it, or nil.
 func (fn *function) takenTooEarly(c closing, w *opened) ast.Node {
-	if w == nil || w.buffer == nil || c.conditional || !w.isCompletedBy(c.method) {
+	if w == nil || w.buffer == nil || w.owner != fn.Func || c.conditional || !w.isCompletedBy(c.method) {
 		return nil
 	}
-	uses := fn.usesOf(w.v)
-	written := slices.IndexFunc(uses, func(use writer.Use) bool { return fn.writes(w, use) })
+	written := slices.IndexFunc(w.events(), w.isWrite)
 	if written < 0 || fn.isCompletedInBody(c, w) {
 		return nil
 	}
 	steps := fn.StepsOf(w.buffer)
-	after := max(c.d.Stmt.Pos(), uses[written].Node.Pos())
+	after := max(c.d.Stmt.Pos(), w.events()[written].Node().End())
 	for _, step := range steps[sort.Search(len(steps), func(i int) bool { return steps[i].Node.Pos() > after }):] {
 		if take := fn.taking(step); take != nil && c.d.Step.Reaches(step) {
 			return take
@@ -32,18 +32,12 @@ func (fn *function) takenTooEarly(c closing, w *opened) ast.Node {
 
 // isCompletedInBody reports whether the function may do before the return what c does at it.
 func (fn *function) isCompletedInBody(c closing, w *opened) bool {
-	flushSuffices := c.method == "Flush" || w.kind != writer.Stream
-	return slices.ContainsFunc(fn.usesOf(w.v), func(use writer.Use) bool {
-		closes := use.Actions&(writer.Closes|writer.HandsOver) != 0 || use.Method == "Close"
-		flushes := use.Actions&writer.Flushes != 0 || use.Method == "Flush"
-		return !use.Deferred && (closes || flushes && flushSuffices || w.kind == writer.Other && use.Method != "" && fn.mayComplete(w, use))
+	flushSuffices := c.method == "Flush" || w.kind != known.Stream
+	return slices.ContainsFunc(fn.eventsOn(w), func(e trace.Event) bool {
+		closes := e.Act.Has(known.Release|known.Escape|known.Unknown) && !trace.IsPaired(e.Effect) || e.Act == known.Return && !e.Plain
+		flushes := e.Act.Has(known.Flush) || e.How == "Flush" && !e.Wrapped
+		return !e.Deferred && (closes || flushes && flushSuffices || w.mayComplete(e))
 	})
-}
-
-// consumers read all of a buffer that they are given, or fix its length, before they return.
-var consumers = map[string]bool{
-	"io.Copy": true, "io.ReadAll": true, "io/ioutil.ReadAll": true,
-	"net/http.NewRequest": true, "net/http.NewRequestWithContext": true, "net/http.Post": true, "net/http.Client.Post": true,
 }
 
 // taking returns the call by which step, a mention of a buffer, takes its content, or nil.
@@ -56,7 +50,7 @@ func (fn *function) taking(step *flow.Step) ast.Node {
 		if (method == "Bytes" || method == "String" || method == "WriteTo") && code.Local(fn.Info, receiver) == step.Var {
 			return call
 		}
-		if consumers[code.CalleeName(fn.Info, call)] && bufferIn(fn.Info, call.Args[len(call.Args)-1]) == step.Var {
+		if known.Consumers[code.CalleeName(fn.Info, call)] && bufferIn(fn.Info, call.Args[len(call.Args)-1]) == step.Var {
 			return call
 		}
 	}

@@ -6,7 +6,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 func (fn *function) isWriter(c closing, w *opened) bool {
@@ -14,7 +14,7 @@ func (fn *function) isWriter(c closing, w *opened) bool {
 		return !w.inMemory
 	}
 	t := fn.Info.TypeOf(c.receiver)
-	return writer.HoldsBack(t) || writer.IsWriteOnly(t)
+	return trace.HoldsBack(t) || trace.IsWriteOnly(t)
 }
 
 // isOnlyLogged reports whether the error of c is used, and only by calls that hand nothing back.

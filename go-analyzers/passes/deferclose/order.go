@@ -4,20 +4,22 @@ import (
 	"go/ast"
 	"slices"
 
+	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // endedBelow returns the call that ends something below w before c has written the last of w's data to it, or nil.
 func (fn *function) endedBelow(c closing, w *opened) *ast.CallExpr {
-	if w == nil || w.below == nil || c.conditional || !w.isCompletedBy(c.method) || !fn.isWritten(w) || fn.isCompletedEarlier(c, w) {
+	if w == nil || w.below == nil || c.conditional || !w.isCompletedBy(c.method) || !w.isWritten() || fn.isCompletedEarlier(c, w) {
 		return nil
 	}
 	for below := w.below; below != nil; below = below.below {
 		if end := fn.callBefore(c, below, "Close"); end != nil {
 			return end
 		}
-		if end := fn.callBefore(c, below, "Flush"); end != nil && below.kind == writer.Buffered && !fn.isFlushedAfter(c, below) {
+		if end := fn.callBefore(c, below, "Flush"); end != nil && below.kind == known.Buffered && !fn.isFlushedAfter(c, below) {
 			return end
 		}
 	}
@@ -37,12 +39,16 @@ func (fn *function) callBefore(c closing, w *opened, method string) *ast.CallExp
 			return other.call
 		}
 	}
-	for _, use := range fn.usesOf(w.v) {
-		call, isCall := use.Node.(*ast.CallExpr)
-		step := fn.ReadAt(use.Ident)
-		if isCall && use.Method == method && !use.Deferred && !use.Failed && step != nil &&
-			c.d.Step.Dominates(step) && isSameValue(step, w.version) && step.ReachesAvoiding(fn.maySucceed, isNoStep) {
-			return call
+	for _, e := range fn.eventsOn(w) {
+		if e.How != method || e.Path != "" || e.Wrapped || e.Deferred || e.Conditional || e.Call != e.Node() || fn.Outside(e).OnFailure {
+			continue
+		}
+		step := fn.ReadAt(code.Base(e.Subject))
+		if step == nil || !c.d.Step.Dominates(step) || !step.ReachesAvoiding(fn.maySucceed, isNoStep) {
+			continue
+		}
+		if w.owner != fn.Func || step.Var != w.v || isSameValue(step, w.version) {
+			return e.Call
 		}
 	}
 	return nil
@@ -52,9 +58,11 @@ func isNoStep(*flow.Step) bool { return false }
 
 // isFlushedAfter reports whether w may still be flushed once c has run: by deferred code, or by whoever else has it.
 func (fn *function) isFlushedAfter(c closing, w *opened) bool {
-	return w.opened == nil || slices.ContainsFunc(fn.usesOf(w.v), func(use writer.Use) bool {
-		return use.Actions&writer.HandsOver != 0
-	}) || slices.ContainsFunc(fn.closingsOf[w.v], c.runsBefore)
+	isHandedOver := func(e trace.Event) bool {
+		return e.Act.Has(known.Escape|known.Unknown) || e.Act == known.Return && !e.Plain
+	}
+	return w.opened == nil || w.owner != fn.Func || slices.ContainsFunc(w.events(), isHandedOver) ||
+		slices.ContainsFunc(fn.closingsOf[w.v], c.runsBefore)
 }
 
 // isSameValue reports whether two steps on one variable see the same assignments.

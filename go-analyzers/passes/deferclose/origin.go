@@ -6,7 +6,8 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // A function is one whose deferred calls are checked. It works out most of its indexes when that is first needed.
@@ -16,7 +17,6 @@ type function struct {
 	closingsOf map[*types.Var][]closing
 
 	sources  code.Sources
-	uses     map[*types.Var][]writer.Use
 	removals *removals
 	success  *flow.Region
 }
@@ -36,9 +36,10 @@ func newFunction(fn *flow.Func) *function {
 
 // An opened writer is one that the function itself has opened, or one that such a writer is built on.
 type opened struct {
+	owner   *flow.Func // that declares v
 	v       *types.Var
 	version *flow.Step // of v
-	kind    writer.Kind
+	kind    known.WriterKind
 	opened  ast.Expr // nil for one that came from elsewhere
 
 	below    *opened    // the variable that it writes to, or nil
@@ -51,6 +52,9 @@ type opened struct {
 func (fn *function) writerOf(c closing) *opened {
 	if c.version == nil {
 		return nil
+	}
+	if c.owner != fn.Func {
+		return (&function{Func: c.owner}).openedIn(c.version, 0)
 	}
 	w := fn.openedIn(c.version, 0)
 	if w == nil && c.d.Literal != nil && c.version.Value == nil {
@@ -68,7 +72,7 @@ func (fn *function) writerOf(c closing) *opened {
 const maxLayers = 8
 
 func (fn *function) openedIn(version *flow.Step, layers int) *opened {
-	if layers == maxLayers || !writer.MayHold(version.Var.Type()) {
+	if layers == maxLayers || !trace.Follows(version.Var.Type()) {
 		return nil
 	}
 	for _, origin := range version.Origins() {
@@ -81,7 +85,7 @@ func (fn *function) openedIn(version *flow.Step, layers int) *opened {
 			w = fn.builtBy(lit, layers)
 		}
 		if w != nil {
-			w.v, w.version = version.Var, version
+			w.owner, w.v, w.version = fn.Func, version.Var, version
 			return w
 		}
 	}
@@ -94,7 +98,7 @@ func (fn *function) openedBy(call *ast.CallExpr, result, layers int) *opened {
 		return nil
 	}
 	w := &opened{kind: opener.Kind, opened: call}
-	if w.kind == writer.File {
+	if w.kind == known.FileWriter {
 		w.file = w
 	}
 	for i, arg := range code.Arguments(fn.Info, call) {
@@ -107,12 +111,12 @@ func (fn *function) openedBy(call *ast.CallExpr, result, layers int) *opened {
 
 // builtBy describes &T{…}, where the Close of T flushes a writer that the literal opens or is given.
 func (fn *function) builtBy(lit *ast.CompositeLit, layers int) *opened {
-	w := &opened{kind: writer.Other, opened: lit}
+	w := &opened{kind: known.OtherWriter, opened: lit}
 	for _, element := range lit.Elts {
 		if pair, ok := element.(*ast.KeyValueExpr); ok {
 			element = pair.Value
 		}
-		if writer.HoldsBack(fn.Info.TypeOf(element)) {
+		if trace.HoldsBack(fn.Info.TypeOf(element)) {
 			fn.followSink(w, element, layers+1)
 		}
 	}
@@ -123,14 +127,14 @@ func (fn *function) builtBy(lit *ast.CompositeLit, layers int) *opened {
 func (fn *function) followSink(w *opened, sink ast.Expr, layers int) {
 	sink = code.Unconvert(fn.Info, sink)
 	var inner *opened
-	if writer.CannotFail(fn.Info, sink) {
+	if trace.CannotFail(fn.Info, sink) {
 		w.inMemory, w.buffer = true, bufferIn(fn.Info, sink)
 	} else if call := code.Call(sink); call != nil && layers < maxLayers {
 		inner = fn.openedBy(call, 0, layers)
 		if code.CalleeName(fn.Info, call) == "io.MultiWriter" && !call.Ellipsis.IsValid() {
 			w.inMemory = true
 			for _, arg := range call.Args {
-				w.inMemory = w.inMemory && writer.CannotFail(fn.Info, arg)
+				w.inMemory = w.inMemory && trace.CannotFail(fn.Info, arg)
 			}
 		}
 	} else if read := fn.ReadAt(sink); read != nil && layers < maxLayers {
@@ -139,7 +143,7 @@ func (fn *function) followSink(w *opened, sink ast.Expr, layers int) {
 			fn.followSink(w, origins[0].Value, layers+1)
 		}
 		if inner == nil && w.below == nil && !w.inMemory {
-			w.below = &opened{v: read.Var, version: read}
+			w.below = &opened{owner: fn.Func, v: read.Var, version: read}
 		}
 	}
 	if inner != nil {
@@ -155,7 +159,7 @@ func bufferIn(info *types.Info, e ast.Expr) *types.Var {
 	if target := code.Addressed(e); target != nil {
 		e = target
 	}
-	if v := code.Local(info, e); v != nil && writer.IsBuffer(v.Type()) {
+	if v := code.Local(info, e); v != nil && trace.IsBuffer(v.Type()) {
 		return v
 	}
 	return nil
@@ -168,9 +172,7 @@ func (fn *function) assignments() code.Sources {
 	return fn.sources
 }
 
-func (fn *function) usesOf(v *types.Var) []writer.Use {
-	if fn.uses == nil {
-		fn.uses = writer.UsesIn(fn.Info, fn.Body, fn.Facts.WriterActions)
-	}
-	return fn.uses[v]
-}
+func (w *opened) events() []trace.Event { return w.owner.On(code.Place{Root: w.v}) }
+
+// eventsOn lists what fn itself does to w, which a function around it may have opened.
+func (fn *function) eventsOn(w *opened) []trace.Event { return fn.On(code.Place{Root: w.v}) }

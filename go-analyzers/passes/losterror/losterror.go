@@ -26,14 +26,13 @@ func find(pass *analysis.Pass) []finding.Finding {
 	for _, fn := range flow.Of(pass).Funcs {
 		findings = append(findings, wrongError(fn, deferredBy[fn])...)
 		overwrites := &overwriteCheck{pass: pass, fn: fn}
-		checked := &checkedCalls{fn: fn}
 		for _, d := range fn.Defers {
 			findings = append(findings, builtAndDropped(fn, d)...)
 			if d.Literal != nil {
 				deferredBy[d.Literal] = fn
 				overwritten := overwrites.check(d)
 				findings = append(findings, overwritten...)
-				findings = append(findings, wrongVariable(checked, d, overwritten)...)
+				findings = append(findings, wrongVariable(fn, d, overwritten)...)
 				findings = append(findings, returnedToNobody(fn, d)...)
 			}
 		}

@@ -10,6 +10,8 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // A failureTest is a test of the function's own error, under which code runs only when the function has failed.
@@ -28,7 +30,7 @@ type obtained struct {
 
 // wrongVariable finds the errors that the literal of d obtains in any case, and uses only after another failure.
 // An inverted guard also makes that use one of the overwrites, and is reported only as such.
-func wrongVariable(checked *checkedCalls, d *flow.Defer, overwrites []finding.Finding) []finding.Finding {
+func wrongVariable(fn *flow.Func, d *flow.Defer, overwrites []finding.Finding) []finding.Finding {
 	lit := d.Literal
 	assume := func(test failureTest, cond ast.Expr, truth bool) failureTest {
 		x, isNil := code.NilTest(lit.Info, cond, truth)
@@ -68,7 +70,7 @@ func wrongVariable(checked *checkedCalls, d *flow.Defer, overwrites []finding.Fi
 	var findings []finding.Finding
 	for _, v := range order {
 		e := errs[v]
-		if e.elsewhere || e.onFailure.cond == nil || isExpectedToFail(lit.Info, e.call) || checked.includes(e.call) {
+		if e.elsewhere || e.onFailure.cond == nil || isExpectedToFail(fn, e.call) || isRepeated(fn, e.call) {
 			continue
 		}
 		f := finding.At(e.stmt, "%s is used only when %s is not nil, so a failure of %s alone goes unseen",
@@ -93,29 +95,21 @@ func isFunctionsError(lit *flow.Func, read *flow.Step) bool {
 }
 
 // isExpectedToFail knows the calls whose error says nothing after a success.
-func isExpectedToFail(info *types.Info, call *ast.CallExpr) bool {
-	switch code.CalleeName(info, call) {
+func isExpectedToFail(fn *flow.Func, call *ast.CallExpr) bool {
+	switch code.CalleeName(fn.Info, call) {
 	case "context.Context.Err", "context.Cause":
 		return true // they only explain a failure
 	}
-	return code.ShortName(call) == "Rollback" // fails after every commit
+	_, rollsBack := fn.Does(call, known.Rollback) // which fails after every commit
+	return rollsBack || code.ShortName(call) == "Rollback"
 }
 
-// checkedCalls knows the methods that a function calls outside its deferred code.
-// A second Close, like a Rollback, matters only where the first was not reached.
-type checkedCalls struct {
-	fn    *flow.Func
-	calls map[string]bool
-}
-
-func (c *checkedCalls) includes(call *ast.CallExpr) bool {
-	if c.calls == nil {
-		c.calls = map[string]bool{}
-		for own := range code.Own[*ast.CallExpr](c.fn.Body) {
-			if receiver, _ := code.Method(c.fn.Info, own); receiver != nil {
-				c.calls[types.ExprString(own.Fun)] = true
-			}
-		}
-	}
-	return c.calls[types.ExprString(call.Fun)]
+// isRepeated reports whether fn does outside its deferred code what call does. A second Close, like a Rollback,
+// matters only where the first was not reached.
+func isRepeated(fn *flow.Func, call *ast.CallExpr) bool {
+	return slices.ContainsFunc(fn.Actions(call), func(a trace.Action) bool {
+		return a.How != "" && a.Path == "" && slices.ContainsFunc(fn.Events(a.Operand), func(e trace.Event) bool {
+			return e.How == a.How && e.Path == "" && !e.Wrapped && e.Call == e.Node() && e.Call != call
+		})
+	})
 }

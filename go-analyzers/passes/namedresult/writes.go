@@ -11,6 +11,7 @@ import (
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
 
@@ -105,7 +106,7 @@ func isReturnedCommit(fn, lit *flow.Func, w write) bool {
 		return false
 	}
 	for call := range code.Own[*ast.CallExpr](w.step.Value) {
-		if _, method := code.Method(lit.Info, call); method == "Commit" {
+		if _, commits := lit.Does(call, known.Commit); commits {
 			return !slices.ContainsFunc(lit.Steps, func(step *flow.Step) bool { return step.Kind == flow.Abort && w.step.Dominates(step) })
 		}
 	}

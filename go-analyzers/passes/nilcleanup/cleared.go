@@ -11,7 +11,7 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/paths"
-	"govet-defer/go-analyzers/internal/model/summary"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // An exit is a return statement after the defer, with what holds when the deferred call starts.
@@ -165,7 +165,7 @@ func (v *value) cleansUp(u use) bool {
 
 func (v *value) onlyLogs(n ast.Node) bool {
 	call, ok := n.(*ast.CallExpr)
-	return ok && summary.Prints(v.Info, call)
+	return ok && trace.Prints(v.Info, call)
 }
 
 // acceptsNilReceiver exempts a method that is written to be called on nil.

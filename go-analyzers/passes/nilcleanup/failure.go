@@ -10,8 +10,8 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/paths"
-	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // A failure is "v, err = f()", taken to fail.
@@ -252,7 +252,7 @@ func (v *value) runsDeferredCalls(n ast.Node) bool {
 		return true
 	case *ast.ExprStmt:
 		call := code.Call(n.X)
-		return call != nil && summary.Unwinds(v.Info, call)
+		return call != nil && known.Unwinds[code.CalleeName(v.Info, call)]
 	}
 	return false
 }

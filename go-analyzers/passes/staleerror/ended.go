@@ -1,6 +1,7 @@
 package staleerror
 
 import (
+	"cmp"
 	"go/ast"
 	"go/constant"
 	"go/types"
@@ -9,6 +10,8 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // isAlreadyEnded reports whether nothing is left to undo at ret, since the function has itself ended the value that d
@@ -20,23 +23,44 @@ func (c *bypassCheck) isAlreadyEnded(ret *flow.Step, d *flow.Defer, v *types.Var
 		deferred = d.Literal.Node
 	}
 	for _, end := range c.endings() {
-		receiver, method := code.Method(c.fn.Info, end.call)
-		if !code.Contains(c.fn.Info, deferred, receiver) {
+		if !c.mentions(deferred, end.Operand) {
 			continue
 		}
 		failed := c.returnsErrorOf(ret, end.call)
 		succeeded := !failed && end.step != nil && d.Step.Dominates(end.step) && end.step.Dominates(ret)
-		if succeeded && method == "Commit" || (succeeded || failed) && c.onlyEnds(d, v, receiver) {
+		if failed && c.namesWhatItCommits(end, deferred) {
+			continue
+		}
+		if succeeded && end.Act == known.Commit || (succeeded || failed) && c.onlyEnds(d, v, end.Operand) {
 			return true
 		}
 	}
 	return false
 }
 
-// An ending is a call of Commit or Close that the function makes itself.
+func (c *bypassCheck) mentions(root ast.Node, value ast.Expr) bool {
+	for e := range code.All[ast.Expr](root) {
+		if c.fn.SamePlace(value, e) {
+			return true
+		}
+	}
+	return false
+}
+
+// namesWhatItCommits reports whether end is a store's Commit(key), and the deferred code uses that key too. If that
+// fails, both the store and the draft are still there.
+func (c *bypassCheck) namesWhatItCommits(end ending, deferred ast.Node) bool {
+	return end.Act == known.Commit && slices.ContainsFunc(end.call.Args, func(arg ast.Expr) bool {
+		t := c.fn.Info.TypeOf(arg)
+		return arg != end.Operand && code.TypeName(t) != "context.Context" && !code.IsError(t) && c.mentions(deferred, arg)
+	})
+}
+
+// An ending is a call of the function's own that commits or closes a value.
 type ending struct {
+	trace.Action
 	call *ast.CallExpr
-	step *flow.Step // the read of the receiver; nil where that is no local
+	step *flow.Step // the read of the value; nil where that is no local
 }
 
 func (c *bypassCheck) endings() []ending {
@@ -47,8 +71,10 @@ func (c *bypassCheck) endings() []ending {
 			deferred[d.Stmt.Call] = true
 		}
 		for call := range code.Own[*ast.CallExpr](c.fn.Body) {
-			if receiver, method := code.Method(c.fn.Info, call); (method == "Commit" || method == "Close") && !deferred[call] {
-				c.ends = append(c.ends, ending{call, c.fn.ReadAt(code.Base(receiver))})
+			action, ok := c.fn.Does(call, known.Commit|known.Release)
+			if ok && !deferred[call] && action.Path == "" && (action.Act == known.Commit || action.How == "Close") {
+				step := cmp.Or(c.fn.ReadAt(call.Fun), c.fn.ReadAt(code.Base(action.Operand)))
+				c.ends = append(c.ends, ending{action, call, step})
 			}
 		}
 	}
@@ -74,7 +100,8 @@ func (c *bypassCheck) onlyEnds(d *flow.Defer, v *types.Var, value ast.Expr) bool
 		return true // what a helper does is not known
 	}
 	info, only := c.fn.Info, true
-	isValue := func(e ast.Expr) bool { return code.Same(info, e, value) }
+	isValue := func(e ast.Expr) bool { return c.fn.SamePlace(value, e) }
+	isOnValue := func(a trace.Action) bool { return isValue(a.Operand) }
 	guard.Walker[bool]{
 		Assume: func(dependent bool, cond ast.Expr, _ bool) bool {
 			return dependent || cond != nil && code.Mentions(info, cond, v)
@@ -82,9 +109,8 @@ func (c *bypassCheck) onlyEnds(d *flow.Defer, v *types.Var, value ast.Expr) bool
 		Visit: func(dependent bool, n ast.Node) {
 			stmt, _ := n.(ast.Stmt)
 			for call := range code.Own[*ast.CallExpr](n) {
-				receiver, _ := code.Method(info, call)
 				acts := code.ReturnsError(info, call) && !c.fn.Facts.OnlyBuilds(call) || call == code.SoleCall(stmt) && !isMessage(info, call)
-				if dependent && acts && !isValue(receiver) && !slices.ContainsFunc(call.Args, isValue) {
+				if dependent && acts && !slices.ContainsFunc(c.fn.Actions(call), isOnValue) && !slices.ContainsFunc(call.Args, isValue) {
 					only = false
 				}
 			}

@@ -11,7 +11,7 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/summary"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // mayBeEnded reports whether the value of t may have been ended, under any name or in any callee, when its call runs.
@@ -273,7 +273,7 @@ func (j *Judge) sinksOf(e ast.Expr) (sinks []*types.Var) {
 
 // isSink tells what can be written to from what writes itself out, as an http.Request does.
 func isSink(t types.Type) bool {
-	return writer.IsWriter(t) || code.HasMethod(t, "Write") && summary.CanEnd(t)
+	return trace.IsWriter(t) || code.HasMethod(t, "Write") && summary.CanEnd(t)
 }
 
 // mayRunBefore reports whether some run of the function may reach n and then the call of t, and could tell.

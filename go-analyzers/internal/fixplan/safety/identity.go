@@ -9,7 +9,7 @@ import (
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/sentinel"
 	"govet-defer/go-analyzers/internal/model/summary"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // keepsIdentity shows that a failure which comes alone still matches for all who could tell. Whether the folder's code
@@ -60,7 +60,7 @@ func (j *Judge) mustStayBare() bool {
 // MayEcho reports whether that method of value may fail only because the body has, as a writer's does.
 func (j *Judge) MayEcho(value ast.Expr, method string) bool {
 	t := j.Info.TypeOf(value)
-	closesWriter := method == "Close" && (code.HasMethod(t, "Write") && !code.HasMethod(t, "Read") || writer.HoldsBack(t))
+	closesWriter := method == "Close" && (code.HasMethod(t, "Write") && !code.HasMethod(t, "Read") || trace.HoldsBack(t))
 	return closesWriter || method == "Flush" || method == "Err" || method == "Error"
 }
 

@@ -11,7 +11,7 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // A Release is a call that releases Value, which the function has got from Acquired.
@@ -160,7 +160,7 @@ func (j *Judge) mayPublish(r Release, root ast.Node) bool {
 		heeded = heeded && !all(parent.Lhs, code.IsBlank) && !onlyLogged
 	}
 	t := j.Info.TypeOf(r.Value)
-	return (heeded || writer.IsWriteOnly(t) || j.Facts.CloseFlushes(t)) && !j.onlyFrees(r)
+	return (heeded || trace.IsWriteOnly(t) || j.Facts.CloseFlushes(t)) && !j.onlyFrees(r)
 }
 
 // dependsOnMore reports whether a condition in stmt reads a variable from outside, other than value and the result.

@@ -13,8 +13,7 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/summary"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // holders lists the variables through which the function may write to value: its own, and those built on it.
@@ -62,13 +61,13 @@ func (j *Judge) writesTo(value ast.Expr) map[*ast.CallExpr]*flow.Step {
 // mayAct reports whether call is made for more than a value: it can fail, or its results are dropped.
 func (j *Judge) mayAct(call *ast.CallExpr) bool {
 	_, isStatement := j.Parent[call].(*ast.ExprStmt)
-	return (isStatement || code.ReturnsError(j.Info, call)) && !j.Facts.Inert(call) && !summary.Prints(j.Info, call)
+	return (isStatement || code.ReturnsError(j.Info, call)) && !j.Facts.Inert(call) && !trace.Prints(j.Info, call)
 }
 
 // mayBeUnwritten reports whether r writes even after no write, as gzip's Close does, and a success may follow none.
 func (j *Judge) mayBeUnwritten(r release) bool {
 	t := j.Info.TypeOf(r.value)
-	if !code.HasMethod(t, "Close") || !writer.HoldsBack(t) && !writer.IsWriteOnly(t) && !j.Facts.CloseFlushes(t) {
+	if !code.HasMethod(t, "Close") || !trace.HoldsBack(t) && !trace.IsWriteOnly(t) && !j.Facts.CloseFlushes(t) {
 		return false
 	}
 	registered, writes := j.StepOf(r.stmt), map[*flow.Step]bool{}
@@ -90,7 +89,7 @@ func (j *Judge) mayBeUnwritten(r release) bool {
 // rename, or anything else that the function does on its way to success once it has stopped writing.
 func (j *Judge) publisherBefore(r release) ast.Node {
 	t := j.Info.TypeOf(r.value)
-	if !code.HasMethod(t, "Write") && !writer.HoldsBack(t) && !j.Facts.CloseFlushes(t) || j.Flow.ClosesReader(r.value) {
+	if !code.HasMethod(t, "Write") && !trace.HoldsBack(t) && !j.Facts.CloseFlushes(t) || j.Flow.ClosesReader(r.value) {
 		return nil
 	}
 	if commit := j.CommitAfter(r.stmt); commit != nil {

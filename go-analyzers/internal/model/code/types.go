@@ -145,3 +145,18 @@ func ValueType(info *types.Info, e ast.Expr, index int) types.Type {
 func InTestFile(fset *token.FileSet, pos token.Pos) bool {
 	return strings.HasSuffix(fset.File(pos).Name(), "_test.go")
 }
+
+// IsBool reports whether t is a boolean type.
+func IsBool(t types.Type) bool {
+	if t == nil {
+		return false
+	}
+	basic, ok := t.Underlying().(*types.Basic)
+	return ok && basic.Info()&types.IsBoolean != 0
+}
+
+// IsAny reports whether t is the empty interface.
+func IsAny(t types.Type) bool {
+	methods, ok := types.Unalias(t).(*types.Interface)
+	return ok && methods.Empty()
+}

@@ -6,6 +6,7 @@ import (
 	"go/types"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
 )
 
 // condition evaluates cond, and leads to yes or no.
@@ -36,7 +37,7 @@ func (b *builder) condition(cond ast.Expr, yes, no *block) {
 // fork leads to yes and no, with what each learns about an error from cond, which has been evaluated.
 func (b *builder) fork(cond ast.Expr, yes, no *block) {
 	from := b.current
-	v, ifTrue, ifFalse := b.lesson(ast.Unparen(cond))
+	v, ifTrue, ifFalse := b.tested(ast.Unparen(cond))
 	for _, way := range []struct {
 		to      *block
 		learned State
@@ -50,8 +51,8 @@ func (b *builder) fork(cond ast.Expr, yes, no *block) {
 	}
 }
 
-// lesson returns the error variable that cond is about, and its state in either case; 0 where nothing is learnt.
-func (b *builder) lesson(cond ast.Expr) (v *types.Var, ifTrue, ifFalse State) {
+// tested returns the error variable that cond is about, and its state in either case; 0 where nothing is learnt.
+func (b *builder) tested(cond ast.Expr) (v *types.Var, ifTrue, ifFalse State) {
 	switch cond := cond.(type) {
 	case *ast.BinaryExpr:
 		v, other := b.errorVariable(cond.X), cond.Y
@@ -73,7 +74,7 @@ func (b *builder) lesson(cond ast.Expr) (v *types.Var, ifTrue, ifFalse State) {
 		return v, equal, unequal
 	case *ast.CallExpr:
 		for _, arg := range cond.Args {
-			if v := b.errorVariable(arg); v != nil && rejectsNil[code.CalleeName(b.Info, cond)] {
+			if v := b.errorVariable(arg); v != nil && known.RejectsNil[code.CalleeName(b.Info, cond)] {
 				return v, NonNil, 0
 			} else if v != nil {
 				return v, Opaque, Opaque
@@ -81,12 +82,6 @@ func (b *builder) lesson(cond ast.Expr) (v *types.Var, ifTrue, ifFalse State) {
 		}
 	}
 	return nil, 0, 0
-}
-
-// rejectsNil holds the predicates that are false of a nil error.
-var rejectsNil = map[string]bool{
-	"errors.Is": true, "errors.As": true,
-	"os.IsExist": true, "os.IsNotExist": true, "os.IsPermission": true, "os.IsTimeout": true,
 }
 
 func (b *builder) errorVariable(e ast.Expr) *types.Var {

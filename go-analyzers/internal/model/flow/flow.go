@@ -11,11 +11,14 @@ import (
 	"go/types"
 	"reflect"
 	"slices"
+	"sync"
 
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/paths"
 	"govet-defer/go-analyzers/internal/model/summary"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // Analyzer builds the flow of every function and function literal. Its result is a [*Package].
@@ -29,9 +32,10 @@ var Analyzer = &analysis.Analyzer{
 
 // A Package holds the flow of a package's functions.
 type Package struct {
-	Funcs []*Func
-	Facts *summary.Facts
-	Info  *types.Info
+	Funcs  []*Func
+	Facts  *summary.Facts
+	Info   *types.Info
+	Tracer *trace.Package
 }
 
 // Of returns the flow of the package of pass, whose analyzer must require [Analyzer].
@@ -60,6 +64,10 @@ type Func struct {
 	reads       map[ast.Node]*Step
 	recovering  Region
 	recover     *ast.CallExpr
+
+	mu    sync.Mutex // for what is made on demand
+	trace *trace.Func
+	paths *paths.Graph
 }
 
 // A variable is what one function does to one variable.
@@ -72,6 +80,7 @@ type variable struct {
 
 func run(pass *analysis.Pass) (any, error) {
 	pkg := &Package{Facts: pass.ResultOf[summary.Analyzer].(*summary.Facts), Info: pass.TypesInfo}
+	pkg.Tracer = pkg.Facts.Tracer()
 	for _, file := range pass.Files {
 		for _, decl := range file.Decls {
 			switch decl := decl.(type) {

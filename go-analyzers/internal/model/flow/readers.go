@@ -1,17 +1,19 @@
 package flow
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
-	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/summary"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// ClosesReader reports whether the Close of e is shown to complete no write: e is a file of os.Open, or its type
-// cannot be written to. e is an expression of fn, or of a function literal in it.
+// ClosesReader reports whether the Close of e is shown to complete no write: e is a file of os.Open, the function
+// that opens it only reads from it, or its type cannot be written to. e is an expression of fn, or of a literal in it.
 func (fn *Func) ClosesReader(e ast.Expr) bool {
 	sources := fn.sourcesOf(code.Local(fn.Info, e))
 	if len(sources) > 0 && !slices.ContainsFunc(sources, func(source *Step) bool { return !fn.opensToRead(source.Value) }) {
@@ -19,10 +21,43 @@ func (fn *Func) ClosesReader(e ast.Expr) bool {
 	}
 	isWritable := func(source *Step) bool {
 		t := code.ValueType(fn.Info, source.Value, source.Index)
-		return writer.IsWriter(t) && !fn.opensToRead(source.Value)
+		return trace.IsWriter(t) && !fn.opensToRead(source.Value)
 	}
 	t := fn.Info.TypeOf(e)
-	return cannotBeWritten(t) && !fn.Facts.CloseFlushes(t) && !slices.ContainsFunc(sources, isWritable)
+	reads, writes := streamsOf(t)
+	if !reads || fn.Facts.CloseFlushes(t) {
+		return false
+	}
+	return fn.isOnlyRead(sources) || !writes && !slices.ContainsFunc(sources, isWritable)
+}
+
+// isOnlyRead reports whether a variable gets its values from calls, and all that is done with them is to read.
+func (fn *Func) isOnlyRead(sources []*Step) bool {
+	if len(sources) == 0 || slices.ContainsFunc(sources, func(source *Step) bool { return code.Call(source.Value) == nil }) {
+		return false
+	}
+	for !fn.Owns(sources[0].Var) {
+		fn = fn.Parent
+	}
+	for _, source := range sources {
+		if call := code.Call(source.Value); fn.Facts.Holding(call, source.Index).Shared || fn.Facts.Opener(call, source.Index, nil) != nil {
+			return false
+		}
+	}
+	var acts known.Act
+	for _, e := range fn.On(code.Place{Root: sources[0].Var}) {
+		if acts |= e.Act; e.Act == known.Use && e.Call != nil && !e.Wrapped && !onlyAsks(fn.Info, e) {
+			return false
+		}
+	}
+	return acts.Has(known.Read) && !acts.Has(known.Write|known.Flush|known.Sync|known.Commit|known.Escape|known.Unknown|known.Return)
+}
+
+// onlyAsks reports whether a call that is not understood leaves the data alone, as Stat and Seek do.
+func onlyAsks(info *types.Info, e trace.Event) bool {
+	results := code.Signature(info, e.Call).Results()
+	answers := results.Len() > 0 && !code.IsError(results.At(0).Type())
+	return e.How == "" || e.How == "Err" || e.How == "Seek" || known.Verbs[known.Verb(e.How)] == known.Read || answers && len(e.Call.Args) == 0
 }
 
 // sourcesOf returns the assignments of a value to v, a variable of fn or of a function around it.
@@ -54,32 +89,28 @@ func (fn *Func) opensToRead(e ast.Expr) bool {
 	case "os.Open", "os.Root.Open", "os.OpenInRoot", "os.OpenRoot":
 		return true
 	case "os.OpenFile", "os.Root.OpenFile":
-		return len(call.Args) > 1 && fn.Info.Types[call.Args[1]].Value != nil && !writer.HasWriteFlag(fn.Info, call.Args[1], nil)
+		return len(call.Args) > 1 && fn.Info.Types[call.Args[1]].Value != nil && !summary.HasWriteFlag(fn.Info, call.Args[1], nil)
 	}
 	return false
 }
 
-// cannotBeWritten reports whether t is for reading or iterating, and has no method that is known to take data.
+// streamsOf reports whether t is for reading or iterating, and whether it has a method that is known to take data.
 // A bare io.Closer may hold anything, and an iterator with no other way to fail keeps its failure for Close.
-func cannotBeWritten(t types.Type) bool {
+func streamsOf(t types.Type) (reads, writes bool) {
 	if !types.IsInterface(t) && !code.Is[*types.Pointer](t) {
 		t = types.NewPointer(t)
 	}
-	reads, failsElsewhere := false, false
+	failsElsewhere := false
 	for method := range types.NewMethodSet(t).Methods() {
 		name := method.Obj().Name()
-		is := func(verbs ...string) bool {
-			return slices.ContainsFunc(verbs, func(verb string) bool { return strings.HasPrefix(name, verb) })
-		}
-		if is("Write", "ReadFrom", "Flush", "Sync", "Commit", "Put", "Exec", "Send", "Append", "Add", "Insert", "Delete", "Encode") {
-			return false
-		}
-		reads = reads || is("Read", "Next", "Accept", "Recv")
+		act := cmp.Or(known.Methods[name], known.Verbs[known.Verb(name)])
+		writes = writes || act.Has(known.Write|known.Flush|known.Sync|known.Commit) && known.Verb(name) != "Set"
+		reads = reads || known.Yields[known.Verb(name)]
 		if err, _ := code.ErrorResult(method.Type().(*types.Signature)); err != nil && name != "Close" {
 			failsElsewhere = true
 		}
 	}
-	return reads && failsElsewhere
+	return reads && failsElsewhere, writes
 }
 
 // OnlyClosesReaders reports whether the error e, an expression of fn's own, holds nothing but what such a Close
@@ -101,15 +132,20 @@ func (fn *Func) OnlyClosesReaders(e ast.Expr, v *types.Var) bool {
 		if call == nil {
 			return code.IsNil(fn.Info, e)
 		}
-		if receiver, method := code.Method(fn.Info, call); method == "Close" {
+		if release, ok := fn.Does(call, known.Release); ok && release.How == "Close" && release.Path == "" && len(call.Args) < 2 && fn.onlyReleases(call) {
 			closes = true
-			return fn.ClosesReader(receiver)
+			return fn.ClosesReader(release.Operand)
 		}
 		return fn.Facts.OnlyBuilds(call) && !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
 			return code.IsError(fn.Info.TypeOf(arg)) && !only(arg)
 		})
 	}
 	return e != nil && only(e) && closes
+}
+
+// onlyReleases tells a Close, and a helper that stands for one, from a function that closes a value after its work.
+func (fn *Func) onlyReleases(call *ast.CallExpr) bool {
+	return code.ShortName(call) == "Close" || !slices.ContainsFunc(fn.Actions(call), func(a trace.Action) bool { return a.Act != known.Release })
 }
 
 // OnlyPassesReaders reports whether call hands a helper nothing that can fail but such a value, or its Close.

@@ -6,7 +6,6 @@ import (
 	"go/types"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 func (b *builder) statements(list []ast.Stmt) {
@@ -66,16 +65,14 @@ func (b *builder) statement(stmt ast.Stmt, named *label) {
 
 func (b *builder) abortAfter(s *ast.ExprStmt) {
 	call := code.Call(s.X)
-	if call == nil {
+	if call == nil || !b.Facts.Exits(call) {
 		return
 	}
-	if summary.Terminates(b.Info, call) {
-		b.emit(&Step{Kind: Abort, Node: s})
+	b.emit(&Step{Kind: Abort, Node: s})
+	if callee := b.Facts.Callee(call); callee == nil || !callee.Stub {
 		from := b.current
 		b.jump(nil)
 		b.cuts = append(b.cuts, cut{from, b.current})
-	} else if callee := b.Facts.Callee(call); callee != nil && callee.NeverReturns {
-		b.emit(&Step{Kind: Abort, Node: s})
 	}
 }
 

@@ -109,3 +109,18 @@ func (fn *Func) VersionAt(v *types.Var, step *Step) *Step {
 	next := sort.Search(len(history.timeline), func(i int) bool { return history.timeline[i].time >= step.time })
 	return history.timeline[next-1].version
 }
+
+// VersionOf is [Func.VersionAt] for a variable that fn may have captured. It also returns the function that declares v.
+func (fn *Func) VersionOf(v *types.Var, step *Step) (*Func, *Step) {
+	for inner := fn; !fn.Owns(v); inner = fn {
+		if fn = fn.Parent; fn == nil {
+			return nil, nil
+		}
+		i := slices.IndexFunc(fn.StepsOf(v), func(s *Step) bool { return s.Node == inner.Node })
+		if i < 0 {
+			return nil, nil
+		}
+		step = fn.StepsOf(v)[i]
+	}
+	return fn, fn.VersionAt(v, step)
+}

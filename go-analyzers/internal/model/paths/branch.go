@@ -6,6 +6,7 @@ import (
 	"go/types"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	names "govet-defer/go-analyzers/internal/model/known"
 )
 
 // branch returns what holds once cond has had the given truth, and whether it can have that.
@@ -104,8 +105,7 @@ func (g *Graph) matchedError(test ast.Expr) ast.Expr {
 			return e.X
 		}
 	case *ast.CallExpr:
-		switch code.CalleeName(g.info, e) {
-		case "errors.Is", "errors.As", "os.IsExist", "os.IsNotExist", "os.IsPermission", "os.IsTimeout":
+		if names.RejectsNil[code.CalleeName(g.info, e)] {
 			return e.Args[0]
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"maps"
 	"slices"
 
+	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/cfg"
 
 	"govet-defer/go-analyzers/internal/model/code"
@@ -25,7 +26,8 @@ type Callees struct {
 }
 
 // A Graph is the control flow of one function. Its nodes are those of package cfg: simple statements, variable
-// specifications, conditions and other operands of compound statements, and a return at the closing brace.
+// specifications, conditions and other operands of compound statements, break and continue, and a return at the
+// closing brace.
 type Graph struct {
 	info    *types.Info
 	sig     *types.Signature
@@ -55,6 +57,7 @@ const (
 // New returns the graph of the function that has the given signature and body.
 func New(info *types.Info, sig *types.Signature, body *ast.BlockStmt, callees Callees) *Graph {
 	blocks := cfg.New(body, func(call *ast.CallExpr) bool { return !callees.NeverReturns(call) }).Blocks
+	addJumps(body, blocks)
 	g := &Graph{
 		info: info, sig: sig, callees: callees,
 		entry:    blocks[0],
@@ -88,6 +91,23 @@ func (g *Graph) order(block *cfg.Block, next int) int {
 	}
 	g.rank[block.Index] = next
 	return next - 1
+}
+
+// Fork returns a graph of the same function, on which searches may run beside those on g.
+func (g *Graph) Fork() *Graph {
+	fork := *g
+	fork.subjects = map[ast.Expr]*subject{}
+	return &fork
+}
+
+// NodeAt returns the node of g that the syntax at c is part of, or nil.
+func (g *Graph) NodeAt(c inspector.Cursor) ast.Node {
+	for outer := range c.Enclosing() {
+		if g.Has(outer.Node()) {
+			return outer.Node()
+		}
+	}
+	return nil
 }
 
 // Has reports whether n is a node of g.

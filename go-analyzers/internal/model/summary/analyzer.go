@@ -13,14 +13,14 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // Analyzer summarises a package's functions. Its result is a [*Facts].
 var Analyzer = &analysis.Analyzer{
 	Name:       "helper",
 	Doc:        "infer which functions reach an error through a pointer, recover, format or open a writer",
-	FactTypes:  []analysis.Fact{new(Summary)},
+	FactTypes:  []analysis.Fact{new(fact)},
 	ResultType: reflect.TypeFor[*Facts](),
 	Run:        RunWith(func(*types.Func) *Summary { return nil }),
 }
@@ -58,24 +58,17 @@ func (f *Facts) NeverNil(e ast.Expr) bool {
 	return f.in.neverNil(e)
 }
 
-// WriterActions is a [writer.Callee].
-func (f *Facts) WriterActions(call *ast.CallExpr, i int) writer.Actions {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.writerActions(call, i)
-}
-
 // RunWith returns the Run function of [Analyzer] for a driver that knows some summaries by other means than facts.
 // dependencies returns the summary of an exported function of another package, or nil.
 func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any, error) {
 	return func(pass *analysis.Pass) (any, error) {
-		facts := map[types.Object]*Summary{}
-		for _, fact := range pass.AllObjectFacts() {
-			facts[fact.Object] = fact.Fact.(*Summary)
+		facts := map[types.Object]*fact{}
+		for _, imported := range pass.AllObjectFacts() {
+			facts[imported.Object] = imported.Fact.(*fact)
 		}
 		imported := func(fn *types.Func) *Summary {
-			if s := facts[fn]; s != nil {
-				return s
+			if f := facts[fn]; f != nil {
+				return f.summary()
 			}
 			return dependencies(fn)
 		}
@@ -87,6 +80,7 @@ func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any,
 			Imported: imported,
 			Position: func(pos token.Pos) token.Position { return pass.Fset.PositionFor(pos, false) },
 		}).in
+		in.isChecked = true
 		for _, file := range pass.Files {
 			in.unscanned = append(in.unscanned, file)
 			for _, decl := range file.Decls {
@@ -98,8 +92,15 @@ func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any,
 			}
 		}
 		for _, fn := range slices.SortedFunc(maps.Keys(decls), byPosition) {
-			if fn.Exported() && !in.function(fn).IsZero() {
-				pass.ExportObjectFact(fn, in.function(fn))
+			if !fn.Exported() {
+				continue
+			}
+			s := *in.function(fn)
+			if trace.IsStandard(pass.Pkg) {
+				s.Effects, s.Holdings = trace.Effects{}, nil // see inference.isChecked
+			}
+			if !s.IsZero() {
+				pass.ExportObjectFact(fn, newFact(&s))
 			}
 		}
 		return &Facts{in: in}, nil
@@ -151,11 +152,13 @@ func (in *inference) infer(sig *types.Signature, body *ast.BlockStmt) *Summary {
 	fn.inferHandling()
 	fn.inferNilOnFailure()
 	fn.inferDereferences()
-	fn.inferLends()
-	fn.inferOnlyFlushes()
 	fn.inferLostPanic()
 	fn.inferCommits()
-	fn.inferPrologue()
+	if fn.isChecked || !trace.IsStandard(fn.pkg) {
+		fn.inferEffects()
+		fn.inferReach()
+		fn.inferHoldings()
+	}
 	return fn.Summary
 }
 
@@ -166,6 +169,7 @@ type function struct {
 	sig  *types.Signature
 	body *ast.BlockStmt
 
+	traced   *trace.Func           // see trace
 	assigned code.Sources          // see sources
 	returned map[*ast.FuncLit]bool // the literals that it returns
 }

@@ -39,12 +39,7 @@ func mayCarry(t types.Type) bool {
 	if slice, ok := t.(*types.Slice); ok {
 		t = slice.Elem()
 	}
-	return code.IsErrorPointer(t) || isAny(t)
-}
-
-func isAny(t types.Type) bool {
-	iface, ok := types.Unalias(t).(*types.Interface)
-	return ok && iface.Empty()
+	return code.IsErrorPointer(t) || code.IsAny(t)
 }
 
 func (c *carriers) follow(n ast.Node) {

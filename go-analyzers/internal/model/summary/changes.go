@@ -8,6 +8,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // A Change is a set of things that code may do to an error variable, or because of it.
@@ -94,7 +95,7 @@ func (in *inference) inert(call *ast.CallExpr) bool {
 	}
 	for e := range code.Own[ast.Expr](call) {
 		if e != call && code.IsError(in.info.TypeOf(e)) {
-			return isStandard && Prints(in.info, call)
+			return isStandard && trace.Prints(in.info, call)
 		}
 	}
 	return false

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/paths"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // CommitIfNil returns the call by which lit commits because the variable err, which it captures, is nil. It returns
@@ -37,7 +39,7 @@ func (fn *function) inferCommits() {
 func (fn *function) commitIfNil(v *types.Var) *ast.CallExpr {
 	var g *paths.Graph
 	for call := range code.Own[*ast.CallExpr](fn.body) {
-		direct := isCommit(fn.info, call)
+		direct := fn.commits(call)
 		if !direct && !fn.leavesCommitTo(call, v) {
 			continue
 		}
@@ -59,9 +61,22 @@ func (fn *function) commitIfNil(v *types.Var) *ast.CallExpr {
 	return nil
 }
 
-func isCommit(info *types.Info, call *ast.CallExpr) bool {
-	_, method := code.Method(info, call)
-	return method == "Commit"
+// commits reports whether call commits one of its operands in any case, itself or through a helper.
+func (fn *function) commits(call *ast.CallExpr) bool {
+	takesTransaction := func(e ast.Expr) bool { return mayCommit(fn.info.TypeOf(e)) }
+	receiver, method := code.Method(fn.info, call)
+	if method == "Commit" {
+		return true
+	}
+	if !takesTransaction(receiver) && !hasTransaction(fn.info.TypeOf(receiver)) && !slices.ContainsFunc(call.Args, takesTransaction) {
+		return false
+	}
+	return slices.ContainsFunc(fn.trace().Actions(call), func(a trace.Action) bool { return a.Act == known.Commit && !a.Conditional })
+}
+
+func hasTransaction(t types.Type) bool {
+	fields := code.StructOf(t)
+	return fields != nil && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool { return mayCommit(field.Type()) })
 }
 
 // leavesCommitTo reports whether call hands the error to a helper that commits if it is nil.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // PanicsOnNil reports whether it is known that the use of a variable panics if the variable is nil.
@@ -71,9 +72,10 @@ func (in *inference) argumentOfNil(call *ast.CallExpr, i int, arg ast.Expr) outc
 		return panicsUnless(!param.Dereferenced)
 	}
 	// A nil pointer in an interface is not nil, so its own method decides.
+	closes := func(e trace.Effect) bool { return e.How == "Close" && e.Path == "" }
 	member, index, _ := types.LookupFieldOrMethod(t, false, nil, "Close")
 	closer, ok := member.(*types.Func)
-	return panicsUnless(!ok || !param.Handling.Fate.Has(Closed) || len(index) == 1 && in.function(closer.Origin()).AcceptsNil)
+	return panicsUnless(!ok || !slices.ContainsFunc(in.callee(call).Effects.Param(i), closes) || len(index) == 1 && in.function(closer.Origin()).AcceptsNil)
 }
 
 func panicsUnless(accepted bool) outcome {
@@ -99,7 +101,7 @@ func (fn *function) inferDereferences() {
 	}
 	short := fn.sig.Recv() == nil && fn.sig.Params().Len() == 1
 	for i := range fn.sig.Params().Len() {
-		if param := fn.sig.Params().At(i); isCleanedUp(param.Type()) && (short || CanEnd(param.Type())) && fn.firstUseOfNil(param) == panics {
+		if param := fn.sig.Params().At(i); isCleanedUp(param.Type()) && (short || trace.CanEnd(param.Type())) && fn.firstUseOfNil(param) == panics {
 			fn.param(i).Dereferenced = true
 		}
 	}

@@ -3,45 +3,68 @@ package summary
 import (
 	"go/ast"
 	"go/types"
+	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/paths"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// terminators are the functions that the standard library promises never return.
-var terminators = map[string]bool{
-	"panic": true, "os.Exit": true, "syscall.Exit": true, "runtime.Goexit": true,
-	"log.Fatal": true, "log.Fatalf": true, "log.Fatalln": true,
-	"log.Panic": true, "log.Panicf": true, "log.Panicln": true,
-	"log.Logger.Fatal": true, "log.Logger.Fatalf": true, "log.Logger.Fatalln": true,
-	"log.Logger.Panic": true, "log.Logger.Panicf": true, "log.Logger.Panicln": true,
-	"testing.common.FailNow": true, "testing.common.Fatal": true, "testing.common.Fatalf": true,
-	"testing.common.Skip": true, "testing.common.Skipf": true, "testing.common.SkipNow": true,
-	"testing.TB.FailNow": true, "testing.TB.Fatal": true, "testing.TB.Fatalf": true,
-	"testing.TB.Skip": true, "testing.TB.Skipf": true, "testing.TB.SkipNow": true,
+// Exits reports whether call never returns.
+func (f *Facts) Exits(call *ast.CallExpr) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.exits(call)
 }
 
-// Terminates reports whether call never returns, on any platform.
-// [Summary.NeverReturns] is weaker: such a function may be one platform's stub.
-func Terminates(info *types.Info, call *ast.CallExpr) bool {
-	return terminators[code.CalleeName(info, call)]
+func (in *inference) exits(call *ast.CallExpr) bool {
+	if name := code.CalleeName(in.info, call); known.ExitsProcess[name] || known.Unwinds[name] {
+		return true
+	}
+	// A chain such as log.Fatal().Msg("…") exits at its end.
+	if receiver, _ := code.Method(in.info, call); code.Call(receiver) != nil && trace.Prints(in.info, call) {
+		for link := code.Call(receiver); link != nil; link = code.Call(receiver) {
+			if name := code.ShortName(link); name == "Fatal" || name == "Panic" {
+				return true
+			}
+			receiver, _ = code.Method(in.info, link)
+		}
+	}
+	callee := in.callee(call)
+	if callee != nil && callee.NeverReturns {
+		return true
+	}
+	name := code.ShortName(call)
+	isPromised := known.Exits[strings.ToUpper(name[:1])+name[1:]] && (len(call.Args) > 0 || name == "FailNow")
+	return isPromised && code.Signature(in.info, call) != nil && (callee == nil || callee.Effects.Reach == trace.Anywhere)
 }
 
 func (fn *function) inferExits() {
-	returns := false
+	returns, defers := false, false
 	for n := range code.Own[ast.Node](fn.body) {
 		switch n := n.(type) {
 		case *ast.ReturnStmt:
 			returns = true
+		case *ast.DeferStmt:
+			defers = true
 		case *ast.Ident:
 			if n.Name == "recover" && fn.info.Uses[n] == types.Universe.Lookup("recover") {
 				fn.Recovers = true
 			}
 		}
 	}
-	if call := lastCall(fn.body); call != nil && !returns {
-		callee := fn.callee(call)
-		fn.NeverReturns = Terminates(fn.info, call) || callee != nil && callee.NeverReturns
+	if call := lastCall(fn.body); call != nil && !returns && fn.exits(call) {
+		fn.NeverReturns = !defers || known.ExitsProcess[code.CalleeName(fn.info, call)] // deferred code may recover
+		fn.Stub = len(fn.body.List) == 1 && code.CalleeName(fn.info, call) == "panic" && !fn.mentionsVariable(call)
 	}
+}
+
+func (fn *function) mentionsVariable(n ast.Node) bool {
+	for range code.Locals(fn.info, n) {
+		return true
+	}
+	return false
 }
 
 // lastCall returns the call that is the last statement of body, or nil.
@@ -52,4 +75,13 @@ func lastCall(body *ast.BlockStmt) *ast.CallExpr {
 		}
 	}
 	return nil
+}
+
+// Graph returns a new graph of the paths through a function of the package.
+func (f *Facts) Graph(sig *types.Signature, body *ast.BlockStmt) *paths.Graph {
+	return paths.New(f.in.info, sig, body, paths.Callees{NeverNil: f.NeverNil, NeverReturns: f.Exits})
+}
+
+func (fn *function) graph() *paths.Graph {
+	return paths.New(fn.info, fn.sig, fn.body, paths.Callees{NeverNil: fn.neverNil, NeverReturns: fn.exits})
 }

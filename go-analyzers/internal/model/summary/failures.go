@@ -10,7 +10,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/guard"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // This file holds what a fix must know of a function's failures before it lets another error arrive.
@@ -43,7 +43,7 @@ func (fn *function) inferForgiving() {
 
 // leadsToWriter reports whether t is a writer, or a struct with one.
 func leadsToWriter(t types.Type) bool {
-	isWriter := func(t types.Type) bool { return writer.IsWriter(t) || writer.IsConcrete(t) }
+	isWriter := func(t types.Type) bool { return trace.IsWriter(t) || trace.HoldsBack(t) }
 	if pointer, ok := t.Underlying().(*types.Pointer); ok && !isWriter(t) {
 		t = pointer.Elem()
 	}

@@ -169,7 +169,7 @@ func (f follower) settle(e ast.Expr, parent ast.Node, field string) Fate {
 
 // lost gives the fate of a value that goes out of sight with the type of e.
 func (f follower) lost(e ast.Expr) Fate {
-	if t := f.info.TypeOf(e); t != nil && types.IsInterface(t) && !CanEnd(t) && !isAny(t) {
+	if t := f.info.TypeOf(e); t != nil && types.IsInterface(t) && !CanEnd(t) && !code.IsAny(t) {
 		return Held
 	}
 	return Kept

@@ -24,7 +24,7 @@ func (fn *function) inferFormat() {
 		return
 	}
 	args := params.At(params.Len() - 1)
-	if slice, ok := args.Type().(*types.Slice); !ok || !isAny(slice.Elem()) {
+	if slice, ok := args.Type().(*types.Slice); !ok || !code.IsAny(slice.Elem()) {
 		return
 	}
 	for call := range code.All[*ast.CallExpr](fn.body) {

@@ -5,11 +5,11 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // Results is a set of a function's results, by their indexes.
@@ -48,7 +48,7 @@ func (in *inference) failingCallee(call *ast.CallExpr, i int) *Summary {
 	if call == nil || code.Signature(in.info, call) == nil || !mayBeNilOnFailure(code.Signature(in.info, call), i) {
 		return nothing
 	}
-	if callee, ok := typeutil.Callee(in.info, call).(*types.Func); ok && IsStandard(callee.Pkg()) {
+	if callee, ok := typeutil.Callee(in.info, call).(*types.Func); ok && trace.IsStandard(callee.Pkg()) {
 		return standardFailure
 	}
 	return cmp.Or(in.callee(call), nothing)
@@ -67,23 +67,9 @@ func PanicsIfNil(t types.Type) bool {
 	return code.Is[*types.Pointer](t) || code.Is[*types.Interface](t) || code.Is[*types.Signature](t)
 }
 
-// standardRoots are the folders of the standard library whose functions return something beside an error.
-// A path without a dot would not do: a module may have such a name too.
-var standardRoots = strings.Fields("archive bufio compress crypto database debug encoding go hash html image io " +
-	"log math mime net os plugin regexp runtime text time")
-
-// IsStandard reports whether pkg, which may be nil, is one of those packages of the standard library.
-func IsStandard(pkg *types.Package) bool {
-	if pkg == nil {
-		return false
-	}
-	root, _, _ := strings.Cut(pkg.Path(), "/")
-	return slices.Contains(standardRoots, root)
-}
-
 func (fn *function) inferNilOnFailure() {
 	for i := range fn.sig.Results().Len() {
-		if result := fn.sig.Results().At(i); !mayBeNilOnFailure(fn.sig, i) || IsStandard(result.Pkg()) || fn.deferredCodeSets(result) {
+		if result := fn.sig.Results().At(i); !mayBeNilOnFailure(fn.sig, i) || trace.IsStandard(result.Pkg()) || fn.deferredCodeSets(result) {
 			continue
 		}
 		returns := slices.Collect(code.Own[*ast.ReturnStmt](fn.body))

@@ -5,16 +5,17 @@ import (
 	"go/types"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // Opener returns how call opens the given result for writing, or nil if it does not. sources are the assignments of
 // the function around it.
-func (f *Facts) Opener(call *ast.CallExpr, result int, sources code.Sources) *writer.Opener {
+func (f *Facts) Opener(call *ast.CallExpr, result int, sources code.Sources) *known.Opener {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	opener := f.in.opener(call, result, sources)
-	if opener == nil || opener.ByFlags || opener.Kind == writer.Pipe {
+	if opener == nil || opener.ByFlags || opener.Kind == known.Pipe {
 		return nil
 	}
 	return opener
@@ -39,38 +40,37 @@ func (in *inference) closeOf(t types.Type) *Summary {
 }
 
 // opener leaves ByFlags set where the flags of call are not seen to ask for writing.
-func (in *inference) opener(call *ast.CallExpr, result int, sources code.Sources) *writer.Opener {
-	known := writer.Standard(in.info, call)
-	if known == nil {
-		if callee := in.callee(call); callee != nil {
-			known = callee.Opens
+func (in *inference) opener(call *ast.CallExpr, result int, sources code.Sources) *known.Opener {
+	opener, ok := known.Openers[code.CalleeName(in.info, call)]
+	if !ok {
+		if callee := in.callee(call); callee != nil && callee.Opens != nil {
+			opener, ok = *callee.Opens, true
 		}
 	}
-	if known == nil || known.Result != result {
+	if !ok || opener.Result != result {
 		return in.openerByType(call, result)
 	}
-	opener := *known
-	if opener.Kind == writer.File && writer.OpensNoFile(in.info, call, sources) {
-		return &writer.Opener{Kind: writer.Pipe, Result: result, Sink: writer.NoSink}
+	if opener.Kind == known.FileWriter && opensNoFile(in.info, call, sources) {
+		return &known.Opener{Kind: known.Pipe, Result: result, Sink: known.NoSink}
 	}
 	if flags := argument(in.info, call, opener.Flags); opener.ByFlags && flags != nil {
-		opener.ByFlags = !writer.HasWriteFlag(in.info, flags, sources)
+		opener.ByFlags = !HasWriteFlag(in.info, flags, sources)
 	}
 	return &opener
 }
 
 // openerByType judges a call of which only the type of the result is known.
-func (in *inference) openerByType(call *ast.CallExpr, result int) *writer.Opener {
+func (in *inference) openerByType(call *ast.CallExpr, result int) *known.Opener {
 	t := code.ValueType(in.info, call, result)
-	if code.Signature(in.info, call) == nil || !code.HasMethod(t, "Close") || !writer.IsWriteOnly(t) && !in.closeFlushes(t) {
+	if code.Signature(in.info, call) == nil || !code.HasMethod(t, "Close") || !trace.IsWriteOnly(t) && !in.closeFlushes(t) {
 		return nil
 	}
-	opener := &writer.Opener{Kind: writer.Other, Result: result, Sink: writer.NoSink}
+	opener := &known.Opener{Kind: known.OtherWriter, Result: result, Sink: known.NoSink}
 	if in.isPipe(t) {
-		opener.Kind = writer.Pipe
+		opener.Kind = known.Pipe
 	}
 	for i, arg := range code.Arguments(in.info, call) {
-		if opener.Sink == writer.NoSink && writer.IsWriter(in.info.TypeOf(arg)) {
+		if opener.Sink == known.NoSink && trace.IsWriter(in.info.TypeOf(arg)) {
 			opener.Sink = i
 		}
 	}
@@ -94,8 +94,8 @@ func argument(info *types.Info, call *ast.CallExpr, i int) ast.Expr {
 }
 
 // openerOfResult returns an opener if every value that result i can have is a writer of one kind that was opened here.
-func (fn *function) openerOfResult(i int) *writer.Opener {
-	var result *writer.Opener
+func (fn *function) openerOfResult(i int) *known.Opener {
+	var result *known.Opener
 	for _, value := range fn.returnedValues(i) {
 		opener := fn.openerOfValue(value)
 		if opener == nil || result != nil && (result.Kind != opener.Kind || result.ByFlags != opener.ByFlags) {
@@ -108,11 +108,11 @@ func (fn *function) openerOfResult(i int) *writer.Opener {
 }
 
 // openerOfValue describes a returned value in terms of the function's own parameters.
-func (fn *function) openerOfValue(value code.Assignment) *writer.Opener {
-	pipe := &writer.Opener{Kind: writer.Pipe, Sink: writer.NoSink}
+func (fn *function) openerOfValue(value code.Assignment) *known.Opener {
+	pipe := &known.Opener{Kind: known.Pipe, Sink: known.NoSink}
 	call := code.Call(value.Value)
 	if call == nil {
-		if t := fn.info.TypeOf(value.Value); writer.IsWriteOnly(t) && fn.isPipe(t) {
+		if t := fn.info.TypeOf(value.Value); trace.IsWriteOnly(t) && fn.isPipe(t) {
 			return pipe
 		}
 		return nil
@@ -127,7 +127,7 @@ func (fn *function) openerOfValue(value code.Assignment) *writer.Opener {
 		}
 	}
 	sink := argument(fn.info, call, opener.Sink)
-	if opener.Sink = fn.paramIndex(sink); sink != nil && opener.Sink < 0 && writer.CannotFail(fn.info, sink) {
+	if opener.Sink = fn.paramIndex(sink); sink != nil && opener.Sink < 0 && trace.CannotFail(fn.info, sink) {
 		return pipe
 	}
 	return opener

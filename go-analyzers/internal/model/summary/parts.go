@@ -129,7 +129,7 @@ func (in *inference) combines(call *ast.CallExpr) bool {
 	for i, arg := range code.Arguments(in.info, call) {
 		t := code.ParameterType(in.info, call, i)
 		switch {
-		case code.IsError(t), code.IsError(in.info.TypeOf(arg)), isAny(t) && code.Signature(in.info, call).Variadic():
+		case code.IsError(t), code.IsError(in.info.TypeOf(arg)), code.IsAny(t) && code.Signature(in.info, call).Variadic():
 			takesError = true
 		case !code.Is[*types.Basic](t) && !call.Ellipsis.IsValid():
 			return false

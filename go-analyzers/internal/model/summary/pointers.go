@@ -40,7 +40,7 @@ func (fn *function) inferPointers() {
 			if !(found.Now | found.Later).Has(Reads | Writes | Returned) {
 				continue
 			}
-			if slice, ok := t.(*types.Slice); !ok || isAny(slice.Elem()) {
+			if slice, ok := t.(*types.Slice); !ok || code.IsAny(slice.Elem()) {
 				found.Now |= Picked
 			}
 		}

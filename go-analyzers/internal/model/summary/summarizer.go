@@ -55,6 +55,10 @@ type inference struct {
 	position func(token.Pos) token.Position
 	imported func(*types.Func) *Summary
 
+	// isChecked says that the package is no mere dependency. Only then is it worth learning what the standard library
+	// does to resources, since other packages go by what is known of it.
+	isChecked bool
+
 	decls      map[*types.Func]*ast.FuncDecl // those that were loaded
 	signatures map[*types.Func]*types.Signature
 	groups     map[*types.Func][]*types.Func // see groupOf

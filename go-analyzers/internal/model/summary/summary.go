@@ -4,10 +4,11 @@
 package summary
 
 import (
-	"fmt"
+	"encoding/json"
 
 	"govet-defer/go-analyzers/internal/finding"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // A Summary is what callers need to know about a function.
@@ -16,37 +17,51 @@ type Summary struct {
 	Recovers         bool    // it calls recover itself
 	OnlyRecovers     bool    // and does nothing unless that returns a value
 	NeverReturns     bool
-	NeverNil         bool           // its only result is an error that is never nil
-	OnlyBuilds       bool           // it makes an error out of its arguments, and has no other effect
-	NeverFails       bool           // it is a Close that returns only nil
-	Flushes          bool           // it is a method that completes a writer which its receiver holds
-	Format           *Format        // how it hands a format to package fmt
-	Opens            *writer.Opener // the writer that it opens and returns
-	Swallows         bool           // it makes an error of an error, and may give nil for a failure
-	KeepsChain       bool           // errors.Is finds its argument in the error that it makes
-	TypedNil         bool           // its error may hold a nil pointer
-	Forgives         bool           // it is handed a writer, and may succeed after a failure that it has seen
-	Sentinel         string         // an error that it may return, and that callers may compare with ==
-	NilOnFailure     Results        // those that are nil beside some failure
-	OnlyNilOnFailure Results        // those of them that are nil beside every failure
-	Lends            Results        // those that can be ended, and that it keeps too
-	AcceptsNil       bool           // its receiver is a pointer that may be nil
-	OnlyFlushes      bool           // it is a method that frees nothing, and only writes out a buffer
-	LosesPanic       bool           // it recovers, and can leave the error nil with no sign but a log
+	Stub             bool          // it only panics, as it may on this platform alone
+	NeverNil         bool          // its only result is an error that is never nil
+	OnlyBuilds       bool          // it makes an error out of its arguments, and has no other effect
+	NeverFails       bool          // it is a Close that returns only nil
+	Flushes          bool          // it is a method that completes a writer which its receiver holds
+	Format           *Format       // how it hands a format to package fmt
+	Opens            *known.Opener // the writer that it opens and returns
+	Swallows         bool          // it makes an error of an error, and may give nil for a failure
+	NilOnFailure     Results       // those that are nil beside some failure
+	OnlyNilOnFailure Results       // those of them that are nil beside every failure
+	AcceptsNil       bool          // its receiver is a pointer that may be nil
+	LosesPanic       bool          // it recovers, and can leave the error nil with no sign but a log
+	KeepsChain       bool          // errors.Is finds its argument in the error that it makes
+	TypedNil         bool          // its error may hold a nil pointer
+	Forgives         bool          // it is handed a writer, and may succeed after a failure that it has seen
+	Sentinel         string        // an error that it may return, and that callers may compare with ==
 	Receiver         Handling
 
-	OnlyPrepares bool     // it has no effect but to make the function that it returns
-	Stopwatch    bool     // and it reads the clock for that
-	Returns      *Summary // the function that it returns, where that is known
-	Undoes       bool     // the function that it returns only undoes the call
+	Effects  trace.Effects `json:",omitzero"` // on the values that it is given
+	Holdings []Holding     `json:",omitzero"` // one for each result; nil where none says anything
+
+	Returns *Summary // the function that it returns, where that is known
+	Undoes  bool     // the function that it returns only undoes the call
 }
 
-// AFact marks Summary as an analysis.Fact.
-func (*Summary) AFact() {}
+// A fact is a Summary as JSON. Package gob would describe all of that type anew for each function.
+type fact struct{ JSON []byte }
 
-func (s *Summary) String() string {
-	type fields Summary // without this method
-	return fmt.Sprintf("%+v", fields(*s))
+func (*fact) AFact()           {}
+func (f *fact) String() string { return string(f.JSON) }
+
+func newFact(s *Summary) *fact {
+	data, err := json.Marshal(s)
+	if err != nil {
+		panic(err)
+	}
+	return &fact{data}
+}
+
+func (f *fact) summary() *Summary {
+	s := new(Summary)
+	if err := json.Unmarshal(f.JSON, s); err != nil {
+		panic(err)
+	}
+	return s
 }
 
 // Param returns what is known about parameter i. s may be nil.
@@ -66,13 +81,12 @@ type Param struct {
 
 	Handling Handling // of a value that can be ended
 
-	Writer       writer.Actions // on a parameter that is a writer
-	Dereferenced bool           // it panics if this is nil
-	OnlyPrinted  bool           // it is an any, which goes to a log and nowhere else
-	CommitsIfNil bool           // it is or points to an error, and Commit is called if that is nil
-	OnlyCalled   bool           // it is a function, which is called and not kept
-	NilForNil    bool           // it is an error, and where it is nil so is the result
-	WrapsNil     bool           // it points to an error that is wrapped with no test
+	Dereferenced bool // it panics if this is nil
+	OnlyPrinted  bool // it is an any, which goes to a log and nowhere else
+	CommitsIfNil bool // it is or points to an error, and Commit is called if that is nil
+	OnlyCalled   bool // it is a function, which is called and not kept
+	NilForNil    bool // it is an error, and where it is nil so is the result
+	WrapsNil     bool // it points to an error that is wrapped with no test
 }
 
 // An Effect is a set of things done with a pointer to an error.

@@ -5,10 +5,10 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/paths"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // A Swallow is how a deferred function ends a panic and leaves the error nil.
@@ -37,7 +37,7 @@ func (fn *function) inferLostPanic() {
 		return
 	}
 	for i := range fn.sig.Params().Len() {
-		if param := fn.sig.Params().At(i); isAny(param.Type()) {
+		if param := fn.sig.Params().At(i); code.IsAny(param.Type()) {
 			r := &recovery{function: fn, carriers: map[*types.Var]bool{param: true}}
 			if r.findCarriers(); !r.handsOn() && !r.writesOutside() && !r.panicsOrExits() {
 				fn.param(i).OnlyPrinted = true
@@ -158,19 +158,7 @@ func (r *recovery) writesOutside() bool {
 // panicsOrExits exempts a recovery that panics again or ends the process, at least for some values.
 func (r *recovery) panicsOrExits() bool {
 	for stmt := range code.All[*ast.ExprStmt](r.body) {
-		call := code.Call(stmt.X)
-		if call == nil {
-			continue
-		}
-		// A chain such as log.Fatal().Msg("…") exits at its end.
-		for link := call; link != nil; {
-			if neverReturns(r.info, link, func(*ast.CallExpr) *Summary { return nil }) {
-				return true
-			}
-			receiver, _ := code.Method(r.info, link)
-			link = code.Call(receiver)
-		}
-		if !Prints(r.info, call) && neverReturns(r.info, call, r.callee) {
+		if call := code.Call(stmt.X); call != nil && r.exits(call) {
 			return true
 		}
 	}
@@ -186,7 +174,7 @@ func (r *recovery) handsOn() bool {
 		case *ast.SendStmt, *ast.GoStmt:
 			found = true
 		case *ast.CallExpr:
-			if Prints(r.info, n) || Terminates(r.info, n) {
+			if trace.Prints(r.info, n) || r.exits(n) {
 				return false
 			}
 			found = found || r.receives(n, parentOf(stack))
@@ -307,27 +295,4 @@ func (r *recovery) matchesValue(cond ast.Node, truth bool) bool {
 func isPositive(cond ast.Node) bool {
 	comparison, ok := cond.(*ast.BinaryExpr)
 	return !ok || comparison.Op != token.NEQ
-}
-
-// Prints reports whether call writes its arguments to a log or a terminal, and does no more with them. Loggers are
-// interfaces, so they are known by the names of their levels.
-func Prints(info *types.Info, call *ast.CallExpr) bool {
-	sig := code.Signature(info, call)
-	name := code.CalleeName(info, call)
-	switch {
-	case sig == nil:
-		return false
-	case name == "print" || name == "println" || strings.HasPrefix(name, "fmt.Print"):
-		return true
-	case strings.HasPrefix(name, "fmt.Fprint"):
-		return strings.HasPrefix(code.Name(code.Object(info, call.Args[0])), "os.Std")
-	case name == "net/http.Error":
-		return false
-	}
-	if sig.Results().Len() > 0 {
-		return false
-	}
-	spelling := strings.ToLower(code.ShortName(call))
-	return slices.ContainsFunc([]string{"print", "log", "debug", "info", "notice", "warn", "error", "critical", "trace", "msg"},
-		func(level string) bool { return strings.HasPrefix(spelling, level) })
 }

@@ -38,7 +38,7 @@ func (fn *function) inferWrapping() {
 	for i := range fn.sig.Params().Len() {
 		param := fn.sig.Params().At(i)
 		if slice, ok := param.Type().(*types.Slice); ok {
-			takesErrors = takesErrors || code.IsError(slice.Elem()) || isAny(slice.Elem())
+			takesErrors = takesErrors || code.IsError(slice.Elem()) || code.IsAny(slice.Elem())
 		} else if code.IsError(param.Type()) {
 			takesErrors = true
 			if fn.returnsNilFor(param) {

@@ -8,32 +8,19 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/writer"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 func (fn *function) inferWriters() {
-	var uses map[*types.Var][]writer.Use
-	for i := range fn.sig.Params().Len() {
-		param := fn.sig.Params().At(i)
-		if !writer.IsConcrete(param.Type()) {
-			continue
-		}
-		if uses == nil {
-			uses = writer.UsesIn(fn.info, fn.body, fn.writerActions)
-		}
-		for _, use := range uses[param] {
-			fn.param(i).Writer |= use.Actions
-		}
-	}
 	for i := range fn.sig.Results().Len() {
 		t := fn.sig.Results().At(i).Type()
-		isWriter := writer.IsConcrete(t) || types.IsInterface(t) && !code.IsError(t) && code.HasMethod(t, "Write")
+		isWriter := trace.HoldsBack(t) || code.TypeName(t) == "os.File" || types.IsInterface(t) && !code.IsError(t) && code.HasMethod(t, "Write")
 		if isWriter && fn.Opens == nil {
 			fn.Opens = fn.openerOfResult(i)
 		}
 	}
 	if recv := fn.sig.Recv(); recv != nil && fn.sig.Results().Len() == 1 && code.IsError(fn.sig.Results().At(0).Type()) {
-		fn.NeverFails = fn.sig.Params().Len() == 0 && writer.IsWriteOnly(recv.Type()) && fn.returnsOnlyNil()
+		fn.NeverFails = fn.sig.Params().Len() == 0 && trace.IsWriteOnly(recv.Type()) && fn.returnsOnlyNil()
 		fn.Flushes = holdsWriter(recv.Type(), maxNesting) && !fn.returnsOnlyNil() && fn.flushes(recv)
 	}
 }
@@ -57,7 +44,7 @@ func holdsWriter(t types.Type, nesting int) bool {
 	}
 	if fields, ok := t.Underlying().(*types.Struct); ok && nesting > 0 {
 		for field := range fields.Fields() {
-			if writer.HoldsBack(field.Type()) || holdsWriter(field.Type(), nesting-1) {
+			if trace.HoldsBack(field.Type()) || holdsWriter(field.Type(), nesting-1) {
 				return true
 			}
 		}
@@ -73,7 +60,7 @@ func (fn *function) flushes(recv *types.Var) bool {
 			continue
 		}
 		t := typeutil.Callee(fn.info, call).(*types.Func).Signature().Recv().Type()
-		if writer.HoldsBack(t) && (name == "Flush" || name == "Close") {
+		if trace.HoldsBack(t) && (name == "Flush" || name == "Close") {
 			return true
 		}
 		if holdsWriter(t, maxNesting) && code.IsError(fn.info.TypeOf(call)) && fn.callee(call).Flushes {
@@ -86,12 +73,4 @@ func (fn *function) flushes(recv *types.Var) bool {
 // paramIndex returns the index of the parameter that e names, or -1.
 func (fn *function) paramIndex(e ast.Expr) int {
 	return slices.Index(slices.Collect(fn.sig.Params().Variables()), code.Local(fn.info, e))
-}
-
-func (in *inference) writerActions(call *ast.CallExpr, i int) writer.Actions {
-	callee := in.callee(call)
-	if callee == nil {
-		return writer.HandsOver
-	}
-	return callee.Param(i).Writer
 }

@@ -1,15 +1,18 @@
-package skippedcleanup
+package resource
 
 import (
 	"go/ast"
 	"go/types"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ast/edge"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/paths"
 )
 
@@ -19,16 +22,27 @@ func endsProcess(pass *analysis.Pass, fn *flow.Func) bool {
 	return ok && decl.Recv == nil && (decl.Name.Name == "main" && pass.Pkg.Name() == "main" || decl.Name.Name == "TestMain")
 }
 
-// commandTypes are those by which the common libraries for command lines call the function that runs a command.
-var commandTypes = []string{"cobra.Command", "cli.Command", "cli.Context"}
+// EndsProgram reports whether the process exits after exit, which frees r as well as its release would have.
+func (r *Resource) EndsProgram(exit Exit) bool {
+	if _, returns := exit.Stmt.(*ast.ReturnStmt); !returns {
+		return false
+	}
+	r.pkg.fatal.mu.Lock()
+	defer r.pkg.fatal.mu.Unlock()
+	return endsProcess(r.pkg.pass, r.Func) || exit.Fails && r.Kind != Temporary && r.pkg.fatal.has(r.Func)
+}
+
+// InMain reports whether the process exits when the function that acquires r returns.
+func (r *Resource) InMain() bool { return endsProcess(r.pkg.pass, r.Func) }
 
 func runsCommand(fn *flow.Func) bool {
 	params := fn.Signature.Params()
-	return params.Len() > 0 && slices.Contains(commandTypes, strings.TrimPrefix(types.TypeString(params.At(0).Type(), (*types.Package).Name), "*"))
+	return params.Len() > 0 && known.Commands[strings.TrimPrefix(types.TypeString(params.At(0).Type(), (*types.Package).Name), "*")]
 }
 
 // fatalFailures knows the functions of a package whose every failure makes the process exit.
 type fatalFailures struct {
+	mu       sync.Mutex
 	pass     *analysis.Pass
 	mentions map[types.Object][]mention // nil until it is first needed
 	known    map[*flow.Func]bool
@@ -84,20 +98,20 @@ func (x *fatalFailures) exitsOnFailure(m mention) bool {
 	if m.caller == nil {
 		return false
 	}
-	f := newFunction(x.pass, m.caller, nil)
-	var fun ast.Node = m.id
-	if selector, ok := f.parent(fun).(*ast.SelectorExpr); ok {
-		fun = selector
+	f, fun := m.caller, m.caller.CursorAt(m.id)
+	if fun.ParentEdgeKind() == edge.SelectorExpr_Sel {
+		fun = fun.Parent()
 	}
-	call, ok := f.parent(fun).(*ast.CallExpr)
-	if !ok || call.Fun != fun {
+	if fun.ParentEdgeKind() != edge.CallExpr_Fun {
 		return false
 	}
-	node := f.nodeOf(call)
-	if f.parent(call) == node {
-		if _, ok := node.(*ast.ReturnStmt); ok {
-			return x.has(m.caller)
-		}
+	g, at := f.Paths(), fun.Parent()
+	call, node := at.Node(), g.NodeAt(at)
+	if _, ok := at.Parent().Node().(*ast.ReturnStmt); ok {
+		return x.has(m.caller)
+	}
+	if outer, ok := at.Parent().Node().(*ast.CallExpr); ok && f.Facts.Exits(outer) {
+		return true // log.Fatal(run())
 	}
 	var failed paths.Known
 	for a := range code.Assignments(node) {
@@ -108,11 +122,11 @@ func (x *fatalFailures) exitsOnFailure(m mention) bool {
 	if failed == nil {
 		return false
 	}
-	for n, known := range f.graph().From(node, failed, paths.Search{}) {
+	for n, facts := range g.From(node, failed, paths.Search{}) {
 		ret, returns := n.(*ast.ReturnStmt)
-		if n == node || returns && !endsProcess(x.pass, m.caller) && !(f.fails(ret, known) && x.has(m.caller)) {
+		if n == node || returns && !endsProcess(x.pass, m.caller) && !(f.Fails(g, ret, facts) && x.has(m.caller)) {
 			return false
 		}
 	}
-	return !f.graph().Exhausted()
+	return !g.Exhausted()
 }

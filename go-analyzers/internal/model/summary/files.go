@@ -1,4 +1,4 @@
-package writer
+package summary
 
 import (
 	"go/ast"
@@ -10,9 +10,9 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
-// OpensNoFile reports whether call opens the null device, or a path under /proc or /sys, where a write is complete
+// opensNoFile reports whether call opens the null device, or a path under /proc or /sys, where a write is complete
 // when it returns.
-func OpensNoFile(info *types.Info, call *ast.CallExpr, sources code.Sources) bool {
+func opensNoFile(info *types.Info, call *ast.CallExpr, sources code.Sources) bool {
 	i := slices.IndexFunc(call.Args, func(arg ast.Expr) bool { return types.Identical(info.TypeOf(arg), types.Typ[types.String]) })
 	if i < 0 {
 		return false
@@ -47,4 +47,24 @@ func prefixOf(info *types.Info, e ast.Expr, sources code.Sources, steps int) str
 		return ""
 	}
 	return prefixOf(info, first, sources, steps+1)
+}
+
+// HasWriteFlag reports whether flags, as os.OpenFile takes them, may ask for writing. sources are the assignments of
+// the function around it.
+func HasWriteFlag(info *types.Info, flags ast.Expr, sources code.Sources) bool {
+	values := []code.Assignment{{Value: flags}}
+	if v := code.Local(info, flags); v != nil {
+		values = sources[v]
+	}
+	for _, source := range values {
+		for part := range code.All[ast.Expr](source.Value) {
+			// O_WRONLY is 1 and O_RDWR is 2 on every platform.
+			if value := info.Types[part].Value; value != nil && value.Kind() == constant.Int {
+				if bits, _ := constant.Int64Val(value); bits&3 != 0 {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }

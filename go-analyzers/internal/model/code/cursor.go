@@ -1,0 +1,37 @@
+package code
+
+import (
+	"go/ast"
+
+	"golang.org/x/tools/go/ast/inspector"
+)
+
+// Cursor returns a cursor at body, from which the parents and siblings of its nodes can be reached.
+func Cursor(body *ast.BlockStmt) inspector.Cursor {
+	name := &ast.Ident{Name: "_"}
+	decl := &ast.FuncDecl{Name: name, Type: &ast.FuncType{}, Body: body}
+	file := &ast.File{Package: body.Pos(), Name: name, Decls: []ast.Decl{decl}}
+	for c := range inspector.New([]*ast.File{file}).Root().Preorder((*ast.BlockStmt)(nil)) {
+		return c
+	}
+	panic("code: the body is gone")
+}
+
+// Parent returns the node around c, without regard to parentheses.
+func Parent(c inspector.Cursor) inspector.Cursor {
+	for c = c.Parent(); ; c = c.Parent() {
+		if _, ok := c.Node().(*ast.ParenExpr); !ok {
+			return c
+		}
+	}
+}
+
+// Around returns the innermost node of type T that is c or holds it.
+func Around[T ast.Node](c inspector.Cursor) (inspector.Cursor, bool) {
+	for outer := range c.Enclosing() {
+		if _, ok := outer.Node().(T); ok {
+			return outer, true
+		}
+	}
+	return inspector.Cursor{}, false
+}

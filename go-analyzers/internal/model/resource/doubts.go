@@ -1,0 +1,212 @@
+package resource
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/inspector"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/paths"
+	"govet-defer/go-analyzers/internal/model/trace"
+)
+
+// This file knows the paths that a search takes although they may not exist, since it remembers only what is nil or false.
+
+// dependsOnStatus reports whether the statement at c runs because of a status that came with the value, as in
+// "if isRetryable(err)", and so perhaps only where nothing was acquired.
+func (r *Resource) dependsOnStatus(c inspector.Cursor, facts paths.Known) bool {
+	for outer := range c.Enclosing() {
+		branch := outer.Node()
+		if branch.Pos() < r.start.Pos() {
+			break
+		}
+		if r.endsIn(branch) {
+			continue
+		}
+		if slices.ContainsFunc(testsOf(outer), func(test ast.Node) bool { return r.testsStatus(test, facts, 0) }) {
+			return true
+		}
+	}
+	return false
+}
+
+// testsOf returns what decides whether the branch at c runs.
+func testsOf(c inspector.Cursor) (tests []ast.Node) {
+	if choice, ok := c.Parent().Node().(*ast.IfStmt); ok && (c.Node() == choice.Body || c.Node() == choice.Else) {
+		return []ast.Node{choice.Cond}
+	}
+	clause, ok := c.Node().(*ast.CaseClause)
+	if !ok {
+		return nil
+	}
+	switch s := c.Parent().Parent().Node().(type) {
+	case *ast.TypeSwitchStmt:
+		return []ast.Node{s.Assign}
+	case *ast.SwitchStmt:
+		if s.Tag != nil {
+			return []ast.Node{s.Tag}
+		}
+	}
+	for _, e := range clause.List {
+		tests = append(tests, e)
+	}
+	return tests
+}
+
+// endsIn reports whether r is released somewhere in n.
+func (r *Resource) endsIn(n ast.Node) bool {
+	return slices.ContainsFunc(r.Events, func(e trace.Event) bool { return code.Within(e.Node(), n) && r.Ends(e).Has(known.Ends) })
+}
+
+// testsStatus reports whether test reads a status that came from the acquisition, or something made from one.
+func (r *Resource) testsStatus(test ast.Node, facts paths.Known, depth int) bool {
+	nilTested, compared := map[ast.Expr]bool{}, map[ast.Expr]bool{}
+	for e := range code.Own[ast.Expr](test) {
+		x, _ := code.NilTest(r.Info, e, true)
+		nilTested[x] = true
+		if comparison, ok := e.(*ast.BinaryExpr); ok {
+			compared[comparison.X] = true
+		}
+	}
+	for id := range code.Own[*ast.Ident](test) {
+		read := r.ReadAt(id)
+		if read == nil || read.Var == r.Place.Root {
+			continue
+		}
+		t, origins := read.Var.Type(), read.Origins()
+		isStatus := code.ImplementsError(t) || code.IsBool(t) || !r.CanFail() && !trace.IsLive(t) && (compared[id] || code.Is[*types.Basic](t))
+		// The search knows the outcome of a plain nil test.
+		isDecided := nilTested[id] && code.ImplementsError(t) && (facts.Var(read.Var) != paths.NonZero || len(origins) > 1)
+		if slices.ContainsFunc(origins, func(origin *flow.Step) bool {
+			switch {
+			case origin.Value == nil || origin.Node.Pos() < r.start.Pos():
+				return false
+			case code.Within(origin.Node, r.start):
+				return isStatus && !isDecided
+			}
+			return depth < 2 && r.testsStatus(origin.Value, facts, depth+1)
+		}) {
+			return true
+		}
+	}
+	return false
+}
+
+// mayHaveRun reports whether an ending above exit, which the search takes for skipped, may not be: it is in a loop, or
+// in every case that is written out, or depends on state that the search cannot follow.
+func (r *Resource) mayHaveRun(exit ast.Stmt) bool {
+	return slices.ContainsFunc(r.Endings, func(e trace.Event) bool {
+		if e.Node().Pos() > exit.Pos() || r.Ends(e) == known.Replace {
+			return false
+		}
+		for outer := range e.At.Enclosing() {
+			if code.Within(exit, outer.Node()) || leaves(outer.Node()) {
+				break
+			}
+			switch n := outer.Node().(type) {
+			case *ast.ForStmt, *ast.RangeStmt:
+				if !code.Within(r.start, n) {
+					return true
+				}
+			case *ast.CaseClause:
+				return r.endsInEach(outer.Parent().Node().(*ast.BlockStmt).List) || r.dependsOnState(testsOf(outer), exit)
+			case *ast.IfStmt:
+				if r.Guards(n, e) {
+					return r.dependsOnState([]ast.Node{n.Cond}, exit) || r.notesThatItHolds(n) || r.endsInEach(branchesOf(outer))
+				}
+			}
+		}
+		return false
+	})
+}
+
+// Guards reports whether outer runs e only under some condition other than that the value is not nil.
+func (r *Resource) Guards(outer ast.Node, e trace.Event) bool {
+	switch outer := outer.(type) {
+	case *ast.IfStmt:
+		x, _ := code.NilTest(r.Info, outer.Cond, true)
+		place, ok := r.Origin(x)
+		return e.Node().Pos() > outer.Body.Pos() && !(ok && place.Overlaps(r.Place))
+	case *ast.CaseClause, *ast.CommClause:
+		return true
+	}
+	return false
+}
+
+// dependsOnState reports whether tests may repeat the condition under which r was acquired, or read a flag that has
+// been set since.
+func (r *Resource) dependsOnState(tests []ast.Node, exit ast.Stmt) bool {
+	for outer := range r.at.Enclosing() {
+		if code.Within(exit, outer.Node()) {
+			break
+		}
+		if testsOf(outer) != nil {
+			return true
+		}
+	}
+	return slices.ContainsFunc(tests, func(test ast.Node) bool {
+		for v := range code.Locals(r.Info, test) {
+			if !code.IsError(v.Type()) && slices.ContainsFunc(r.StepsOf(v), func(step *flow.Step) bool {
+				return step.Writes && !step.Declares && r.Acquisition.End() <= step.Node.Pos() && step.Node.Pos() < exit.Pos()
+			}) {
+				return true
+			}
+		}
+		return false
+	})
+}
+
+// notesThatItHolds reports whether a branch of test sets a field, by which the function may tell others to release.
+func (r *Resource) notesThatItHolds(test *ast.IfStmt) bool {
+	return test.Else != nil && slices.ContainsFunc([]ast.Node{test.Body, test.Else}, func(branch ast.Node) bool {
+		for a := range code.AllAssignments(branch) {
+			if place, ok := code.PlaceOf(r.Info, a.Target); ok && place.Root == r.Place.Root && place.Path != "" {
+				return !r.endsIn(branch)
+			}
+		}
+		return false
+	})
+}
+
+// endsInEach reports whether there are several branches, each of which releases r, hands it on or leaves.
+func (r *Resource) endsInEach(branches []ast.Stmt) bool {
+	return len(branches) > 1 && !slices.ContainsFunc(branches, func(branch ast.Stmt) bool {
+		return !leaves(branch) && !slices.ContainsFunc(r.Endings, func(e trace.Event) bool { return code.Within(e.Node(), branch) })
+	})
+}
+
+// branchesOf lists the blocks of the chain of if and else that the if statement at c is in.
+func branchesOf(c inspector.Cursor) (branches []ast.Stmt) {
+	for {
+		above, ok := c.Parent().Node().(*ast.IfStmt)
+		if !ok || above.Else != c.Node() {
+			break
+		}
+		c = c.Parent()
+	}
+	for stmt := c.Node().(ast.Stmt); stmt != nil; {
+		choice, ok := stmt.(*ast.IfStmt)
+		if !ok {
+			return append(branches, stmt)
+		}
+		branches, stmt = append(branches, choice.Body), choice.Else
+	}
+	return branches
+}
+
+// leaves reports whether a branch ends in a return or a jump.
+func leaves(branch ast.Node) bool {
+	list := code.Statements(branch)
+	if len(list) == 0 {
+		return false
+	}
+	switch list[len(list)-1].(type) {
+	case *ast.ReturnStmt, *ast.BranchStmt:
+		return true
+	}
+	return false
+}

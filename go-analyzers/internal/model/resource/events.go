@@ -1,0 +1,187 @@
+package resource
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
+)
+
+// Ends returns the act by which e ends the function's duty to release r, or 0 if it does not.
+func (r *Resource) Ends(e trace.Event) known.Act {
+	const gone = known.Transfers | known.Unknown | known.Replace
+	switch r.Kind {
+	case Lock:
+		return r.endsLock(e)
+	case Temporary:
+		if e.Act == known.Unknown && e.Wrapped {
+			return 0 // a wrapper's Close
+		}
+		return e.Act & (known.Remove | gone)
+	}
+	_, isWhole := r.Path.Below(e.Path)
+	switch {
+	case e.Path == trace.FileName, !e.Path.Overlaps(r.Path):
+		return 0
+	case isMutex(e) && (e.Path != "" || slices.ContainsFunc(r.Events, takes(e.Effect))):
+		return 0 // a lock in the value is a resource of its own
+	case isWhole:
+		return e.Act & (known.Ends&^known.Remove | gone)
+	case e.Act.Has(known.Ends) && (r.isDirect(e) || r.onlyFinishes(e)):
+		return e.Act
+	case r.Holds != 0 && e.Act != known.Replace, r.isDirect(e) && e.Act.Has(known.Transfers) && !e.Wrapped && !e.Plain:
+		return e.Act & (known.Ends | gone)
+	}
+	return 0
+}
+
+// isDirect reports whether the function's own code spells the part that e is about.
+func (r *Resource) isDirect(e trace.Event) bool {
+	if e.Subject == nil {
+		return true
+	}
+	place, ok := r.Origin(e.Subject)
+	return ok && place.Path == r.Place.Path+e.Path
+}
+
+// onlyFinishes tells a call that releases a part of the value for good from one that does work, and may do so on the way.
+func (r *Resource) onlyFinishes(e trace.Event) bool {
+	if receiver, _ := code.Method(r.Info, e.Call); receiver != e.Subject {
+		return true
+	}
+	return e.Act != known.Call && isCleanUp(code.Signature(r.Info, e.Call))
+}
+
+// isCleanUp reports whether sig takes at most a context, and gives at most an error.
+func isCleanUp(sig *types.Signature) bool {
+	params, results := sig.Params(), sig.Results()
+	return (params.Len() == 0 || params.Len() == 1 && code.TypeName(params.At(0).Type()) == "context.Context") &&
+		(results.Len() == 0 || results.Len() == 1 && code.IsError(results.At(0).Type()))
+}
+
+// proves reports whether e, which ends r, shows that the author takes r for something that must be released.
+func (r *Resource) proves(e trace.Event) bool {
+	act := r.Ends(e)
+	switch {
+	case !act.Has(known.Ends) || e.Call == nil:
+		return false
+	case r.Kind == Lock:
+		return e.Deferred || e.How != "Stop" && !e.Conditional
+	case e.Path != r.Path && !r.releasesPart(e):
+		return false
+	case e.Deferred:
+		return true
+	case e.Conditional:
+		return false
+	case act == known.Call:
+		return r.isReleaseFunction()
+	case act == known.Commit:
+		return code.HasMethod(r.Type(), "Rollback")
+	case e.How == "Stop":
+		return code.TypeName(r.Type()) != "time.Timer"
+	}
+	return act != known.Remove && known.Certain[e.How]
+}
+
+// releasesPart reports whether e, which releases a part of the value, is meant to release all of it.
+func (r *Resource) releasesPart(e trace.Event) bool {
+	switch {
+	case r.Kind == Temporary:
+		return true
+	case r.isDirect(e):
+		return e.How == "Close" && e.Path.Depth() == 1
+	}
+	return !e.Conditional && e.Act != known.Call && (r.Holds != 0 || e.Deferred) && r.onlyFinishes(e)
+}
+
+// isReleaseFunction tells a returned function that releases from one that does the work: it gives nothing, unless
+// that is an error and the function came with another value.
+func (r *Resource) isReleaseFunction() bool {
+	sig, ok := r.Type().Underlying().(*types.Signature)
+	return strings.HasPrefix(code.TypeName(r.Type()), "context.Cancel") || ok && isCleanUp(sig) && (sig.Results().Len() == 0 || r.Index > 0)
+}
+
+// related lists the events on other values that end r too: the release of what it is built on, and, for a function
+// that releases, the handing on of what came with it.
+func (r *Resource) related() []trace.Event {
+	events := slices.Clip(r.foreign)
+	add := func(place code.Place, acts known.Act) {
+		for _, e := range r.On(place) {
+			if e.Act.Has(acts) && e.Path == "" && (!e.Wrapped || !acts.Has(known.Ends)) && e.Node() != r.Acquisition {
+				events = append(events, e)
+			}
+		}
+	}
+	if r.Kind != Value {
+		return events
+	}
+	for _, place := range r.Below {
+		add(place, known.Ends)
+	}
+	endsWithFunction := slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Act == known.Call && e.Deferred && !e.Conditional })
+	if code.Is[*types.Signature](r.Type()) && !endsWithFunction {
+		for _, v := range r.siblings() {
+			if trace.Follows(v.Type()) {
+				add(code.Place{Root: v}, known.Transfers)
+			}
+		}
+	}
+	return events
+}
+
+// siblings lists the variables that get the other results of the acquisition.
+func (r *Resource) siblings() (variables []*types.Var) {
+	for a := range code.Assignments(code.Parent(r.at).Node()) {
+		if v := code.Local(r.Info, a.Target); v != nil && a.Value == r.Acquisition && v != r.Place.Root {
+			variables = append(variables, v)
+		}
+	}
+	return variables
+}
+
+// isReleasedAtOnce spares the search where the release is deferred in the next statement, as that of a lock mostly is.
+func (r *Resource) isReleasedAtOnce() bool {
+	stmt, _ := code.Around[ast.Stmt](r.at)
+	next, ok := stmt.NextSibling()
+	if !ok {
+		return false
+	}
+	deferred, ok := next.Node().(*ast.DeferStmt)
+	i := slices.IndexFunc(r.Events, func(e trace.Event) bool { return ok && e.Node() == deferred.Call && r.proves(e) })
+	if i >= 0 {
+		r.Releases, r.Endings = r.Events[i:i+1], r.Events[i:i+1]
+	}
+	return i >= 0
+}
+
+// isLeftToEarlierCode reports whether a defer above the acquisition, or code that got hold of its place there, may
+// release r.
+func (r *Resource) isLeftToEarlierCode() bool {
+	isEarlier := func(e trace.Event) bool { return e.Node().End() <= r.Acquisition.Pos() && !r.returnsBefore(e) }
+	return slices.ContainsFunc(r.Events, func(e trace.Event) bool {
+		hasPlace := e.Captured || r.Place.Path != "" && r.Kind != Lock
+		if unary, ok := e.Subject.(*ast.UnaryExpr); ok && code.Addressed(unary) != nil {
+			hasPlace = true
+		}
+		return (e.Deferred || hasPlace && e.Act.Has(known.Transfers)) && r.Ends(e)&^known.Replace != 0 && isEarlier(e)
+	}) || slices.ContainsFunc(r.related(), func(e trace.Event) bool { return e.Deferred && isEarlier(e) })
+}
+
+// returnsBefore reports whether e lies in a branch that returns, and so does not lead to the acquisition.
+func (r *Resource) returnsBefore(e trace.Event) bool {
+	for outer := range e.At.Enclosing() {
+		if code.Within(r.Acquisition, outer.Node()) {
+			break
+		}
+		if list := code.Statements(outer.Node()); len(list) > 0 {
+			if _, returns := list[len(list)-1].(*ast.ReturnStmt); returns {
+				return true
+			}
+		}
+	}
+	return false
+}

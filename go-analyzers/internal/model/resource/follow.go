@@ -1,0 +1,216 @@
+package resource
+
+import (
+	"go/ast"
+	"go/constant"
+	"go/token"
+	"slices"
+
+	"golang.org/x/tools/go/ast/inspector"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/paths"
+	"govet-defer/go-analyzers/internal/model/trace"
+)
+
+// An Exit is a return, or a jump out of the loop's body that has acquired it, at which a resource is still held.
+type Exit struct {
+	At    inspector.Cursor // the body itself for the end of the function
+	Stmt  ast.Stmt
+	Fails bool // it tells the caller of a failure, or that there is nothing
+
+	// Undecided says that the search comes here past a release which may have run: see [Resource.mayHaveRun].
+	Undecided bool
+}
+
+// follow finds where the paths from a successful acquisition stop holding r, and where they leave it held.
+func (r *Resource) follow(g *paths.Graph) {
+	if !r.begin(g) {
+		return
+	}
+	r.held = g.From(r.start, r.known, paths.Search{Stop: r.isLeftAt})
+	if len(r.endings[r.start]) > 0 {
+		return // the statement that takes it also ends it
+	}
+	for _, n := range r.held.Nodes() {
+		for _, e := range r.endings[n] {
+			if r.Endings = append(r.Endings, e); r.proves(e) {
+				r.Releases = append(r.Releases, e)
+			}
+		}
+	}
+	// What lies behind a jump that loses the resource is innocent.
+	lost := map[ast.Node]bool{}
+	for _, n := range r.held.Nodes() {
+		if jump, ok := n.(*ast.BranchStmt); ok && r.leavesIteration(jump) {
+			lost[n] = !slices.ContainsFunc(r.search(g, n, r.held[n], nil).Nodes(), r.isEndedAt)
+		}
+	}
+	isExit := func(n ast.Node) bool {
+		_, returns := n.(*ast.ReturnStmt)
+		return (returns || lost[n]) && len(r.endings[n]) == 0
+	}
+	if !slices.ContainsFunc(r.held.Nodes(), isExit) {
+		return
+	}
+	reached := r.search(g, r.start, r.known, func(n ast.Node) bool { return lost[n] })
+	for _, n := range reached.Nodes() {
+		if !isExit(n) {
+			continue
+		}
+		ret, isReturn := n.(*ast.ReturnStmt)
+		exit := Exit{At: r.CursorAt(n), Stmt: n.(ast.Stmt), Fails: isReturn && r.Fails(g, ret, reached[n])}
+		if !r.dependsOnStatus(exit.At, reached[n]) {
+			exit.Undecided = r.mayHaveRun(exit.Stmt)
+			if r.Exits = append(r.Exits, exit); len(r.Exits) == maxExits {
+				break
+			}
+		}
+	}
+}
+
+// maxExits bounds the exits that are listed for one resource.
+const maxExits = 32
+
+// begin works out where r starts to be held, and what is known there. It reports whether any path gets that far.
+func (r *Resource) begin(g *paths.Graph) bool {
+	r.taken, r.start = r.Acquisition, g.NodeAt(r.at)
+	if e, ok := r.startedBy(); ok {
+		r.taken, r.start = e.Node().(*ast.CallExpr), g.NodeAt(e.At)
+	}
+	before, reached := g.Before(r.start)
+	if !reached {
+		return false
+	}
+	r.known = r.assuming(g, true, g.After(r.start, before))
+	r.endings = map[ast.Node][]trace.Event{}
+	note := func(e trace.Event) {
+		if n := g.NodeAt(e.At); n != r.start || e.Node().Pos() > r.taken.Pos() || code.Within(r.taken, e.Node()) && e.Node() != r.taken {
+			r.endings[n] = append(r.endings[n], e)
+		}
+	}
+	for _, e := range r.Events {
+		if r.Ends(e) != 0 && !r.endsWhenDone(e) {
+			note(e)
+		}
+	}
+	for _, e := range r.related() {
+		e.Effect = trace.Effect{Act: known.Unknown, Path: r.Path, How: e.How}
+		note(e)
+	}
+	return true
+}
+
+// startedBy returns the first call of a method such as Start or Connect, before which the value holds nothing.
+func (r *Resource) startedBy() (trace.Event, bool) {
+	closes := slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Path == "" && e.How == "Close" })
+	for _, e := range r.Events {
+		if r.Kind != Value || r.Holds != 0 {
+			break
+		}
+		isLater := e.Node().Pos() > r.Acquisition.End() && e.Call == e.Node() && !e.Deferred
+		if e.Act.Has(known.Start|known.Acquire) && e.Path == "" && isLater && !(isMutex(e) && closes) {
+			return e, true
+		}
+	}
+	return trace.Event{}, false
+}
+
+// assuming adds to facts that the call which takes r has succeeded, or else that it has failed.
+func (r *Resource) assuming(g *paths.Graph, succeeded bool, facts paths.Known) paths.Known {
+	yes, no := paths.NonZero, paths.Zero
+	if !succeeded {
+		yes, no = no, yes
+	}
+	outcomes := []ast.Expr{r.taken}
+	for a := range code.Assignments(r.start) {
+		if a.Value == r.taken && !code.IsBlank(a.Target) {
+			outcomes = append(outcomes, a.Target)
+		}
+	}
+	for _, e := range outcomes {
+		switch t := r.Info.TypeOf(e); {
+		case code.IsError(t), code.ImplementsError(t) && e != r.Value:
+			facts = g.With(facts, e, no)
+		case code.IsBool(t) && (r.Kind == Lock || !code.ReturnsError(r.Info, r.taken)):
+			facts = g.With(facts, e, yes)
+		}
+	}
+	if !succeeded {
+		return facts
+	}
+	for _, e := range r.Events {
+		if e.Act.Has(known.Ends) && e.Subject != nil && r.Kind != Lock && e.Path != "" && r.isDirect(e) {
+			facts = g.With(facts, e.Subject, yes) // resp.Body
+			break
+		}
+	}
+	if r.Value != nil {
+		facts = g.With(facts, r.Value, yes)
+	}
+	return facts
+}
+
+// search follows the paths from a node for as long as r is held, and stop, which may be nil, does not hold.
+func (r *Resource) search(g *paths.Graph, from ast.Node, facts paths.Known, stop func(ast.Node) bool) paths.Reached {
+	return g.From(from, facts, paths.Search{
+		Stop:  func(n ast.Node) bool { return r.isLeftAt(n) || stop != nil && stop(n) },
+		Avoid: r.showsNotHeld,
+	})
+}
+
+func (r *Resource) isLeftAt(n ast.Node) bool { return n == r.start || len(r.endings[n]) > 0 }
+
+func (r *Resource) isEndedAt(n ast.Node) bool {
+	return slices.ContainsFunc(r.endings[n], func(e trace.Event) bool { return r.Ends(e) != known.Replace })
+}
+
+// endsWhenDone reports whether e is that of a method such as Next, which releases the value when it returns false.
+func (r *Resource) endsWhenDone(e trace.Event) bool {
+	if e.Call == nil || e.Call != e.Node() || r.Kind != Value || !code.IsBool(r.Info.TypeOf(e.Call)) || e.Wrapped {
+		return false
+	}
+	return e.Act.Has(known.Ends) && e.Conditional || e.How == "Next" && code.HasMethod(r.Type(), "Scan")
+}
+
+// showsNotHeld reports whether an outcome of a condition means that r is not held: its rows have run out, or its
+// descriptor is not valid.
+func (r *Resource) showsNotHeld(cond ast.Node, truth bool) bool {
+	switch cond := cond.(type) {
+	case *ast.CallExpr:
+		return !truth && slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Call == cond && r.endsWhenDone(e) })
+	case *ast.BinaryExpr:
+		limit := r.Info.Types[cond.Y].Value
+		if r.Holds == known.Descriptor && r.Value != nil && code.Same(r.Info, cond.X, r.Value) && limit != nil && limit.Kind() == constant.Int {
+			const anyValid = 3
+			return constant.Compare(constant.MakeInt64(anyValid), cond.Op, limit) != truth
+		}
+	}
+	return false
+}
+
+// leavesIteration reports whether jump leaves the body of a loop in which r is acquired.
+func (r *Resource) leavesIteration(jump *ast.BranchStmt) bool {
+	for outer := range r.CursorAt(jump).Enclosing() {
+		var body *ast.BlockStmt
+		switch n := outer.Node().(type) {
+		case *ast.ForStmt:
+			body = n.Body
+		case *ast.RangeStmt:
+			body = n.Body
+		case *ast.SwitchStmt, *ast.TypeSwitchStmt, *ast.SelectStmt:
+			if jump.Tok == token.BREAK && jump.Label == nil {
+				return false
+			}
+			continue
+		default:
+			continue
+		}
+		labelled, _ := outer.Parent().Node().(*ast.LabeledStmt)
+		if jump.Label == nil || labelled != nil && labelled.Label.Name == jump.Label.Name {
+			return code.Within(r.start, body)
+		}
+	}
+	return false
+}

@@ -1,0 +1,95 @@
+package resource
+
+import (
+	"go/ast"
+	"slices"
+	"strings"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/summary"
+	"govet-defer/go-analyzers/internal/model/trace"
+)
+
+// locks lists what fn takes by one method of a pair, itself or through a callee.
+func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
+	var strays []trace.Event // releases of what fn does not take, which may be one of its locks under another name
+	for _, root := range fn.LockRoots() {
+		events := fn.On(code.Place{Root: root})
+		first := map[trace.Effect]known.Act{}
+		for _, e := range events {
+			lock := trace.Effect{Path: e.Path, How: e.How}
+			if !trace.IsPaired(e.Effect) {
+				continue
+			}
+			if first[lock] == 0 {
+				first[lock] = e.Act
+			}
+			place := code.Place{Root: root, Path: e.Path}
+			switch call, _ := e.Node().(*ast.CallExpr); {
+			case first[lock] == known.Release:
+				// The lock is the caller's, and the function is to return with it.
+				p.unlocked[lockName(place)] = true
+				if e.Act == known.Release && !slices.ContainsFunc(events, takes(lock)) {
+					strays = append(strays, e)
+				}
+			case e.Act == known.Acquire && !e.Deferred && !e.Conditional && !startsOwnValue(fn, place, e):
+				r := &Resource{Func: fn, pkg: p, Kind: Lock, Acquisition: call, Place: place, Value: e.Subject, Events: events, at: e.At, how: e.How}
+				if isMutex(e) {
+					r.Holding = summary.Holding{Holds: known.Lock, Plain: strings.HasPrefix(code.CalleeName(fn.Info, call), "sync.")}
+				}
+				resources = append(resources, r)
+			}
+		}
+	}
+	for _, r := range resources {
+		r.foreign = slices.DeleteFunc(slices.Clone(strays), func(e trace.Event) bool { return e.How != r.how })
+	}
+	return resources
+}
+
+func takes(lock trace.Effect) func(trace.Event) bool {
+	return func(e trace.Event) bool { return e.Act == known.Acquire && e.Path == lock.Path && e.How == lock.How }
+}
+
+func isMutex(e trace.Event) bool { return e.How == "Unlock" || e.How == "RUnlock" }
+
+// startsOwnValue reports whether e starts a value that a call has returned. That value's own resource starts there.
+func startsOwnValue(fn *flow.Func, place code.Place, e trace.Event) bool {
+	return !isMutex(e) && place.Root != nil && slices.ContainsFunc(fn.StepsOf(place.Root), func(step *flow.Step) bool {
+		return step.Kind == flow.Assign && code.Call(step.Value) != nil
+	})
+}
+
+// lockName is equal for the places that may be one lock in different functions.
+func lockName(place code.Place) string {
+	if place.Path == "" {
+		return place.Root.Type().String()
+	}
+	return string(place.Path[strings.LastIndexByte(string(place.Path), '.')+1:])
+}
+
+// OthersRelease reports whether some function of the package releases this lock without having taken it.
+func (r *Resource) OthersRelease() bool { return r.pkg.unlocked[lockName(r.Place)] }
+
+// endsLock says what e does to a lock: Release, Unknown, Replace, or nothing.
+func (r *Resource) endsLock(e trace.Event) known.Act {
+	_, isAround := r.Place.Path.Below(e.Path)
+	isSame := e.Path == r.Place.Path
+	switch {
+	case e.How == r.how && e.Act.Has(known.Release) && isSame:
+		return known.Release
+	case e.How == r.how && e.Act.Has(known.Release|known.Unknown) && e.Path.Overlaps(r.Place.Path):
+		return known.Unknown
+	case e.How == r.how && e.Act == known.Acquire && isSame, e.Act == known.Replace && isAround && e.Call == nil:
+		return known.Replace
+	case e.Captured && !(isSame && (e.Act.Has(known.Escape) || e.Act == known.Return && !e.Plain)):
+		return 0
+	case e.Act.Has(known.Transfers) && (isSame || isAround && e.Call == nil && !e.Wrapped && !e.Plain && e.Inside != ".?"):
+		return known.Escape
+	case isSame && e.Act.Has(known.Ends|known.Unknown) && !trace.IsPaired(e.Effect) && e.How != "Unlock" && e.How != "RUnlock":
+		return known.Unknown // its Close, say
+	}
+	return 0
+}

@@ -1,0 +1,176 @@
+package summary
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/types/typeutil"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
+)
+
+// Tracer returns what traces the values of the package's functions.
+func (f *Facts) Tracer() *trace.Package {
+	return &trace.Package{
+		Info: f.in.info, Pkg: f.in.pkg, Thorough: true,
+		Effects: func(fun ast.Expr) *trace.Effects {
+			f.mu.Lock()
+			defer f.mu.Unlock()
+			return f.in.effects(fun)
+		},
+		Close: func(t types.Type) *trace.Effects {
+			f.mu.Lock()
+			defer f.mu.Unlock()
+			return f.in.closeEffects(t)
+		},
+	}
+}
+
+// effects returns those of the function that fun evaluates to. It is nil for one that cannot be seen, and for the
+// standard library, which package known describes.
+func (in *inference) effects(fun ast.Expr) *trace.Effects {
+	if callee := typeutil.StaticCallee(in.info, &ast.CallExpr{Fun: fun}); callee != nil && in.isLibrary(callee) {
+		return nil
+	}
+	if code.Call(fun) != nil || in.info.Types[fun].IsBuiltin() {
+		return nil
+	}
+	if s := in.value(fun); s != nil {
+		return &s.Effects
+	}
+	return nil
+}
+
+func (in *inference) isLibrary(fn *types.Func) bool {
+	return fn.Pkg() != in.pkg && trace.IsStandard(fn.Pkg())
+}
+
+func (in *inference) closeEffects(t types.Type) *trace.Effects {
+	member, _, _ := types.LookupFieldOrMethod(t, true, nil, "Close")
+	if method, ok := member.(*types.Func); ok && !in.isLibrary(method) && !types.IsInterface(method.Signature().Recv().Type()) {
+		return &in.function(method.Origin()).Effects
+	}
+	return nil
+}
+
+func (fn *function) trace() *trace.Func {
+	if fn.traced == nil {
+		tracer := &trace.Package{Info: fn.info, Pkg: fn.pkg, Effects: fn.effects, Close: fn.closeEffects}
+		fn.traced = tracer.New(fn.sig, fn.body)
+	}
+	return fn.traced
+}
+
+func (fn *function) inferEffects() {
+	if recv := fn.sig.Recv(); recv != nil && trace.Follows(recv.Type()) {
+		fn.Effects.Receiver = fn.effectsOn(recv)
+	}
+	for i := range fn.sig.Params().Len() {
+		param := fn.sig.Params().At(i)
+		if !trace.FollowsParameter(param.Type(), fn.sig) && !fn.releasesDirectly(param) {
+			continue
+		}
+		if effects := fn.effectsOn(param); effects != nil {
+			fn.Effects.Params = append(fn.Effects.Params, make([][]trace.Effect, i+1-len(fn.Effects.Params))...)
+			fn.Effects.Params[i] = effects
+		}
+	}
+	for _, root := range fn.trace().LockRoots() {
+		if root != nil && (root == fn.sig.Recv() || slices.Contains(slices.Collect(fn.sig.Params().Variables()), root)) {
+			continue
+		}
+		for _, e := range fn.effectsOn(root) {
+			if root != nil {
+				e.Path = trace.Elsewhere
+			}
+			isTold := e.How == "Unlock" || e.How == "RUnlock" || root == nil
+			if trace.IsPaired(e) && isTold && (root == nil || e.Act == known.Release) && !slices.Contains(fn.Effects.Globals, e) {
+				fn.Effects.Globals = append(fn.Effects.Globals, e)
+			}
+		}
+	}
+}
+
+// releasesDirectly reports whether the function closes a descriptor, or removes a path, that it gets in param.
+func (fn *function) releasesDirectly(param *types.Var) bool {
+	if !code.Is[*types.Basic](param.Type()) || len(fn.body.List) > shortBody {
+		return false
+	}
+	for call := range code.All[*ast.CallExpr](fn.body) {
+		if len(call.Args) == 1 && code.Local(fn.info, call.Args[0]) == param && known.Arguments[code.CalleeName(fn.info, call)].Has(known.Ends) {
+			return true
+		}
+	}
+	return false
+}
+
+// shortBody bounds the statements of a function whose job may be to release a descriptor or a path.
+const shortBody = 4
+
+// maxEffects bounds the effects that are told of the parts of one value, other than those on locks.
+const maxEffects = 24
+
+// effectsOn sums up what happens to a variable. Of a lock it tells only what lasts beyond the call.
+func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
+	events := fn.trace().Events(root)
+	locks := map[lock][]trace.Event{}
+	for _, e := range events {
+		if trace.IsPaired(e.Effect) {
+			locks[lock{e.Path, e.How}] = append(locks[lock{e.Path, e.How}], e)
+		}
+	}
+	count := 0
+	for _, event := range events {
+		e := fn.trace().Outside(event)
+		switch {
+		case e.Act == known.Use, e.Act == known.Replace && e.Path == "":
+			continue
+		case trace.IsPaired(e):
+			if e.Act = lasting(locks[lock{e.Path, e.How}], events); e.Act == 0 || e.Act == known.Acquire && e.Conditional {
+				continue
+			}
+		case !e.Act.Has(known.Ends | known.Flush | known.Sync | known.Return):
+			e = trace.Effect{Act: e.Act, Path: e.Path, Wrapped: e.Wrapped}
+		}
+		if slices.Contains(effects, e) {
+			continue
+		}
+		if e.Path != "" && !trace.IsPaired(e) {
+			if count++; count == maxEffects {
+				e = trace.Effect{Act: known.Unknown}
+			} else if count > maxEffects {
+				continue
+			}
+		}
+		effects = append(effects, e)
+	}
+	return effects
+}
+
+type lock struct {
+	path code.Path
+	how  string
+}
+
+// lasting returns what the events on one lock come to, among all those on its variable: 0 where the function gives back
+// what it takes, and Unknown where it takes back what it gives.
+func lasting(events, all []trace.Event) known.Act {
+	var acts known.Act
+	for _, e := range events {
+		acts |= e.Act
+	}
+	first := events[0]
+	leavesReleaseToOthers := func(e trace.Event) bool { return e.Captured && e.Path == first.Path }
+	switch {
+	case acts == known.Acquire && slices.ContainsFunc(all, leavesReleaseToOthers):
+		return 0
+	case acts == first.Act:
+		return acts
+	case first.Act == known.Acquire:
+		return 0
+	}
+	return known.Unknown
+}

@@ -1,0 +1,148 @@
+package summary
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/types/typeutil"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
+)
+
+// Reach returns how far the effects of call go.
+func (f *Facts) Reach(call *ast.CallExpr) trace.Reach {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if reach, ok := f.in.knownReach(call); ok {
+		return reach
+	}
+	if effects := f.in.effects(call.Fun); effects != nil {
+		return effects.Reach
+	}
+	return trace.Anywhere
+}
+
+// knownReach answers for a callee whose body is not read. Reading and writing acquire nothing.
+func (in *inference) knownReach(call *ast.CallExpr) (trace.Reach, bool) {
+	name, verb := code.CalleeName(in.info, call), known.Verb(code.ShortName(call))
+	callee := typeutil.StaticCallee(in.info, call)
+	switch {
+	case in.info.Types[call.Fun].IsType(), known.Inert[name], trace.Prints(in.info, call):
+		return trace.Nowhere, true
+	case callee != nil && !in.isLibrary(callee), callee == nil && in.literal(call.Fun) != nil:
+		return trace.Anywhere, false
+	case callee != nil && trace.IsInMemory(callee.Pkg()) && !known.NotInert[name]:
+		return trace.Nowhere, true
+	case name == "error.Error", name != "" && (verb == "Read" || verb == "Write"):
+		return trace.Nowhere, true
+	}
+	return trace.Anywhere, true
+}
+
+// inferReach finds out whether a function only works in memory. It asks its callees only if it makes, or is a method
+// of, something that can be released.
+func (fn *function) inferReach() {
+	reach := trace.Nowhere
+	var own []*ast.CallExpr
+	for n := range code.All[ast.Node](fn.body) {
+		switch n := n.(type) {
+		case *ast.GoStmt, *ast.SendStmt, *ast.SelectStmt:
+			return
+		case *ast.UnaryExpr:
+			if n.Op == token.ARROW {
+				return
+			}
+		case *ast.IncDecStmt:
+			reach = min(reach, fn.reachOfWrite(n.X))
+		case *ast.CallExpr:
+			if callee, ok := fn.knownReach(n); !ok {
+				own = append(own, n)
+			} else if name := code.CalleeName(fn.info, n); name == "delete" || name == "clear" {
+				reach = min(reach, fn.reachOfWrite(&ast.IndexExpr{X: n.Args[0]}))
+			} else {
+				reach = min(reach, callee)
+			}
+		}
+		for a := range code.Assignments(n) {
+			reach = min(reach, fn.reachOfWrite(a.Target))
+		}
+		if reach == trace.Anywhere {
+			return
+		}
+	}
+	if len(own) > 0 && !fn.concernsResource() {
+		return
+	}
+	for _, call := range own {
+		effects := fn.effects(call.Fun)
+		if effects == nil || effects.Reach == trace.Anywhere {
+			return
+		}
+		if receiver, _ := code.Method(fn.info, call); effects.Reach == trace.Receiver {
+			reach = min(reach, fn.reachOfWrite(&ast.IndexExpr{X: receiver}))
+		}
+	}
+	fn.Effects.Reach = reach
+}
+
+func (fn *function) concernsResource() bool {
+	canEnd := func(v *types.Var) bool { return v != nil && trace.CanEnd(v.Type()) }
+	return canEnd(fn.sig.Recv()) || slices.ContainsFunc(slices.Collect(fn.sig.Results().Variables()), canEnd)
+}
+
+// reachOfWrite says whose memory a write to target changes.
+func (fn *function) reachOfWrite(target ast.Expr) trace.Reach {
+	if code.IsBlank(target) || target == nil {
+		return trace.Nowhere
+	}
+	place, ok := code.PlaceOf(fn.info, target)
+	_, isName := target.(*ast.Ident)
+	switch root := place.Root; {
+	case !ok && isName:
+		return trace.Nowhere // the x of a type switch
+	case root == nil:
+		return trace.Anywhere
+	case root == fn.sig.Recv() && !fn.leavesReceiver(target):
+		return trace.Receiver
+	case isName && fn.owns(root), fn.owns(root) && root.Kind() != types.ParamVar && root.Kind() != types.RecvVar && fn.isNew(root):
+		return trace.Nowhere
+	}
+	return trace.Anywhere
+}
+
+func (fn *function) owns(v *types.Var) bool {
+	return code.Covers(fn.body, v.Pos()) || slices.Contains(slices.Collect(fn.sig.Params().Variables()), v) ||
+		slices.Contains(slices.Collect(fn.sig.Results().Variables()), v)
+}
+
+// leavesReceiver reports whether target goes through a pointer in the receiver, to memory that others may share.
+func (fn *function) leavesReceiver(target ast.Expr) bool {
+	for {
+		switch e := ast.Unparen(target).(type) {
+		case *ast.SelectorExpr:
+			target = e.X
+		case *ast.IndexExpr:
+			target = e.X
+		case *ast.StarExpr:
+			target = e.X
+		default:
+			return false
+		}
+		if code.Local(fn.info, target) == nil && code.Is[*types.Pointer](fn.info.TypeOf(target)) {
+			return true
+		}
+	}
+}
+
+// isNew reports whether all that v is given is made here, and not looked up.
+func (fn *function) isNew(v *types.Var) bool {
+	sources := fn.sources()[v]
+	return (len(sources) > 0 || !code.Is[*types.Pointer](v.Type())) && !slices.ContainsFunc(sources, func(a code.Assignment) bool {
+		_, isPlace := code.PlaceOf(fn.info, a.Value)
+		return isPlace
+	})
+}

@@ -1,0 +1,100 @@
+package trace
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
+)
+
+// Elsewhere is the path of a lock that a callee has found by itself, and that its caller cannot name.
+const Elsewhere code.Path = "?"
+
+// IsPaired reports whether e takes or gives back something whose methods come in pairs, as those of a lock do.
+func IsPaired(e Effect) bool {
+	return e.Act == known.Acquire || e.Act == known.Release && isSecondOfPair(e.How)
+}
+
+func isSecondOfPair(name string) bool {
+	return name == "Unlock" || name == "RUnlock" || name == "Release" || name == "Stop"
+}
+
+// globals follows the locks in the packages' variables, here and in callees.
+func (w *walk) globals() {
+	for _, mention := range w.mentions[nil] {
+		v := w.Info.ObjectOf(mention.Node().(*ast.Ident))
+		if mention.ParentEdgeKind() == edge.SelectorExpr_Sel {
+			mention = mention.Parent()
+		}
+		if hasLock(v.Type(), 2) {
+			w.climb(mention, view{path: code.Path(code.Name(v))})
+		}
+	}
+	for c := range w.Body.Preorder((*ast.CallExpr)(nil)) {
+		if effects := w.ofStatement(c); effects != nil {
+			for _, e := range effects.Globals {
+				w.perform(c, Event{Effect: e})
+			}
+		}
+	}
+}
+
+// ofStatement returns the effects of a call of a declared function that is made for them, and not for a value.
+func (f *Func) ofStatement(c inspector.Cursor) *Effects {
+	call := c.Node().(*ast.CallExpr)
+	if _, isDeclared := code.Object(f.Info, call.Fun).(*types.Func); !isDeclared {
+		if receiver, _ := code.Method(f.Info, call); receiver == nil {
+			return nil
+		}
+	}
+	if !dropsResults(c) && !f.Thorough {
+		return nil
+	}
+	return f.Effects(call.Fun)
+}
+
+func hasLock(t types.Type, nesting int) bool {
+	if list, ok := t.Underlying().(interface{ Elem() types.Type }); ok {
+		t = list.Elem()
+	}
+	if hasMethod(t, func(name string) bool { return known.Pairs[name] != "" }, maxDepth) {
+		return true
+	}
+	fields := code.StructOf(t)
+	return fields != nil && nesting > 0 && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool {
+		return hasLock(field.Type(), nesting-1)
+	})
+}
+
+// LockRoots lists the variables through which the function may take or release a lock. nil stands for the packages'.
+func (f *Func) LockRoots() []*types.Var {
+	roots := []*types.Var{nil}
+	add := func(e ast.Expr) {
+		if place, ok := f.Origin(e); ok && !slices.Contains(roots, place.Root) {
+			roots = append(roots, place.Root)
+		}
+	}
+	for c := range f.Body.Preorder((*ast.SelectorExpr)(nil), (*ast.CallExpr)(nil)) {
+		if selector, ok := c.Node().(*ast.SelectorExpr); ok {
+			if name := selector.Sel.Name; known.Pairs[name] != "" || isSecondOfPair(name) {
+				add(selector.X)
+			}
+		} else if effects := f.ofStatement(c); effects != nil {
+			call := c.Node().(*ast.CallExpr)
+			if receiver, _ := code.Method(f.Info, call); slices.ContainsFunc(effects.Receiver, IsPaired) {
+				add(receiver)
+			}
+			for i, arg := range code.Arguments(f.Info, call) {
+				if slices.ContainsFunc(effects.Param(i), IsPaired) {
+					add(arg)
+				}
+			}
+		}
+	}
+	return roots
+}

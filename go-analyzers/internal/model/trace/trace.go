@@ -1,0 +1,239 @@
+// Package trace lists what a function does to a value: under its own name, through copies, fields, wrappers, method
+// values and function literals, and in callees. It is the one answer to "does this release it?" and "does it escape?".
+//
+// It ignores the order of statements. Package summary carries its events to callers, and package resource puts them
+// in order.
+package trace
+
+import (
+	"cmp"
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/inspector"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
+)
+
+// An Effect is one thing that is done to a value, or to a part of it.
+type Effect struct {
+	Act  known.Act `json:",omitzero"`
+	Path code.Path `json:",omitzero"` // of the part
+	How  string    `json:",omitzero"` // the method that does it in the end; for Acquire, the one that undoes it
+
+	// These describe the way from the call that has the effect to the code that makes it.
+	Conditional bool `json:",omitzero"` // it may not happen
+	OnFailure   bool `json:",omitzero"` // it happens only after a failure
+	Dropped     bool `json:",omitzero"` // nothing receives its error
+	Wrapped     bool `json:",omitzero"` // it is done to something that is built on the value
+
+	// These describe a Return.
+	Result int       `json:",omitzero"`
+	Inside code.Path `json:",omitzero"` // where the value lies in that result
+	Plain  bool      `json:",omitzero"` // the result gives no way to release it
+}
+
+// An Event is an effect at a place in the function's own body, outside its function literals.
+type Event struct {
+	Effect
+	At       inspector.Cursor // the call, the return statement, or else the expression
+	Deferred bool             // At is the call of a defer statement
+	Call     *ast.CallExpr    // that has the effect, perhaps in a literal; nil where no call does
+	Subject  ast.Expr         // the value, as that code spells it
+	Captured bool             // a function literal or a method value takes it along
+}
+
+// Node returns the node at which e happens.
+func (e Event) Node() ast.Node { return e.At.Node() }
+
+// Checked reports whether the error of e reaches code that may act on it, where nothing else has failed.
+func (e Effect) Checked() bool { return !e.Dropped && !e.OnFailure }
+
+// Effects is what a function does to the values that it is given.
+type Effects struct {
+	Receiver []Effect   `json:",omitzero"`
+	Params   [][]Effect `json:",omitzero"`
+	Globals  []Effect   `json:",omitzero"` // on locks that it is not given
+	Reach    Reach      `json:",omitzero"`
+}
+
+// Param returns the effects on parameter i.
+func (e *Effects) Param(i int) []Effect {
+	if i < len(e.Params) {
+		return e.Params[i]
+	}
+	return nil
+}
+
+// A Reach says how far the effects of a function go.
+type Reach uint8
+
+const (
+	Anywhere Reach = iota //
+	Receiver              // it acquires and releases nothing, and changes only the fields of its receiver
+	Nowhere               // not even those
+)
+
+// A Package is what the traces of one package share.
+type Package struct {
+	Info *types.Info
+	Pkg  *types.Package
+
+	// Effects returns those of the function that fun evaluates to, or nil if its body cannot be seen.
+	Effects func(fun ast.Expr) *Effects
+
+	// Close returns those of the Close method of t, or nil.
+	Close func(t types.Type) *Effects
+
+	// Thorough asks every callee for its locks. Otherwise only those that are called as statements are asked.
+	Thorough bool
+}
+
+// A Func traces the values of one function. It is not safe for concurrent use.
+type Func struct {
+	*Package
+	Signature *types.Signature
+	Body      inspector.Cursor
+
+	mentions map[*types.Var][]inspector.Cursor // those of the packages' variables are under nil
+	returns  []inspector.Cursor                // the bare ones
+	sources  code.Sources
+	events   map[*types.Var][]Event
+	guards   map[ast.Node]guards // see guardsAt
+}
+
+// New returns the trace of the function that has the given signature and body.
+func (p *Package) New(sig *types.Signature, body *ast.BlockStmt) *Func {
+	f := &Func{
+		Package: p, Signature: sig, Body: code.Cursor(body),
+		mentions: map[*types.Var][]inspector.Cursor{},
+		sources:  code.SourcesIn(p.Info, body),
+		events:   map[*types.Var][]Event{},
+		guards:   map[ast.Node]guards{},
+	}
+	for c := range f.Body.Preorder((*ast.Ident)(nil), (*ast.ReturnStmt)(nil)) {
+		switch n := c.Node().(type) {
+		case *ast.ReturnStmt:
+			if len(n.Results) == 0 {
+				f.returns = append(f.returns, c)
+			}
+		case *ast.Ident:
+			v, _ := p.Info.ObjectOf(n).(*types.Var)
+			if v != nil && code.IsGlobal(v) {
+				f.mentions[nil] = append(f.mentions[nil], c)
+			} else if v != nil && !v.IsField() {
+				f.mentions[v] = append(f.mentions[v], c)
+			}
+		}
+	}
+	return f
+}
+
+// Events lists what happens to a local variable and its parts, in the order of the source. For nil it lists what
+// happens to the locks in the packages' variables.
+func (f *Func) Events(root *types.Var) []Event {
+	events, ok := f.events[root]
+	if !ok {
+		w := &walk{Func: f, root: root, seen: map[*types.Var][]view{}, taken: map[takenLock]bool{}, lifted: map[literalEffect]bool{}}
+		if root == nil {
+			w.globals()
+		} else {
+			w.variable(root, view{})
+		}
+		slices.SortStableFunc(w.events, func(a, b Event) int { return cmp.Compare(a.Node().Pos(), b.Node().Pos()) })
+		events, f.events[root] = w.events, w.events
+	}
+	return events
+}
+
+// On lists what happens to the value at a place, with paths that start there.
+func (f *Func) On(place code.Place) []Event {
+	all := f.Events(place.Root)
+	if place.Path == "" {
+		return all
+	}
+	var events []Event
+	for _, e := range all {
+		if rest, ok := e.Path.Below(place.Path); ok {
+			e.Path = rest
+		} else if rest, ok := place.Path.Below(e.Path); ok {
+			e.Effect = onContainer(e.Effect, view{inside: rest})
+		} else {
+			continue
+		}
+		events = append(events, e)
+	}
+	return events
+}
+
+// Origin returns the place that e names or, where that is a copy which is never changed, the place that it copies.
+func (f *Func) Origin(e ast.Expr) (code.Place, bool) {
+	place, ok := code.PlaceOf(f.Info, e)
+	for range maxViews {
+		if !ok || len(f.sources[place.Root]) != 1 || place.Root.Kind() != types.LocalVar {
+			break
+		}
+		source, rest := f.sources[place.Root][0].Value, place.Path
+		if literal := compositeIn(source); literal != nil {
+			source, rest = f.element(literal, rest)
+		}
+		outer, isCopy := code.PlaceOf(f.Info, code.Unconvert(f.Info, source))
+		if !isCopy {
+			break
+		}
+		place = code.Place{Root: outer.Root, Path: outer.Path + rest}
+	}
+	return place, ok
+}
+
+// element returns what a struct literal gives to the field with which path starts, and the rest of the path.
+func (f *Func) element(literal *ast.CompositeLit, path code.Path) (ast.Expr, code.Path) {
+	for _, element := range literal.Elts {
+		field := f.fieldFor(literal, element)
+		if field == nil {
+			break
+		}
+		if rest, ok := path.Below(code.Field(field)); ok {
+			if pair, keyed := element.(*ast.KeyValueExpr); keyed {
+				element = pair.Value
+			}
+			return element, rest
+		}
+	}
+	return nil, ""
+}
+
+// IsPrivate reports whether v is a variable of the function whose fields and elements no other code can reach.
+func (f *Func) IsPrivate(v *types.Var) bool {
+	if v == nil || v.Kind() != types.LocalVar && v.Kind() != types.ResultVar || !f.owns(v) {
+		return false
+	}
+	return code.Is[*types.Struct](v.Type()) || len(f.sources[v]) > 0 && !slices.ContainsFunc(f.sources[v], func(a code.Assignment) bool {
+		call := code.Call(a.Value)
+		return compositeIn(a.Value) == nil && (call == nil || code.CalleeName(f.Info, call) != "new")
+	})
+}
+
+func (f *Func) owns(v *types.Var) bool {
+	if v == f.Signature.Recv() || code.Covers(f.Body.Node(), v.Pos()) {
+		return true
+	}
+	return indexIn(f.Signature.Params(), v) >= 0 || indexIn(f.Signature.Results(), v) >= 0
+}
+
+func indexIn(tuple *types.Tuple, v *types.Var) int {
+	for i := range tuple.Len() {
+		if tuple.At(i) == v {
+			return i
+		}
+	}
+	return -1
+}
+
+// compositeIn returns the literal T{…} that e is, or takes the address of.
+func compositeIn(e ast.Expr) *ast.CompositeLit {
+	literal, _ := cmp.Or(code.Addressed(e), ast.Unparen(e)).(*ast.CompositeLit)
+	return literal
+}

@@ -5,12 +5,20 @@ import { root } from "./stale.mjs";
 
 /** The licences of the npm packages among `bundledFiles`, and of the Go code in the binaries, which must go with them. */
 export async function licences(bundledFiles: string[]): Promise<string> {
-  const folders = new Map(await goFolders());
+  return (await textsIn(await goFolders())) + (await npmLicences(bundledFiles));
+}
+
+export function npmLicences(bundledFiles: string[]): Promise<string> {
+  const folders = new Map<string, string>();
   for (const file of bundledFiles) {
     const [folder, name] = /^.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file) ?? [];
     if (folder && name) folders.set(name, path.resolve(root, folder));
   }
-  const texts = [...folders].sort().map(async ([name, folder]) => {
+  return textsIn([...folders]);
+}
+
+async function textsIn(folders: [name: string, folder: string][]): Promise<string> {
+  const texts = [...new Map(folders)].sort().map(async ([name, folder]) => {
     const file = (await readdir(folder)).find((each) => /^licen[cs]e/i.test(each));
     return file ? `==== ${name} ====\n\n${(await readFile(path.join(folder, file), "utf8")).trim()}\n\n` : "";
   });

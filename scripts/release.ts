@@ -1,7 +1,8 @@
-// Cross-builds the vettool for every supported platform, and packs the package with all of them.
+// Cross-builds the vettool for every supported platform, and packs the package and the VS Code extension with all of them.
 import { rm } from "node:fs/promises";
 import path from "node:path";
 import { execa } from "execa";
+import { buildExtension } from "./build-extension.ts";
 import { buildVettool } from "./build-vettool.ts";
 import { root } from "./stale.mjs";
 
@@ -15,6 +16,7 @@ try {
     await buildVettool(platform, arch);
   }
   await execa("npm", ["pack", ...process.argv.slice(2)], { cwd: root, stdio: "inherit" });
+  console.error(await buildExtension(root));
 } finally {
   // Left behind, they would go stale and be packed with later sources.
   for (const { platform, arch } of others) {

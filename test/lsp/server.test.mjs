@@ -48,7 +48,7 @@ async function editor(t, dir) {
     change: (name, text) =>
       connection.sendNotification("textDocument/didChange", {
         textDocument: { uri: uriOf(name), version: ++version },
-        contentChanges: [{ text }],
+        contentChanges: Array.isArray(text) ? text : [{ text }],
       }),
     async type(name, ...texts) {
       const arrivals = on(events, "published");
@@ -301,4 +301,18 @@ test("a finding links to its check's page", async (t) => {
   const client = await editor(t, makeModule({ "a.go": deadAssignment() }));
   const [{ codeDescription }] = await client.open("a.go");
   assert.match(fs.readFileSync(fileURLToPath(codeDescription.href), "utf8"), /^# deadassign$/m);
+});
+
+test("takes changes as ranges, and fixes what they have made", async (t) => {
+  const client = await editor(t, makeModule({ "a.go": unnamedResult() }));
+  await client.open("a.go");
+  const changes = [
+    { range: lines(1), text: "// 🙂\n" },
+    { range: lines(99), text: "// edited" },
+  ];
+  assert.deepEqual(outline(await client.type("a.go", changes)), ["namedresult 5"]);
+  const [{ kind, edit }] = await client.actions("a.go", lines(0, 99), ["source.fixAll.govet-defer"]);
+  assert.equal(kind, "source.fixAll.govet-defer");
+  const typed = `${unnamedResult().replace("\n", "\n// 🙂\n")}// edited`;
+  assert.equal(applyEdits(typed, edit.changes[client.uriOf("a.go")]), typed.replace(") error {\n\terr :=", ") (err error) {\n\terr ="));
 });

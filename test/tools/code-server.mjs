@@ -5,6 +5,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { chromium } from "playwright-core";
+import { onExit } from "signal-exit";
 import { findProgram } from "../../ts/toolchain/find-program.ts";
 import { makeFolder } from "../support/project.mjs";
 
@@ -33,7 +34,7 @@ export async function startCodeServer(vsix, { settings, env, trustsAll = true })
   const options = { env: { ...own, ...env }, detached: true, reject: false, all: true };
   const server = execa(program, [...folders, ...flags, "--bind-addr", host], options);
   const end = () => server.exitCode === null && server.signalCode === null && process.kill(-server.pid, "SIGKILL");
-  process.on("exit", end);
+  onExit(() => void end());
   while (!(await fetch(`http://${host}/healthz`).catch(() => undefined))) {
     if (server.exitCode !== null) {
       await browser.close();
@@ -47,7 +48,7 @@ export async function startCodeServer(vsix, { settings, env, trustsAll = true })
     async open(t, dir, file) {
       const context = await browser.newContext({ viewport: { width: 1000, height: 480 } });
       t.after(() => context.close());
-      context.setDefaultTimeout(120_000);
+      context.setDefaultTimeout(60_000);
       await context.route(
         (url) => url.host !== host,
         (route) => route.abort(),

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import * as lsp from "vscode-languageserver/node.js";
+import { TextDocument } from "vscode-languageserver-textdocument";
 import { caseRestorer } from "../config/spelling.ts";
 import { inModuleCache } from "../report/module-path.ts";
 
@@ -14,7 +15,7 @@ export interface OpenDocument {
   file?: string;
 }
 
-/** The editor's open files. It sends each change as the whole text. */
+/** The editor's open files. Each change makes a new object. */
 export class Documents extends lsp.TextDocuments<OpenDocument> {
   constructor() {
     super({
@@ -22,7 +23,10 @@ export class Documents extends lsp.TextDocuments<OpenDocument> {
         const isGo = language === "go" || /\.go$/.test(uri);
         return { uri, version, text, isGo, file: goFileOf(uri) };
       },
-      update: (document, changes, version) => ({ ...document, version, text: changes.at(-1)?.text ?? document.text }),
+      update: (document, changes, version) => {
+        const before = TextDocument.create(document.uri, "go", document.version, document.text);
+        return { ...document, version, text: TextDocument.update(before, changes, version).getText() };
+      },
     });
   }
 

@@ -9,7 +9,8 @@ import { OpenPackage } from "./open-package.ts";
 import type { PackageCheck } from "./package-check.ts";
 
 const CAPABILITIES: lsp.ServerCapabilities = {
-  textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Full, save: true },
+  // VS Code would hold a whole text back for 200 ms.
+  textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Incremental, save: true },
   codeActionProvider: { codeActionKinds: ACTION_KINDS },
 };
 

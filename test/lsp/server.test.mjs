@@ -314,5 +314,8 @@ test("takes changes as ranges, and fixes what they have made", async (t) => {
   const [{ kind, edit }] = await client.actions("a.go", lines(0, 99), ["source.fixAll.govet-defer"]);
   assert.equal(kind, "source.fixAll.govet-defer");
   const typed = `${unnamedResult().replace("\n", "\n// 🙂\n")}// edited`;
-  assert.equal(applyEdits(typed, edit.changes[client.uriOf("a.go")]), typed.replace(") error {\n\terr :=", ") (err error) {\n\terr ="));
+  assert.equal(
+    applyEdits(typed, edit.changes[client.uriOf("a.go")]),
+    typed.replace(") error {\n\terr :=", ") (err error) {\n\terr ="),
+  );
 });

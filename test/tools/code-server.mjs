@@ -11,6 +11,7 @@ import { makeFolder } from "../support/project.mjs";
 
 const SETTINGS = {
   "workbench.startupEditor": "none",
+  "workbench.editor.useModal": "off",
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "chat.disableAIFeatures": true,
   "editor.minimap.enabled": false,

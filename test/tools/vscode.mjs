@@ -3,7 +3,6 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import { after, before, describe, test } from "node:test";
-import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { root } from "../support/cli.mjs";
 import { makeFolder, makeModule, readFile, writeFiles } from "../support/project.mjs";
@@ -47,6 +46,14 @@ async function command(page, text) {
   await page.keyboard.press("F1");
   await page.locator(".quick-input-box input").fill(`>${text}`);
   await page.locator(".quick-input-list .monaco-list-row", { hasText: text }).first().click();
+}
+
+/** Runs an action that fixes the sample. VS Code cancels it if one of its own parts starts meanwhile, so it may take two. */
+async function fixBy(page, action) {
+  const fixed = line(page, /\(err\serror\)/);
+  await action();
+  await fixed.waitFor({ timeout: 15_000 }).catch(action);
+  await fixed.waitFor();
 }
 
 async function goToFinding(page) {
@@ -104,8 +111,8 @@ describe("in a trusted workspace", () => {
     await goToFinding(page);
     await page.keyboard.press("Control+End");
     await page.keyboard.type("// edited");
-    await page.keyboard.press("Control+s");
-    for (let tries = 0; tries < 600 && !readFile(dir, "a.go").includes("edited"); tries++) await sleep(100);
+    await fixBy(page, () => page.keyboard.press("Control+s"));
+    await page.locator(".tab.dirty").waitFor({ state: "detached" });
     assert.match(readFile(dir, "a.go"), /\) \(err error\) \{[\s\S]*edited/);
   });
 
@@ -124,8 +131,7 @@ describe("in a trusted workspace", () => {
     fs.rmSync(path.join(dir, "govet-defer.json"));
     await statusItem(page).filter({ hasNotText: "not checked" }).waitFor();
 
-    await command(page, "govet-defer: Apply All Safe Fixes");
-    await line(page, /\(err\serror\)/).waitFor();
+    await fixBy(page, () => command(page, "govet-defer: Apply All Safe Fixes"));
   });
 
   test("the project's own copy is preferred, and a broken one is not passed over", async (t) => {
@@ -169,7 +175,6 @@ describe("without Go on PATH", () => {
       .first()
       .click();
     await page.locator(".notification-toast", { hasText: "govet-defer cannot find Go" }).waitFor();
-    await page.keyboard.press("Escape");
     await page.locator(".tab", { hasText: "a.go" }).click();
     await statusSays(page, "not checked", "cannot find the go command");
 

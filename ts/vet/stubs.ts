@@ -131,6 +131,7 @@ function describeAll(job: Job, targets: string[]): Record<string, object> | unde
       Dir,
       Module: Module?.Path,
       GoVersion: Module ? `go${Module.GoVersion ?? "1.16"}` : toolchain,
+      ModuleSum: isDependency && !isVendored(Dir, importPath) ? (Module?.Replace ?? Module)?.Sum : undefined,
       Imports,
       GoFiles: pkg.GoFiles,
       CgoFiles: pkg.CgoFiles,

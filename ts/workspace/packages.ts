@@ -82,7 +82,7 @@ interface Listed extends Partial<Record<(typeof LISTS)[number], string[]>> {
   Name?: string;
   Dir?: string;
   Standard?: boolean;
-  Module?: { Path: string; Dir?: string; Main?: boolean; GoVersion?: string };
+  Module?: { Path: string; Dir?: string; Main?: boolean; GoVersion?: string; Sum?: string; Replace?: { Sum?: string } };
   ImportMap?: Record<string, string>;
   Error?: ListedError;
   DepsErrors?: ListedError[];

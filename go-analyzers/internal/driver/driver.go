@@ -45,7 +45,7 @@ const largeUnit = 1 << 20
 func check(checks []*analysis.Analyzer, path string) error {
 	// Go vet fills the cores with other packages, and on a small one a second thread costs more than it saves.
 	threads := runtime.GOMAXPROCS(1)
-	deferCollection(unitHeap, 100)
+	collectAbove(unitHeap, 100)
 	settings, err := readSettings()
 	if err != nil {
 		return err

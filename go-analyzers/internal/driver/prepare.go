@@ -28,7 +28,7 @@ type prepared struct {
 // Prepare learns the dependencies of the [graph.Graph] in the file at path, and writes the stubs of its other packages
 // into the graph's scratch folder. It names each package that it has to read on standard error.
 func Prepare(path string) error {
-	deferCollection(learnerHeap, 80)
+	collectAbove(learnerHeap, 40)
 	g, err := readGraph(path)
 	if err != nil {
 		return err
@@ -121,10 +121,16 @@ func learnAll(g *graph.Graph, names *learn.Names) ([]*graph.Package, map[*graph.
 // addNames passes over what cannot be read, since the vettool will fail on it too.
 func addNames(names *learn.Names, units []*graph.Package) {
 	seen := map[graph.File]bool{}
+	names.Code = nil
+	// The variant with a package's tests comes first, and has all the files of the others.
+	units = slices.SortedFunc(slices.Values(units), func(p, q *graph.Package) int { return len(q.GoFiles) - len(p.GoFiles) })
 	for _, p := range units {
 		sources, err := p.Sources()
 		if err != nil {
 			continue
+		}
+		if slices.ContainsFunc(sources.Files, func(file graph.File) bool { return !seen[file] }) || len(sources.CgoFiles) > 0 {
+			names.Code = append(names.Code, p)
 		}
 		for _, file := range sources.Files {
 			if !seen[file] {

@@ -34,6 +34,7 @@ type Package struct {
 	Dir       string
 	Module    string
 	GoVersion string
+	ModuleSum string            // the hash that Go has verified its module by, for a dependency in the module cache
 	Imports   map[string]string // a path as the source has it, to an ID
 
 	GoFiles, CgoFiles, IgnoredFiles []string // names in Dir

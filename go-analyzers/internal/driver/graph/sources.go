@@ -18,10 +18,11 @@ type Sources struct {
 	Key      string // a hash of the package without its imports
 }
 
-// A File is a file of the user's, with the hash that it had when the run began.
+// A File is a source file as it was when the run began.
 type File struct {
 	Path string
-	Sum  string
+	Sum  string // its hash, or nothing where that of its module stands for it
+	Size int64  // only where there is no Sum
 }
 
 // Paths returns the paths of files.
@@ -38,7 +39,7 @@ var ErrChanged = errors.New("changed while it was being checked")
 
 // Check returns an error unless content is what was hashed. What is made from it would be kept under a wrong key.
 func (f File) Check(content []byte) error {
-	if store.Sum(content) != f.Sum {
+	if f.Sum == "" && int64(len(content)) != f.Size || f.Sum != "" && store.Sum(content) != f.Sum {
 		return fmt.Errorf("%s %w", f.Path, ErrChanged)
 	}
 	return nil
@@ -61,7 +62,11 @@ var reading = make(chan struct{}, runtime.GOMAXPROCS(0))
 func (p *Package) readSources() (*Sources, error) {
 	s := &Sources{}
 	var err error
-	if s.Files, err = p.hash(p.GoFiles); err != nil {
+	describe := p.hash
+	if p.ModuleSum != "" {
+		describe = p.measure
+	}
+	if s.Files, err = describe(p.GoFiles); err != nil {
 		return nil, err
 	}
 	if s.CgoFiles, err = p.cgoFiles(); err != nil {
@@ -84,7 +89,7 @@ func (p *Package) readSources() (*Sources, error) {
 			s.Ignored = append(s.Ignored, file...)
 		}
 	}
-	s.Key = store.Key(p.graph.tool, p.graph.Platform, p.ID, p.Dir, p.Module, p.GoVersion, p.Imports, s.Files, s.CgoFiles, generated, s.Ignored)
+	s.Key = store.Key(p.graph.tool, p.graph.Platform, p.ID, p.Dir, p.Module, p.ModuleSum, p.GoVersion, p.Imports, s.Files, s.CgoFiles, generated, s.Ignored)
 	return s, nil
 }
 
@@ -101,7 +106,22 @@ func (p *Package) hash(names []string) ([]File, error) {
 		if err != nil {
 			return nil, err
 		}
-		files[i] = File{path, sum}
+		files[i] = File{Path: path, Sum: sum}
+	}
+	return files, nil
+}
+
+// measure is hash for the module cache, which has most of the code, and which Go keeps read-only. The sizes only guard
+// against an edit that was made there all the same.
+func (p *Package) measure(names []string) ([]File, error) {
+	files := make([]File, len(names))
+	for i, name := range names {
+		path := filepath.Join(p.Dir, name)
+		info, err := os.Stat(p.graph.actual(path))
+		if err != nil {
+			return nil, err
+		}
+		files[i] = File{Path: path, Size: info.Size()}
 	}
 	return files, nil
 }

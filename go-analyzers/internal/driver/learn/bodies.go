@@ -7,6 +7,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"govet-defer/go-analyzers/internal/model/summary"
 )
@@ -20,65 +21,81 @@ type body struct {
 	scope token.Pos
 }
 
-// summary returns the summary of one of d's functions. Its lock is taken only from packages that import d.
+// A reader infers summaries, and holds the syntax of the bodies that it has needed.
+type reader struct {
+	*dependency
+	info       *types.Info
+	parsed     map[*token.File]body
+	summarizer *summary.Summarizer
+}
+
+// summary returns the summary of one of d's functions.
 func (d *dependency) summary(fn *types.Func) *summary.Summary {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	defer blame(d.source)
-	s, err := d.infer(fn)
-	if err != nil && d.withC != nil {
-		d.summarizer = nil // it has stopped midway
-		whole := must(d.withC())
-		return whole.summary(lookUp(whole.types, fn))
+	if s, ok := d.summaries[fn]; ok {
+		return s
 	}
-	return must(s, err)
+	s, err := d.infer(fn)
+	if err != nil {
+		d.reader = spare(d.newReader) // it has stopped midway
+	}
+	if err != nil && d.withC != nil {
+		whole := must(d.withC())
+		s, err = whole.summary(whole.lookUp(fn)), nil
+	}
+	d.summaries[fn] = must(s, err)
+	return s
 }
 
 func (d *dependency) infer(fn *types.Func) (_ *summary.Summary, err error) {
 	defer catch(&err)
-	if d.summarizer == nil {
-		d.info = &types.Info{
-			Types:      map[ast.Expr]types.TypeAndValue{},
-			Defs:       map[*ast.Ident]types.Object{},
-			Uses:       map[*ast.Ident]types.Object{},
-			Implicits:  map[ast.Node]types.Object{},
-			Instances:  map[*ast.Ident]types.Instance{},
-			Scopes:     map[ast.Node]*types.Scope{},
-			Selections: map[*ast.SelectorExpr]*types.Selection{},
-		}
-		d.summarizer = summary.NewSummarizer(summary.Source{
-			Pkg: d.types, Info: d.info, Load: d.check, Imported: d.Learner.summary, Position: d.position,
-		})
-		d.parsed = map[*token.File]body{}
-	}
-	return d.summarizer.Function(fn), nil
+	return d.reader().summarizer.Function(fn), nil
+}
+
+func (d *dependency) newReader() *reader {
+	r := &reader{dependency: d, parsed: map[*token.File]body{}, info: &types.Info{
+		Types:      map[ast.Expr]types.TypeAndValue{},
+		Defs:       map[*ast.Ident]types.Object{},
+		Uses:       map[*ast.Ident]types.Object{},
+		Implicits:  map[ast.Node]types.Object{},
+		Instances:  map[*ast.Ident]types.Instance{},
+		Scopes:     map[ast.Node]*types.Scope{},
+		Selections: map[*ast.SelectorExpr]*types.Selection{},
+	}}
+	r.summarizer = summary.NewSummarizer(summary.Source{
+		Pkg: d.types, Info: r.info, Load: r.check, Imported: d.Learner.summary, Position: r.position,
+	})
+	return r
 }
 
 // check parses and type-checks the declaration of fn. Package types cannot add a body to a package that it has
 // checked, so it is checked as a function literal, whose first parameter stands for the receiver.
-func (d *dependency) check(fn *types.Func) (*ast.FuncDecl, *types.Signature) {
-	b, ok := d.bodies[fn.Pos()]
+func (r *reader) check(fn *types.Func) (*ast.FuncDecl, *types.Signature) {
+	b, ok := r.bodies[fn.Pos()]
 	if !ok {
 		return nil, nil
 	}
-	decl := d.parse(b)
-	d.loadImports(b.file, decl, fn.Scope().Parent())
+	decl := r.parse(b)
+	needs := needs{}
+	r.declare(r.scan(b.file, b.content()[b.start:b.end], nil, needs), needs)
 
 	funcType := &ast.FuncType{Func: decl.Type.Func, Params: decl.Type.Params, Results: decl.Type.Results}
 	recv := fn.Signature().Recv()
 	if recv != nil {
 		// The type's own spelling may not serve outside a receiver, as in T[_].
 		const typeName = "receiver type"
-		fn.Scope().Insert(types.NewTypeName(token.NoPos, d.types, typeName, recv.Type()))
+		fn.Scope().Insert(types.NewTypeName(token.NoPos, r.types, typeName, recv.Type()))
 		field := &ast.Field{Names: decl.Recv.List[0].Names, Type: &ast.Ident{NamePos: decl.Recv.Pos(), Name: typeName}}
 		funcType.Params = &ast.FieldList{List: allNamed(slices.Concat([]*ast.Field{field}, decl.Type.Params.List))}
 	}
 	literal := &ast.FuncLit{Type: funcType, Body: decl.Body}
-	if err := types.CheckExpr(d.fset, d.types, b.scope, literal, d.info); err != nil {
+	if err := types.CheckExpr(r.fset, r.types, b.scope, literal, r.info); err != nil {
 		panic(err)
 	}
-	d.info.Defs[decl.Name] = fn
-	sig := d.info.TypeOf(literal).(*types.Signature)
+	r.info.Defs[decl.Name] = fn
+	sig := r.info.TypeOf(literal).(*types.Signature)
 	if recv == nil {
 		return decl, sig
 	}
@@ -101,31 +118,32 @@ func allNamed(fields []*ast.Field) []*ast.Field {
 const clause = "package p;"
 
 // parse parses one declaration as a file of its own.
-func (d *dependency) parse(b body) *ast.FuncDecl {
-	text := slices.Concat([]byte(clause), b.content[b.start:b.end])
-	syntax := must(parser.ParseFile(d.fset, b.path, text, parser.SkipObjectResolution))
-	d.parsed[d.fset.File(syntax.FileStart)] = b
+func (r *reader) parse(b body) *ast.FuncDecl {
+	text := slices.Concat([]byte(clause), b.content()[b.start:b.end])
+	syntax := must(parser.ParseFile(r.fset, b.path, text, parser.SkipObjectResolution))
+	r.parsed[r.fset.File(syntax.FileStart)] = b
 	return syntax.Decls[0].(*ast.FuncDecl)
 }
 
 // position returns the place in the real file of what parse has returned.
-func (d *dependency) position(pos token.Pos) token.Position {
-	parsed := d.fset.File(pos)
-	b := d.parsed[parsed]
-	before := b.content[:b.start+parsed.Offset(pos)-len(clause)]
+func (r *reader) position(pos token.Pos) token.Position {
+	parsed := r.fset.File(pos)
+	b := r.parsed[parsed]
+	before := b.content()[:b.start+parsed.Offset(pos)-len(clause)]
 	line, column := bytes.Count(before, []byte("\n"))+1, len(before)-bytes.LastIndexByte(before, '\n')
 	return token.Position{Filename: b.path, Offset: len(before), Line: line, Column: column}
 }
 
-// loadImports declares in the scope of f those of its imports that decl is the first to mention.
-func (d *dependency) loadImports(f *file, decl *ast.FuncDecl, scope *types.Scope) {
-	ast.Inspect(decl, func(n ast.Node) bool {
-		if selector, ok := n.(*ast.SelectorExpr); ok {
-			if id, ok := selector.X.(*ast.Ident); ok && f.unloaded[id.Name] != nil {
-				scope.Insert(types.NewPkgName(token.NoPos, d.types, id.Name, d.require(f.unloaded[id.Name]).types))
-				delete(f.unloaded, id.Name)
-			}
-		}
-		return len(f.unloaded) > 0
-	})
+// lookUp returns the function of d that has the same name as fn.
+func (d *dependency) lookUp(fn *types.Func) *types.Func {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	_, member, _ := strings.Cut(nameOf(fn), " ")
+	name, method, isMethod := strings.Cut(member, ".")
+	d.declare([]string{name}, needs{})
+	object := d.types.Scope().Lookup(name)
+	if isMethod {
+		object, _, _ = types.LookupFieldOrMethod(object.Type(), true, d.types, method)
+	}
+	return object.(*types.Func)
 }

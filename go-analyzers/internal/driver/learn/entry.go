@@ -32,7 +32,7 @@ func (l *Learner) recall(p *graph.Package, names *Names) (*Learned, bool) {
 
 // summarize works out all but the Vetx of p. It keeps what earlier runs have asked for, so that runs with different
 // targets do not undo each other's work.
-func (l *Learner) summarize(p *graph.Package, names *Names, earlier *Learned) *Learned {
+func (l *Learner) summarize(p *graph.Package, names *Names, isWanted func(*types.Func) bool, earlier *Learned) *Learned {
 	learned := &Learned{Key: earlier.Key, Asked: earlier.Asked}
 	answers := map[string]bool{}
 	for _, key := range earlier.Asked {
@@ -49,15 +49,15 @@ func (l *Learner) summarize(p *graph.Package, names *Names, earlier *Learned) *L
 		return answers[key]
 	}
 
-	scope := l.require(p).types.Scope()
-	for _, name := range scope.Names() {
-		if token.IsExported(name) && (isAsked(allMembers) || isAsked(memberKey(name))) {
-			learned.members = append(learned.members, scope.Lookup(name))
+	for _, member := range l.require(p).members(map[string]bool{allMembers: true}) {
+		if isAsked(allMembers) || isAsked(memberKey(member.Name())) {
+			learned.members = append(learned.members, member)
 		}
 	}
 	table := Table{}
+	table.Add(earlier.Summaries)
 	for _, fn := range callable(learned.members, isAsked) {
-		if name := nameOf(fn); name != "" {
+		if name := nameOf(fn); name != "" && isWanted(fn) {
 			table[name] = l.encodedSummary(fn)
 		}
 	}

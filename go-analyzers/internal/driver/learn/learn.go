@@ -9,11 +9,13 @@ import (
 	"fmt"
 	"go/token"
 	"go/types"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
 
 	"govet-defer/go-analyzers/internal/driver/graph"
+	"govet-defer/go-analyzers/internal/driver/store"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
 
@@ -39,7 +41,7 @@ func New(g *graph.Graph, progress func(path string)) *Learner {
 		load:     map[*graph.Package]func() (*dependency, error){},
 	}
 	for _, p := range g.Packages {
-		l.load[p] = sync.OnceValues(func() (*dependency, error) { return l.declare(p) })
+		l.load[p] = sync.OnceValues(func() (*dependency, error) { return l.open(p) })
 	}
 	return l
 }
@@ -49,15 +51,23 @@ func New(g *graph.Graph, progress func(path string)) *Learner {
 func (l *Learner) Learn(packages []*graph.Package, names *Names) (map[*graph.Package]*Learned, []error) {
 	results, isStored := make([]*Learned, len(packages)), make([]bool, len(packages))
 	errs := forEach(packages, func(i int, p *graph.Package) error {
-		if results[i], isStored[i] = l.recall(p, names); !isStored[i] {
-			results[i] = l.summarize(p, names, results[i])
+		results[i], isStored[i] = l.recall(p, names)
+		return nil
+	})
+	if len(errs) > 0 {
+		return nil, errs
+	}
+	isWanted := l.narrow(names, results)
+	errs = inTurns(packages, func(i int, p *graph.Package) error {
+		if !isStored[i] {
+			results[i] = l.summarize(p, names, isWanted, results[i])
 		}
 		return nil
 	})
 	if len(errs) > 0 {
 		return nil, errs
 	}
-	errs = forEach(packages, func(i int, p *graph.Package) error {
+	errs = inTurns(packages, func(i int, p *graph.Package) error {
 		if isStored[i] {
 			return nil
 		}
@@ -71,11 +81,28 @@ func (l *Learner) Learn(packages []*graph.Package, names *Names) (map[*graph.Pac
 	return learned, errs
 }
 
-// Summary works out the summary of fn, which p declares, for a caller that has its types from elsewhere.
+// Summary returns the summary of fn, which p declares, to a caller that has its types from elsewhere. It works it out if
+// the store does not have it.
 func (l *Learner) Summary(p *graph.Package, fn *types.Func) (_ *summary.Summary, err error) {
 	defer catch(&err)
 	defer blame(p)
-	return decode(l.encodedSummary(lookUp(l.require(p).types, fn))), nil
+	key, text := store.Key(l.key(p), nameOf(fn)), ""
+	if !l.graph.Store.Get(key, &text) {
+		text = l.encodedSummary(l.require(p).lookUp(fn))
+		err = l.graph.Store.Put(key, text)
+	}
+	return decode(text), err
+}
+
+// inTurns is forEach for a few packages at a time, so that little syntax is in use at once. It takes more than there are
+// cores, since they wait for each other's imports.
+func inTurns(packages []*graph.Package, do func(int, *graph.Package) error) []error {
+	turns := make(chan struct{}, 3*runtime.GOMAXPROCS(0))
+	return forEach(packages, func(i int, p *graph.Package) error {
+		turns <- struct{}{}
+		defer func() { <-turns }()
+		return do(i, p)
+	})
 }
 
 // forEach calls do for all packages at once, and returns the errors and panics.
@@ -83,11 +110,16 @@ func forEach(packages []*graph.Package, do func(int, *graph.Package) error) []er
 	errs := make([]error, len(packages))
 	var all sync.WaitGroup
 	for i, p := range packages {
-		all.Go(func() {
+		run := func() {
 			defer catch(&errs[i])
 			defer blame(p)
 			errs[i] = do(i, p)
-		})
+		}
+		if i == len(packages)-1 {
+			run()
+		} else {
+			all.Go(run)
+		}
 	}
 	all.Wait()
 	return slices.DeleteFunc(errs, func(err error) bool { return err == nil })

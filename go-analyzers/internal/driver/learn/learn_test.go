@@ -2,6 +2,7 @@ package learn
 
 import (
 	"flag"
+	"fmt"
 	"go/ast"
 	"go/build"
 	"go/parser"
@@ -43,15 +44,13 @@ func TestSameAsWhole(t *testing.T) {
 	names, want := NewNames(), Table{}
 	names.Whole = true
 	for action := range results.All() {
-		whole := action.Package.Types
-		isNamed := func(name string) bool {
+		callable(exported(action.Package.Types), func(name string) bool {
 			names.functions[name] = true
 			return true
-		}
-		for _, fn := range callable(exported(whole), isNamed) {
-			if s := new(summary.Summary); fn.Pkg() == whole && action.ObjectFact(fn, s) {
-				want[nameOf(fn)] = encode(s)
-			}
+		})
+		for _, fact := range action.AllObjectFacts() {
+			// A fact prints as the JSON of its summary.
+			want[nameOf(fact.Object.(*types.Func))] = fmt.Sprint(fact.Fact)
 		}
 	}
 
@@ -71,7 +70,20 @@ func TestSameAsWhole(t *testing.T) {
 				t.Errorf("%s:\n got %s\nwant %s", name, got[name], want[name])
 			}
 		}
-		compareTypes(t, learner.require(p).types, loaded.Types, len(p.CgoFiles) > 0)
+		d := learner.require(p)
+		d.declare(slices.Collect(maps.Keys(d.declarations)), needs{})
+		compareTypes(t, d.types, loaded.Types, len(p.CgoFiles) > 0)
+	}
+	// A learner that is asked for single functions has declared only what these need.
+	sparing := New(g, func(string) {})
+	for _, loaded := range slices.Backward(slices.Collect(packages.Postorder(roots))) {
+		for _, fn := range callable(exported(loaded.Types), token.IsExported) {
+			if name := nameOf(fn); fn.Pkg() == loaded.Types && name != "" {
+				if got, err := sparing.Summary(g.Packages[loaded.ID], fn); err != nil || encode(got) != want[name] {
+					t.Errorf("%s, by itself:\n got %s, %v\nwant %s", name, encode(got), err, want[name])
+				}
+			}
+		}
 	}
 	t.Logf("compared %d summaries in %d packages", len(want), len(g.Packages))
 	if len(want) == 0 {
@@ -101,6 +113,22 @@ func TestOnlyWhatIsNamed(t *testing.T) {
 		if got := strings.Join(pkg.Scope().Names(), " "); got != step.want {
 			t.Errorf("after %s: got %s, want %s", step.code, got, step.want)
 		}
+	}
+}
+
+func TestOnlyWhatIsUsed(t *testing.T) {
+	const path = "govet-defer/go-analyzers/internal/driver/learn/testdata/user"
+	g := graphOf(t, load(t, path))
+	user, learner, names := g.Packages[path], New(g, func(string) {}), NewNames()
+	names.Code = []*graph.Package{user}
+	names.Add(user, must(os.ReadFile(user.GoFiles[0])))
+	got := Table{}
+	got.Add(learn(t, learner, names, user.Import("bytes"))[user.Import("bytes")].Summaries)
+	if got := slices.Sorted(maps.Keys(got)); !slices.Equal(got, []string{"bytes Buffer.Len"}) {
+		t.Errorf("got the summaries of %q", got)
+	}
+	if scope := learner.require(user.Import("bytes")).types.Scope(); scope.Lookup("explode") != nil {
+		t.Error("a function was declared that nothing needs")
 	}
 }
 

@@ -16,13 +16,19 @@ type Names struct {
 	// Whole says that every exported declaration is wanted.
 	Whole bool
 
+	// Code lists packages that have all the code which was added, if these are known.
+	Code []*graph.Package
+
 	functions map[string]bool            // words that may name a function, method or field of any package
 	members   map[string]map[string]bool // by a package's path: what memberKey gives, and allMembers
 }
 
-// NewNames returns the names of the methods that the checks often look up by type, whether or not the code calls them.
+// byType is the method that the checks look up by type, whether or not the code calls it.
+const byType = "Close"
+
+// NewNames returns the names of no code.
 func NewNames() *Names {
-	return &Names{functions: map[string]bool{"Close": true}, members: map[string]map[string]bool{}}
+	return &Names{functions: map[string]bool{byType: true}, members: map[string]map[string]bool{}}
 }
 
 // allMembers stands for all that a package declares.
@@ -39,21 +45,13 @@ func (n *Names) has(path, key string) bool {
 // Add adds each word of one of p's files that follows a dot, or every word if the file imports a package as ".".
 func (n *Names) Add(p *graph.Package, src []byte) {
 	imports := n.addImports(p, src)
-	var qualifier, last []byte
-	for i, end := 0, 0; i < len(src); i = end {
-		end = tokenEnd(src, i)
-		c, word := src[i], src[i:end]
-		if c <= ' ' || c == '/' && end > i+1 {
-			continue
-		}
-		afterDot := string(last) == "."
-		if isWord(c) && (afterDot || imports["."] != nil) && !n.functions[string(word)] {
+	for qualifier, word := range mentions(src) {
+		if (qualifier != nil || imports["."] != nil) && !n.functions[string(word)] {
 			n.functions[string(word)] = true
 		}
-		if members := imports[string(qualifier)]; afterDot && members != nil {
+		if members := imports[string(qualifier)]; members != nil {
 			members[memberKey(string(word))] = true
 		}
-		qualifier, last = last, word
 	}
 }
 
@@ -84,11 +82,11 @@ func (n *Names) addImports(p *graph.Package, src []byte) map[string]map[string]b
 func importOf(p *graph.Package, spec *ast.ImportSpec) (string, *graph.Package) {
 	path, _ := strconv.Unquote(spec.Path.Value)
 	imported := p.Import(path)
-	if imported == nil {
-		return "", nil
-	}
-	if spec.Name != nil {
+	switch {
+	case spec.Name != nil:
 		return spec.Name.Name, imported
+	case imported != nil:
+		return imported.Name, imported
 	}
-	return imported.Name, imported
+	return "", nil
 }

@@ -97,17 +97,6 @@ func decode(text string) *summary.Summary {
 	return s
 }
 
-// lookUp returns the function of pkg that has the same name as fn.
-func lookUp(pkg *types.Package, fn *types.Func) *types.Func {
-	_, member, _ := strings.Cut(nameOf(fn), " ")
-	name, method, isMethod := strings.Cut(member, ".")
-	object := pkg.Scope().Lookup(name)
-	if isMethod {
-		object, _, _ = types.LookupFieldOrMethod(object.Type(), true, pkg, method)
-	}
-	return object.(*types.Func)
-}
-
 // nameOf returns "path Func" or "path Type.Method". It is empty for a method that no declaration can give a body.
 func nameOf(fn *types.Func) string {
 	recv := fn.Signature().Recv()

@@ -10,6 +10,7 @@ import (
 	"encoding/binary"
 	"encoding/gob"
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -23,9 +24,10 @@ import (
 // A Store is the path of a folder.
 type Store string
 
-// Key returns a hash of values, which are strings, and slices, maps and structs of strings.
+// Key returns a hash of values, which are strings and numbers, and slices, maps and structs of these.
 func Key(values ...any) string {
-	return Sum(fmt.Appendf(nil, "%q", values))
+	text, _ := json.Marshal(values) // these cannot fail
+	return Sum(text)
 }
 
 // Sum returns the SHA-256 of content, in hex.

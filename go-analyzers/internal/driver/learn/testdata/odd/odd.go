@@ -81,3 +81,31 @@ type hidden struct{}
 func (hidden) Promoted(p *error) { *p = nil }
 
 type Outer struct{ hidden }
+
+type (
+	// Renamed has a method of aliased's.
+	Renamed = aliased
+	aliased struct{ err error }
+	List[T any] []T; Pair[A, B any] struct{}
+)
+
+func (r *(Renamed)) Through(p *error) { *p = r.err }
+
+func Aliased(p *error) { new(aliased).Through(p) }
+
+const Whole = 1.
+const (
+	one, /* and */ two = 1.,
+		2.
+	Three = one + two
+)
+
+var first,
+	Second = pair(); func pair() (int, error) { return 0, nil }
+
+// Calm never returns, since min is not the predeclared one.
+func Calm() { min("", nil) }
+
+func min(text string, _ ...aliased2) { panic(text) }
+
+type aliased2 *struct{}

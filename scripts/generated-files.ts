@@ -26,8 +26,9 @@ export async function generatedFiles(): Promise<Record<string, string>> {
     "|---|---|",
     "| `defer` in a loop | gocritic's `deferInLoop` |",
     "| `os.Exit` after a `defer` | gocritic's `exitAfterDefer` |",
-    "| `Unlock` right after `Lock` | staticcheck's SA2001 |",
-    "| a value that is never released | bodyclose, sqlclosecheck, and go vet's `lostcancel` |",
+    "| a context's `cancel` that is never called | go vet's `lostcancel` |",
+    "| `return nil` under `err != nil` | nilerr |",
+    "| an unchecked `rows.Err` | rowserrcheck |",
   ];
   const schema = { title: "govet-defer settings", ...z.toJSONSchema(settingsSchema, { target: "draft-7" }) };
   return {

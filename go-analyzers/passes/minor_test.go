@@ -52,6 +52,70 @@ func closes(path string, resp *http.Response, rows *sql.Rows, c io.Closer) error
 	return errors.Join(err, err2)
 }
 
+func byUse(open func() (io.ReadWriteCloser, error), take func(io.ReadWriter)) error {
+	read, _ := open()
+	var err error
+	defer closeInto(read, &err) // minor
+	io.ReadAll(read)
+	both, _ := open()
+	defer closeInto(both, &err) // major
+	take(both)
+	return err
+}
+
+type tally struct{ n int }
+
+func newTally() *tally { return &tally{} }
+func (t *tally) Close() { t.n = 0 }
+
+func holdsNothing(work func() error) error {
+	t := newTally()
+	if err := work(); err != nil {
+		return err // minor
+	}
+	t.Close()
+	return nil
+}
+
+func drained(url string) error {
+	resp, _ := http.Get(url)
+	if _, err := io.ReadAll(resp.Body); err != nil {
+		return err // minor
+	}
+	return resp.Body.Close()
+}
+
+func drainedOnOnePath(url string, wanted bool, work func() error) error {
+	resp, _ := http.Get(url)
+	if wanted {
+		io.ReadAll(resp.Body)
+	}
+	if err := work(); err != nil {
+		return err // major
+	}
+	return resp.Body.Close()
+}
+
+func endsTheProgram(work func() error) error {
+	dir, _ := os.MkdirTemp("", "")
+	if err := work(); err != nil {
+		return err // major
+	}
+	defer os.RemoveAll(dir)
+	f, _ := os.Open("")
+	if err := work(); err != nil {
+		return err // minor
+	}
+	defer f.Close() // strict minor
+	return nil
+}
+
+func exits() {
+	if err := endsTheProgram(nil); err != nil {
+		os.Exit(1)
+	}
+}
+
 func iterates(it interface{ Next() bool; Close() error }) error {
 	var err error
 	defer closeInto(it, &err) // major

@@ -6,6 +6,7 @@ import (
 
 	"govet-defer/go-analyzers/passes/deadassign"
 	"govet-defer/go-analyzers/passes/deferclose"
+	"govet-defer/go-analyzers/passes/earlyrelease"
 	"govet-defer/go-analyzers/passes/losterror"
 	"govet-defer/go-analyzers/passes/lostpanic"
 	"govet-defer/go-analyzers/passes/missingdefer"
@@ -14,6 +15,7 @@ import (
 	"govet-defer/go-analyzers/passes/nilcleanup"
 	"govet-defer/go-analyzers/passes/skippedcleanup"
 	"govet-defer/go-analyzers/passes/staleerror"
+	"govet-defer/go-analyzers/passes/unreleased"
 	"govet-defer/go-analyzers/passes/wrapformat"
 )
 
@@ -30,4 +32,6 @@ var All = []*analysis.Analyzer{
 	nilcleanup.Analyzer,
 	skippedcleanup.Analyzer,
 	lostpanic.Analyzer,
+	unreleased.Analyzer,
+	earlyrelease.Analyzer,
 }

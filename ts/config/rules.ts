@@ -21,7 +21,7 @@ export interface RuleBook {
 
 type Levels = NonNullable<Settings["checks"]>;
 
-const WARNINGS: string[] = [UNUSED_IGNORE, "lostpanic"];
+const WARNINGS: string[] = [UNUSED_IGNORE, "lostpanic", "unreleased", "earlyrelease"];
 
 export async function ruleBook(
   options: ValidOptions,

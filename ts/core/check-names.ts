@@ -13,4 +13,6 @@ export const CHECKS = [
   "nilcleanup",
   "skippedcleanup",
   "lostpanic",
+  "unreleased",
+  "earlyrelease",
 ] as const;

@@ -25,6 +25,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 	deferredBy := map[*flow.Func]*flow.Func{} // a function comes before the literals in it
 	for _, fn := range flow.Of(pass).Funcs {
 		findings = append(findings, wrongError(fn, deferredBy[fn])...)
+		findings = append(findings, wrongTests(fn)...)
 		overwrites := &overwriteCheck{pass: pass, fn: fn}
 		for _, d := range fn.Defers {
 			findings = append(findings, builtAndDropped(fn, d)...)

@@ -85,14 +85,39 @@ func failureBranches(fn *flow.Func, stmt ast.Stmt) (branches []failureBranch) {
 // may be a failure which is let pass.
 func (b failureBranch) returnsNil(stmt ast.Stmt) (f finding.Finding, ok bool) {
 	ret, isReturn := stmt.(*ast.ReturnStmt)
-	if !isReturn || b.fn.Result == nil || len(ret.Results) == 0 || b.isUsedIn(ret) {
+	if !isReturn || b.fn.Result == nil || b.isUsedIn(ret) || !b.isDirect(stmt) {
 		return f, false
 	}
+	if len(ret.Results) == 0 {
+		return finding.At(ret, "%s has failed, but this returns %s, which is nil here", types.ExprString(b.failed), b.fn.Result.Name()), b.isForgotten(ret)
+	}
 	value := ret.Results[len(ret.Results)-1]
-	if !b.isNilFromBefore(value) || !b.isDirect(stmt) {
+	if b.isNilInItsPlace(value) {
+		return finding.At(ret, "%s has failed, but this returns another %[1]s, which shadows it and is nil here", types.ExprString(value)), true
+	}
+	if !b.isNilFromBefore(value) {
 		return f, false
 	}
 	return finding.At(ret, "%s has failed, but this returns %s, which is nil here", types.ExprString(b.failed), types.ExprString(value)), true
+}
+
+// isForgotten reports whether the bare return ret is all that the branch does, and gives a result that is nil.
+func (b failureBranch) isForgotten(ret *ast.ReturnStmt) bool {
+	failed := b.fn.ReadAt(b.failed)
+	if len(b.body) > 1 || failed == nil || !code.IsError(failed.Var.Type()) || !b.fn.Owns(failed.Var) {
+		return false
+	}
+	isSetLater := func(step *flow.Step) bool { return step.Kind == flow.Watch && step.Writes }
+	isUsed := func(step *flow.Step) bool { return step.Reads && step != failed && step.Replaces(failed.Prev[0]) }
+	i := slices.IndexFunc(b.fn.Returns, func(step *flow.Step) bool { return step.Node == ret })
+	return i >= 0 && b.fn.StateAt(b.fn.Result, b.fn.Returns[i]) == flow.Nil &&
+		!slices.ContainsFunc(b.fn.StepsOf(b.fn.Result), isSetLater) && !slices.ContainsFunc(b.fn.StepsOf(failed.Var), isUsed)
+}
+
+// isNilInItsPlace reports whether e is nil, and is declared in the branch under the name of what has failed.
+func (b failureBranch) isNilInItsPlace(e ast.Expr) bool {
+	read, failed := b.fn.ReadAt(e), code.Local(b.fn.Info, b.failed)
+	return read != nil && failed != nil && read.Prev[0].State == flow.Nil && code.IsError(read.Var.Type()) && code.Shadowed(read.Var) == failed
 }
 
 func (b failureBranch) isDirect(stmt ast.Stmt) bool { return slices.Contains(b.body, stmt) }

@@ -2,6 +2,7 @@ package namedresult
 
 import (
 	"go/types"
+	"slices"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
@@ -26,7 +27,7 @@ func checkWrite(fn *flow.Func, readers *readers, d *flow.Defer, w write) (f find
 
 // lostAfterReturn checks a write to a local of a function that returns an error.
 func lostAfterReturn(fn *flow.Func, readers *readers, d *flow.Defer, w write) (f finding.Finding, lost bool) {
-	if readers.isSharedState(d, w.v) || readers.isCopiedToResult(d, w.v) {
+	if readers.isSharedState(d, w.v) || readers.isCopiedToResult(d, w.v) || neverRuns(fn, d, w) {
 		return f, false
 	}
 	name := types.ExprString(w.target)
@@ -41,6 +42,19 @@ func lostAfterReturn(fn *flow.Func, readers *readers, d *flow.Defer, w write) (f
 		f.Relate(fn.ResultSyntax(), "the result is %s, not %s", fn.Result.Name(), name)
 	}
 	return f, true
+}
+
+// neverRuns reports whether w stands behind a guard that is nil for good, although the function can fail. That guard is
+// the defect, which staleerror reports.
+func neverRuns(fn *flow.Func, d *flow.Defer, w write) bool {
+	if w.step == nil || w.step.Prev[0].State != flow.NonNil || !code.IsError(w.v.Type()) || !fn.IsConstantGuard(d, w.v) {
+		return false
+	}
+	isOwn := func(origin *flow.Step) bool { return origin.Kind == flow.Assign }
+	return !slices.ContainsFunc(w.step.Prev[0].Origins(), isOwn) && slices.ContainsFunc(fn.Returns, func(ret *flow.Step) bool {
+		value, outcome := fn.Outcome(ret)
+		return outcome.MayFail() && d.Step.Reaches(ret) && (value == nil || !code.Mentions(fn.Info, value, w.v))
+	})
 }
 
 // lostWithoutResult checks a write to a local of a function that returns no error.

@@ -46,6 +46,8 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 			cause := "the defer comes before the test of " + f.err.Name()
 			if v.isOnlyLogged(f) {
 				cause = "that is only logged"
+			} else if !slices.ContainsFunc(v.StepsOf(f.err), func(step *flow.Step) bool { return step.Kind == flow.Test && v.d.Step.Reaches(step) }) {
+				cause = "nothing tests " + f.err.Name()
 			}
 			found := finding.At(u.span(), "%s is nil if %s fails, and %s, so this panics", v.variable.Name(), code.ShortName(f.call), cause)
 			found.Relate(f.call, "this returns nil with an error")

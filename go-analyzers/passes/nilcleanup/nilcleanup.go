@@ -30,6 +30,9 @@ func find(pass *analysis.Pass) []finding.Finding {
 		}
 		f := &function{Func: fn, pass: pass, graphs: map[*ast.BlockStmt]*paths.Graph{}, failures: map[*types.Var][]failure{}}
 		for _, d := range fn.Defers {
+			if found := f.fieldBeforeTest(d); found != nil {
+				findings = append(findings, *found)
+			}
 			for _, v := range f.valuesOf(d) {
 				if found := v.judge(); found != nil {
 					findings = append(findings, *found)

@@ -49,6 +49,8 @@ func firstSkip(pass *analysis.Pass, r *resource.Resource) (minor finding.Finding
 		if isEmpty && onlyCompletes(r, release) || endsProgram && !isWanted {
 			continue
 		}
+		// What another release undoes may outlive the process.
+		endsProgram = endsProgram && (r.Holds != 0 || release.How == "Close")
 		f := describe(pass, r, exit, release)
 		if f.Minor = isEmpty || endsProgram; !f.Minor {
 			return f, true

@@ -37,7 +37,7 @@ func (c *bypassCheck) check(d *flow.Defer) (finding.Finding, bool) {
 	}
 	locals, readsResult := c.errorsReadBy(d)
 	for _, v := range locals {
-		constant := c.isConstantGuard(d, v)
+		constant := c.fn.IsConstantGuard(d, v)
 		if readsResult && !constant {
 			continue
 		}

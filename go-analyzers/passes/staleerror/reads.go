@@ -29,19 +29,6 @@ func (c *bypassCheck) errorsReadBy(d *flow.Defer) (locals []*types.Var, readsRes
 	}), readsResult
 }
 
-// isConstantGuard reports whether the literal of d tests v, and not the result, although v is nil for good.
-func (c *bypassCheck) isConstantGuard(d *flow.Defer, v *types.Var) bool {
-	if d.Literal == nil || c.fn.StateAt(v, d.Step) != flow.Nil || !d.Literal.TestsOnEntry(v) || d.Literal.TestsOnEntry(c.fn.Result) {
-		return false
-	}
-	for _, step := range slices.Backward(c.fn.StepsOf(v)) {
-		if step.Writes && !step.Declares && d.Step.Reaches(step) {
-			return false
-		}
-	}
-	return true
-}
-
 // onlyExtends reports whether lit first of all folds v into a new value of v, as in err = errors.Join(err, f.Close()).
 // What it then reads is about its own work.
 func onlyExtends(lit *flow.Func, v *types.Var) bool {

@@ -3,6 +3,7 @@ package flow
 import (
 	"go/ast"
 	"go/types"
+	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/summary"
@@ -135,3 +136,16 @@ func (b *builder) noteRecover(call *ast.CallExpr) {
 
 // Recover returns the first call of recover that fn makes itself, or nil.
 func (fn *Func) Recover() *ast.CallExpr { return fn.recover }
+
+// IsConstantGuard reports whether the literal of d tests v, and not the result, although v is nil for good.
+func (fn *Func) IsConstantGuard(d *Defer, v *types.Var) bool {
+	if d.Literal == nil || fn.StateAt(v, d.Step) != Nil || !d.Literal.TestsOnEntry(v) || d.Literal.TestsOnEntry(fn.Result) {
+		return false
+	}
+	for _, step := range slices.Backward(fn.StepsOf(v)) {
+		if step.Writes && !step.Declares && d.Step.Reaches(step) {
+			return false
+		}
+	}
+	return true
+}

@@ -25,6 +25,7 @@ const (
 	Commit                   //
 	Rollback                 //
 	Call                     // it is a function, and is called
+	Signal                   // a channel is closed, or a WaitGroup counts down
 	Remove                   // the file or folder of this name is deleted
 	Replace                  // its variable or field is assigned
 	Return                   // it is a result, or part of one

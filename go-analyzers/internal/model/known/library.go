@@ -64,7 +64,7 @@ var Temporary = words("os.CreateTemp os.MkdirTemp io/ioutil.TempFile io/ioutil.T
 // Arguments holds what a function does to its arguments, where the types of its parameters do not tell.
 var Arguments = map[string]Act{
 	"io.ReadAll": Read | Drain, "io/ioutil.ReadAll": Read | Drain,
-	"os.Remove": Remove, "os.RemoveAll": Remove, "os.NewFile": Escape, "close": Release,
+	"os.Remove": Remove, "os.RemoveAll": Remove, "os.NewFile": Escape, "close": Signal,
 	"syscall.Close": Release, "syscall.CloseHandle": Release, "syscall.Closesocket": Release,
 	"golang.org/x/sys/unix.Close": Release, "golang.org/x/sys/windows.Close": Release,
 	"golang.org/x/sys/windows.CloseHandle": Release, "golang.org/x/sys/windows.CloseServiceHandle": Release,
@@ -87,7 +87,7 @@ var Receivers = map[string]Act{
 	"bufio.Reader.Discard":               Read,
 	"os.File.Fd":                         Lend,
 	"os.File.SyscallConn":                Lend,
-	"sync.WaitGroup.Done":                Use,
+	"sync.WaitGroup.Done":                Signal,
 	"context.Context.Done":               Use,
 }
 
@@ -110,3 +110,7 @@ var Unwinds = words(`panic runtime.Goexit log.Panic log.Panicf log.Panicln
 
 // RejectsNil holds the predicates that are false of a nil error.
 var RejectsNil = words("errors.Is errors.As os.IsExist os.IsNotExist os.IsPermission os.IsTimeout")
+
+// NeedsParent holds the functions that panic if their first argument, a context, is nil.
+var NeedsParent = words(`context.WithCancel context.WithCancelCause context.WithTimeout context.WithTimeoutCause
+	context.WithDeadline context.WithDeadlineCause context.WithValue context.WithoutCancel`)

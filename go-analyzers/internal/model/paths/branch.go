@@ -5,6 +5,8 @@ import (
 	"go/token"
 	"go/types"
 
+	"golang.org/x/tools/go/ast/inspector"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	names "govet-defer/go-analyzers/internal/model/known"
 )
@@ -124,4 +126,15 @@ func (g *Graph) Evaluates(part ast.Node, stack []ast.Node, known Known, s Search
 		}
 	}
 	return true
+}
+
+// Evaluating adds to known what the left sides of && and || must have been for the part of a node at c to be evaluated.
+func (g *Graph) Evaluating(known Known, c inspector.Cursor) Known {
+	w := &walk{Graph: g}
+	for outer := range c.Enclosing((*ast.BinaryExpr)(nil)) {
+		if e := outer.Node().(*ast.BinaryExpr); (e.Op == token.LAND || e.Op == token.LOR) && code.Within(c.Node(), e.Y) {
+			known, _ = w.branch(known, e.X, e.Op == token.LAND, false)
+		}
+	}
+	return known
 }

@@ -161,7 +161,9 @@ func (r *Resource) isReleasedAtOnce() bool {
 // isLeftToEarlierCode reports whether a defer above the acquisition, or code that got hold of its place there, may
 // release r.
 func (r *Resource) isLeftToEarlierCode() bool {
-	isEarlier := func(e trace.Event) bool { return e.Node().End() <= r.Acquisition.Pos() && !r.returnsBefore(e) }
+	isEarlier := func(e trace.Event) bool {
+		return e.Node().End() <= r.Acquisition.Pos() && !r.returnsBefore(e, r.Acquisition)
+	}
 	return slices.ContainsFunc(r.Events, func(e trace.Event) bool {
 		hasPlace := e.Captured || r.Place.Path != "" && r.Kind != Lock
 		if unary, ok := e.Subject.(*ast.UnaryExpr); ok && code.Addressed(unary) != nil {
@@ -171,10 +173,10 @@ func (r *Resource) isLeftToEarlierCode() bool {
 	}) || slices.ContainsFunc(r.related(), func(e trace.Event) bool { return e.Deferred && isEarlier(e) })
 }
 
-// returnsBefore reports whether e lies in a branch that returns, and so does not lead to the acquisition.
-func (r *Resource) returnsBefore(e trace.Event) bool {
+// returnsBefore reports whether e lies in a branch that returns, and so does not lead to n.
+func (r *Resource) returnsBefore(e trace.Event, n ast.Node) bool {
 	for outer := range e.At.Enclosing() {
-		if code.Within(r.Acquisition, outer.Node()) {
+		if code.Within(n, outer.Node()) {
 			break
 		}
 		if list := code.Statements(outer.Node()); len(list) > 0 {

@@ -29,11 +29,16 @@ func (r *Resource) follow(g *paths.Graph) {
 	if !r.begin(g) {
 		return
 	}
-	r.held = g.From(r.start, r.known, paths.Search{Stop: r.isLeftAt})
 	if len(r.endings[r.start]) > 0 {
 		return // the statement that takes it also ends it
 	}
-	for _, n := range r.held.Nodes() {
+	// A release that follows a hand-over, as after the callee's failure, shows the author's mind too.
+	isLast := func(e trace.Event) bool { return r.proves(e) || r.Ends(e) == known.Replace }
+	r.unreleased = g.From(r.start, r.known, paths.Search{Stop: func(n ast.Node) bool {
+		return n == r.start || slices.ContainsFunc(r.endings[n], isLast)
+	}})
+	nodes := r.unreleased.Nodes()
+	for _, n := range nodes {
 		for _, e := range r.endings[n] {
 			if r.Endings = append(r.Endings, e); r.proves(e) {
 				r.Releases = append(r.Releases, e)
@@ -42,16 +47,16 @@ func (r *Resource) follow(g *paths.Graph) {
 	}
 	// What lies behind a jump that loses the resource is innocent.
 	lost := map[ast.Node]bool{}
-	for _, n := range r.held.Nodes() {
+	for _, n := range nodes {
 		if jump, ok := n.(*ast.BranchStmt); ok && r.leavesIteration(jump) {
-			lost[n] = !slices.ContainsFunc(r.search(g, n, r.held[n], nil).Nodes(), r.isEndedAt)
+			lost[n] = !slices.ContainsFunc(r.search(g, n, r.unreleased[n], nil).Nodes(), r.isEndedAt)
 		}
 	}
 	isExit := func(n ast.Node) bool {
 		_, returns := n.(*ast.ReturnStmt)
 		return (returns || lost[n]) && len(r.endings[n]) == 0
 	}
-	if !slices.ContainsFunc(r.held.Nodes(), isExit) {
+	if !slices.ContainsFunc(nodes, isExit) {
 		return
 	}
 	reached := r.search(g, r.start, r.known, func(n ast.Node) bool { return lost[n] })
@@ -75,15 +80,16 @@ const maxExits = 32
 
 // begin works out where r starts to be held, and what is known there. It reports whether any path gets that far.
 func (r *Resource) begin(g *paths.Graph) bool {
-	r.taken, r.start = r.Acquisition, g.NodeAt(r.at)
+	at := r.at
 	if e, ok := r.startedBy(); ok {
-		r.taken, r.start = e.Node().(*ast.CallExpr), g.NodeAt(e.At)
+		at = e.At
 	}
+	r.taken, r.start = at.Node().(*ast.CallExpr), g.NodeAt(at)
 	before, reached := g.Before(r.start)
 	if !reached {
 		return false
 	}
-	r.known = r.assuming(g, true, g.After(r.start, before))
+	r.known = r.assuming(g, true, g.After(r.start, g.Evaluating(before, at)))
 	r.endings = map[ast.Node][]trace.Event{}
 	note := func(e trace.Event) {
 		if n := g.NodeAt(e.At); n != r.start || e.Node().Pos() > r.taken.Pos() || code.Within(r.taken, e.Node()) && e.Node() != r.taken {
@@ -137,16 +143,7 @@ func (r *Resource) assuming(g *paths.Graph, succeeded bool, facts paths.Known) p
 			facts = g.With(facts, e, yes)
 		}
 	}
-	if !succeeded {
-		return facts
-	}
-	for _, e := range r.Events {
-		if e.Act.Has(known.Ends) && e.Subject != nil && r.Kind != Lock && e.Path != "" && r.isDirect(e) {
-			facts = g.With(facts, e.Subject, yes) // resp.Body
-			break
-		}
-	}
-	if r.Value != nil {
+	if r.Value != nil && succeeded {
 		facts = g.With(facts, r.Value, yes)
 	}
 	return facts
@@ -171,16 +168,19 @@ func (r *Resource) endsWhenDone(e trace.Event) bool {
 	if e.Call == nil || e.Call != e.Node() || r.Kind != Value || !code.IsBool(r.Info.TypeOf(e.Call)) || e.Wrapped {
 		return false
 	}
-	return e.Act.Has(known.Ends) && e.Conditional || e.How == "Next" && code.HasMethod(r.Type(), "Scan")
+	return e.Act.Has(known.Ends) && known.Methods[code.ShortName(e.Call)] == 0 || e.How == "Next" && code.HasMethod(r.Type(), "Scan")
 }
 
-// showsNotHeld reports whether an outcome of a condition means that r is not held: its rows have run out, or its
-// descriptor is not valid.
+// showsNotHeld reports whether an outcome of a condition means that r is not held: what is released is nil, its rows
+// have run out, or its descriptor is not valid.
 func (r *Resource) showsNotHeld(cond ast.Node, truth bool) bool {
 	switch cond := cond.(type) {
 	case *ast.CallExpr:
 		return !truth && slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Call == cond && r.endsWhenDone(e) })
 	case *ast.BinaryExpr:
+		if x, isNil := code.NilTest(r.Info, cond, truth); x != nil {
+			return isNil && slices.ContainsFunc(r.Releases, func(e trace.Event) bool { return e.Subject != nil && r.SamePlace(e.Subject, x) })
+		}
 		limit := r.Info.Types[cond.Y].Value
 		if r.Holds == known.Descriptor && r.Value != nil && code.Same(r.Info, cond.X, r.Value) && limit != nil && limit.Kind() == constant.Int {
 			const anyValid = 3
@@ -213,4 +213,29 @@ func (r *Resource) leavesIteration(jump *ast.BranchStmt) bool {
 		}
 	}
 	return false
+}
+
+func isInLoop(c inspector.Cursor) bool {
+	for range c.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+		return true
+	}
+	return false
+}
+
+// after follows the paths from an event, up to the nodes for which stop holds.
+func (r *Resource) after(g *paths.Graph, e trace.Event, stop func(ast.Node) bool) paths.Reached {
+	node := g.NodeAt(e.At)
+	before, _ := g.Before(node)
+	return g.From(node, g.After(node, before), paths.Search{Stop: stop})
+}
+
+// isReplacedAt returns the test for the nodes at which the place of r comes to mean another.
+func (r *Resource) isReplacedAt(g *paths.Graph) func(ast.Node) bool {
+	nodes := map[ast.Node]bool{}
+	for _, e := range r.Events {
+		if r.Ends(e) == known.Replace {
+			nodes[g.NodeAt(e.At)] = true
+		}
+	}
+	return func(n ast.Node) bool { return nodes[n] }
 }

@@ -18,7 +18,7 @@ func (r *Resource) HoldsNothingAt(exit Exit) bool {
 	case r.Holds == known.Borrowed:
 		return true
 	case r.Holds == known.Body:
-		return r.isDrainedAt(exit)
+		return r.isDrainedAt(exit) || r.asksForHead()
 	}
 	return r.Holds == 0 && !r.Shared && (r.isInert(exit) || r.freesNothing())
 }
@@ -27,7 +27,10 @@ func (r *Resource) HoldsNothingAt(exit Exit) bool {
 // that has been done to it has stayed there.
 func (r *Resource) isInert(exit Exit) bool {
 	isOwn := func(below code.Place) bool { return below.Root != nil && below.Root.Kind() == types.LocalVar }
-	if r.Facts.Reach(r.Acquisition) != trace.Nowhere || slices.ContainsFunc(r.Below, isOwn) {
+	releasesOperand := func(a trace.Action) bool {
+		return a.Act == known.Return && !a.Plain && code.Is[*types.Signature](r.Type())
+	}
+	if r.Facts.Reach(r.Acquisition) != trace.Nowhere || slices.ContainsFunc(r.Actions(r.Acquisition), releasesOperand) || slices.ContainsFunc(r.Below, isOwn) {
 		return false
 	}
 	return !slices.ContainsFunc(r.Events, func(e trace.Event) bool {
@@ -60,6 +63,17 @@ func (r *Resource) isDrainedAt(exit Exit) bool {
 	return !reached && !g.Exhausted()
 }
 
+// asksForHead reports whether the function makes a HEAD request, whose response has no body.
+func (r *Resource) asksForHead() bool {
+	for e := range code.Own[ast.Expr](r.Body) {
+		if value := r.Info.Types[e].Value; value != nil && value.ExactString() == `"HEAD"` && e.Pos() < r.Acquisition.End() {
+			_, isArgument := r.CursorAt(e).Parent().Node().(*ast.CallExpr)
+			return isArgument
+		}
+	}
+	return false
+}
+
 // Wraps reports whether the value is a reader or a writer on top of one that it is given no way to close.
 func (r *Resource) Wraps() bool {
 	if r.Kind != Value || r.Holds != 0 || !code.HasMethod(r.Type(), "Close") {
@@ -82,8 +96,15 @@ func (r *Resource) IsLentBefore(exit Exit) bool {
 	})
 }
 
-// EndsWithOwner reports whether r comes from a method of something whose release the function defers.
+// EndsWithOwner reports whether r comes from a method of something whose release the function defers, or lasts only as
+// long as a context whose cancel it defers.
 func (r *Resource) EndsWithOwner() bool {
+	isMadeWith := func(e trace.Event) bool { return e.Call == r.Acquisition }
+	if known.NeedContext[code.TypeName(r.Type())] && slices.ContainsFunc(r.pkg.In(r.Func), func(other *Resource) bool {
+		return other.Holds == known.Context && len(other.Releases) > 0 && other.Releases[0].Deferred && slices.ContainsFunc(other.SiblingEvents(), isMadeWith)
+	}) {
+		return true
+	}
 	owner, _ := code.Method(r.Info, r.Acquisition)
 	return owner != nil && slices.ContainsFunc(r.Func.Events(owner), func(e trace.Event) bool {
 		return e.Deferred && e.Act.Has(known.Release|known.Rollback) && e.Path == ""

@@ -2,12 +2,14 @@ package resource
 
 import (
 	"go/ast"
+	"go/types"
 	"slices"
 	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/paths"
 	"govet-defer/go-analyzers/internal/model/summary"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
@@ -92,4 +94,71 @@ func (r *Resource) endsLock(e trace.Event) known.Act {
 		return known.Unknown // its Close, say
 	}
 	return 0
+}
+
+// OnlyLocks reports whether call does nothing but take or release a lock, as far as is known.
+func (r *Resource) OnlyLocks(call *ast.CallExpr) bool {
+	return !slices.ContainsFunc(r.Actions(call), func(a trace.Action) bool { return !trace.IsPaired(a.Effect) })
+}
+
+// IsTakenIn reports whether the lock is taken again somewhere in n.
+func (r *Resource) IsTakenIn(n ast.Node) bool {
+	return slices.ContainsFunc(r.Events, func(e trace.Event) bool {
+		return e.Act == known.Acquire && e.Path == r.Place.Path && code.Within(e.Node(), n)
+	})
+}
+
+// Protects reports whether e is plain data beside the lock: another field of its struct or, for a package's lock, another
+// of the package's variables.
+func (r *Resource) Protects(e ast.Expr) bool {
+	place, ok := r.Origin(e)
+	t := r.Info.TypeOf(e)
+	if !ok || place.Root != r.Place.Root || place.Overlaps(r.Place) || code.Is[*types.Chan](t) || trace.CanEnd(t) {
+		return false
+	}
+	owner := r.Place.Path[:max(0, strings.LastIndexByte(string(r.Place.Path), '.'))]
+	_, isBeside := place.Path.Below(owner)
+	return isBeside && !strings.HasPrefix(code.TypeName(t), "sync") && !code.IsError(t)
+}
+
+// ReleasedBeforeDefer returns a release of the lock after which the function may return without taking it again,
+// although it has deferred a release too.
+func (r *Resource) ReleasedBeforeDefer() (trace.Event, bool) {
+	deferred := r.Releases[0]
+	isEarly := func(e trace.Event) bool {
+		return r.endsLock(e) == known.Release && !e.Deferred && !e.Conditional && e.Node().Pos() > deferred.Node().End()
+	}
+	if !deferred.Deferred || deferred.Conditional || strings.Contains(string(r.Place.Path), string(code.Element)) || !slices.ContainsFunc(r.Events, isEarly) {
+		return trace.Event{}, false
+	}
+	g, changes := r.Paths(), map[ast.Node]bool{}
+	for _, e := range r.Events {
+		// Whatever is handed the lock may take it.
+		if act := r.endsLock(e); act != 0 && act != known.Release || e.Act.Has(known.Escape|known.Unknown) && e.Call != nil {
+			changes[g.NodeAt(e.At)] = true
+		}
+	}
+	stop := func(n ast.Node) bool { return changes[n] }
+	held := r.after(g, deferred, stop)
+	for _, e := range r.Events {
+		facts, reached := held[g.NodeAt(e.At)]
+		if !isEarly(e) || !reached || changes[g.NodeAt(e.At)] {
+			continue
+		}
+		for n := range g.From(g.NodeAt(e.At), facts, paths.Search{Stop: stop}) {
+			if _, returns := n.(*ast.ReturnStmt); returns && !changes[n] && !r.mayBeTakenAgain(e, n) {
+				return e, true
+			}
+		}
+	}
+	return trace.Event{}, false
+}
+
+// mayBeTakenAgain reports whether the lock is taken between a release and a return, under a condition that the search
+// may have misjudged.
+func (r *Resource) mayBeTakenAgain(release trace.Event, ret ast.Node) bool {
+	return slices.ContainsFunc(r.Events, func(e trace.Event) bool {
+		isBetween := release.Node().Pos() < e.Node().Pos() && e.Node().Pos() < ret.Pos()
+		return e.Act == known.Acquire && e.Path == r.Place.Path && isBetween && !r.returnsBefore(e, ret)
+	})
 }

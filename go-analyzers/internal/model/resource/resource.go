@@ -37,7 +37,7 @@ type Package struct {
 	pass     *analysis.Pass
 	byFunc   map[*flow.Func][]*Resource
 	unlocked map[string]bool // see [Resource.OthersRelease]
-	fatal    *fatalFailures
+	callers  callers
 }
 
 // Of returns the resources of the package of pass, whose analyzer must require [Analyzer].
@@ -85,16 +85,16 @@ type Resource struct {
 	how     string           // the method that releases a lock
 	foreign []trace.Event    // on other places, which may end it too
 
-	taken   *ast.CallExpr // the acquisition, or the later call that starts the value
-	start   ast.Node      // the node from whose success on it is held
-	known   paths.Known   // after that
-	endings map[ast.Node][]trace.Event
-	held    paths.Reached
+	taken      *ast.CallExpr // the acquisition, or the later call that starts the value
+	start      ast.Node      // the node from whose success on it is held
+	known      paths.Known   // after that
+	endings    map[ast.Node][]trace.Event
+	unreleased paths.Reached // from there up to the releases
 }
 
 func run(pass *analysis.Pass) (any, error) {
 	p := &Package{pass: pass, byFunc: map[*flow.Func][]*Resource{}, unlocked: map[string]bool{}}
-	p.fatal = &fatalFailures{pass: pass, known: map[*flow.Func]bool{}}
+	p.callers = newCallers(pass)
 	for _, fn := range flow.Of(pass).Funcs {
 		resources := append(p.values(fn), p.locks(fn)...)
 		slices.SortStableFunc(resources, func(a, b *Resource) int { return int(a.Acquisition.Pos() - b.Acquisition.Pos()) })
@@ -148,8 +148,7 @@ func (p *Package) valuesIn(fn *flow.Func, a code.Assignment) (resources []*Resou
 	does := func(acts known.Act) bool {
 		return slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Act.Has(acts) })
 	}
-	isOwed := r.Holds != 0 && r.Holds != known.Descriptor && r.Holds != known.Borrowed
-	if !isOwed && !does(known.Ends) {
+	if !r.IsOwed() && !does(known.Ends) {
 		return nil
 	}
 	r.at = r.cursorAt(call)
@@ -158,7 +157,7 @@ func (p *Package) valuesIn(fn *flow.Func, a code.Assignment) (resources []*Resou
 			r.Below = append(r.Below, place)
 		}
 	}
-	if value := r; isOwed || does(known.Ends&^known.Remove) {
+	if value := r; r.IsOwed() || does(known.Ends&^known.Remove) {
 		resources = append(resources, &value)
 	}
 	if isTemporary && does(known.Remove) {

@@ -89,13 +89,13 @@ func (r *Resource) OnlyFailuresRelease() (only, loops bool) {
 	g := r.Paths()
 	for _, e := range r.Releases {
 		node := g.NodeAt(e.At)
-		if ret, ok := node.(*ast.ReturnStmt); ok && !r.Fails(g, ret, r.held[ret]) {
+		if ret, ok := node.(*ast.ReturnStmt); ok && !r.Fails(g, ret, r.unreleased[ret]) {
 			return false, false
 		}
 		if e.Conditional {
 			continue
 		}
-		released := g.From(node, g.After(node, r.held[node]), paths.Search{Stop: func(n ast.Node) bool { return n == r.start }})
+		released := g.From(node, g.After(node, r.unreleased[node]), paths.Search{Stop: func(n ast.Node) bool { return n == r.start }})
 		for _, n := range released.Nodes() {
 			if ret, ok := n.(*ast.ReturnStmt); ok && !r.Fails(g, ret, released[n]) {
 				return false, false

@@ -133,8 +133,11 @@ func (in *inference) value(e ast.Expr) *Summary {
 }
 
 // infer works out the summary of one body.
-func (in *inference) infer(sig *types.Signature, body *ast.BlockStmt) *Summary {
+func (in *inference) infer(node ast.Node, sig *types.Signature, body *ast.BlockStmt) *Summary {
 	fn := &function{inference: in, sig: sig, body: body, Summary: &Summary{}}
+	if decl, ok := node.(*ast.FuncDecl); ok {
+		fn.name = decl.Name.Name
+	}
 	fn.inferExits()
 	fn.inferOnlyRecovers()
 	fn.inferResult()
@@ -166,6 +169,7 @@ func (in *inference) infer(sig *types.Signature, body *ast.BlockStmt) *Summary {
 type function struct {
 	*inference
 	*Summary
+	name string // empty for a literal
 	sig  *types.Signature
 	body *ast.BlockStmt
 

@@ -1,11 +1,13 @@
 package summary
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
@@ -14,7 +16,7 @@ import (
 func (f *Facts) PanicsOnNil(use ast.Expr, stack []ast.Node) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	return f.in.useOfNil(use, stack) == panics
+	return f.in.useOfNil(use, stack, true) == panics
 }
 
 // An outcome says what a use does with a nil value.
@@ -26,13 +28,14 @@ const (
 	panics
 )
 
-func (in *inference) useOfNil(use ast.Expr, stack []ast.Node) outcome {
+// useOfNil asks the function that is handed the value only if asks is set.
+func (in *inference) useOfNil(use ast.Expr, stack []ast.Node, asks bool) outcome {
 	if len(stack) == 0 {
 		return passes
 	}
 	switch parent := stack[len(stack)-1].(type) {
 	case *ast.ParenExpr:
-		return in.useOfNil(parent, stack[:len(stack)-1])
+		return in.useOfNil(parent, stack[:len(stack)-1], asks)
 	case *ast.StarExpr:
 		return panics
 	case *ast.SelectorExpr:
@@ -42,8 +45,16 @@ func (in *inference) useOfNil(use ast.Expr, stack []ast.Node) outcome {
 			return panics
 		}
 		for i, arg := range code.Arguments(in.info, parent) {
-			if arg == use && isCleanedUp(code.ParameterType(in.info, parent, i)) {
+			switch t := code.ParameterType(in.info, parent, i); {
+			case arg != use:
+			case i == 0 && known.NeedsParent[code.CalleeName(in.info, parent)]:
+				return panics
+			case isCleanedUp(t) && asks:
 				return in.argumentOfNil(parent, i, use)
+			case asks && mayBeDereferenced(t) && types.IsInterface(t) == types.IsInterface(in.info.TypeOf(use)) && in.callee(parent).Param(i).Dereferenced:
+				return panics
+			case isCleanedUp(t) || mayBeDereferenced(t):
+				return tests
 			}
 		}
 	case *ast.BinaryExpr, *ast.TypeAssertExpr, *ast.SwitchStmt, *ast.UnaryExpr:
@@ -95,16 +106,58 @@ func (fn *function) inferDereferences() {
 	if recv := fn.sig.Recv(); recv != nil && code.Is[*types.Pointer](recv.Type()) {
 		fn.AcceptsNil = fn.firstUseOfNil(recv) != panics
 	}
-	// A function that computes something is no helper for cleaning up, and is not worth asking its callees.
-	if results := fn.sig.Results(); results.Len() > 1 || results.Len() == 1 && !code.IsError(results.At(0).Type()) {
-		return
-	}
+	// Only a helper for cleaning up is worth asking its callees. Of others, what they do first and in any case counts.
+	results := fn.sig.Results()
+	cleansUp := results.Len() == 0 || results.Len() == 1 && code.IsError(results.At(0).Type())
 	short := fn.sig.Recv() == nil && fn.sig.Params().Len() == 1
 	for i := range fn.sig.Params().Len() {
-		if param := fn.sig.Params().At(i); isCleanedUp(param.Type()) && (short || trace.CanEnd(param.Type())) && fn.firstUseOfNil(param) == panics {
+		param := fn.sig.Params().At(i)
+		if cleansUp && isCleanedUp(param.Type()) && (short || trace.CanEnd(param.Type())) {
+			if fn.firstUseOfNil(param) == panics {
+				fn.param(i).Dereferenced = true
+			}
+		} else if mayBeDereferenced(param.Type()) && fn.startsByDereferencing(param) {
 			fn.param(i).Dereferenced = true
 		}
 	}
+}
+
+func mayBeDereferenced(t types.Type) bool {
+	return PanicsIfNil(t) && !code.IsErrorPointer(t) && !code.IsError(t) && !code.IsAny(t)
+}
+
+// startsByDereferencing reports whether the simple statements with which the function starts panic if v is nil.
+func (fn *function) startsByDereferencing(v *types.Var) bool {
+	first := passes
+	for _, stmt := range fn.body.List {
+		switch stmt.(type) {
+		case *ast.AssignStmt, *ast.ExprStmt, *ast.ReturnStmt, *ast.DeclStmt, *ast.IncDecStmt:
+		default:
+			return false
+		}
+		ast.PreorderStack(stmt, nil, func(n ast.Node, stack []ast.Node) bool {
+			switch n := n.(type) {
+			case *ast.FuncLit, *ast.BinaryExpr:
+				if code.Mentions(fn.info, n, v) {
+					first = cmp.Or(first, tests)
+				}
+			case *ast.SelectorExpr:
+				// What a method does with a nil receiver is not asked.
+				if sel := fn.info.Selections[n]; code.Local(fn.info, n.X) == v && sel.Kind() == types.MethodVal && !types.IsInterface(v.Type()) {
+					first = cmp.Or(first, tests)
+				}
+			case *ast.Ident:
+				if first == passes && fn.info.Uses[n] == v {
+					first = fn.useOfNil(n, stack, false)
+				}
+			}
+			return first == passes
+		})
+		if first != passes {
+			break
+		}
+	}
+	return first == panics
 }
 
 func (fn *function) firstUseOfNil(v *types.Var) outcome {
@@ -116,7 +169,7 @@ func (fn *function) firstUseOfNil(v *types.Var) outcome {
 		if id, ok := n.(*ast.Ident); ok && id.Name == "recover" {
 			first = tests
 		} else if ok && id.Name == v.Name() && fn.info.Uses[id] == v {
-			first = fn.useOfNil(id, stack)
+			first = fn.useOfNil(id, stack, true)
 		}
 		return true
 	})

@@ -132,7 +132,7 @@ func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
 			if e.Act = lasting(locks[lock{e.Path, e.How}], events); e.Act == 0 || e.Act == known.Acquire && e.Conditional {
 				continue
 			}
-		case !e.Act.Has(known.Ends | known.Flush | known.Sync | known.Return):
+		case !e.Act.Has(known.Ends | known.Signal | known.Flush | known.Sync | known.Return):
 			e = trace.Effect{Act: e.Act, Path: e.Path, Wrapped: e.Wrapped}
 		}
 		if slices.Contains(effects, e) {

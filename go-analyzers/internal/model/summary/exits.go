@@ -3,9 +3,13 @@ package summary
 import (
 	"go/ast"
 	"go/types"
+	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/types/typeutil"
+
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/guard"
 	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/paths"
 	"govet-defer/go-analyzers/internal/model/trace"
@@ -31,13 +35,25 @@ func (in *inference) exits(call *ast.CallExpr) bool {
 			receiver, _ = code.Method(in.info, link)
 		}
 	}
-	callee := in.callee(call)
-	if callee != nil && callee.NeverReturns {
-		return true
+	if callee := in.callee(call); callee != nil {
+		return callee.NeverReturns
 	}
 	name := code.ShortName(call)
-	isPromised := known.Exits[strings.ToUpper(name[:1])+name[1:]] && (len(call.Args) > 0 || name == "FailNow")
-	return isPromised && code.Signature(in.info, call) != nil && (callee == nil || callee.Effects.Reach == trace.Anywhere)
+	return promisesExit(name) && (len(call.Args) > 0 || name == "FailNow")
+}
+
+func promisesExit(name string) bool { return known.Exits[strings.ToUpper(name[:1])+name[1:]] }
+
+// delegates reports whether every run of the function goes on in other code than the standard library's. A logger's
+// Fatal exits there, through hooks and interfaces.
+func (fn *function) delegates() (found bool) {
+	guard.Unconditional(fn.body, func(n ast.Node) {
+		for call := range code.Own[*ast.CallExpr](n) {
+			callee := typeutil.Callee(fn.info, call)
+			found = found || callee != nil && callee.Pkg() != nil && !trace.IsStandard(callee.Pkg())
+		}
+	})
+	return found
 }
 
 func (fn *function) inferExits() {
@@ -57,7 +73,14 @@ func (fn *function) inferExits() {
 	if call := lastCall(fn.body); call != nil && !returns && fn.exits(call) {
 		fn.NeverReturns = !defers || known.ExitsProcess[code.CalleeName(fn.info, call)] // deferred code may recover
 		fn.Stub = len(fn.body.List) == 1 && code.CalleeName(fn.info, call) == "panic" && !fn.mentionsVariable(call)
+	} else if fn.name != "" && promisesExit(fn.name) && fn.sig.Params().Len() > 0 && fn.sig.Results().Len() == 0 && !fn.takesCondition() {
+		fn.NeverReturns = fn.delegates()
 	}
+}
+
+// takesCondition tells an assertion from a logger.
+func (fn *function) takesCondition() bool {
+	return slices.ContainsFunc(slices.Collect(fn.sig.Params().Variables()), func(param *types.Var) bool { return code.IsBool(param.Type()) })
 }
 
 func (fn *function) mentionsVariable(n ast.Node) bool {

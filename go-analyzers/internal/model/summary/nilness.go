@@ -43,6 +43,9 @@ func (in *inference) onlyNilOnFailure(call *ast.CallExpr, i int) bool {
 // standardFailure stands for any function of the standard library.
 var standardFailure = &Summary{NilOnFailure: ^Results(0), OnlyNilOnFailure: ^Results(0)}
 
+// conventionalFailure stands for a callee that cannot be seen. Go's convention is to return nil with a failure.
+var conventionalFailure = &Summary{NilOnFailure: ^Results(0)}
+
 // failingCallee returns what is known of the results of call, which may be nil, if result i comes with an error.
 func (in *inference) failingCallee(call *ast.CallExpr, i int) *Summary {
 	if call == nil || code.Signature(in.info, call) == nil || !mayBeNilOnFailure(code.Signature(in.info, call), i) {
@@ -51,7 +54,7 @@ func (in *inference) failingCallee(call *ast.CallExpr, i int) *Summary {
 	if callee, ok := typeutil.Callee(in.info, call).(*types.Func); ok && trace.IsStandard(callee.Pkg()) {
 		return standardFailure
 	}
-	return cmp.Or(in.callee(call), nothing)
+	return cmp.Or(in.callee(call), conventionalFailure)
 }
 
 func mayBeNilOnFailure(sig *types.Signature, i int) bool {

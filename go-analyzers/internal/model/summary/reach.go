@@ -48,8 +48,16 @@ func (in *inference) knownReach(call *ast.CallExpr) (trace.Reach, bool) {
 func (fn *function) inferReach() {
 	reach := trace.Nowhere
 	var own []*ast.CallExpr
+	var later *ast.FuncLit
 	for n := range code.All[ast.Node](fn.body) {
+		if later != nil && code.Within(n, later) {
+			continue
+		}
 		switch n := n.(type) {
+		case *ast.FuncLit:
+			if fn.returned[n] {
+				later = n
+			}
 		case *ast.GoStmt, *ast.SendStmt, *ast.SelectStmt:
 			return
 		case *ast.UnaryExpr:

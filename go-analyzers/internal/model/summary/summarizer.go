@@ -127,6 +127,6 @@ func (in *inference) summary(node ast.Node, sig *types.Signature, body *ast.Bloc
 	}
 	r.open[node] = true
 	defer delete(r.open, node)
-	r.summaries[node] = in.infer(sig, body)
+	r.summaries[node] = in.infer(node, sig, body)
 	return r.summaries[node]
 }

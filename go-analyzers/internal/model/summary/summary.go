@@ -82,7 +82,7 @@ type Param struct {
 	Handling Handling // of a value that can be ended
 
 	Dereferenced bool // it panics if this is nil
-	OnlyPrinted  bool // it is an any, which goes to a log and nowhere else
+	OnlyNoted    bool // it is an any, which is logged, counted or stored, and not raised or sent
 	CommitsIfNil bool // it is or points to an error, and Commit is called if that is nil
 	OnlyCalled   bool // it is a function, which is called and not kept
 	NilForNil    bool // it is an error, and where it is nil so is the result

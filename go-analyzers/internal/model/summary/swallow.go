@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/guard"
 	"govet-defer/go-analyzers/internal/model/paths"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
@@ -39,8 +40,8 @@ func (fn *function) inferLostPanic() {
 	for i := range fn.sig.Params().Len() {
 		if param := fn.sig.Params().At(i); code.IsAny(param.Type()) {
 			r := &recovery{function: fn, carriers: map[*types.Var]bool{param: true}}
-			if r.findCarriers(); !r.handsOn() && !r.writesOutside() && !r.panicsOrExits() {
-				fn.param(i).OnlyPrinted = true
+			if r.findCarriers(); !r.handsOn() && !r.panicsOrExits() {
+				fn.param(i).OnlyNoted = true
 			}
 		}
 	}
@@ -118,7 +119,8 @@ func (r *recovery) isBare() bool {
 			if !r.isRecover(n) {
 				acts = acts || recovers
 			} else if !dropsValue(parentOf(stack)) {
-				recovers = true
+				_, isArgument := parentOf(stack).(*ast.CallExpr)
+				recovers, acts = true, acts || isArgument
 			}
 		case *ast.AssignStmt:
 			acts = acts || slices.ContainsFunc(n.Lhs, r.isError)
@@ -155,14 +157,28 @@ func (r *recovery) writesOutside() bool {
 	return false
 }
 
-// panicsOrExits exempts a recovery that panics again or ends the process, at least for some values.
-func (r *recovery) panicsOrExits() bool {
-	for stmt := range code.All[*ast.ExprStmt](r.body) {
-		if call := code.Call(stmt.X); call != nil && r.exits(call) {
-			return true
-		}
-	}
-	return false
+// panicsOrExits exempts a recovery that panics again or ends the process, at least for some values. One that does so
+// only under an option loses the panic without that.
+func (r *recovery) panicsOrExits() (found bool) {
+	guard.Walker[bool]{
+		Assume: func(optional bool, cond ast.Expr, _ bool) bool { return optional || r.isOption(cond) },
+		Visit: func(optional bool, n ast.Node) {
+			for stmt := range code.All[*ast.ExprStmt](n) {
+				call := code.Call(stmt.X)
+				found = found || !optional && call != nil && r.exits(call)
+			}
+		},
+	}.Walk(false, r.body.List)
+	return found
+}
+
+// isOption reports whether cond is a setting: a constant, a field or a package's variable. A local may be a flag that
+// tells how far the function has got.
+func (r *recovery) isOption(cond ast.Expr) bool {
+	_, isPlace := code.PlaceOf(r.info, cond)
+	isSetting := isPlace && code.Root(r.info, cond) == nil || r.info.Types[cond].Value != nil
+	v := code.Local(r.info, cond)
+	return (isSetting || v != nil && v.Kind() == types.ParamVar && r.paramIndex(cond) < 0) && !r.carries(cond)
 }
 
 // handsOn exempts a recovery that sends something, or gives the value or the error's address to a function that
@@ -194,12 +210,25 @@ func (r *recovery) receives(call *ast.CallExpr, parent ast.Node) bool {
 			return true
 		}
 		if r.carries(arg) && (isStatement || dropsValue(parent) || !isPure(code.CalleeName(r.info, call)) && !r.buildsError(call, parent)) {
-			if !r.callee(call).Param(i).OnlyPrinted {
+			if !r.onlyNotes(call, i) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// onlyNotes reports whether the callee does no more with argument i than to log or count it. A tracker is an interface,
+// or another package's code that sends it somewhere. A handler in a variable may do anything.
+func (r *recovery) onlyNotes(call *ast.CallExpr, i int) bool {
+	if !code.IsAny(code.ParameterType(r.info, call, i)) {
+		return false
+	}
+	if callee := r.callee(call); callee != nil {
+		return callee.Param(i).OnlyNoted
+	}
+	receiver, _ := code.Method(r.info, call)
+	return receiver != nil
 }
 
 // buildsError reports whether call turns the value into something that is assigned, such as an error.

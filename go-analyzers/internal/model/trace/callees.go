@@ -25,7 +25,10 @@ func (p *Package) OnReceiver(selector *ast.SelectorExpr) []Effect {
 		effects[0].How = known.Pairs[name]
 	}
 	if code.Name(method) == "os.File.Name" {
-		return []Effect{{Act: known.Return, Path: FileName}}
+		return []Effect{{Act: known.Return, Path: FileName, Plain: true}}
+	}
+	if known.Acquirers[code.Name(method)].Holds == known.Connection {
+		return effects // a connection outlives its listener
 	}
 	if body == nil {
 		return append(effects, wrappers(sig, IsLive, Effect{Plain: true, Conditional: !IsStandard(method.Pkg())})...)
@@ -58,7 +61,7 @@ func promised(name string, sig *types.Signature, body *Effects) known.Act {
 		return act
 	case verb == "Start" || verb == "Acquire" || verb == "Lock" || strings.HasSuffix(name, "Lock") || strings.HasSuffix(name, "Acquire"):
 		return known.Start
-	case known.MayRelease[verb] && (body == nil || body.Reach != Nowhere):
+	case known.MayRelease[verb] && (body == nil || body.Reach != Nowhere || name == "Done"):
 		return known.Unknown
 	case known.Verbs[verb] != 0 && (body == nil || verb == "Write" || verb == "Read"):
 		return known.Verbs[verb]
@@ -81,7 +84,10 @@ func wrappers(sig *types.Signature, test func(types.Type) bool, e Effect) (effec
 func (p *Package) OnArgument(call *ast.CallExpr, index int) []Effect {
 	name, arg := code.CalleeName(p.Info, call), call.Args[index]
 	if act, ok := known.Arguments[name]; ok {
-		return []Effect{{Act: act, How: "Close"}}
+		if act == known.Release {
+			return []Effect{{Act: act, How: "Close"}}
+		}
+		return []Effect{{Act: act}}
 	}
 	if p.Info.Types[call.Fun].IsBuiltin() {
 		if name == "append" && (index > 0 || !code.Is[*types.Slice](p.Info.TypeOf(arg))) {

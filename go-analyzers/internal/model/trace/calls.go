@@ -1,8 +1,10 @@
 package trace
 
 import (
+	"cmp"
 	"go/ast"
 	"go/constant"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
@@ -130,8 +132,21 @@ func dropsResults(c inspector.Cursor) bool {
 
 // A takenLock is one that a function literal takes itself.
 type takenLock struct {
-	literal ast.Node
+	literal inspector.Cursor
 	path    code.Path
+	how     string
+}
+
+// keepTaken notes the locks that a function literal takes and does not release, for those that call it.
+func (w *walk) keepTaken() {
+	locks := slices.SortedFunc(maps.Keys(w.taken), func(a, b takenLock) int {
+		return cmp.Or(cmp.Compare(a.literal.Index(), b.literal.Index()), cmp.Compare(a.path, b.path), cmp.Compare(a.how, b.how))
+	})
+	for _, lock := range locks {
+		if e := w.taken[lock]; e != nil {
+			w.climb(lock.literal, view{pending: e})
+		}
+	}
 }
 
 // emit notes an event at c. One in a function literal happens where that literal is called.
@@ -143,10 +158,12 @@ func (w *walk) emit(c inspector.Cursor, e Event) {
 		return
 	}
 	e.Effect, e.Deferred = w.Outside(e), false
-	lock := takenLock{literal.Node(), e.Path}
-	if e.Act == known.Acquire || e.Act == known.Release && e.How != "Close" && w.taken[lock] {
-		w.taken[lock] = true
-		e.Effect = Effect{Act: known.Use}
+	lock := takenLock{literal, e.Path, e.How}
+	if _, isOwn := w.taken[lock]; e.Act == known.Acquire {
+		taken := e
+		w.taken[lock], e.Effect = &taken, Effect{Act: known.Use}
+	} else if IsPaired(e.Effect) && isOwn {
+		w.taken[lock], e.Effect = nil, Effect{Act: known.Use}
 	}
 	if e.Act == known.Replace {
 		e.Act = known.Unknown

@@ -98,3 +98,6 @@ func (f *Func) LockRoots() []*types.Var {
 	}
 	return roots
 }
+
+// IsSignal reports whether e wakes those that wait: it closes a channel, or is the Done of a WaitGroup.
+func IsSignal(e Effect) bool { return e.Act == known.Signal && !e.Wrapped }

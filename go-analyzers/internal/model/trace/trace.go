@@ -27,7 +27,7 @@ type Effect struct {
 	Conditional bool `json:",omitzero"` // it may not happen
 	OnFailure   bool `json:",omitzero"` // it happens only after a failure
 	Dropped     bool `json:",omitzero"` // nothing receives its error
-	Wrapped     bool `json:",omitzero"` // it is done to something that is built on the value
+	Wrapped     bool `json:",omitzero"` // it is done to something that is built on the value; for a returned function, it streams
 
 	// These describe a Return.
 	Result int       `json:",omitzero"`
@@ -136,12 +136,13 @@ func (p *Package) New(sig *types.Signature, body *ast.BlockStmt) *Func {
 func (f *Func) Events(root *types.Var) []Event {
 	events, ok := f.events[root]
 	if !ok {
-		w := &walk{Func: f, root: root, seen: map[*types.Var][]view{}, taken: map[takenLock]bool{}, lifted: map[literalEffect]bool{}}
+		w := &walk{Func: f, root: root, seen: map[*types.Var][]view{}, taken: map[takenLock]*Event{}, lifted: map[literalEffect]bool{}}
 		if root == nil {
 			w.globals()
 		} else {
 			w.variable(root, view{})
 		}
+		w.keepTaken()
 		slices.SortStableFunc(w.events, func(a, b Event) int { return cmp.Compare(a.Node().Pos(), b.Node().Pos()) })
 		events, f.events[root] = w.events, w.events
 	}

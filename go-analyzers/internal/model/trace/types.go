@@ -68,6 +68,9 @@ func Follows(t types.Type) bool {
 	if t == nil || code.Is[*types.Basic](t) || code.IsError(t) {
 		return false
 	}
+	if code.Is[*types.Chan](t) {
+		return true
+	}
 	if list, ok := t.Underlying().(interface{ Elem() types.Type }); ok && !code.Is[*types.Pointer](t) {
 		_, isNested := list.Elem().Underlying().(interface{ Elem() types.Type })
 		return (!isNested || code.Is[*types.Pointer](list.Elem())) && Follows(list.Elem())
@@ -137,3 +140,9 @@ func IsWriter(t types.Type) bool {
 
 // HoldsBack reports whether t is a writer of the standard library that keeps data until its Flush or Close.
 func HoldsBack(t types.Type) bool { return known.HoldsBack[code.TypeName(t)] }
+
+// IsStandardType reports whether t is a type of the standard library, or points to one.
+func IsStandardType(t types.Type) bool {
+	top, _, _ := strings.Cut(strings.ReplaceAll(code.TypeName(t), ".", "/"), "/")
+	return known.Standard[top]
+}

@@ -19,7 +19,7 @@ type walk struct {
 	root   *types.Var
 	events []Event
 	seen   map[*types.Var][]view
-	taken  map[takenLock]bool
+	taken  map[takenLock]*Event // nil once the literal has released it
 	lifted map[literalEffect]bool
 }
 
@@ -235,7 +235,7 @@ func (w *walk) stored(c inspector.Cursor, target ast.Expr, v view) {
 	place, ok := code.PlaceOf(w.Info, target)
 	switch variable := code.Local(w.Info, target); {
 	case variable != nil && w.owns(variable):
-		if v.inside == "" && !v.plain && variable != w.root && w.isShared(variable) {
+		if v.inside == "" && !v.plain && variable != w.root && w.isShared(variable, c) {
 			w.act(c, v, known.Unknown)
 		}
 		w.variable(variable, v)
@@ -246,8 +246,13 @@ func (w *walk) stored(c inspector.Cursor, target ast.Expr, v view) {
 	}
 }
 
-// isShared reports whether a variable stands for different values on different paths.
-func (w *walk) isShared(variable *types.Var) bool {
+// isShared reports whether a variable that gets a value at c stands for others on other paths, or in other iterations.
+func (w *walk) isShared(variable *types.Var, c inspector.Cursor) bool {
+	for loop := range c.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+		if !code.Covers(loop.Node(), variable.Pos()) {
+			return true
+		}
+	}
 	count := 0
 	for _, source := range w.sources[variable] {
 		if !code.IsNil(w.Info, source.Value) {
@@ -262,6 +267,7 @@ func (w *walk) returned(ret inspector.Cursor, i int, v view) {
 	e.Plain = v.plain || IsPlain(w.signatureAround(ret).Results().At(i).Type())
 	if p := v.pending; p != nil {
 		e.Path, e.Inside, e.Plain = p.Path, somewhere, !p.Act.Has(known.Ends|known.Escape|known.Unknown)
+		e.Wrapped = p.Act.Has(known.Read | known.Write)
 	}
 	w.emit(ret, Event{Effect: e, Captured: v.pending != nil})
 }

@@ -96,7 +96,7 @@ func laterGuarded(addr string) (err error) {
 
 func silent(open func() (io.Closer, error), must func(error)) error {
 	unknown, err := open()
-	defer unknown.Close()
+	defer unknown.Close() // want `unknown is nil if open fails`
 	if err != nil {
 		return err
 	}

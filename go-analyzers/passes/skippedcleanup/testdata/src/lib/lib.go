@@ -6,6 +6,7 @@ import (
 	"io"
 	"log"
 	"os"
+	"sync"
 )
 
 type Session struct{ f *os.File }
@@ -67,3 +68,8 @@ func Lease[T any]() (T, func(), error) {
 	var t T
 	return t, func() {}, nil
 }
+
+type Gate struct{ Mu sync.Mutex }
+
+func (g *Gate) Enter() { g.Mu.Lock() }
+func (g *Gate) Leave() { g.Mu.Unlock() }

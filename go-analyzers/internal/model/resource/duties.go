@@ -1,0 +1,62 @@
+package resource
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
+)
+
+// IsOwed reports whether the value is shown to hold a descriptor or a connection that is the function's to release.
+func (r *Resource) IsOwed() bool {
+	switch r.Holds {
+	case known.File, known.Connection, known.Body, known.Rows, known.Database, known.Transaction:
+		return true
+	}
+	return false
+}
+
+// MayBeReleased reports whether some path may release r.
+func (r *Resource) MayBeReleased() bool {
+	return slices.ContainsFunc(r.Endings, func(e trace.Event) bool { return e.Act.Has(known.Ends | known.Unknown) })
+}
+
+// SiblingEvents lists what happens to the other results of the acquisition, such as the context beside a cancel.
+func (r *Resource) SiblingEvents() (events []trace.Event) {
+	for _, v := range r.siblings() {
+		if trace.Follows(v.Type()) {
+			events = append(events, r.On(code.Place{Root: v})...)
+		}
+	}
+	return events
+}
+
+// SucceedsAfter reports whether a path leads from e to ret, with the same resource, and may succeed there.
+func (r *Resource) SucceedsAfter(e trace.Event, ret *ast.ReturnStmt) bool {
+	g := r.Paths()
+	facts, ok := r.after(g, e, r.isReplacedAt(g))[ret]
+	return ok && !r.Fails(g, ret, facts)
+}
+
+// CallersRead reports whether a caller in the package reads from result i of the function, or writes to it.
+func (r *Resource) CallersRead(i int) bool {
+	decl, ok := r.Node.(*ast.FuncDecl)
+	if !ok {
+		return false
+	}
+	streams := func(e trace.Event) bool { return e.Act.Has(known.Read | known.Write) }
+	return slices.ContainsFunc(r.pkg.callers.of(r.Info.Defs[decl.Name].(*types.Func)), func(c caller) bool {
+		if c.fn == nil || !c.call.Valid() {
+			return false
+		}
+		for a := range code.Assignments(c.call.Parent().Node()) {
+			if a.Value == c.call.Node() && a.Index == i && slices.ContainsFunc(c.fn.Events(a.Target), streams) {
+				return true
+			}
+		}
+		return false
+	})
+}

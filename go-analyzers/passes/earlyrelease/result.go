@@ -1,0 +1,73 @@
+package earlyrelease
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/resource"
+	"govet-defer/go-analyzers/internal/model/trace"
+)
+
+// neededByResult reports a defer that ends what a result of the function still needs.
+func neededByResult(r *resource.Resource) []finding.Finding {
+	release := r.Releases[0]
+	if !release.Deferred || release.Conditional || r.Holds != known.Context && !r.IsOwed() {
+		return nil
+	}
+	events, needs := r.Events, needsValue
+	if r.Holds == known.Context {
+		events, needs = r.SiblingEvents(), needsContext
+	}
+	events = slices.DeleteFunc(slices.Clone(events), func(e trace.Event) bool { return e.Node().Pos() < r.Acquisition.End() })
+	for _, e := range events {
+		if e.Act == known.Replace && !e.Wrapped {
+			break
+		}
+		if e.Act != known.Return || e.Conditional || !needs(r, e, events) || !r.SucceedsAfter(release, e.Node().(*ast.ReturnStmt)) {
+			continue
+		}
+		f := finding.At(release.At.Parent().Node(), "%s runs as %s returns, and what it returns still needs %s, so the caller's first read fails",
+			types.ExprString(release.Call.Fun), r.Name(), needed(r, release))
+		f.Relate(e.Node(), "returned here")
+		return []finding.Finding{f}
+	}
+	return nil
+}
+
+func needed(r *resource.Resource, release trace.Event) string {
+	if r.Holds == known.Context {
+		return "the context"
+	}
+	return types.ExprString(r.Named(release))
+}
+
+func resultType(r *resource.Resource, ret trace.Event) types.Type {
+	return r.Signature.Results().At(ret.Result).Type()
+}
+
+// needsValue reports whether ret returns the value as a stream, or a stream on top of it. A response may be returned for
+// its status, and a file for its name.
+func needsValue(r *resource.Resource, ret trace.Event, events []trace.Event) bool {
+	t := resultType(r, ret)
+	switch {
+	case ret.Captured:
+		return ret.Wrapped
+	case ret.Path != r.Path:
+		return ret.Path == "" && ret.Inside == "" && r.Holds == known.Body && r.CallersRead(ret.Result)
+	case ret.Inside == "" && code.TypeName(t) == "os.File":
+		return !slices.ContainsFunc(events, func(e trace.Event) bool { return e.Act.Has(known.Write) }) || r.CallersRead(ret.Result)
+	}
+	return trace.IsLive(t) && !code.Is[*types.Chan](t) && (!ret.Plain || ret.Inside == "" || trace.IsPlain(t) || trace.IsStandardType(t))
+}
+
+// needsContext reports whether ret returns a response, rows or a transaction that were made with the context, and that
+// the function has not read itself.
+func needsContext(r *resource.Resource, ret trace.Event, events []trace.Event) bool {
+	name := code.TypeName(resultType(r, ret))
+	isRead := func(e trace.Event) bool { return e.Act.Has(known.Read|known.Drain) || e.How == "Close" }
+	return ret.Inside != "" && (known.NeedContext[name] || name == "io.ReadCloser" || name == "io.Reader") && !slices.ContainsFunc(events, isRead)
+}

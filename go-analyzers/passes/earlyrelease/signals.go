@@ -1,0 +1,107 @@
+package earlyrelease
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/trace"
+)
+
+// A signal wakes whoever waits for the function: it closes a channel, or is a WaitGroup's Done.
+type signal struct {
+	call *ast.CallExpr
+	on   ast.Expr
+}
+
+// signalledEarly reports a deferred signal that runs before other deferred code has stored or sent the failure.
+func signalledEarly(fn *flow.Func) []finding.Finding {
+	if len(fn.Defers) == 0 {
+		return nil
+	}
+	var last *signal
+	var early []finding.Finding
+	for i, d := range slices.Backward(fn.Defers) {
+		var root ast.Node = d.Stmt
+		if d.Literal != nil {
+			root = d.Literal.Body
+		}
+		if i+1 < len(fn.Defers) && !d.Step.Dominates(fn.Defers[i+1].Step) {
+			last = nil
+		}
+		for n := range code.Own[ast.Node](root) {
+			if s, ok := signalIn(fn, n); ok {
+				last, early = &s, nil // the waiter may wait for this one
+			} else if last != nil && early == nil && reportsTo(fn, n, *last) {
+				f := finding.At(last.call, "%s runs before the failure is reported, so whoever waits for it may see a success", types.ExprString(last.call))
+				f.Relate(n, "this runs afterwards")
+				early = append(early, f)
+			}
+		}
+	}
+	return early
+}
+
+func signalIn(fn *flow.Func, n ast.Node) (signal, bool) {
+	if call, ok := n.(*ast.CallExpr); ok {
+		for _, action := range fn.Actions(call) {
+			if trace.IsSignal(action.Effect) && !action.Conditional {
+				return signal{call, action.Operand}, true
+			}
+		}
+	}
+	return signal{}, false
+}
+
+// reportsTo reports whether n leaves a failure where the one who waits for s looks, without waiting again.
+func reportsTo(fn *flow.Func, n ast.Node, s signal) bool {
+	isChannel := code.Is[*types.Chan](fn.Info.TypeOf(s.on))
+	if send, ok := n.(*ast.SendStmt); ok && code.ImplementsError(fn.Info.TypeOf(send.Value)) {
+		return fn.SamePlace(send.Chan, s.on) || !isChannel && isClosedOrPolled(fn, send.Chan)
+	}
+	waited, _ := code.PlaceOf(fn.Info, s.on)
+	for a := range code.Assignments(n) {
+		place, ok := code.PlaceOf(fn.Info, a.Target)
+		if !ok || place.Root == nil || waited.Root == nil || !holdsFailure(fn.Info.TypeOf(a.Target)) || code.IsNil(fn.Info, a.Value) {
+			continue
+		}
+		isOuter := func(v *types.Var) bool { return !fn.Owns(v) }
+		isShared := isOuter(place.Root) || place.Path != "" && code.Root(fn.Info, a.Target) == nil && place.Root.Kind() != types.LocalVar
+		if isShared && (place.Root == waited.Root || isOuter(place.Root) && isOuter(waited.Root) || place.Root.Kind() == types.ParamVar && waited.Root.Kind() == types.ParamVar) {
+			return true
+		}
+	}
+	return false
+}
+
+func holdsFailure(t types.Type) bool {
+	if list, ok := t.(*types.Slice); ok {
+		t = list.Elem()
+	}
+	return code.IsError(t)
+}
+
+// isClosedOrPolled reports whether the function around fn closes a channel, or looks into it without waiting.
+func isClosedOrPolled(fn *flow.Func, channel ast.Expr) bool {
+	for fn.Parent != nil {
+		fn = fn.Parent
+	}
+	if slices.ContainsFunc(fn.Events(channel), func(e trace.Event) bool { return e.Path == "" && trace.IsSignal(e.Effect) }) {
+		return true
+	}
+	for choice := range code.All[*ast.SelectStmt](fn.Body) {
+		polls, receives := false, false
+		for _, clause := range choice.Body.List {
+			comm := clause.(*ast.CommClause).Comm
+			_, sends := comm.(*ast.SendStmt)
+			polls, receives = polls || comm == nil, receives || comm != nil && !sends && code.Contains(fn.Info, comm, channel)
+		}
+		if polls && receives {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,69 @@
+package a
+
+import "fmt"
+
+func droppedAboveStaleTest(first, second func() error, pair func() (int, error)) error {
+	err := first()
+	if err != nil {
+		return err
+	}
+	second() // want `the error of second is dropped, and the test behind it reads err, which is nil here`
+	if err != nil {
+		return err
+	}
+	n, _ := pair() // want `the error of pair is dropped`
+	if err != nil {
+		return err
+	}
+	fmt.Println(n)
+	if err != nil {
+		return err
+	}
+	_ = second()
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+func testMeantForTheFirst(first, second func() error) error {
+	err := first()
+	if second(); err != nil {
+		return err
+	}
+	return nil
+}
+
+func knownFailureTestedAgain(work, undo func() error) error {
+	if err := work(); err != nil {
+		undoErr := undo() // want `undoErr is never tested`
+		if err != nil {
+			fmt.Println(undoErr)
+		}
+		return err
+	}
+	return nil
+}
+
+func bareAfterAnother(check func() error) (n int, err error) {
+	if refusal := check(); refusal != nil {
+		return // want `refusal has failed, but this returns err, which is nil here`
+	}
+	if refusal := check(); refusal != nil {
+		fmt.Println(refusal)
+		return
+	}
+	return 1, nil
+}
+
+func failureShadowed(work func() error, record func() (int, error)) error {
+	if err := work(); err != nil {
+		id, err := record()
+		if err != nil {
+			return err
+		}
+		fmt.Println(id)
+		return err // want `returns another err, which shadows it and is nil here`
+	}
+	return nil
+}

@@ -1,0 +1,69 @@
+package a
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net"
+)
+
+type link struct{ conn net.Conn }
+
+func (l *link) intoField(addr string) (err error) {
+	l.conn, err = net.Dial("tcp", addr)
+	defer func() { l.conn.Close() }() // want `l.conn is nil if Dial fails, and the defer comes before the test of err`
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+func (l *link) fieldIsTested(addr string) (err error) {
+	l.conn, err = net.Dial("tcp", addr)
+	defer func() {
+		if l.conn != nil {
+			l.conn.Close()
+		}
+	}()
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+type bucket interface{ Get() (io.ReadCloser, error) }
+
+func fromInterface(b bucket) error {
+	r, err := b.Get()
+	defer r.Close() // want `r is nil if Get fails, and nothing tests err, so this panics`
+	return err
+}
+
+type ticket struct{ id int }
+
+func draw(n int) (*ticket, error) {
+	if n == 0 {
+		return nil, errors.New("none left")
+	}
+	return &ticket{n}, nil
+}
+
+func label(prefix int, t *ticket) (int, int) { return t.id, prefix }
+
+func handedToOneThatDereferences(n int) error {
+	t, err := draw(n)
+	defer label(0, t) // want `t is nil if draw fails`
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+func asParent(derive func() (context.Context, error), flush func(context.Context)) error {
+	ctx, err := derive()
+	defer func() { flush(context.WithoutCancel(ctx)) }() // want `ctx is nil if derive fails`
+	if err != nil {
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,88 @@
+package a
+
+import (
+	"context"
+	"io"
+	"os"
+	"sync"
+	"syscall"
+
+	"lib"
+)
+
+func inALoop(shards []*either) {
+	for _, shard := range shards {
+		shard.mu.Lock()
+		if shard.a == nil {
+			break // want `this break skips the release that another path does, so shard.mu stays locked`
+		}
+		shard.mu.Unlock()
+	}
+}
+
+func keptBeyondTheLoop(paths []string) (found *os.File) {
+	for _, path := range paths {
+		f, _ := os.Open(path)
+		if f.Sync() == nil {
+			found = f
+			break
+		}
+		f.Close()
+	}
+	return found
+}
+
+func triedUnlessHeld(mu *sync.Mutex, held bool) error {
+	if !held && mu.TryLock() {
+		defer mu.Unlock()
+	}
+	return step()
+}
+
+func throughAnotherPackage(g *lib.Gate, n int) error {
+	g.Enter()
+	if n == 0 {
+		g.Mu.Unlock()
+		return nil
+	}
+	if err := step(); err != nil {
+		return err // want `stays locked`
+	}
+	g.Leave()
+	return nil
+}
+
+func validDescriptor() bool {
+	fd, err := syscall.Dup(0)
+	if fd != -1 {
+		syscall.Close(fd)
+	}
+	return err == nil
+}
+
+func releasedWithContext(ctx context.Context, lease func() (int, func(context.Context), error)) error {
+	_, giveBack, err := lease()
+	if err != nil {
+		return err
+	}
+	if err := step(); err != nil {
+		return err // want `giveBack is never called`
+	}
+	giveBack(ctx)
+	return nil
+}
+
+func takenOverOnSuccess(adopt func(io.Closer) error) error {
+	f, err := os.Open("")
+	if err != nil {
+		return err
+	}
+	if err := step(); err != nil {
+		return err // want `f stays open`
+	}
+	if err := adopt(f); err != nil {
+		f.Close()
+		return err
+	}
+	return nil
+}

@@ -14,13 +14,16 @@ for (const [form, convert] of [
   ["Unix", (text) => text],
   ["Windows", asOnWindows],
 ]) {
-  test(`the fixes are suggestions, and each cures its defect, in files saved as on ${form}`, async () => {
+  test(`only a plain release is safe, and each fix cures its defect, in files saved as on ${form}`, async () => {
     const dir = makeFolder(mapGo(fixture("cleanups"), convert));
     const all = await failing(dir);
     assert.equal(all.length, 9);
 
     await check(dir, ["--fix"]);
-    assert.deepEqual(await failing(dir), all);
+    assert.deepEqual(
+      await failing(dir),
+      all.filter((name) => name !== "TestNotDeferred"),
+    );
 
     await check(dir, ["--fix", "--unsafe-fixes"]);
     assert.match(

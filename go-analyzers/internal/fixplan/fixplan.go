@@ -18,6 +18,7 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan/safety"
 	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/resource"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
 
@@ -25,7 +26,7 @@ import (
 var Analyzer = &analysis.Analyzer{
 	Name:       "fixplan",
 	Doc:        "index the functions for which fixes are planned",
-	Requires:   []*analysis.Analyzer{flow.Analyzer},
+	Requires:   []*analysis.Analyzer{flow.Analyzer, resource.Analyzer},
 	ResultType: reflect.TypeFor[*planner](),
 	Run: func(pass *analysis.Pass) (any, error) {
 		return &planner{pkg: sync.OnceValue(func() *scope.Package { return scope.NewPackage(pass) })}, nil

@@ -40,8 +40,14 @@ func (f *function) flipGuard(assign *ast.AssignStmt, result *types.Var) finding.
 // failed, and its error is used only if it has.
 func (f *function) obtainedInAnyCase(e ast.Expr, result *types.Var) *ast.CallExpr {
 	v := code.Local(f.Info, e)
-	if v == nil || f.Declaration(v) == nil || len(f.Package.Writes()[v]) > 0 || f.StateAt(result, f.Declaration(v)) == flow.NonNil ||
-		f.AnyUse(v, func(u scope.Use) bool { return f.StateAt(result, u.Ident) != flow.NonNil }) {
+	if v == nil || f.Declaration(v) == nil || len(f.Package.Writes()[v]) > 0 || f.StateAt(result, f.Declaration(v)) == flow.NonNil {
+		return nil
+	}
+	mayFollowSuccess := func(u scope.Use) bool {
+		block := code.Statements(f.Parent[f.StatementOf(u.Ident)])
+		return len(block) == 0 || f.StateAt(result, block[0]) != flow.NonNil
+	}
+	if f.AnyUse(v, mayFollowSuccess) {
 		return nil
 	}
 	return code.Call(f.AssignedValue(f.Declaration(v)))

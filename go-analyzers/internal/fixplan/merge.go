@@ -138,6 +138,13 @@ func (f *function) undeclareVar(n *Naming, spec *ast.ValueSpec) bool {
 	// The declaration also sets the variable to nil, so the result must be nil whenever control gets here.
 	result, _ := f.ErrorResult()
 	setEarlier := f.AnyUse(result, func(u scope.Use) bool { return !u.Deferred && u.Ident.Pos() < spec.Pos() })
-	repeats := f.LoopAround(spec, token.NoPos) != nil || f.HasGoto && f.LabelBefore(spec.Pos())
+	repeats := f.LoopAround(spec, token.NoPos) != nil || f.HasGoto && f.labelBefore(spec.Pos())
 	return !setEarlier && !repeats && f.Erasable(removed.Pos(), removed.End())
+}
+
+func (f *function) labelBefore(pos token.Pos) bool {
+	for label := range code.All[*ast.LabeledStmt](f.Body) {
+		return label.Pos() < pos
+	}
+	return false
 }

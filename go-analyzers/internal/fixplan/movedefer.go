@@ -34,7 +34,7 @@ func MoveDeferDown(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, test *
 // moveDeferUp plans to move the defer that makes the release above the statement of its block that holds exit.
 func (f *function) moveDeferUp(r safety.Release, exit *ast.ReturnStmt) finding.Plan {
 	stmt := f.DeferOf(r.Call)
-	if stmt == nil {
+	if stmt == nil || r.Method != "" {
 		return nil
 	}
 	before, _, _ := f.Siblings(stmt)
@@ -43,7 +43,7 @@ func (f *function) moveDeferUp(r safety.Release, exit *ast.ReturnStmt) finding.P
 		return nil
 	}
 	// It does not come between a call and the test of its error.
-	if assign, ok := before[i-1].(*ast.AssignStmt); ok && i > 1 && assign.Pos() > r.Acquired.End() {
+	if assign, ok := before[i-1].(*ast.AssignStmt); ok && i > 1 && assign.Pos() > r.Acquisition.End() {
 		if verdict := f.judge.MoveUp(r, stmt, before[i-1:]); verdict.Offered() {
 			return f.offer(f.move(stmt, before[i-2]), verdict)
 		}

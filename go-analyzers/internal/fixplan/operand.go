@@ -105,7 +105,7 @@ func (o *operands) isStable(e ast.Expr) bool {
 			return !isVariable || scope.IsStandard(v) && len(o.laterWrites(v)) == 0
 		}
 		return isVariable && len(o.Info.Selections[e].Index()) == 1 && o.isStable(e.X) && len(o.laterWrites(v)) == 0 &&
-			(!v.Exported() || !o.handedOnLater(scope.RootOf(e)))
+			(!v.Exported() || !o.handedOnLater(code.Base(e)))
 	case *ast.IndexExpr:
 		return o.Info.Types[e.Index].IsType()
 	case *ast.IndexListExpr:
@@ -140,7 +140,7 @@ func (o *operands) laterWrites(v *types.Var) []scope.Store {
 }
 
 // handedOnLater reports whether other code, which could set its exported fields, may get hold of the variable.
-func (o *operands) handedOnLater(root *ast.Ident) bool {
+func (o *operands) handedOnLater(root ast.Expr) bool {
 	v := code.Local(o.Info, root)
 	return v == nil || v.Kind() != types.LocalVar || o.AnyUse(v, func(u scope.Use) bool {
 		field, ok := o.Parent[u.Ident].(*ast.SelectorExpr)

@@ -31,6 +31,11 @@ const statements = (site) => [
   () => `if n, err := w.Count(${site()}); err != nil {\nreturn err\n} else {\nw.Log(n)\n}`,
   () => `if w.Flip(${site()}) {\nreturn nil\n}`,
   () => `if w.Flip(${site()}) {\nreturn w.Step(${site()})\n}`,
+  () => `if w.Flip(${site()}) {\nreturn w.Refuse(${site()})\n}`,
+  () => `if w.Flip(${site()}) {\nw.Log("undo by hand")\nreturn w.Refuse(${site()})\n}`,
+  (n = site()) => `held${n} := w.Mutex()\nheld${n}.Lock()\ndefer held${n}.Unlock()`,
+  (n = site()) =>
+    `whole${n} := w.Whole()\nif err := whole${n}.Build(${n}); err != nil {\nreturn err\n}\ndefer whole${n}.Close()`,
 ];
 
 /** Failures that the function overcomes. */
@@ -39,6 +44,7 @@ const swallowed = (site) => [
   () => `if err = w.Try(${site()}); err != nil {\nw.Log("going on")\n}`,
   () => `err = w.Try(${site()})\nswitch {\ncase err != nil:\nreturn nil\n}`,
   () => `if err = w.Try(${site()}); w.Flip(${site()}) {\nreturn ignore(err)\n}\nerr = nil`,
+  () => `for {\nif err = w.Next(${site()}); err == io.EOF {\nbreak\n} else if err != nil {\nreturn err\n}\n}`,
 ];
 
 function generate(choices, name, helpers) {
@@ -60,11 +66,12 @@ function generate(choices, name, helpers) {
 
   const lines = [declaration, "_ = err", ...(pick([0, 0, 1]) ? [statement()] : [])];
   for (const { start } of shapes) lines.push(start, ...(pick([0, 0, 1]) ? [statement()] : []));
-  const later = Array.from({ length: pick([1, 1, 2]) }, statement);
+  const later = Array.from({ length: pick([0, 1, 1, 2]) }, statement);
   for (const { during = [] } of shapes) {
     if (during.length > 0) later.splice(pick([0, later.length]), 0, pick(during));
   }
-  const ends = ["return nil", `return w.Step(${site()})`, `err = w.Step(${site()})\nreturn err`];
+  const ends = ["return nil", "return err", `return w.Step(${site()})`, `err = w.Step(${site()})\nreturn err`];
+  ends.push(pick([`return w.Announce(${site()})`, `return w.Next(${site()})`, "return nil"]));
   lines.push(...later, pick([...ends, ...shapes.flatMap((shape) => shape.ends ?? [])]));
 
   const isCompared = pick([false, false, false, true]);

@@ -12,16 +12,19 @@ import (
 	"archive/tar"
 	"archive/zip"
 	"bufio"
+	"context"
 	"encoding/base64"
 	"errors"
 	"fmt"
 	"io"
+	"net/http"
 	"os"
 
 	"example.com/m/world"
 )
 
 var _ = []any{tar.NewWriter, zip.NewWriter, bufio.NewWriter, base64.NewEncoder, errors.New, fmt.Sprint, io.EOF, os.Args}
+var _ = []any{context.Background, http.Get}
 
 `;
 
@@ -37,13 +40,13 @@ function functionsIn(source) {
   return found;
 }
 
-async function findingsOf(cli, dir, ...flags) {
-  const args = [cli, ...flags, "--format", "json", "./after"];
+async function findingsOf(cli, dir, folder, ...flags) {
+  const args = [cli, ...flags, "--format", "json", `./${folder}`];
   const options = { cwd: dir, reject: false, maxBuffer: 2 ** 30 };
   const { stdout, stderr, exitCode } = await execa(process.execPath, args, options);
   if (exitCode > 1) throw new Error(stderr);
   const { diagnostics } = JSON.parse(stdout);
-  const findings = diagnostics.filter(({ file, check }) => file === "after/f.go" && check !== "deadassign");
+  const findings = diagnostics.filter(({ file, check }) => file === `${folder}/f.go` && check !== "deadassign");
   return { lines: findings.map(({ line }) => line), stderr };
 }
 
@@ -54,47 +57,46 @@ function unreportedIn({ text, first }, found) {
     .map(([, id]) => id);
 }
 
-/** Resolves to the counts, and to a description of each function that `cli --fix` has made worse. */
+/** Resolves to the counts, and to a description of each function in which a fix of `cli` has broken its rule. */
 export async function runBatch(cli, seed, count) {
   const functions = generateFunctions(seed, count);
-  const { "support.go.txt": support, ...harness } = fixture("execution");
-  const dir = makeModule({
-    "world/world.go": harness["world/world.go"],
-    "world/lease.go": harness["world/lease.go"],
-    "after/support.go": support,
-    "after/f.go": HEADER + functions.map(({ text, caller }) => `${text}\n${caller}\n`).join(""),
-  });
-  await execa("gofmt", ["-w", "after"], { cwd: dir });
-  const original = readFile(dir, "after/f.go");
-  const { lines: found } = await findingsOf(cli, dir);
-  const { lines: left, stderr } = await findingsOf(cli, dir, "--fix");
+  const { "support.go.txt": support, "main.go": main, ...world } = fixture("execution");
+  const text = HEADER + functions.map(({ text, caller }) => `${text}\n${caller}\n`).join("");
+  const dir = makeModule({ ...world, "before/support.go": support, "before/f.go": text });
+  await execa("gofmt", ["-w", "before"], { cwd: dir });
+  const before = functionsIn(readFile(dir, "before/f.go"));
+  const { lines: found } = await findingsOf(cli, dir, "before");
 
-  const [before, after] = [functionsIn(original), functionsIn(readFile(dir, "after/f.go"))];
-  const changed = functions.filter(({ name }) => before.get(name).text !== after.get(name).text);
-  const pairs = changed.map(({ name, mayWrap }) => {
-    const { first, last } = after.get(name);
-    const cured = !left.some((line) => first <= line && line <= last);
-    const unreported = unreportedIn(before.get(name), found);
-    return `{"${name}", before.${name}, after.${name}, ${cured}, []int{${unreported}}, ${mayWrap}},\n`;
-  });
-  const imports = 'import (\nafter "example.com/m/after"\nbefore "example.com/m/before"\n)';
+  const [pairs, faults, fixed] = [[], [], {}];
+  for (const [folder, ...flags] of [["safe"], ["suggested", "--unsafe-fixes"]]) {
+    fs.cpSync(path.join(dir, "before"), path.join(dir, folder), { recursive: true });
+    const { lines: left, stderr } = await findingsOf(cli, dir, folder, "--fix", ...flags);
+    faults.push(...stderr.split("\n").filter((line) => line.includes("does not compile")));
+    const earlier = fixed.safe ?? before;
+    fixed[folder] = functionsIn(readFile(dir, `${folder}/f.go`));
+    for (const { name, mayWrap } of functions) {
+      const { text, first, last } = fixed[folder].get(name);
+      if (text === earlier.get(name).text) continue;
+      const cured = !left.some((line) => first <= line && line <= last);
+      const facts = [folder !== "safe", cured, `[]int{${unreportedIn(before.get(name), found)}}`, mayWrap];
+      pairs.push(`{"${name}", before.${name}, ${folder}.${name}, ${facts}},\n`);
+    }
+  }
+  const imports = ["before", "safe", "suggested"].map((folder) => `import ${folder} "example.com/m/${folder}"\n`);
   writeFiles(dir, {
-    "before/support.go": support,
-    "before/f.go": original,
-    "main.go": harness["main.go"],
-    "pairs.go": `package main\n${imports}\nvar pairs = []pair{\n${pairs.join("")}}\n`,
+    "main.go": main,
+    "pairs.go": `package main\n${imports.join("")}var pairs = []pair{\n${pairs.join("")}}\n`,
   });
   const scratch = fs.mkdtempSync(path.join(dir, "files"));
   const run = await execa("go", ["run", "-gcflags=example.com/...=-N -l", ".", scratch], { cwd: dir });
   const results = run.stdout.split("\n").map((line) => JSON.parse(line));
+  for (const { name, suggested, fault } of results.filter(({ fault }) => fault)) {
+    faults.push(`${fault}\n${before.get(name).text}${fixed[suggested ? "suggested" : "safe"].get(name).text}`);
+  }
   return {
-    changed: changed.length,
+    safe: results.filter(({ suggested }) => !suggested).length,
+    suggested: results.filter(({ suggested }) => suggested).length,
     combinations: results.reduce((sum, { combinations }) => sum + combinations, 0),
-    faults: [
-      ...stderr.split("\n").filter((line) => line.includes("does not compile")),
-      ...results.flatMap(({ name, fault }) =>
-        fault ? [`${fault}\n${before.get(name).text}${after.get(name).text}`] : [],
-      ),
-    ],
+    faults,
   };
 }

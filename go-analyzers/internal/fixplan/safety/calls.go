@@ -9,6 +9,7 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
 
@@ -40,7 +41,7 @@ func (j *Judge) keepsCalls(d Delivery) doubt {
 		changed := slices.DeleteFunc(j.ReturnsAfter(e.Stmt), func(ret *flow.Step) bool { return j.findsTheSame(e, v, ret) })
 		isOnlyCopy := d.Merged && j.LoopAround(j.Declaration(v), token.NoPos) == nil && len(j.readers()) == 0
 		switch {
-		case len(changed) > 0 && !(isOnlyCopy && j.onlyReleasesPlainly(e, v, changed)):
+		case len(changed) > 0 && !(isOnlyCopy && j.releasesOnFailure(e, v, changed)):
 			return doubtf("%s depends on %s, and may start or stop running %s.", j.decided(e, v), v.Name(), j.at(changed))
 		case !isOnlyCopy:
 			return doubtf("%s depends on %s, and the result may differ from that in a panic or after other deferred code.", j.decided(e, v), v.Name())
@@ -49,11 +50,17 @@ func (j *Judge) keepsCalls(d Delivery) doubt {
 	return ""
 }
 
+// releasesOnFailure reports whether e only makes plain releases where v is a failure, which may start at the returns.
+func (j *Judge) releasesOnFailure(e Effect, v *types.Var, returns []*flow.Step) bool {
+	isForFailure := func(act ast.Node) bool { return j.StateAt(v, act) == flow.NonNil }
+	return !e.Change.Has(summary.Inspects) && all(j.acts(e.Stmt), isForFailure) && j.startsPlainly(e.Stmt, returns)
+}
+
 // findsTheSame reports whether e decides at ret on the result as it does on v.
 func (j *Judge) findsTheSame(e Effect, v *types.Var, ret *flow.Step) bool {
 	value, outcome := j.Flow.Outcome(ret)
 	state := j.Flow.StateAt(v, ret)
-	bothFail := state == flow.NonNil && outcome == flow.NonNil && !e.Change.Has(summary.Inspects|summary.Unseen)
+	bothFail := state == flow.NonNil && j.fails(ret) && !e.Change.Has(summary.Inspects|summary.Unseen)
 	return value != nil && j.Is(value, v) || state == flow.Nil && outcome == flow.Nil || bothFail
 }
 
@@ -70,9 +77,9 @@ func (j *Judge) decidesOtherwiseOnSuccess(d Delivery) bool {
 // overcomes reports whether the function may succeed after stmt with a failure in v.
 func (j *Judge) overcomes(v *types.Var, stmt *ast.DeferStmt) bool {
 	return slices.ContainsFunc(j.ReturnsAfter(stmt), func(ret *flow.Step) bool {
-		value, outcome := j.Flow.Outcome(ret)
+		value, _ := j.Flow.Outcome(ret)
 		handsOn := value != nil && j.Facts.KeepsFailure(value, v)
-		return j.Flow.StateAt(v, ret).MayFail() && outcome != flow.NonNil && !handsOn
+		return j.Flow.StateAt(v, ret).MayFail() && !j.fails(ret) && !handsOn
 	})
 }
 
@@ -148,5 +155,5 @@ func (j *Judge) recovers(call *ast.CallExpr) bool {
 func (j *Judge) mayRecover(call *ast.CallExpr) bool {
 	_, method := code.Method(j.Info, call)
 	namesake := func(fn *flow.Func) bool { return fn.Recover() != nil && fn.Name() == method }
-	return j.Facts.Callee(call) == nil && (!completes(method) || slices.ContainsFunc(j.Flow.Funcs, namesake))
+	return j.Facts.Callee(call) == nil && (!known.Completes[method] || slices.ContainsFunc(j.Flow.Funcs, namesake))
 }

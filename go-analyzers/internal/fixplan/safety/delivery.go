@@ -78,7 +78,7 @@ func (d Delivery) failsMore() bool { return d.Restored != nil || d.Change().Has(
 func (j *Judge) Delivery(d Delivery) Verdict {
 	forNoCause := cmp.Or(j.failsOnlyForCause(d), j.handlesNoFailure(d))
 	switch {
-	case j.recovers(d.Enclosed), j.releasesOutOfOrder(d), j.decidesOtherwiseOnSuccess(d):
+	case j.recovers(d.Enclosed), slices.ContainsFunc(j.closings(d.Effects...), j.isOutOfOrder), j.decidesOtherwiseOnSuccess(d):
 		return withheld
 	case forNoCause != "" && j.readerAfter(d) != nil:
 		return withheld // an undo might run after work that went well
@@ -99,12 +99,12 @@ func (j *Judge) failsOnlyForCause(d Delivery) doubt {
 			if !op.OnSuccess {
 				continue
 			}
-			releases := j.releasesIn(e, op)
-			if len(releases) == 0 || e.Change.Has(summary.Foreign) {
+			closings := j.closingsIn(e, op)
+			if len(closings) == 0 || e.Change.Has(summary.Foreign) {
 				return doubtf("The error of %s would start to arrive. It is no Close or Flush, and may fail when all went well.", op.Call.Fun)
 			}
-			for _, r := range releases {
-				if why := j.isOneRelease(r); why != "" {
+			for _, c := range closings {
+				if why := j.isOneRelease(c); why != "" {
 					return why
 				}
 			}
@@ -113,20 +113,20 @@ func (j *Judge) failsOnlyForCause(d Delivery) doubt {
 	return ""
 }
 
-// isOneRelease shows that r has no reason to fail in a run in which all went well.
-func (j *Judge) isOneRelease(r release) doubt {
-	callee := j.Facts.Callee(r.call)
+// isOneRelease shows that c has no reason to fail in a run in which all went well.
+func (j *Judge) isOneRelease(c closing) doubt {
+	callee := j.Facts.Callee(c.call)
 	switch {
 	case callee != nil && (callee.NeverNil || callee.TypedNil):
-		return doubtf("%s may return an error, or a nil pointer that counts as one, when nothing has failed.", r.call.Fun)
-	case j.mayBeNil(r):
-		return doubtf("%s may be nil, and its %s would then fail when all went well.", r.value, r.method)
-	case j.mayBeRepeated(r):
-		return doubtf("%s may have been released elsewhere, and its %s would then fail when all went well.", r.value, r.method)
-	case j.releasedBelow(r):
-		return doubtf("What %s writes to may have been closed before, and its %s would then fail every time.", r.value, r.method)
-	case j.mayBeUnwritten(r):
-		return doubtf("The function may succeed with nothing written to %s, whose %s still writes, and may fail then.", r.value, r.method)
+		return doubtf("%s may return an error, or a nil pointer that counts as one, when nothing has failed.", c.call.Fun)
+	case j.mayBeNil(c):
+		return doubtf("%s may be nil, and its %s would then fail when all went well.", c.value, c.method)
+	case j.mayBeRepeated(c):
+		return doubtf("%s may have been released elsewhere, and its %s would then fail when all went well.", c.value, c.method)
+	case j.mayBeReleasedBelow(c):
+		return doubtf("What %s writes to may have been closed before, and its %s would then fail every time.", c.value, c.method)
+	case j.mayBeUnwritten(c):
+		return doubtf("The function may succeed with nothing written to %s, whose %s still writes, and may fail then.", c.value, c.method)
 	}
 	return ""
 }
@@ -173,13 +173,10 @@ func (j *Judge) cures(d Delivery) doubt {
 			}
 		}
 	}
-	for _, e := range d.Effects {
-		for _, op := range e.Operations {
-			for _, r := range j.releasesIn(e, op) {
-				if act := j.publisherBefore(r); act != nil && op.OnSuccess {
-					return doubtf("%s would still run before the %s of %s, and line %d may rely on data that is not written yet.", j.name(act), r.method, r.value, j.Line(act))
-				}
-			}
+	for _, c := range j.closings(d.Effects...) {
+		if act := j.publisherBefore(c); act != nil && c.onSuccess {
+			return doubtf("%s would still run before the %s of %s, so line %d may rely on data that is not written yet.",
+				j.name(act), c.method, c.value, j.Line(act))
 		}
 	}
 	return ""

@@ -26,15 +26,14 @@ func (j *Judge) keepsIdentity(d Delivery) doubt {
 		case e.Change.Has(summary.Wraps) && j.sentinelAfter(e.Stmt) != "":
 			return doubtf("Callers may compare %s with ==, and it would be wrapped.", j.sentinelAfter(e.Stmt))
 		}
-		for _, op := range e.Operations {
-			for _, r := range j.releasesIn(e, op) {
-				if op.Joined && j.MayEcho(r.value, r.method) {
-					return doubtf("The %s of %s may only repeat the function's failure, which it would replace or be joined to.", r.method, r.value)
-				}
-				if op.Joined && (j.mayBeNil(r) || j.mayBeRepeated(r)) {
-					return doubtf("%s may be nil or closed, and the error for that would be joined to the function's failure.", r.value)
-				}
-			}
+	}
+	for _, c := range j.closings(d.Effects...) {
+		switch {
+		case !c.joined:
+		case j.MayEcho(c.value, c.method):
+			return doubtf("The %s of %s may only repeat the function's failure, which it would replace or be joined to.", c.method, c.value)
+		case j.mayBeNil(c), j.mayBeRepeated(c):
+			return doubtf("%s may be nil or closed, and the error for that would be joined to the function's failure.", c.value)
 		}
 	}
 	if d.Restored != nil {

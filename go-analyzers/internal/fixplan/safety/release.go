@@ -1,7 +1,7 @@
 package safety
 
 import (
-	"cmp"
+	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -11,28 +11,55 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/resource"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// A Release is a call that releases Value, which the function has got from Acquired.
+// A Release is one that a fix is to make.
 type Release struct {
-	Acquired *ast.CallExpr
-	Value    ast.Expr
-	Call     *ast.CallExpr
+	*resource.Resource
+	Value ast.Expr      // as the release spells it
+	Call  *ast.CallExpr // that makes it elsewhere in the function; nil where none does
+	// Method is called on Value in place of that call, unless it is "".
+	Method string
 }
 
-// Commits reports whether the call makes the work final, so that a failure calls for a rollback in its place.
-func (j *Judge) Commits(r Release) bool { return j.commits(r.Call) }
+// Release describes the release of what acquired gives. Where call commits, a failure calls for the rollback.
+func (j *Judge) Release(acquired *ast.CallExpr, value ast.Expr, call *ast.CallExpr, method string) (Release, bool) {
+	for _, r := range j.resources {
+		i := slices.IndexFunc(r.Events, func(e trace.Event) bool { return e.Call == call && r.Ends(e).Has(known.Ends) })
+		if r.Acquisition != acquired || call != nil && i < 0 || call == nil && r.Holds == 0 {
+			continue
+		}
+		if call == nil || !r.Events[i].Act.Has(known.Commit) {
+			return Release{r, value, call, method}, true
+		}
+		rollback := code.MethodOf(j.Info.TypeOf(value), "Rollback")
+		return Release{r, value, call, "Rollback"}, rollback != nil && rollback.Signature().Params().Len() == 0
+	}
+	return Release{}, false
+}
 
-// ReleaseBefore judges an edit that makes the release, or the rollback for a commit, just before exit.
+func (j *Judge) nameOf(r Release) string {
+	if r.Method != "" {
+		return types.ExprString(r.Value) + "." + r.Method
+	}
+	return j.name(r.Call)
+}
+
+// ReleaseBefore judges an edit that makes the release just before exit.
 func (j *Judge) ReleaseBefore(r Release, exit *ast.ReturnStmt) Verdict {
-	name := j.name(r.Call)
-	if j.Commits(r) {
-		name = types.ExprString(r.Value) + ".Rollback"
-	} else if j.mayPublish(r, r.Call) {
+	return j.starts(r, nil, j.returnsIn(exit))
+}
+
+// DeferRelease judges an edit that defers, after the statement, a release that the function never makes.
+func (j *Judge) DeferRelease(r Release, after ast.Stmt) Verdict {
+	returns := slices.DeleteFunc(j.ReturnsAfter(r.Acquisition), func(ret *flow.Step) bool { return ret.Node.Pos() < after.End() })
+	if j.LoopAround(after, token.NoPos) != nil || j.HasGoto {
 		return withheld
 	}
-	return j.starts(r, name, j.returnsIn(exit))
+	return j.starts(r, nil, returns)
 }
 
 // MoveUp judges an edit that moves stmt, which makes the release, above the statements past.
@@ -40,29 +67,33 @@ func (j *Judge) MoveUp(r Release, stmt *ast.DeferStmt, past []ast.Stmt) Verdict 
 	returns, acts := j.returnsIn(past...), j.acts(stmt)
 	doesMore := slices.ContainsFunc(acts, func(act ast.Node) bool { return act != r.Call })
 	switch {
-	case len(returns) == 0, !j.movesFreely(stmt, past), !j.isHeldAt(r, j.StepOf(cmp.Or(scope.InitOf(past[0]), ast.Node(past[0])))):
+	case past[0].Pos() < r.Acquisition.End(), !j.movesFreely(stmt, past), j.dependsOnMore(stmt, r.Value):
 		return withheld
-	case j.mayPublish(r, stmt), slices.ContainsFunc(acts, j.commits), j.dependsOnMore(stmt, r.Value):
-		return withheld
-	case doesMore && !all(returns, j.fails):
+	case slices.ContainsFunc(acts, j.commits), doesMore && !all(returns, j.fails):
 		return withheld
 	}
-	verdict := j.starts(r, j.name(r.Call), returns)
+	verdict := j.starts(r, stmt, returns)
 	if doesMore && verdict.offered {
-		return unless(doubtf("All that the defer on line %d does would start to run %s.", j.Line(stmt), j.at(returns)))
+		return unless(doubtf("%s, with all else in the defer on line %d, would start to run %s.", j.nameOf(r), j.Line(stmt), j.at(returns)))
 	}
 	return verdict
 }
 
-// starts judges a release that starts to run at the returns.
-func (j *Judge) starts(r Release, name string, returns []*flow.Step) Verdict {
-	switch {
-	case len(returns) == 0, !all(returns, func(ret *flow.Step) bool { return j.isHeldAt(r, ret) }):
+// starts judges a release that starts to run at the returns. own is the defer that makes it, or nil.
+func (j *Judge) starts(r Release, own *ast.DeferStmt, returns []*flow.Step) Verdict {
+	if len(returns) == 0 || j.mayPublish(r) || !all(returns, func(ret *flow.Step) bool { return j.mayRelease(r.Resource, ret, own) }) {
 		return withheld
-	case !j.isPlain(r):
-		return unless(doubtf("%s would start to run %s, and may do more than free %s.", name, j.at(returns), r.Value))
+	}
+	what := fmt.Sprintf("%s would start to run %s", j.nameOf(r), j.at(returns))
+	switch {
+	case r.Call == nil:
+		return unless(doubtf("%s, and nothing shows that the function is meant to release %s.", what, r.Value))
+	case !j.isPlain(r.Resource, r.Call) && !(r.Plain && r.Method == "Rollback"):
+		return unless(doubtf("%s, and may do more than free %s.", what, r.Value))
 	case !all(returns, j.fails):
-		return unless(doubtf("%s would start to run %s, where the function may succeed and mean to keep %s.", name, j.at(returns), r.Value))
+		return unless(doubtf("%s, where the function may succeed and mean to keep %s.", what, r.Value))
+	case slices.ContainsFunc(returns, func(ret *flow.Step) bool { return j.mayStillBeUsed(r.Resource, ret, own) }):
+		return unless(doubtf("%s, where other code may still count on %s.", what, r.Value))
 	}
 	return unless()
 }
@@ -74,9 +105,13 @@ func (j *Judge) MoveDown(stmt *ast.DeferStmt, past []ast.Stmt, v *types.Var) Ver
 	if !j.movesFreely(stmt, past) || len(j.returnsIn(between...)) > 0 {
 		return withheld
 	}
-	acts := append(j.acts(stmt), stmt.Call)
-	if len(between) > 0 || !j.onlyReleasesNil(stmt, v, test) {
-		return unless(doubtf("%s would stop running after the failure on line %d, also where %s is not nil.", j.name(acts[0]), j.Line(test), v.Name()))
+	releases, onlyOnNil := j.plainReleases(stmt)
+	for _, r := range releases {
+		onlyOnNil = onlyOnNil && r.Before(test.(*ast.IfStmt).Body.List[0]) == resource.None
+	}
+	if len(between) > 0 || !onlyOnNil {
+		name := j.name(append(j.acts(stmt), stmt.Call)[0])
+		return unless(doubtf("%s would stop running after the failure on line %d, also where %s is not nil.", name, j.Line(test), v.Name()))
 	}
 	return unless()
 }
@@ -100,14 +135,19 @@ func (j *Judge) KeepInLocal(stmt *ast.DeferStmt, v *types.Var) Verdict {
 	setsResult := func(u scope.Use) bool {
 		return u.Deferred && u.Access != scope.Read && (j.Flow.Result == nil || j.StateAt(j.Flow.Result, u.Ident) != flow.NonNil)
 	}
-	if len(cleared) == 0 || j.AnyUse(v, setsResult) || slices.ContainsFunc(cleared, func(ret *flow.Step) bool { return j.mayBeReleasedAt(v, stmt, ret) }) {
+	endsBefore := func(e trace.Event) bool {
+		step := j.StepOf(e.Node())
+		return e.Act.Has(known.Ends|known.Escape) && (e.Path == "" || !trace.IsPaired(e.Effect)) && step != nil && j.DeferAround(e.Node()) != stmt &&
+			slices.ContainsFunc(cleared, func(ret *flow.Step) bool { return step.Reaches(ret) })
+	}
+	if len(cleared) == 0 || j.AnyUse(v, setsResult) || slices.ContainsFunc(j.Flow.On(code.Place{Root: v}), endsBefore) {
 		return withheld
 	}
 	isOthers := func(u scope.Use) bool {
 		return u.Deferred && (u.Access != scope.Read || j.DeferAround(u.Ident) != stmt)
 	}
 	starts := doubtf("%s would start to run on %s %s.", j.decided(Effect{Stmt: stmt}, v), v.Name(), j.at(cleared))
-	if j.Recovers || j.IsShared(v) || j.AnyUse(v, isOthers) || !j.onlyReleasesHeld(stmt, v, cleared) {
+	if j.Recovers || j.IsShared(v) || j.AnyUse(v, isOthers) || !all(cleared, j.fails) || !j.startsPlainly(stmt, cleared) {
 		return unless(starts)
 	}
 	return unless()
@@ -147,20 +187,18 @@ func (j *Judge) movesFreely(stmt *ast.DeferStmt, past []ast.Stmt) bool {
 	return !j.HasGoto
 }
 
-// mayPublish reports whether the release, made by the code in root, may also make the work final: it completes a
-// write, or the function heeds its error.
-func (j *Judge) mayPublish(r Release, root ast.Node) bool {
-	heeded := code.ReturnsError(j.Info, r.Call)
-	switch parent := j.Parent[r.Call].(type) {
-	case *ast.ExprStmt, *ast.DeferStmt:
-		heeded = slices.ContainsFunc(r.Call.Args, func(arg ast.Expr) bool { return code.IsErrorPointer(j.Info.TypeOf(arg)) })
-	case *ast.AssignStmt:
-		_, isDeferred := root.(*ast.DeferStmt)
-		onlyLogged := isDeferred && (j.Flow.Result == nil || !j.Mentioned(j.Flow.Result, root))
-		heeded = heeded && !all(parent.Lhs, code.IsBlank) && !onlyLogged
+// mayPublish reports whether the release may also make the work final: it is not the standard library's, and it
+// completes a write or has an error that the function heeds.
+func (j *Judge) mayPublish(r Release) bool {
+	if r.Method == "Rollback" || r.Plain && (r.Call == nil || !j.commits(r.Call)) {
+		return false
 	}
-	t := j.Info.TypeOf(r.Value)
-	return (heeded || trace.IsWriteOnly(t) || j.Facts.CloseFlushes(t)) && !j.onlyFrees(r)
+	isAnswer := func(e trace.Event) bool {
+		inDefer := j.DeferOf(e.Node())
+		isOnlyLogged := inDefer != nil && (j.Flow.Result == nil || !j.Mentioned(j.Flow.Result, inDefer))
+		return r.Ends(e).Has(known.Release|known.Call) && e.Checked() && !isOnlyLogged && (inDefer != nil || code.ReturnsError(j.Info, e.Call))
+	}
+	return r.Kind == resource.Value && (j.completesWrite(r.Type()) || slices.ContainsFunc(r.Releases, isAnswer))
 }
 
 // dependsOnMore reports whether a condition in stmt reads a variable from outside, other than value and the result.

@@ -14,7 +14,7 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/summary"
+	"govet-defer/go-analyzers/internal/model/resource"
 )
 
 // A Verdict says whether a fix is offered, and whether it is safe. The zero Verdict offers nothing, and only the rules
@@ -51,26 +51,44 @@ func doubtf(format string, args ...any) doubt {
 // A Judge judges the fixes of one function.
 type Judge struct {
 	*scope.Function
+	resources []*resource.Resource
 
 	// A function with a thousand findings asks the same questions a thousand times.
-	followed      map[types.Object][]summary.Use
 	beforeSuccess func() flow.Region
 	forgiving     func() ast.Node
 	readers       func() []Effect
+	finalActs     func() []ast.Node
+	commitCalls   func() []*ast.CallExpr
 }
 
-// NewJudge returns the judge of f.
+// NewJudge returns the judge of f. The analyzer of its pass must require [resource.Analyzer].
 func NewJudge(f *scope.Function) *Judge {
-	j := &Judge{Function: f, followed: map[types.Object][]summary.Use{}}
+	j := &Judge{Function: f, resources: resource.Of(f.Package.Pass).In(f.Flow)}
 	j.beforeSuccess = sync.OnceValue(func() flow.Region {
 		return flow.Before(slices.DeleteFunc(slices.Clone(f.Flow.Returns), j.fails))
 	})
 	j.forgiving = sync.OnceValue(func() ast.Node { return f.Facts.Forgiving(f.Flow.Signature, f.Body) })
-	j.readers = sync.OnceValue(j.findReaders)
+	j.readers, j.finalActs = sync.OnceValue(j.findReaders), sync.OnceValue(j.findFinalActs)
+	j.commitCalls = sync.OnceValue(func() []*ast.CallExpr {
+		return slices.DeleteFunc(slices.Collect(code.All[*ast.CallExpr](f.Body)), func(call *ast.CallExpr) bool { return !j.commits(call) })
+	})
 	return j
 }
 
-func (j *Judge) fails(ret *flow.Step) bool { return j.Outcome(ret) == flow.NonNil }
+// fails reports whether ret certainly gives an error.
+func (j *Judge) fails(ret *flow.Step) bool {
+	if j.Flow.Result == nil {
+		return false
+	}
+	value, outcome := j.Flow.Outcome(ret)
+	return outcome == flow.NonNil || value != nil && slices.ContainsFunc(slices.Collect(code.Locals(j.Info, value)), func(v *types.Var) bool {
+		return code.IsError(v.Type()) && j.Flow.StateAt(v, ret) == flow.NonNil && j.Facts.KeepsFailure(value, v)
+	})
+}
+
+func (j *Judge) maySucceedFrom(step *flow.Step) bool {
+	return j.beforeSuccess().Contains(step) || step.Kind == flow.Return && !j.fails(step)
+}
 
 // acts lists what the code in root does, other than build, test or print an error.
 func (j *Judge) acts(root ast.Node) (acts []ast.Node) {

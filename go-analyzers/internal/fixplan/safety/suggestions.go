@@ -8,6 +8,8 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // A Delay is an edit by which a deferred call gets the value that Late has at the return.
@@ -45,7 +47,7 @@ func (j *Judge) Delay(d Delay) Verdict {
 
 // Advance judges an edit by which the deferred call runs at once, and the function that it returns is deferred.
 func (j *Judge) Advance(call *ast.CallExpr) Verdict {
-	if receiver, _ := code.Method(j.Info, call); receiver != nil && j.releases(call, receiver) {
+	if action, ok := j.Flow.Does(call, known.Ends&^known.Call); ok && action.Path == "" {
 		return withheld // the value would be released while it is in use
 	}
 	return unless(doubtf("%s would run at once on line %d, and the function that it returns would start to run at every return.", call.Fun, j.Line(call)))
@@ -53,7 +55,7 @@ func (j *Judge) Advance(call *ast.CallExpr) Verdict {
 
 // EarlyReturn judges an edit by which the function returns the error of assign.
 func (j *Judge) EarlyReturn(assign *ast.AssignStmt) Verdict {
-	if j.holdsAnythingAt(assign) {
+	if j.wouldSkipRelease(assign) {
 		return withheld
 	}
 	return unless(doubtf("The function would return on line %d, and what follows would stop running after that failure.", j.Line(assign)))
@@ -70,22 +72,20 @@ func (j *Judge) RollbackInPanic(rollback *ast.CallExpr) Verdict {
 }
 
 // CloseBefore judges an edit by which a file is closed, and the error checked, just before the commit. stmt goes on
-// deferring closing, which is harmless to repeat.
-func (j *Judge) CloseBefore(stmt *ast.DeferStmt, closing, commit *ast.CallExpr) Verdict {
-	file, _ := code.Method(j.Info, closing)
-	holders, at := j.holders(file), j.StepOf(commit)
-	if code.CalleeName(j.Info, closing) != "os.File.Close" || at == nil || j.LoopAround(commit, token.NoPos) != nil || j.holdsAnythingAt(commit) {
+// deferring that call, which is harmless to repeat.
+func (j *Judge) CloseBefore(stmt *ast.DeferStmt, call, commit *ast.CallExpr) Verdict {
+	file, method := code.Method(j.Info, call)
+	c, at := closing{stmt: stmt, call: call, value: file, method: method}, j.StepOf(commit)
+	runsLater := func(e trace.Event) bool {
+		step := j.StepOf(e.Node())
+		isLater := e.Deferred || e.Act.Has(known.Lend|known.Keep) || step == nil || step == at || at.Reaches(step)
+		return isLater && e.Path != trace.FileName && e.Act != known.Replace && !code.Within(e.Node(), stmt)
+	}
+	switch {
+	case code.CalleeName(j.Info, call) != "os.File.Close", j.mayBeNil(c), j.mayBeRepeated(c), slices.ContainsFunc(j.Flow.Events(file), runsLater):
+		return withheld
+	case j.LoopAround(commit, token.NoPos) != nil, j.wouldSkipRelease(commit):
 		return withheld
 	}
-	for call := range code.All[*ast.CallExpr](j.Body) {
-		step := j.StepOf(call)
-		runsLater := step == nil || step == at || at.Reaches(step) || j.Owner(call) != j.Node || j.DeferOf(call) != nil
-		if runsLater && !code.Covers(stmt, call.Pos()) && j.mayAct(call) && j.worksOn(call, holders) {
-			return withheld
-		}
-	}
-	if r := (release{stmt: stmt, call: closing, value: file, method: "Close"}); j.mayBeNil(r) || j.mayBeRepeated(r) {
-		return withheld
-	}
-	return unless(doubtf("%s would also run before %s on line %d, which would stop running if that fails.", closing.Fun, commit.Fun, j.Line(commit)))
+	return unless(doubtf("%s would also run before %s on line %d, which would stop running if that fails.", call.Fun, commit.Fun, j.Line(commit)))
 }

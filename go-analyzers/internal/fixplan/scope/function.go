@@ -201,13 +201,3 @@ func (f *Function) ErrorResult() (result *types.Var, index int) {
 
 // HasName reports whether code can refer to v.
 func HasName(v *types.Var) bool { return v.Name() != "" && v.Name() != "_" }
-
-// LabelBefore reports whether a label stands above pos.
-func (f *Function) LabelBefore(pos token.Pos) bool {
-	for n := range ast.Preorder(f.Body) {
-		if _, ok := n.(*ast.LabeledStmt); ok && n.Pos() < pos {
-			return true
-		}
-	}
-	return false
-}

@@ -11,6 +11,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // A Package is an index of one package.
@@ -99,4 +100,4 @@ func (p *Package) findWrites() map[types.Object][]Store {
 }
 
 // IsStandard reports whether the standard library declares obj.
-func IsStandard(obj types.Object) bool { return obj != nil && code.InStandardLibrary(obj.Pkg()) }
+func IsStandard(obj types.Object) bool { return obj != nil && trace.IsStandard(obj.Pkg()) }

@@ -100,12 +100,3 @@ func (f *Function) ReturnsAfter(n ast.Node) []*flow.Step {
 	after := flow.After([]*flow.Step{f.StepOf(n)})
 	return slices.DeleteFunc(slices.Clone(f.Flow.Returns), func(ret *flow.Step) bool { return !after.Contains(ret) })
 }
-
-// Outcome says whether the function fails at ret. One that has no error result never does.
-func (f *Function) Outcome(ret *flow.Step) flow.State {
-	if f.Flow.Result == nil {
-		return flow.Nil
-	}
-	_, state := f.Flow.Outcome(ret)
-	return state
-}

@@ -147,18 +147,3 @@ func InitOf(n ast.Node) ast.Node {
 	}
 	return nil
 }
-
-// RootOf gives the identifier at the start of a path such as s.files[i].
-func RootOf(e ast.Expr) *ast.Ident {
-	switch e := ast.Unparen(e).(type) {
-	case *ast.Ident:
-		return e
-	case *ast.SelectorExpr:
-		return RootOf(e.X)
-	case *ast.IndexExpr:
-		return RootOf(e.X)
-	case *ast.StarExpr:
-		return RootOf(e.X)
-	}
-	return nil
-}

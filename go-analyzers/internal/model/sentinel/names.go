@@ -9,17 +9,9 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
-
-// compared are the other errors of the standard library that callers are known to compare with ==.
-var compared = []string{
-	"context.Canceled", "context.DeadlineExceeded", "database/sql.ErrNoRows", "bufio.ErrBufferFull", "bufio.ErrTooLong",
-	"flag.ErrHelp", "net/http.ErrServerClosed", "net/http.ErrNoCookie", "net/http.ErrMissingFile",
-	"net/http.ErrUseLastResponse", "os.ErrNotExist", "os.ErrExist", "io/fs.ErrNotExist", "io/fs.ErrExist",
-}
-
-// readers are how the names of the methods of readers and iterators start.
-var readers = []string{"read", "next", "recv", "receive", "decode", "scan"}
 
 // EndOfInput is the sentinel of a reader or an iterator.
 const EndOfInput = "io.EOF"
@@ -30,7 +22,7 @@ func Named(obj types.Object) string {
 		return ""
 	}
 	name := code.Name(obj)
-	if sentinels[name] || slices.Contains(compared, name) || !code.InStandardLibrary(obj.Pkg()) && code.ImplementsError(obj.Type()) && isPublic(obj) {
+	if known.Bare[name] || known.Compared[name] || !isStandard(obj.Pkg()) && code.ImplementsError(obj.Type()) && isPublic(obj) {
 		return obj.Pkg().Name() + "." + obj.Name()
 	}
 	return ""
@@ -47,7 +39,7 @@ func OfType(t types.Type) string {
 		t = pointer.Elem()
 	}
 	named, ok := types.Unalias(t).(*types.Named)
-	if !ok || types.IsInterface(t) || code.InStandardLibrary(named.Obj().Pkg()) || !named.Obj().Exported() {
+	if !ok || types.IsInterface(t) || isStandard(named.Obj().Pkg()) || !named.Obj().Exported() {
 		return ""
 	}
 	return named.Obj().Pkg().Name() + "." + named.Obj().Name()
@@ -55,7 +47,7 @@ func OfType(t types.Type) string {
 
 // StoredIn returns the sentinel that an error in a field of t may be: a reader or an iterator keeps its end there.
 func StoredIn(t types.Type) string {
-	for _, method := range []string{"Read", "Next", "Recv", "Decode"} {
+	for method := range known.Iterates {
 		if code.HasMethod(t, method) {
 			return EndOfInput
 		}
@@ -63,26 +55,24 @@ func StoredIn(t types.Type) string {
 	return ""
 }
 
-// ReadsToEnd reports whether call takes the end of its reader for a success.
-func ReadsToEnd(info *types.Info, call *ast.CallExpr) bool {
-	return slices.Contains([]string{"io.Copy", "io.CopyBuffer", "io.ReadAll"}, code.CalleeName(info, call))
-}
-
 // Promised returns the sentinel that the contract of the callee names, or "". The name of one that is unseen tells
 // whether it is a reader or an iterator.
 func Promised(info *types.Info, call *ast.CallExpr, unseen bool) string {
-	name, short := code.CalleeName(info, call), strings.ToLower(code.ShortName(call))
-	short = short[strings.LastIndex(short, ".")+1:]
+	name, short := code.CalleeName(info, call), code.ShortName(call)
 	callee := typeutil.StaticCallee(info, call)
 	switch {
 	case name == "context.Context.Err":
 		return "context.Canceled"
 	case callee != nil && callee.Exported() && name == "os."+callee.Name() && name != "os.NewSyscallError":
 		return "the error of " + name // os.IsNotExist and its like do not unwrap
-	case strings.HasPrefix(name, "fmt.") && strings.Contains(short, "scan"):
+	case strings.HasPrefix(name, "fmt.") && strings.Contains(strings.ToLower(short), "scan"):
 		return EndOfInput // it comes back by a panic
-	case unseen && slices.ContainsFunc(readers, func(prefix string) bool { return strings.HasPrefix(short, prefix) }):
+	case unseen && known.Iterates[known.Verb(short)]:
 		return EndOfInput
 	}
 	return ""
+}
+
+func isStandard(pkg *types.Package) bool {
+	return trace.IsStandard(pkg) || strings.HasPrefix(pkg.Path(), "internal/") || strings.HasPrefix(pkg.Path(), "vendor/")
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
 )
 
 // bareMethods are those whose errors callers compare with ==, with their signatures.
@@ -20,19 +21,13 @@ var bareMethods = map[string]string{
 	"Unwrap":   "error",
 }
 
-// sentinels are the errors that callers compare with ==.
-var sentinels = map[string]bool{
-	"io.EOF": true, "database/sql/driver.ErrSkip": true,
-	"io/fs.SkipDir": true, "io/fs.SkipAll": true, "path/filepath.SkipDir": true, "path/filepath.SkipAll": true,
-}
-
 // MustStayBare reports whether the function's own code shows that wrapping its error would break its callers.
 func MustStayBare(info *types.Info, name string, sig *types.Signature, body *ast.BlockStmt) bool {
 	result, _ := code.ErrorResult(sig)
 	if want, ok := bareMethods[name]; ok && sig.Recv() != nil && shape(sig) == want {
 		return true
 	}
-	isSentinel := func(e ast.Expr) bool { return sentinels[code.Name(code.Object(info, e))] }
+	isSentinel := func(e ast.Expr) bool { return known.Bare[code.Name(code.Object(info, e))] }
 	for ret := range code.Own[*ast.ReturnStmt](body) {
 		if slices.ContainsFunc(ret.Results, isSentinel) {
 			return true

@@ -152,7 +152,6 @@ func (in *inference) infer(node ast.Node, sig *types.Signature, body *ast.BlockS
 	fn.inferTypedNil()
 	fn.inferSentinel()
 	fn.inferChanges()
-	fn.inferHandling()
 	fn.inferNilOnFailure()
 	fn.inferDereferences()
 	fn.inferLostPanic()
@@ -161,6 +160,8 @@ func (in *inference) infer(node ast.Node, sig *types.Signature, body *ast.BlockS
 		fn.inferEffects()
 		fn.inferReach()
 		fn.inferHoldings()
+		fn.inferNilOnSuccess()
+		fn.inferRenaming()
 	}
 	return fn.Summary
 }

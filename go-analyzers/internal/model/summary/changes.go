@@ -89,7 +89,7 @@ func (f *Facts) Inert(call *ast.CallExpr) bool {
 }
 
 func (in *inference) inert(call *ast.CallExpr) bool {
-	isStandard := code.InStandardLibrary(calleePackage(in.info, call)) || in.info.Types[call.Fun].IsBuiltin()
+	isStandard := trace.IsStandard(calleePackage(in.info, call)) || in.info.Types[call.Fun].IsBuiltin()
 	if in.combines(call) {
 		return isStandard || in.info.Types[call.Fun].IsType() || !code.ImplementsError(in.info.TypeOf(call)) || in.onlyBuilds(call)
 	}

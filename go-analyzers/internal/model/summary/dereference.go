@@ -175,3 +175,10 @@ func (fn *function) firstUseOfNil(v *types.Var) outcome {
 	})
 	return first
 }
+
+// AcceptsNil reports whether the method, of a pointer, may do something other than panic on nil.
+func (f *Facts) AcceptsNil(method *types.Func) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.in.function(method.Origin()).AcceptsNil
+}

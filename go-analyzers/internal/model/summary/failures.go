@@ -31,7 +31,7 @@ func (f *Facts) KeepsFailure(e ast.Expr, v *types.Var) bool {
 }
 
 func (fn *function) inferForgiving() {
-	if code.InStandardLibrary(fn.pkg) {
+	if trace.IsStandard(fn.pkg) {
 		return // it reports what fails, and io.Copy only overlooks the end of its reader
 	}
 	takesWriter := fn.sig.Recv() != nil && leadsToWriter(fn.sig.Recv().Type())
@@ -82,7 +82,7 @@ func (in *inference) forgiving(sig *types.Signature, body *ast.BlockStmt) (found
 				found = cmp.Or(found, ast.Node(n))
 			}
 			for _, arg := range n.Args {
-				allowed[arg] = allowed[n] && code.IsError(in.info.TypeOf(n)) && callee != nil && (!callee.Swallows || code.InStandardLibrary(calleePackage(in.info, n)))
+				allowed[arg] = allowed[n] && code.IsError(in.info.TypeOf(n)) && callee != nil && (!callee.Swallows || trace.IsStandard(calleePackage(in.info, n)))
 			}
 		case *ast.UnaryExpr:
 			allowed[n.X] = true // what a helper does through the address is its Change
@@ -147,7 +147,7 @@ func (in *inference) alwaysFails(block *ast.BlockStmt, v, result *types.Var, ind
 
 func (fn *function) inferTypedNil() {
 	result, index := code.ErrorResult(fn.sig)
-	if result == nil || code.InStandardLibrary(fn.pkg) {
+	if result == nil || trace.IsStandard(fn.pkg) {
 		return
 	}
 	fn.TypedNil = slices.ContainsFunc(fn.returnedValues(index), func(value code.Assignment) bool {

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/paths"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
@@ -25,23 +26,12 @@ func (f *Facts) NilOnFailure(call *ast.CallExpr, i int) bool {
 	return f.in.nilOnFailure(call, i)
 }
 
-// OnlyNilOnFailure reports whether that holds for each of its failures.
-func (f *Facts) OnlyNilOnFailure(call *ast.CallExpr, i int) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.onlyNilOnFailure(call, i)
-}
-
 func (in *inference) nilOnFailure(call *ast.CallExpr, i int) bool {
 	return in.failingCallee(call, i).NilOnFailure.Has(i)
 }
 
-func (in *inference) onlyNilOnFailure(call *ast.CallExpr, i int) bool {
-	return in.failingCallee(call, i).OnlyNilOnFailure.Has(i)
-}
-
 // standardFailure stands for any function of the standard library.
-var standardFailure = &Summary{NilOnFailure: ^Results(0), OnlyNilOnFailure: ^Results(0)}
+var standardFailure = &Summary{NilOnFailure: ^Results(0)}
 
 // conventionalFailure stands for a callee that cannot be seen. Go's convention is to return nil with a failure.
 var conventionalFailure = &Summary{NilOnFailure: ^Results(0)}
@@ -80,9 +70,6 @@ func (fn *function) inferNilOnFailure() {
 			slices.ContainsFunc(returns, func(ret *ast.ReturnStmt) bool { return fn.passesOnNilAndFailure(ret, i) }) {
 			fn.NilOnFailure |= 1 << i
 		}
-		if fn.NilOnFailure.Has(i) && !slices.ContainsFunc(returns, func(ret *ast.ReturnStmt) bool { return fn.mayGiveValueAndFailure(ret, i) }) {
-			fn.OnlyNilOnFailure |= 1 << i
-		}
 	}
 }
 
@@ -103,17 +90,6 @@ func (fn *function) deferredCodeSets(result *types.Var) bool {
 func (fn *function) spellsNilAndFailure(ret *ast.ReturnStmt, i int) bool {
 	_, failure := code.ErrorResult(fn.sig)
 	return len(ret.Results) > 1 && code.IsNil(fn.info, ret.Results[i]) && !code.IsNil(fn.info, ret.Results[failure])
-}
-
-func (fn *function) mayGiveValueAndFailure(ret *ast.ReturnStmt, i int) bool {
-	err, failure := code.ErrorResult(fn.sig)
-	if len(ret.Results) == 0 || fn.deferredCodeSets(err) {
-		return true
-	}
-	if len(ret.Results) == 1 {
-		return !fn.onlyNilOnFailure(code.Call(ret.Results[0]), i)
-	}
-	return !code.IsNil(fn.info, ret.Results[i]) && !code.IsNil(fn.info, ret.Results[failure])
 }
 
 // passesOnNilAndFailure recognises "return g()", and a variable that has no value yet or one from such a call.
@@ -164,4 +140,42 @@ func (fn *function) startsNil(v *types.Var) bool {
 		}
 	}
 	return declared
+}
+
+func (fn *function) inferNilOnSuccess() {
+	err, _ := code.ErrorResult(fn.sig)
+	for i, holding := range fn.Holdings {
+		if holding.Holds == 0 {
+			continue
+		}
+		for _, value := range fn.returnedValues(i) {
+			if call := code.Call(value.Value); call != nil && cmp.Or(fn.callee(call), nothing).NilOnSuccess.Has(value.Index) {
+				fn.NilOnSuccess |= 1 << i
+			}
+		}
+		// A variable without a value reaches a return only by a path on which nothing is acquired.
+		acquires := func(n ast.Node) bool {
+			for a := range code.Assignments(n) {
+				if call := code.Call(a.Value); call != nil && fn.holding(call, a.Index).Holds != 0 {
+					return true
+				}
+			}
+			return false
+		}
+		g := fn.graph()
+		for _, search := range []paths.Search{{}, {Stop: acquires}} {
+			for n, before := range g.FromEntry(nil, search) {
+				ret, ok := n.(*ast.ReturnStmt)
+				if !ok || len(ret.Results) == 1 && code.Call(ret.Results[0]) != nil {
+					continue
+				}
+				after := g.After(ret, before)
+				isNil := after.Var(fn.sig.Results().At(i)) == paths.Zero
+				fails := err != nil && (after.Var(err) == paths.NonZero || after.Var(err) == paths.Unknown && len(ret.Results) > 0 && code.IsNil(fn.info, ret.Results[i]))
+				if isNil && !fails {
+					fn.NilOnSuccess |= 1 << i
+				}
+			}
+		}
+	}
 }

@@ -124,6 +124,5 @@ func (s *Summary) merge(other *Summary) {
 		}
 		s.Params[i].Now |= other.Params[i].Now
 		s.Params[i].Change |= other.Params[i].Change
-		s.Params[i].Handling.add(other.Params[i].Handling)
 	}
 }

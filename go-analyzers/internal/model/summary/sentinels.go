@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/sentinel"
 )
 
@@ -58,7 +59,7 @@ func sentinelIn(info *types.Info, e ast.Expr, summaryOf func(*ast.CallExpr) *Sum
 	}
 	callee := summaryOf(call)
 	name := sentinel.Promised(info, call, callee == nil)
-	if name == "" && callee != nil && !sentinel.ReadsToEnd(info, call) {
+	if name == "" && callee != nil && !known.ReadsToEnd[code.CalleeName(info, call)] {
 		name = callee.Sentinel
 	}
 	if strings.HasPrefix(code.CalleeName(info, call), "fmt.") || callee != nil && callee.NeverNil {

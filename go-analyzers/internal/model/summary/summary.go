@@ -13,27 +13,27 @@ import (
 
 // A Summary is what callers need to know about a function.
 type Summary struct {
-	Params           []Param // nil where none is of interest
-	Recovers         bool    // it calls recover itself
-	OnlyRecovers     bool    // and does nothing unless that returns a value
-	NeverReturns     bool
-	Stub             bool          // it only panics, as it may on this platform alone
-	NeverNil         bool          // its only result is an error that is never nil
-	OnlyBuilds       bool          // it makes an error out of its arguments, and has no other effect
-	NeverFails       bool          // it is a Close that returns only nil
-	Flushes          bool          // it is a method that completes a writer which its receiver holds
-	Format           *Format       // how it hands a format to package fmt
-	Opens            *known.Opener // the writer that it opens and returns
-	Swallows         bool          // it makes an error of an error, and may give nil for a failure
-	NilOnFailure     Results       // those that are nil beside some failure
-	OnlyNilOnFailure Results       // those of them that are nil beside every failure
-	AcceptsNil       bool          // its receiver is a pointer that may be nil
-	LosesPanic       bool          // it recovers, and can leave the error nil with no sign but a log
-	KeepsChain       bool          // errors.Is finds its argument in the error that it makes
-	TypedNil         bool          // its error may hold a nil pointer
-	Forgives         bool          // it is handed a writer, and may succeed after a failure that it has seen
-	Sentinel         string        // an error that it may return, and that callers may compare with ==
-	Receiver         Handling
+	Params       []Param // nil where none is of interest
+	Recovers     bool    // it calls recover itself
+	OnlyRecovers bool    // and does nothing unless that returns a value
+	NeverReturns bool
+	Stub         bool          // it only panics, as it may on this platform alone
+	NeverNil     bool          // its only result is an error that is never nil
+	OnlyBuilds   bool          // it makes an error out of its arguments, and has no other effect
+	NeverFails   bool          // it is a Close that returns only nil
+	Flushes      bool          // it is a method that completes a writer which its receiver holds
+	Format       *Format       // how it hands a format to package fmt
+	Opens        *known.Opener // the writer that it opens and returns
+	Swallows     bool          // it makes an error of an error, and may give nil for a failure
+	NilOnFailure Results       // those that are nil beside some failure
+	NilOnSuccess Results       // those that hold a resource, and may be nil though it succeeds
+	AcceptsNil   bool          // its receiver is a pointer that may be nil
+	LosesPanic   bool          // it recovers, and can leave the error nil with no sign but a log
+	KeepsChain   bool          // errors.Is finds its argument in the error that it makes
+	TypedNil     bool          // its error may hold a nil pointer
+	Forgives     bool          // it is handed a writer, and may succeed after a failure that it has seen
+	Sentinel     string        // an error that it may return, and that callers may compare with ==
+	Renames      bool          // it puts a file in its place
 
 	Effects  trace.Effects `json:",omitzero"` // on the values that it is given
 	Holdings []Holding     `json:",omitzero"` // one for each result; nil where none says anything
@@ -78,8 +78,6 @@ type Param struct {
 	Later  Effect // the same, in the function that is returned
 	Write  finding.Place
 	Change Change // to that error, now or later
-
-	Handling Handling // of a value that can be ended
 
 	Dereferenced bool // it panics if this is nil
 	OnlyNoted    bool // it is an any, which is logged, counted or stored, and not raised or sent

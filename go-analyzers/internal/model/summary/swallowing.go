@@ -44,7 +44,8 @@ func (in *inference) keepsFailure(e ast.Expr, v *types.Var) bool {
 		return true
 	}
 	call := code.Call(e)
-	if call == nil || !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return in.keepsFailure(arg, v) }) {
+	isFailure := func(arg ast.Expr) bool { return code.ImplementsError(in.info.TypeOf(arg)) && in.keepsFailure(arg, v) }
+	if call == nil || !code.IsError(in.info.TypeOf(call)) || !slices.ContainsFunc(call.Args, isFailure) {
 		return false
 	}
 	callee := in.callee(call)

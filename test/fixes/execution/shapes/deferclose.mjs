@@ -65,4 +65,29 @@ function layers({ pick, site, id }) {
   };
 }
 
-export default [file, file, writer, writer, layers];
+/** Writers whose release fails though all went well. */
+function forNoCause({ pick, site, id }) {
+  const [z, at] = [`z${id}`, site("deferred")];
+  const pager = `${z} := bufio.NewWriterSize(w.Pager(${at}), 16)\ndefer ${z}.Flush()`;
+  const write = `_, err := ${z}.Write(make([]byte, 40))`;
+  return {
+    start: pick([
+      `${pager}\nif ${write}; err != nil {\nreturn ${pick(["nil", "ignore(err)"])}\n}`,
+      `${pager}\nif err := emit(${z}); err != nil {\nreturn err\n}`,
+      `reply${id}, empty${id} := w.Reply(${at})\n${z} := zip.NewWriter(reply${id})\ndefer ${z}.Close()
+if w.Flip(${site()}) {\nempty${id}()\nreturn nil\n}\n${z}.Create("entry")`,
+    ]),
+  };
+}
+
+/** A function literal that gives its caller something to release. */
+function handsOut({ site, id }) {
+  const z = `z${id}`;
+  return {
+    start: `if leave, err := func() (func(), error) {
+${z} := bufio.NewWriter(w.Sink(${site("deferred")}))\ndefer ${z}.Flush()\n${z}.WriteString("text")\nreturn w.Borrow(${site()})
+}(); err == nil {\nleave()\n} else {\nreturn err\n}`,
+  };
+}
+
+export default [file, file, file, writer, writer, writer, layers, forNoCause, handsOut];

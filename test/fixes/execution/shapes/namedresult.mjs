@@ -14,6 +14,7 @@ function wrapping({ pick }) {
       correct,
       correct,
       "defer wrapAlways(&err)",
+      "defer flatten(&err)",
       literal('err = fmt.Errorf("wrapped: %w", err)'),
       literal("err = ignore(err)"),
       literal('if err != nil {\nerr = errors.New("something went wrong")\n}'),
@@ -92,4 +93,23 @@ const recovering = () => ({
   start: literal('if p := recover(); p != nil {\nw.Debug(p)\nerr = errors.Join(err, fmt.Errorf("panic: %v", p))\n}'),
 });
 
-export default [wrapping, wrapping, closing, closing, closing, echoing, undoing, removing, committing, recovering];
+/** The function's own cancel runs first. */
+const cancelled = ({ id }) => ({
+  result: "local",
+  start: `ctx${id}, cancel${id} := context.WithCancel(w.Context)
+${literal(`if err == nil {\nerr = ctx${id}.Err()\n}`)}\ndefer cancel${id}()`,
+});
+
+export default [
+  cancelled,
+  wrapping,
+  wrapping,
+  closing,
+  closing,
+  closing,
+  echoing,
+  undoing,
+  removing,
+  committing,
+  recovering,
+];

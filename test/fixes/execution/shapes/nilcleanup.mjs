@@ -52,4 +52,23 @@ const cleared = ({ pick, site, id }) => {
   return { start: lines.filter(Boolean).join("\n") };
 };
 
-export default [beforeTest, cleared];
+const plainBeforeTest = ({ pick, site, id, fail }) => {
+  const close = `resp${id}.Body.Close()`;
+  const second = pick(["", "", `if err == nil {\nerr = w.Step(${site()})\n}\n`]);
+  const deferred = pick([`defer ${close}`, `defer func() {\n${close}\n}()`]);
+  return { start: `resp${id}, err := w.Get(${site()})\n${second}${deferred}\n${fail}` };
+};
+
+const plainCleared = ({ pick, site, id, fail }) => {
+  const byHand = pick(["", "", "resp.Body.Close()\n", "w.AdoptBody(resp.Body)\n"]);
+  return {
+    start: `resp${id}, err := func() (resp *http.Response, err error) {
+resp, err = w.Get(${site()})\nif err != nil {\nreturn nil, err\n}
+defer func() {\nif err != nil${pick(["", " && resp != nil"])} {\nresp.Body.Close()\n}\n}()
+if err := w.Step(${site()}); err != nil {\nreturn nil, err\n}
+if err := w.Step(${site()}); err != nil {\n${byHand}return nil, err\n}
+return resp, nil\n}()\n${fail}\ndefer resp${id}.Body.Close()`,
+  };
+};
+
+export default [beforeTest, cleared, plainBeforeTest, plainCleared];

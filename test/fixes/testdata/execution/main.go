@@ -1,12 +1,14 @@
 // This program runs each function before and after its fixes, under every combination of the outcomes of the
-// operations that either reaches, and prints a line of JSON for each that the fixes have made worse.
+// operations that either reaches, and prints a line of JSON for each pair, with the first fault.
 package main
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"runtime"
 	"slices"
@@ -21,6 +23,7 @@ type function = func(*world.World) error
 type pair struct {
 	name          string
 	before, after function
+	suggested     bool  // the suggestions were taken too
 	cured         bool  // no finding is left in it
 	unreported    []int // the watched deferred calls that had no finding, so that no fix was meant for them
 	mayWrap       bool  // its author means it to wrap its error, and nothing compares that
@@ -33,7 +36,9 @@ type run struct {
 }
 
 func execute(f function, choose func(site, outcomes int) int) (r run) {
-	r.World = &world.World{Choose: choose, Dir: os.Args[1], Decisions: map[int][]string{}, Saw: map[int]bool{}}
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	r.World = &world.World{Choose: choose, Dir: os.Args[1], Saw: map[int]bool{}, Context: ctx}
 	defer func() {
 		r.panicked = recover()
 		for i := range r.Kept {
@@ -52,13 +57,6 @@ func (r run) arrived() (sites []int) {
 		}
 	}
 	return sites
-}
-
-// knowsCause reports whether the deferred code with that id was given a failure which the run's error holds.
-func (r run) knowsCause(id int) bool {
-	return slices.ContainsFunc(r.Raised, func(failure *world.Failure) bool {
-		return errors.Is(r.err, failure) && strings.Contains(fmt.Sprint(r.Decisions[id]), failure.Error())
-	})
 }
 
 func (r run) usedNil() bool {
@@ -82,34 +80,45 @@ func (r run) failedSites() int {
 }
 
 func (r run) String() string {
-	return fmt.Sprintf("error %q, panic %v, events %q, decisions %v", fmt.Sprint(r.err), r.panicked, r.Events, r.Decisions)
+	return fmt.Sprintf("error %q, panic %v, trace %v", fmt.Sprint(r.err), r.panicked, r.Trace)
 }
 
-// inDeferredCode reports whether an operation in deferred code has caused the panic.
-func inDeferredCode(panicked any) bool {
-	site, _ := panicked.(int)
-	return site > 100
+// onlyAdds reports whether after is before, but for added events of those kinds.
+func onlyAdds(before, after []world.Event, kinds ...world.Kind) bool {
+	for _, e := range after {
+		if len(before) > 0 && before[0] == e {
+			before = before[1:]
+		} else if !slices.Contains(kinds, e.Kind) {
+			return false
+		}
+	}
+	return len(before) == 0
 }
 
-// harm says how the run after the fixes is worse than the one before.
+// harm says how a safe fix breaks its rule: the same calls run, apart from plain releases where the function fails, and
+// only a real failure starts to arrive.
 func (p pair) harm(before, after run) string {
-	// An operation that rightly no longer runs can neither fail nor panic.
-	sameDecisions := fmt.Sprint(before.Saw) == fmt.Sprint(after.Saw)
+	var added []world.Kind
+	if after.err != nil || after.mustFail() || after.Panicked || after.usedNil() {
+		added = append(added, world.Plain)
+	}
 	switch {
-	case before.usedNil() && len(after.Harm) <= len(before.Harm) && (after.Leaks <= before.Leaks || after.Panicked):
-		return "" // any other end is better
-	case before.ending() != after.ending() && (sameDecisions || !inDeferredCode(cmp.Or(before.panicked, before.Recovered))):
+	case len(after.Harm) > len(before.Harm):
+		return after.Harm[len(after.Harm)-1]
+	case before.usedNil() && (after.Leaks <= before.Leaks || after.Panicked):
+		return "" // a release has stopped running on nil, and what followed its panic is no guide
+	case before.ending() != after.ending():
 		return "a panic ends differently"
-	case !slices.Equal(before.Events, after.Events):
-		return "other operations run, or on other operands"
+	case !onlyAdds(before.Trace, after.Trace, added...):
+		return "other calls run, or in another order, or on other operands"
 	case after.Leaks > before.Leaks:
 		return "more is left unreleased"
-	case len(after.Harm) > len(before.Harm):
-		return after.Harm[0]
-	case before.err == nil && after.err != nil && !after.mustFail() && after.arrived() == nil && !after.Panicked && !os.IsNotExist(after.err):
+	case before.err == nil && after.err != nil && !after.mustFail() && !after.Panicked && !os.IsNotExist(after.err):
 		return "a success becomes a failure"
 	case before.err != nil && after.err == nil && !errors.Is(before.err, world.ErrDone):
 		return "a failure becomes a success"
+	case before.err == io.EOF && after.err != io.EOF && !after.mustFail() && !after.Panicked:
+		return "a sentinel no longer compares"
 	}
 	for _, site := range before.arrived() {
 		// Keeping the first error is no loss.
@@ -117,22 +126,44 @@ func (p pair) harm(before, after run) string {
 			return "a failure is lost"
 		}
 	}
-	lone := before.err != nil && !before.Panicked && (before.failedSites() == 1 && before.arrived() != nil && !errors.Is(after.err, os.ErrNotExist) || os.IsNotExist(before.err) && before.Raised == nil)
-	if lone && (!p.mayWrap && before.err.Error() != after.err.Error() || strings.Count(after.err.Error(), "\n") > strings.Count(before.err.Error(), "\n")) {
+	return p.changesLoneFailure(before, after)
+}
+
+func (p pair) changesLoneFailure(before, after run) string {
+	oneArrives := before.failedSites() == 1 && before.arrived() != nil && !errors.Is(after.err, os.ErrNotExist)
+	if before.err == nil || before.Panicked || !oneArrives && !(os.IsNotExist(before.err) && before.Raised == nil) {
+		return ""
+	}
+	was, is := before.err.Error(), after.err.Error()
+	_, wasBare := before.err.(*world.Failure)
+	_, isBare := after.err.(*world.Failure)
+	switch {
+	case !p.mayWrap && was != is, strings.Count(is, "\n") > strings.Count(was, "\n"):
 		return "a lone failure changes"
+	case !p.mayWrap && wasBare && !isBare:
+		return "a lone failure no longer compares"
 	}
-	if _, bare := before.err.(*world.Failure); lone && bare && !p.mayWrap {
-		if _, still := after.err.(*world.Failure); !still {
-			return "a lone failure no longer compares"
-		}
+	return ""
+}
+
+// harmOfSuggestion says how suggestions break their rule: a run that succeeds keeps its calls, apart from the one that a
+// finding is about, and no run releases a value twice, too early or while it is nil.
+func harmOfSuggestion(before, after run) string {
+	others := func(r run) []world.Event {
+		return slices.DeleteFunc(slices.Clone(r.Trace), func(e world.Event) bool {
+			return e.Kind == world.Own || e.Kind == world.Told && after.err != nil
+		})
 	}
-	for id, saw := range before.Saw {
-		wasWrong := (!saw || !sameDecisions) && (after.err != nil || after.panicked != nil || after.Panicked || after.mustFail())
-		moreArrives := len(after.arrived()) > len(before.arrived()) || !before.knowsCause(id) && after.knowsCause(id)
-		if !wasWrong && !(moreArrives && after.Saw[id]) && !slices.Equal(before.Decisions[id], after.Decisions[id]) &&
-			!(p.mayWrap && after.Saw[id] == saw && strings.Contains(fmt.Sprint(after.Decisions[id]), "wrapped")) {
-			return "deferred code decides otherwise on a path that was right"
-		}
+	succeeded := before.err == nil && before.panicked == nil && !before.Panicked && !before.usedNil() && !before.mustFail()
+	switch {
+	case len(after.Harm) > len(before.Harm):
+		return "suggestion: " + after.Harm[len(after.Harm)-1]
+	case after.usedNil() && !before.usedNil():
+		return "suggestion: a nil value is used"
+	case succeeded && after.ending() != before.ending():
+		return "suggestion: a success panics"
+	case succeeded && !onlyAdds(others(before), others(after), world.Plain, world.Release):
+		return "suggestion: a success makes other calls"
 	}
 	return ""
 }
@@ -152,7 +183,7 @@ func (p pair) uncured(r run) string {
 		return "a failure is still lost"
 	}
 	for id, saw := range r.Saw {
-		if !saw && !slices.Contains(p.unreported, id) && slices.ContainsFunc(r.arrived(), func(site int) bool { return site < 100 }) && r.Decisions[id] != nil {
+		if !saw && !slices.Contains(p.unreported, id) && slices.ContainsFunc(r.arrived(), func(site int) bool { return site < 100 }) && strings.Contains(fmt.Sprint(r.Trace), fmt.Sprint("decide ", id)) {
 			return "deferred code still misses a failure"
 		}
 	}
@@ -177,7 +208,9 @@ func (p pair) check() (fault string, combinations int) {
 		}
 		before, after := execute(p.before, choose), execute(p.after, choose)
 		combinations++
-		if fault = p.harm(before, after); fault == "" && p.cured {
+		if p.suggested {
+			fault = harmOfSuggestion(before, after)
+		} else if fault = p.harm(before, after); fault == "" && p.cured {
 			fault = p.uncured(after)
 		}
 		if fault != "" {
@@ -196,6 +229,6 @@ func (p pair) check() (fault string, combinations int) {
 func main() {
 	for _, p := range pairs {
 		fault, combinations := p.check()
-		json.NewEncoder(os.Stdout).Encode(map[string]any{"name": p.name, "fault": fault, "combinations": combinations})
+		json.NewEncoder(os.Stdout).Encode(map[string]any{"name": p.name, "suggested": p.suggested, "fault": fault, "combinations": combinations})
 	}
 }

@@ -32,7 +32,7 @@ func exitsOnFailure(path string) error {
 	if err != nil {
 		die(err)
 	}
-	defer f.Close() // because may be nil
+	defer f.Close() // safe
 	_, err = f.WriteString("text")
 	return err
 }
@@ -43,7 +43,7 @@ func fileOrStdout(path string) (err error) {
 		if f, err = os.Create(path); err != nil {
 			return err
 		}
-		defer f.Close() // because may be nil
+		defer f.Close() // safe
 	}
 	_, err = f.WriteString("text")
 	return err
@@ -164,19 +164,19 @@ func bodyOfAResponse(request *http.Request) error {
 
 type session struct{ a, b *conn }
 
-func (s *session) dropA() { s.a.Close() }
+func (s *session) forgetA() { s.a.Close() }
 
 func (s *session) fieldClosedByItsOwner() error {
 	err := step()
 	defer func() { err = errors.Join(err, s.a.Close()) }() // because s.a may have been released
-	s.dropA()
+	s.forgetA()
 	return err
 }
 
 func (s *session) anotherFieldClosed() error {
 	err := step()
 	defer func() { err = errors.Join(err, s.b.Close()) }() // safe
-	s.dropA()
+	s.forgetA()
 	return err
 }
 

@@ -1,6 +1,8 @@
 package world
 
-// A Lease must be released once, and not be used after that. Its release is no event, since a fix may add it.
+import "slices"
+
+// A Lease must be released once, and not be used after that.
 type Lease struct {
 	w        *World
 	released bool
@@ -57,6 +59,7 @@ func (l *Lease) Close() {
 		l.w.Harm = append(l.w.Harm, "a value is released twice")
 	}
 	l.released = true
+	l.w.Note(Release, "release")
 }
 
 // Adopt takes the lease over, and releases it after the function has returned.
@@ -81,13 +84,56 @@ func (w *World) Mutex() *Mutex {
 	return m
 }
 
-func (m *Mutex) Lock() { m.locked = true }
+func (m *Mutex) Lock() {
+	if m.locked {
+		m.w.Harm = append(m.w.Harm, "the function hangs")
+	}
+	m.locked = true
+}
 
 func (m *Mutex) Unlock() {
 	if !m.locked {
 		m.w.Harm = append(m.w.Harm, "an unlocked mutex is unlocked")
 	}
 	m.locked = false
+	m.w.Note(Release, "unlock")
+}
+
+// Later releases the lock after the function has returned, as a worker would.
+func (m *Mutex) Later() { m.w.Keep(m.Unlock) }
+
+// A Whole can be closed only once it is built.
+type Whole struct {
+	w    *World
+	part *Lease
+}
+
+func (w *World) Whole() *Whole { return &Whole{w: w} }
+
+func (h *Whole) Build(site int) (err error) {
+	h.part, err = h.w.Lease(site)
+	return err
+}
+
+func (h *Whole) Close() {
+	if h.w.Note(Release, "release the whole"); h.part != nil {
+		h.part.Close()
+	}
+}
+
+// An Upload sends what it has when it is closed.
+type Upload struct {
+	w    *World
+	site int
+}
+
+func (w *World) Upload(site int) *Upload { return &Upload{w, site} }
+
+func (u *Upload) Close() error {
+	if slices.ContainsFunc(u.w.Raised, func(f *Failure) bool { return !f.Optional }) {
+		u.w.Harm = append(u.w.Harm, "half of the work is published")
+	}
+	return u.w.Step(u.site)
 }
 
 // Debug is the log of a recovered panic.
@@ -98,9 +144,10 @@ type Batch struct{ w *World }
 
 func (w *World) Batch() Batch { return Batch{w} }
 
-func (b Batch) Rollback() {}
+func (b Batch) Rollback() { b.w.Note(Release, "roll back") }
 
 func (b Batch) Commit() {
+	b.w.Log("commit")
 	if b.w.Panicked {
 		b.w.Harm = append(b.w.Harm, "half of the work is committed")
 	}

@@ -2,6 +2,7 @@
 package world
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -26,9 +27,8 @@ type World struct {
 	Choose func(site, outcomes int) int
 	Dir    string
 
-	Events    []string         // what must never change
-	Decisions map[int][]string // what each piece of deferred code has done because of the error
-	Saw       map[int]bool     // whether that has taken the function to have failed
+	Trace     []Event
+	Saw       map[int]bool // whether each piece of deferred code has taken the function to have failed
 	Raised    []*Failure
 	Recovered any // the panic that deferred code has logged
 	Panicked  bool
@@ -37,18 +37,57 @@ type World struct {
 	Expected  []string // what a corrected function's error must mention, if it fails
 	Uncured   []string // what a corrected function does not do
 
-	Kept []func()
-	held int
+	Context context.Context // ends with the run
+	Kept    []func()
+
+	held      int
+	doing     Kind
+	published bool
+	read      map[int]bool
 }
 
-func (w *World) Log(args ...any) { w.Events = append(w.Events, fmt.Sprint(args...)) }
+// An Event is one operation that has run.
+type Event struct {
+	Kind Kind
+	Text string
+}
+
+// A Kind says which fixes may change an event.
+type Kind int
+
+const (
+	Work    Kind = iota // none
+	Plain               // a release by the standard library, which a safe fix may add to a run that fails
+	Release             // another release, which a suggestion may add
+	Own                 // the call that a finding is about, which a suggestion may move or give other operands
+	Told                // what such a call does with the error that it is handed, which follows the result
+)
+
+func (w *World) Note(kind Kind, args ...any) {
+	w.Trace = append(w.Trace, Event{kind, fmt.Sprint(args...)})
+}
+
+func (w *World) Log(args ...any) { w.Note(w.doing, args...) }
+
+// Tell starts the work of a call that is handed the error. The function that it returns ends that.
+func (w *World) Tell() func() {
+	w.doing = Told
+	return func() { w.doing = Work }
+}
 
 // Outcome is the outcome of a site, with no trace.
-func (w *World) Outcome(site int, optional bool) error {
+func (w *World) Outcome(site int, optional bool) error { return unseen(w, site, optional) }
+
+// unseen keeps the analysis from looking into the failures.
+var unseen = (*World).outcome
+
+func (w *World) outcome(site int, optional bool) error {
 	switch w.Choose(site, 3) {
 	case 1:
 		failure := &Failure{site, optional}
-		w.Raised = append(w.Raised, failure)
+		if w.Raised = append(w.Raised, failure); w.published && site > 100 {
+			w.Uncured = append(w.Uncured, "the failure comes after the data is published")
+		}
 		return failure
 	case 2:
 		w.Panicked = true
@@ -69,6 +108,28 @@ func (w *World) Try(site int) error {
 	return w.Outcome(site, true)
 }
 
+// Refuse is the failure of a function that declines to do its work.
+func (w *World) Refuse(site int) error {
+	failure := &Failure{Site: site}
+	w.Raised = append(w.Raised, failure)
+	return fmt.Errorf("refused: %w", failure)
+}
+
+// Next gives one piece, and then io.EOF.
+func (w *World) Next(site int) error {
+	if w.read[site] {
+		return io.EOF
+	}
+	w.read = map[int]bool{site: true}
+	return w.Step(site)
+}
+
+// Announce tells others that the data is complete.
+func (w *World) Announce(site int) error {
+	w.published = true
+	return w.Step(site)
+}
+
 func (w *World) Count(site int) (int, error) { return site, w.Step(site) }
 
 func (w *World) Flip(site int) bool { return w.Choose(site, 2) == 1 }
@@ -79,13 +140,14 @@ func (w *World) Watch(id int) { w.Saw[id] = false }
 // Decide records what deferred code does because the function has failed, or has not.
 func (w *World) Decide(id int, failed bool, what ...any) {
 	w.Saw[id] = w.Saw[id] || failed
-	w.Decisions[id] = append(w.Decisions[id], fmt.Sprint(failed, what))
+	w.Log("decide ", id, failed, what)
 }
 
 // Report is a deferred call that takes the error, and other operands whose values must stay.
 func (w *World) Report(id int, err error, operands ...any) {
-	w.Log(operands...)
-	w.Decide(id, err != nil, err)
+	defer w.Tell()()
+	w.Note(Own, operands...)
+	w.Decide(id, err != nil)
 }
 
 // Expect says that a failure must come with a text once the function is correct.
@@ -95,6 +157,7 @@ func (w *World) Hold() int { w.held++; return w.held }
 
 // Release must get all that is held.
 func (w *World) Release(id int, held []int, err error) {
+	defer w.Tell()()
 	w.Decide(id, err != nil)
 	if err != nil && len(held) != w.held {
 		w.Uncured = append(w.Uncured, "not all that was held is released")
@@ -117,6 +180,17 @@ type sink struct {
 	w      *World
 	site   int
 	closed bool
+
+	optional, refuses bool
+}
+
+// Pager is a Sink whose failure the function means to overcome.
+func (w *World) Pager(site int) io.Writer { return &sink{w: w, site: site, optional: true} }
+
+// Reply is a Sink that takes no data once Empty has been called, as the reply 304 does.
+func (w *World) Reply(site int) (reply io.Writer, empty func()) {
+	s := &sink{w: w, site: site}
+	return s, func() { s.refuses = true }
 }
 
 // Sink is a writer that fails if it is told to.
@@ -131,7 +205,10 @@ func (s *sink) Write(data []byte) (int, error) {
 		s.w.Uncured = append(s.w.Uncured, "data is written after the close")
 		return 0, os.ErrClosed
 	}
-	if err := s.w.Outcome(s.site, false); err != nil {
+	if s.refuses {
+		return 0, ErrDone
+	}
+	if err := s.w.Outcome(s.site, s.optional); err != nil {
 		return 0, err
 	}
 	return len(data), nil
@@ -179,9 +256,9 @@ func Drain(body io.Reader) { body.Read(nil) }
 
 // A Tx can be committed or rolled back once.
 type Tx struct {
-	w               *World
-	site            int
-	done, committed bool
+	w    *World
+	site int
+	done bool
 }
 
 func (w *World) Begin(site int) *Tx { return &Tx{w: w, site: site} }
@@ -193,9 +270,7 @@ func (tx *Tx) Commit() error {
 		return ErrDone
 	}
 	tx.done = true
-	err := tx.w.Outcome(tx.site, false)
-	tx.committed = err == nil
-	return err
+	return tx.w.Step(tx.site)
 }
 
 func (tx *Tx) Rollback() error {
@@ -203,15 +278,12 @@ func (tx *Tx) Rollback() error {
 		return ErrDone
 	}
 	tx.done = true
+	tx.w.Note(Release, "roll back ", tx.site)
 	return nil
 }
 
 // Destroy undoes the work, even once it is committed.
-func (tx *Tx) Destroy() {
-	if tx.committed {
-		tx.w.Harm = append(tx.w.Harm, "an undo runs after its commit")
-	}
-}
+func (tx *Tx) Destroy() { tx.w.Log("destroy ", tx.site) }
 
 // A Guard learns of the outcome.
 type Guard interface{ Finish(id int, err error) }
@@ -221,6 +293,7 @@ type recovering struct{ w *World }
 func (w *World) Guard() Guard { return recovering{w} }
 
 func (r recovering) Finish(id int, err error) {
+	defer r.w.Tell()()
 	r.w.Recovered = recover()
 	r.w.Decide(id, err != nil)
 }

@@ -1,0 +1,215 @@
+package safety
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/resource"
+	"govet-defer/go-analyzers/internal/model/summary"
+	"govet-defer/go-analyzers/internal/model/trace"
+)
+
+// A closing is the Close or Flush of a value in deferred code, whose error starts to arrive.
+type closing struct {
+	stmt   *ast.DeferStmt
+	call   *ast.CallExpr
+	value  ast.Expr
+	method string
+
+	onSuccess, joined bool // its error shows in the place of nil, and beside a failure
+	ignoresClosed     bool
+}
+
+// closingsIn lists what the operation completes. It gives nothing for one that may do anything else.
+func (j *Judge) closingsIn(e Effect, op summary.Operation) (closings []closing) {
+	for _, action := range j.Flow.Actions(op.Call) {
+		isHelper := slices.ContainsFunc(op.Call.Args, func(arg ast.Expr) bool { return code.IsErrorPointer(j.Info.TypeOf(arg)) })
+		if receiver, method := code.Method(j.Info, op.Call); !isHelper && (receiver == nil || method != action.How) {
+			continue
+		}
+		if known.Completes[action.How] && action.Act.Has(known.Release|known.Flush) && action.Path == "" && !action.Wrapped {
+			closings = append(closings, closing{e.Stmt, op.Call, action.Operand, action.How, op.OnSuccess, op.Joined, e.IgnoresClosed})
+		}
+	}
+	return closings
+}
+
+// closings lists those of all the effects.
+func (j *Judge) closings(effects ...Effect) (closings []closing) {
+	for _, e := range effects {
+		for _, op := range e.Operations {
+			closings = append(closings, j.closingsIn(e, op)...)
+		}
+	}
+	return closings
+}
+
+// A name is a variable that has the value of a closing, or something around or below it.
+type name struct {
+	v      *types.Var
+	own    trace.Event   // the closing itself; it is Wrapped for what lies below
+	others []trace.Event // on that part of the variable
+}
+
+func (j *Judge) namesOf(c closing) (names []name) {
+	for _, v := range j.Flow.Variables() {
+		if !trace.Follows(v.Type()) {
+			continue
+		}
+		events := j.Flow.On(code.Place{Root: v})
+		// A parameter of the deferred literal is known only as an argument of the defer.
+		isParameter := code.Local(j.Info, c.value) != nil && code.Covers(c.stmt, code.Local(j.Info, c.value).Pos())
+		isOwn := func(e trace.Event) bool {
+			return e.Call == c.call || isParameter && e.Call == c.stmt.Call && e.How == c.method
+		}
+		for _, own := range events {
+			if !isOwn(own) || own.How != c.method {
+				continue
+			}
+			others := slices.DeleteFunc(slices.Clone(events), func(e trace.Event) bool {
+				_, isAround := own.Path.Below(e.Path)
+				return isOwn(e) || !isAround
+			})
+			names = append(names, name{v, own, others})
+		}
+	}
+	return names
+}
+
+// MayBeClosed reports whether the file that stmt closes by call may have been closed before.
+func (j *Judge) MayBeClosed(stmt *ast.DeferStmt, call *ast.CallExpr) bool {
+	file, method := code.Method(j.Info, call)
+	return j.mayBeReleased(closing{stmt: stmt, call: call, value: file, method: method})
+}
+
+// mayBeRepeated reports whether c may fail because its value has been released before.
+func (j *Judge) mayBeRepeated(c closing) bool {
+	lendsDescriptor := slices.ContainsFunc(j.Flow.Events(c.value), func(e trace.Event) bool { return e.Act == known.Lend && e.How == "Fd" })
+	isHarmless := c.ignoresClosed || known.ClosesTwice[code.TypeName(j.Info.TypeOf(c.value))]
+	return lendsDescriptor || !isHarmless && j.mayBeReleased(c)
+}
+
+// mayBeReleased reports whether other code, here or elsewhere, may release the value before c does.
+func (j *Judge) mayBeReleased(c closing) bool {
+	names := slices.DeleteFunc(j.namesOf(c), func(n name) bool { return n.own.Wrapped })
+	registered := j.StepOf(c.stmt)
+	return len(names) == 0 || slices.ContainsFunc(names, func(n name) bool {
+		isRepeated := c.method == "Close" && registered.ReachesAvoiding(func(s *flow.Step) bool { return s == registered }, assigns(n.v))
+		return isRepeated || !j.Flow.Owns(n.v) || j.isLent(n.v) || j.anyBefore(c, n, known.Ends|known.Escape|known.Unknown)
+	})
+}
+
+func assigns(v *types.Var) func(*flow.Step) bool {
+	return func(step *flow.Step) bool { return step.Kind == flow.Assign && step.Var == v }
+}
+
+// isLent reports whether v comes from a call whose callee goes on holding it, or gives a function that releases it.
+func (j *Judge) isLent(v *types.Var) bool {
+	return slices.ContainsFunc(j.Flow.StepsOf(v), func(step *flow.Step) bool {
+		call := code.Call(step.Value)
+		if step.Kind != flow.Assign || call == nil {
+			return false
+		}
+		holding := j.Facts.Holding(call, step.Index)
+		results, _ := j.Info.TypeOf(call).(*types.Tuple)
+		hasCleanUp := slices.ContainsFunc(slices.Collect(results.Variables()), func(r *types.Var) bool { return code.Is[*types.Signature](r.Type()) })
+		return holding.Shared || holding.Holds == known.Borrowed || hasCleanUp
+	})
+}
+
+// anyBefore reports whether one of the acts may be done to n before c runs, in a run in which that would show.
+func (j *Judge) anyBefore(c closing, n name, acts known.Act) bool {
+	return slices.ContainsFunc(n.others, func(e trace.Event) bool { return e.Act.Has(acts) && j.mayRunBefore(e, c, n.v) })
+}
+
+func (j *Judge) mayRunBefore(e trace.Event, c closing, v *types.Var) bool {
+	registered, step := j.StepOf(c.stmt), j.StepOf(e.Node())
+	switch {
+	case step == nil:
+		return false
+	case step == registered:
+		return e.Call == nil || j.Owner(e.Call) != j.Owner(c.call) || j.Precedes(e.Call, c.call)
+	case e.Deferred:
+		return registered.Reaches(step)
+	}
+	comesFirst := step.ReachesAvoiding(func(s *flow.Step) bool { return s == registered }, func(s *flow.Step) bool {
+		return assigns(v)(s) && s.Stmt != step.Stmt && !e.Captured
+	})
+	return (comesFirst || registered.Reaches(step)) && (c.joined || j.maySucceedFrom(step) || j.Recovers)
+}
+
+// mayBeReleasedBelow reports whether what the value writes to may have been released before c runs.
+func (j *Judge) mayBeReleasedBelow(c closing) bool {
+	return slices.ContainsFunc(j.namesOf(c), func(n name) bool {
+		return n.own.Wrapped && j.anyBefore(c, n, known.Ends|known.Escape)
+	})
+}
+
+// isOutOfOrder reports whether a writer is completed after the one below it, in a run that may succeed. Data is then
+// lost whatever becomes of the errors.
+func (j *Judge) isOutOfOrder(c closing) bool {
+	c.joined = false
+	names := j.namesOf(c)
+	completes := func(e trace.Event) bool { return known.Completes[e.How] && (e.Call == nil || e.Call != c.call) }
+	// onlyOn reports whether some of the events run on that side of c, and none that would make up for it on the other.
+	onlyOn := func(n name, before bool, wrapped bool) bool {
+		events := slices.DeleteFunc(slices.Clone(n.others), func(e trace.Event) bool { return !completes(e) || e.Wrapped != wrapped })
+		return slices.ContainsFunc(events, func(e trace.Event) bool {
+			isFinal := e.How == "Close" || e.Subject != nil && !code.HasMethod(j.Info.TypeOf(e.Subject), "Close")
+			isMadeUp := slices.ContainsFunc(events, func(other trace.Event) bool {
+				return j.mayRunBefore(other, c, n.v) != before && j.Flow.SamePlace(e.Subject, other.Subject) && (!before || other.Deferred && other.How == "Flush")
+			})
+			return isFinal && j.mayRunBefore(e, c, n.v) == before && (before || e.Deferred) && !isMadeUp
+		})
+	}
+	isDoneByBody := slices.ContainsFunc(names, func(n name) bool { return !n.own.Wrapped && j.anyBefore(c, n, known.Release|known.Flush) })
+	return slices.ContainsFunc(names, func(n name) bool {
+		return n.own.Wrapped && !isDoneByBody && onlyOn(n, true, false) || !n.own.Wrapped && onlyOn(n, false, true)
+	})
+}
+
+// mayBeNil reports whether c may be called on a nil pointer and answer that with an error, as a file's Close does. Any
+// other method panics on nil, with the fix as without it.
+func (j *Judge) mayBeNil(c closing) bool {
+	if j.isTestedForNil(c) {
+		return false
+	}
+	return slices.ContainsFunc(j.namesOf(c), func(n name) bool {
+		t := n.v.Type()
+		if n.own.Path != "" {
+			t = j.Info.TypeOf(c.value)
+		}
+		method := code.MethodOf(t, c.method)
+		if n.own.Wrapped || !code.Is[*types.Pointer](t) || method == nil || !j.Facts.AcceptsNil(method) {
+			return false
+		}
+		isReplaced := c.call != c.stmt.Call && slices.ContainsFunc(n.others, func(e trace.Event) bool {
+			return e.Act == known.Replace && j.StepOf(e.Node()) != nil && j.StepOf(c.stmt).Reaches(j.StepOf(e.Node()))
+		})
+		isCopy := len(j.SourcesOf(n.v)) == 1 && code.Local(j.Info, j.SourcesOf(n.v)[0]) != nil
+		return isReplaced || !isCopy && !slices.ContainsFunc(j.resources, func(r *resource.Resource) bool {
+			return r.Place == code.Place{Root: n.v, Path: n.own.Path} && r.Holds != 0 && j.isThereAt(r, c.stmt)
+		})
+	})
+}
+
+// isTestedForNil reports whether c runs only where its pointer has been found not to be nil.
+func (j *Judge) isTestedForNil(c closing) bool {
+	for around, child := range j.Ancestors(c.call) {
+		test, ok := around.(*ast.IfStmt)
+		if !ok || child != test.Body {
+			continue
+		}
+		for cond, truth := range guard.Implied(test.Cond, true) {
+			if x, isNil := code.NilTest(j.Info, cond, truth); x != nil && !isNil && code.Same(j.Info, x, c.value) {
+				return !types.IsInterface(j.Info.TypeOf(x))
+			}
+		}
+	}
+	return false
+}

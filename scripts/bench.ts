@@ -6,16 +6,18 @@ import { parseArgs } from "node:util";
 import { execa } from "execa";
 import { dir as makeTempDir } from "tmp-promise";
 import { contenders } from "./bench/contenders.ts";
+import { filesToEdit } from "./bench/files-to-edit.ts";
 import { writeGeneratedModule } from "./bench/generated-module.ts";
-import { leafFile, race, startUp } from "./bench/scenarios.ts";
+import { race, startUp } from "./bench/scenarios.ts";
 import { table } from "./bench/table.ts";
 
 const USAGE = `npm run bench -- [options] <dir>
 npm run bench -- [options] --generate PACKAGES
 
-  --runs N      rounds, of which the median is shown; by default 3
-  --only a,b    just these tools, named as in the table
-  --edit FILE   the file to edit, relative to <dir>; by default one of a package that nothing imports`;
+  --runs N        rounds, of which the median is shown; by default 3
+  --only a,b      just these tools, named as in the table
+  --edit FILE     the file that gains a function, relative to <dir>; by default one of a package that nothing imports
+  --comment FILE  the file that gains a comment; by default the largest of the package that most others import`;
 
 const { path: scratch, cleanup } = await makeTempDir({ prefix: "govet-defer-bench", unsafeCleanup: true });
 try {
@@ -30,7 +32,7 @@ try {
 async function bench(): Promise<void> {
   const text = { type: "string" } as const;
   const { values, positionals } = parseArgs({
-    options: { runs: text, only: text, edit: text, generate: text },
+    options: { runs: text, only: text, edit: text, comment: text, generate: text },
     allowPositionals: true,
   });
   const [source] = positionals;
@@ -41,12 +43,16 @@ async function bench(): Promise<void> {
   const dir = path.join(scratch, "module");
   if (source === undefined) writeGeneratedModule(dir, count(values.generate ?? "", "--generate"));
   else copyModule(source, dir);
-  const edited = values.edit ?? (await leafFile(dir));
-  if (!fs.existsSync(path.join(dir, edited))) throw new Error(`there is no ${edited} to edit`);
+  const { leaf, hub } = await filesToEdit(dir);
+  const [edited, commented] = [values.edit ?? leaf, values.comment ?? hub];
+  if (edited === undefined) throw new Error("every package is imported by another. Name a file with --edit.");
+  if (commented === undefined) throw new Error("no package has a file to comment. Name one with --comment.");
+  const missing = [edited, commented].find((file) => !fs.existsSync(path.join(dir, file)));
+  if (missing !== undefined) throw new Error(`there is no ${missing} to edit`);
 
-  const timings = await race(tools, { dir, edited, scratch, runs });
+  const timings = await race(tools, { dir, edited, commented, scratch, runs });
   const { stdout: go } = await execa("go", ["env", "GOVERSION"], { cwd: dir });
-  console.log(`${source ?? `${values.generate} generated packages`}, editing ${edited}`);
+  console.log(`${source ?? `${values.generate} generated packages`}, editing ${edited}, commenting ${commented}`);
   console.log(`${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${go}, Node ${process.version}`);
   console.log(`Medians of ${runs} rounds, with the ratio to the first row and the peak memory of all processes\n`);
   console.log(table(timings));

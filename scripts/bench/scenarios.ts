@@ -4,14 +4,15 @@ import { execa } from "execa";
 import { CLI, type Contender } from "./contenders.ts";
 import { measure, median, type Sample } from "./measure.ts";
 
-export const SCENARIOS = ["cold", "warm", "after an edit", "Go's cache warm"] as const;
+export const SCENARIOS = ["cold", "warm", "after an edit", "after a comment", "Go's cache warm"] as const;
 
 export type Timings = Map<string, Record<(typeof SCENARIOS)[number], Sample[]>>;
 
 interface Course {
   dir: string;
-  /** Relative to `dir`. */
+  /** The files that gain a function and a comment, relative to `dir`. */
   edited: string;
+  commented: string;
   scratch: string;
   runs: number;
 }
@@ -23,9 +24,7 @@ const REPEATS = 3;
 const LONG_SECONDS = 60;
 
 /** The tools take turns within each round, so that a slow spell of the machine falls on all of them. */
-export async function race(tools: Contender[], { dir, edited, scratch, runs }: Course): Promise<Timings> {
-  const file = path.join(dir, edited);
-  const original = fs.readFileSync(file, "utf8");
+export async function race(tools: Contender[], { dir, edited, commented, scratch, runs }: Course): Promise<Timings> {
   const built = path.join(scratch, "built");
   console.error("Downloading the modules, and filling Go's build cache as a build of the code and its tests does");
   await execa("go", ["list", "-deps", "-test", "-export", "./..."], { cwd: dir, env: { GOCACHE: built } });
@@ -33,10 +32,17 @@ export async function race(tools: Contender[], { dir, edited, scratch, runs }: C
   const timings: Timings = new Map();
   const filled = new Map<string, Record<string, string>>();
   let edits = 0;
+  let comments = 0;
   for (let round = 1; round <= runs; round++) {
     for (const { name, command } of tools) {
       console.error(`Round ${round} of ${runs}: ${name}`);
-      const samples = timings.get(name) ?? { cold: [], warm: [], "after an edit": [], "Go's cache warm": [] };
+      const samples = timings.get(name) ?? {
+        cold: [],
+        warm: [],
+        "after an edit": [],
+        "after a comment": [],
+        "Go's cache warm": [],
+      };
       timings.set(name, samples);
       const env = filled.get(name) ?? (await newCaches(scratch));
       const run = () => measure(command, { cwd: dir, env });
@@ -46,15 +52,30 @@ export async function race(tools: Contender[], { dir, edited, scratch, runs }: C
       if (first.seconds > LONG_SECONDS) filled.set(name, env);
       for (let i = 0; i < REPEATS; i++) samples.warm.push(await run());
       for (let i = 0; i < REPEATS; i++) {
-        fs.writeFileSync(file, `${original}\nfunc init() { println(${++edits}) }\n`);
-        samples["after an edit"].push(await run());
+        const addFunction = (source: string) => `${source}\nfunc init() { println(${++edits}) }\n`;
+        samples["after an edit"].push(await whileEdited(path.join(dir, edited), addFunction, run));
       }
-      fs.writeFileSync(file, original);
+      // Each time the declarations move to lines on which no cache has seen them. A peer may compile for a minute.
+      const addComment = (source: string) =>
+        source.replace(/^package .*\n/m, `$&${"// A comment.\n".repeat(++comments)}`);
+      samples["after a comment"].push(await whileEdited(path.join(dir, commented), addComment, run));
 
       samples["Go's cache warm"].push(await measure(command, { cwd: dir, env: await newCaches(scratch, built) }));
     }
   }
   return timings;
+}
+
+async function whileEdited(
+  file: string,
+  edit: (source: string) => string,
+  run: () => Promise<Sample>,
+): Promise<Sample> {
+  const original = fs.readFileSync(file, "utf8");
+  fs.writeFileSync(file, edit(original));
+  const sample = await run();
+  fs.writeFileSync(file, original);
+  return sample;
 }
 
 /**
@@ -75,23 +96,6 @@ function linkTree(from: string, to: string): void {
   for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
     (entry.isDirectory() ? linkTree : fs.linkSync)(path.join(from, entry.name), path.join(to, entry.name));
   }
-}
-
-/** A file of the middle-sized package among those that nothing imports. */
-export async function leafFile(dir: string): Promise<string> {
-  const format = '{{.ImportPath}}\t{{.Dir}}\t{{join .GoFiles " "}}\t{{.Imports}}{{.TestImports}}{{.XTestImports}}';
-  const { stdout } = await execa("go", ["list", "-f", format, "./..."], { cwd: dir, lines: true });
-  const packages = stdout.map((line) => {
-    const [importPath = "", folder = "", names = "", imports = ""] = line.split("\t");
-    const files = (names.match(/\S+/g) ?? []).map((name) => path.join(folder, name));
-    const size = files.reduce((sum, file) => sum + fs.statSync(file).size, 0);
-    return { importPath, files, size, imports: imports.split(/[[\] ]+/).filter((each) => each !== importPath) };
-  });
-  const imported = new Set(packages.flatMap(({ imports }) => imports));
-  const leaves = packages.filter(({ importPath, size }) => size > 0 && !imported.has(importPath));
-  const file = leaves.sort((a, b) => a.size - b.size)[Math.floor(leaves.length / 2)]?.files[0];
-  if (file === undefined) throw new Error("every package is imported by another. Name a file with --edit.");
-  return path.relative(fs.realpathSync(dir), fs.realpathSync(file));
 }
 
 /** The seconds that `govet-defer --version` and `node -e 0` take. */

@@ -2,8 +2,8 @@ package losterror
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 
 	"govet-defer/go-analyzers/internal/finding"
@@ -45,9 +45,11 @@ func wrongVariable(fn *flow.Func, d *flow.Defer, overwrites []finding.Finding) [
 		Assume: assume,
 		Visit: func(test failureTest, n ast.Node) {
 			// In "cerr != nil && err != nil", cerr matters only after a failure.
-			if cond, ok := n.(*ast.BinaryExpr); ok && cond.Op == token.LAND {
-				for part, truth := range guard.Implied(cond, true) {
-					test = assume(test, part, truth)
+			for _, whole := range []bool{true, false} {
+				if cond, ok := n.(ast.Expr); ok && len(maps.Collect(guard.Implied(cond, whole))) > 1 {
+					for part, truth := range guard.Implied(cond, whole) {
+						test = assume(test, part, truth)
+					}
 				}
 			}
 			for v := range code.Locals(lit.Info, n) {

@@ -74,7 +74,9 @@ func (w Walker[S]) stmt(state S, stmt ast.Stmt) (S, exit) {
 		w.list(state, s.Body.List)
 	case *ast.SwitchStmt:
 		w.header(state, s.Init, s.Tag)
-		w.switchStmt(state, s)
+		if after, leaves := w.cases(state, s.Tag, s.Body.List, nil); !hasOwnJump(s) {
+			return after, leaves
+		}
 	case *ast.TypeSwitchStmt:
 		w.header(state, s.Init, s.Assign)
 		for _, clause := range s.Body.List {
@@ -104,6 +106,11 @@ func (w Walker[S]) ifStmt(state S, s *ast.IfStmt) (S, exit) {
 	w.header(state, s.Init, s.Cond)
 	afterThen, thenLeaves := w.list(w.assume(state, s.Cond, true), s.Body.List)
 	afterElse, elseLeaves := w.stmt(w.assume(state, s.Cond, false), s.Else)
+	return w.join(state, afterThen, thenLeaves, afterElse, elseLeaves)
+}
+
+// join returns what holds after two branches, given what held before them.
+func (w Walker[S]) join(state, afterThen S, thenLeaves exit, afterElse S, elseLeaves exit) (S, exit) {
 	switch {
 	case thenLeaves == elseLeaves && thenLeaves != sometimes:
 		return state, thenLeaves
@@ -115,22 +122,32 @@ func (w Walker[S]) ifStmt(state S, s *ast.IfStmt) (S, exit) {
 	return w.Assume(state, nil, true), sometimes
 }
 
-func (w Walker[S]) switchStmt(state S, s *ast.SwitchStmt) {
-	var fallback []ast.Stmt
-	for _, clause := range s.Body.List {
-		clause := clause.(*ast.CaseClause)
-		if clause.List == nil {
-			fallback = clause.Body
-			continue
-		}
-		for _, e := range clause.List {
-			w.Visit(state, e)
-		}
-		cond := CaseCondition(s.Tag, clause.List)
-		w.list(w.assume(state, cond, true), clause.Body)
-		state = w.assume(state, cond, false)
+// cases walks the clauses of a switch as a chain of if and else that ends in fallback.
+func (w Walker[S]) cases(state S, tag ast.Expr, clauses, fallback []ast.Stmt) (S, exit) {
+	if len(clauses) == 0 {
+		return w.list(state, fallback)
 	}
-	w.list(state, fallback)
+	clause := clauses[0].(*ast.CaseClause)
+	if clause.List == nil {
+		return w.cases(state, tag, clauses[1:], clause.Body)
+	}
+	for _, e := range clause.List {
+		w.Visit(state, e)
+	}
+	cond := CaseCondition(tag, clause.List)
+	afterThen, thenLeaves := w.list(w.assume(state, cond, true), clause.Body)
+	afterElse, elseLeaves := w.cases(w.assume(state, cond, false), tag, clauses[1:], fallback)
+	return w.join(state, afterThen, thenLeaves, afterElse, elseLeaves)
+}
+
+// hasOwnJump reports whether s has a jump that may lead to its end or to another of its cases.
+func hasOwnJump(s *ast.SwitchStmt) bool {
+	for jump := range code.Own[*ast.BranchStmt](s) {
+		if jump.Tok == token.BREAK || jump.Tok == token.FALLTHROUGH {
+			return true
+		}
+	}
+	return false
 }
 
 func (w Walker[S]) header(state S, parts ...ast.Node) {

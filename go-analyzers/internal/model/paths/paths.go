@@ -263,9 +263,10 @@ func (g *Graph) conditionOf(block *cfg.Block) ast.Node {
 	return nil
 }
 
-// isGuardClause reports whether block is the body of an if statement that does nothing but leave the function.
+// isGuardClause reports whether block is a branch of an if or a switch that does nothing but leave the function.
 func isGuardClause(block *cfg.Block) bool {
-	return block.Kind == cfg.KindIfThen && len(block.Succs) == 0
+	isBranch := block.Kind == cfg.KindIfThen || block.Kind == cfg.KindIfElse || block.Kind == cfg.KindSwitchCaseBody
+	return isBranch && len(block.Succs) == 0
 }
 
 // volatileIn returns the variables that a literal assigns or whose address is taken, outside defer statements.

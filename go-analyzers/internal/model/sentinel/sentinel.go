@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/guard"
 	"govet-defer/go-analyzers/internal/model/known"
 )
 
@@ -39,17 +40,22 @@ func MustStayBare(info *types.Info, name string, sig *types.Signature, body *ast
 		}
 	}
 	// "if err == io.EOF { return err }" returns it as well.
-	for stmt := range code.Own[*ast.IfStmt](body) {
-		if test, ok := stmt.Cond.(*ast.BinaryExpr); ok && test.Op == token.EQL && isSentinel(test.Y) {
-			for ret := range code.Own[*ast.ReturnStmt](stmt.Body) {
-				same := func(e ast.Expr) bool { return code.Same(info, e, test.X) }
-				if slices.ContainsFunc(ret.Results, same) || len(ret.Results) == 0 && code.Local(info, test.X) == result {
-					return true
-				}
+	found := false
+	guard.Walker[ast.Expr]{
+		Assume: func(equal, cond ast.Expr, truth bool) ast.Expr {
+			if test, ok := cond.(*ast.BinaryExpr); ok && truth == (test.Op == token.EQL) && isSentinel(test.Y) {
+				return test.X
 			}
-		}
-	}
-	return false
+			return equal
+		},
+		Visit: func(equal ast.Expr, n ast.Node) {
+			if ret, ok := n.(*ast.ReturnStmt); ok && equal != nil {
+				same := func(e ast.Expr) bool { return code.Same(info, e, equal) }
+				found = found || slices.ContainsFunc(ret.Results, same) || len(ret.Results) == 0 && code.Local(info, equal) == result
+			}
+		},
+	}.Walk(nil, body.List)
+	return found
 }
 
 // shape spells the types of the parameters and results of sig, without aliases.

@@ -38,6 +38,19 @@ func (p Path) Overlaps(q Path) bool {
 // Depth counts the steps of p.
 func (p Path) Depth() int { return strings.Count(string(p), ".") + strings.Count(string(p), "[") }
 
+// TypeIn returns the type of the field to which p leads from a value of type t, or nil.
+func (p Path) TypeIn(t types.Type) types.Type {
+	if p == "" {
+		return t
+	}
+	for fields, i := StructOf(t), 0; fields != nil && i < fields.NumFields(); i++ {
+		if rest, ok := p.Below(Field(fields.Field(i))); ok {
+			return rest.TypeIn(fields.Field(i).Type())
+		}
+	}
+	return nil
+}
+
 // Overlaps reports whether one of the places is the other, or a part of it.
 func (p Place) Overlaps(q Place) bool { return p.Root == q.Root && p.Path.Overlaps(q.Path) }
 

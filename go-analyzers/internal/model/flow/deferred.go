@@ -121,7 +121,7 @@ func (b *builder) mayRecover(call *ast.CallExpr) bool {
 	case "context.CancelFunc", "context.CancelCauseFunc":
 		return false
 	}
-	_, method := code.Method(b.Info, call)
+	_, method := code.Method(b.Info, b.Facts.Direct(call))
 	return method != "Close" && method != "Unlock" && method != "RUnlock"
 }
 

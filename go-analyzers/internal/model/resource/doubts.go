@@ -164,7 +164,7 @@ func (r *Resource) dependsOnState(tests []ast.Node, exit ast.Stmt) bool {
 func (r *Resource) notesThatItHolds(test *ast.IfStmt) bool {
 	return test.Else != nil && slices.ContainsFunc([]ast.Node{test.Body, test.Else}, func(branch ast.Node) bool {
 		for a := range code.AllAssignments(branch) {
-			if place, ok := code.PlaceOf(r.Info, a.Target); ok && place.Root == r.Place.Root && place.Path != "" {
+			if place, ok := r.Origin(a.Target); ok && place.Root == r.Place.Root && place.Path != "" {
 				return !r.endsIn(branch)
 			}
 		}

@@ -105,7 +105,7 @@ func (r *Resource) EndsWithOwner() bool {
 	}) {
 		return true
 	}
-	owner, _ := code.Method(r.Info, r.Acquisition)
+	owner, _ := code.Method(r.Info, r.Facts.Direct(r.Acquisition))
 	return owner != nil && slices.ContainsFunc(r.Func.Events(owner), func(e trace.Event) bool {
 		return e.Deferred && e.Act.Has(known.Release|known.Rollback) && e.Path == ""
 	})

@@ -115,6 +115,7 @@ func (in *inference) callee(call *ast.CallExpr) *Summary {
 
 // value returns the summary of the function that e evaluates to, or nil.
 func (in *inference) value(e ast.Expr) *Summary {
+	e = in.resolve(e)
 	if fn := typeutil.StaticCallee(in.info, &ast.CallExpr{Fun: e}); fn != nil {
 		return in.function(fn.Origin())
 	}

@@ -64,7 +64,7 @@ func (fn *function) commitIfNil(v *types.Var) *ast.CallExpr {
 // commits reports whether call commits one of its operands in any case, itself or through a helper.
 func (fn *function) commits(call *ast.CallExpr) bool {
 	takesTransaction := func(e ast.Expr) bool { return mayCommit(fn.info.TypeOf(e)) }
-	receiver, method := code.Method(fn.info, call)
+	receiver, method := code.Method(fn.info, fn.direct(call))
 	if method == "Commit" {
 		return true
 	}

@@ -32,6 +32,7 @@ func (f *Facts) Tracer() *trace.Package {
 // effects returns those of the function that fun evaluates to. It is nil for one that cannot be seen, and for the
 // standard library, which package known describes.
 func (in *inference) effects(fun ast.Expr) *trace.Effects {
+	fun = in.resolve(fun)
 	if callee := typeutil.StaticCallee(in.info, &ast.CallExpr{Fun: fun}); callee != nil && in.isLibrary(callee) {
 		return nil
 	}
@@ -126,6 +127,8 @@ func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
 	for _, event := range events {
 		e := fn.trace().Outside(event)
 		switch {
+		case e.How == "Next" && e.Path == "" && fn.sig.Results().Len() == 1 && code.IsBool(fn.sig.Results().At(0).Type()):
+			// Its caller may learn from it that the rows have run out.
 		case e.Act == known.Use, e.Act == known.Replace && e.Path == "":
 			continue
 		case trace.IsPaired(e):

@@ -28,7 +28,7 @@ func (f *Facts) Holding(call *ast.CallExpr, i int) Holding {
 }
 
 func (in *inference) holding(call *ast.CallExpr, i int) Holding {
-	name, t := code.CalleeName(in.info, call), code.ValueType(in.info, call, i)
+	name, t := code.CalleeName(in.info, in.direct(call)), code.ValueType(in.info, call, i)
 	if acquirer, ok := known.Acquirers[name]; ok && acquirer.Result == i {
 		return Holding{Holds: acquirer.Holds, Path: pathOf(acquirer.Holds), Plain: acquirer.Holds != known.Borrowed}
 	}
@@ -46,7 +46,7 @@ func (in *inference) holding(call *ast.CallExpr, i int) Holding {
 	// An interface in front of a database or an HTTP client keeps the contract of what it stands for.
 	case code.TypeName(t) == "database/sql.Rows":
 		return Holding{Holds: known.Rows}
-	case code.TypeName(t) == "net/http.Response" && code.ShortName(call) == "Do":
+	case code.TypeName(t) == "net/http.Response" && code.ShortName(in.direct(call)) == "Do":
 		return Holding{Holds: known.Body, Path: pathOf(known.Body)}
 	}
 	return Holding{}

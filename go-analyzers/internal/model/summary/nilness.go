@@ -41,7 +41,7 @@ func (in *inference) failingCallee(call *ast.CallExpr, i int) *Summary {
 	if call == nil || code.Signature(in.info, call) == nil || !mayBeNilOnFailure(code.Signature(in.info, call), i) {
 		return nothing
 	}
-	if callee, ok := typeutil.Callee(in.info, call).(*types.Func); ok && trace.IsStandard(callee.Pkg()) {
+	if callee, ok := typeutil.Callee(in.info, in.direct(call)).(*types.Func); ok && trace.IsStandard(callee.Pkg()) {
 		return standardFailure
 	}
 	return cmp.Or(in.callee(call), conventionalFailure)

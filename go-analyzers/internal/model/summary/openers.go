@@ -41,7 +41,7 @@ func (in *inference) closeOf(t types.Type) *Summary {
 
 // opener leaves ByFlags set where the flags of call are not seen to ask for writing.
 func (in *inference) opener(call *ast.CallExpr, result int, sources code.Sources) *known.Opener {
-	opener, ok := known.Openers[code.CalleeName(in.info, call)]
+	opener, ok := known.Openers[code.CalleeName(in.info, in.direct(call))]
 	if !ok {
 		if callee := in.callee(call); callee != nil && callee.Opens != nil {
 			opener, ok = *callee.Opens, true

@@ -35,7 +35,7 @@ func NewSummarizer(s Source) *Summarizer {
 		decls:      map[*types.Func]*ast.FuncDecl{},
 		signatures: map[*types.Func]*types.Signature{},
 		groups:     map[*types.Func][]*types.Func{},
-		literals:   map[*types.Var]*ast.FuncLit{},
+		fixed:      map[*types.Var]ast.Expr{},
 		final:      map[*types.Func]*Summary{},
 		round:      newRound(nil, nil),
 	}}
@@ -62,8 +62,8 @@ type inference struct {
 	decls      map[*types.Func]*ast.FuncDecl // those that were loaded
 	signatures map[*types.Func]*types.Signature
 	groups     map[*types.Func][]*types.Func // see groupOf
-	literals   map[*types.Var]*ast.FuncLit   // see literal
-	unscanned  []ast.Node                    // the code whose variables are not in literals yet
+	fixed      map[*types.Var]ast.Expr       // see resolve
+	unscanned  []ast.Node                    // the code whose variables are not in fixed yet
 
 	final map[*types.Func]*Summary
 	round *round

@@ -5,8 +5,6 @@ import (
 	"go/types"
 	"slices"
 
-	"golang.org/x/tools/go/types/typeutil"
-
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
@@ -54,17 +52,14 @@ func holdsWriter(t types.Type, nesting int) bool {
 
 // flushes reports whether the method calls the Flush or Close of a writer in its receiver.
 func (fn *function) flushes(recv *types.Var) bool {
-	for call := range code.All[*ast.CallExpr](fn.body) {
-		receiver, name := code.Method(fn.info, call)
-		if code.Local(fn.info, code.Base(receiver)) != recv {
-			continue
-		}
-		t := typeutil.Callee(fn.info, call).(*types.Func).Signature().Recv().Type()
-		if trace.HoldsBack(t) && (name == "Flush" || name == "Close") {
+	for _, e := range fn.trace().Events(recv) {
+		if (e.How == "Flush" || e.How == "Close") && !e.Wrapped && trace.HoldsBack(e.Path.TypeIn(recv.Type())) {
 			return true
 		}
-		if holdsWriter(t, maxNesting) && code.IsError(fn.info.TypeOf(call)) && fn.callee(call).Flushes {
-			return true
+		if e.Call != nil && code.IsError(fn.info.TypeOf(e.Call)) {
+			if callee := fn.callee(e.Call); callee != nil && callee.Flushes {
+				return true
+			}
 		}
 	}
 	return false

@@ -1,7 +1,6 @@
 package deferclose
 
 import (
-	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -94,11 +93,11 @@ func closingOf(fn *flow.Func, d *flow.Defer, call *ast.CallExpr) (closing, bool)
 		return closing{}, false
 	}
 	c := closing{d: d, call: call, receiver: actions[i].Operand, method: actions[i].How}
-	value := c.receiver
-	if v := code.Local(fn.Info, value); v != nil && d.Literal != nil && d.Literal.Owns(v) {
-		value = cmp.Or(argumentFor(fn.Info, d, v), value)
+	place, ok := fn.Origin(c.receiver)
+	if ok && place.Path == "" && d.Literal != nil && argumentFor(fn.Info, d, place.Root) != nil {
+		place, ok = fn.Origin(argumentFor(fn.Info, d, place.Root))
 	}
-	if place, ok := fn.Origin(value); ok && place.Root != nil && place.Path == "" {
+	if ok && place.Root != nil && place.Path == "" {
 		c.owner, c.version = fn.VersionOf(place.Root, d.Step)
 	}
 	return c, true

@@ -44,7 +44,8 @@ func mayChange(call *ast.CallExpr, acts known.Act) bool {
 
 // isReadOnly reports whether the transaction was begun with sql.TxOptions{ReadOnly: true}, or the like.
 func (fn *function) isReadOnly(c closing) bool {
-	for _, source := range fn.assignments()[code.Local(fn.Info, c.receiver)] {
+	place, _ := fn.Origin(c.receiver)
+	for _, source := range fn.assignments()[place.Root] {
 		for pair := range code.Own[*ast.KeyValueExpr](source.Value) {
 			if key, ok := pair.Key.(*ast.Ident); ok && key.Name == "ReadOnly" {
 				value := fn.Info.Types[pair.Value].Value

@@ -137,7 +137,7 @@ func (fn *function) followSink(w *opened, sink ast.Expr, layers int) {
 				w.inMemory = w.inMemory && trace.CannotFail(fn.Info, arg)
 			}
 		}
-	} else if read := fn.ReadAt(sink); read != nil && layers < maxLayers {
+	} else if read := fn.readOf(sink); read != nil && layers < maxLayers {
 		inner = fn.openedIn(read, layers)
 		if origins := read.Origins(); inner == nil && len(origins) == 1 && origins[0].Value != nil && origins[0].Index == 0 {
 			fn.followSink(w, origins[0].Value, layers+1)
@@ -152,6 +152,17 @@ func (fn *function) followSink(w *opened, sink ast.Expr, layers int) {
 		}
 		w.file, w.inMemory, w.buffer = inner.file, inner.inMemory, inner.buffer
 	}
+}
+
+// readOf is ReadAt, but looks through a copy to the variable that is copied.
+func (fn *function) readOf(e ast.Expr) *flow.Step {
+	read := fn.ReadAt(code.Base(e))
+	place, _ := fn.Origin(e)
+	isCopy := read != nil && place.Path == "" && place.Root != nil && place.Root != read.Var
+	if isCopy && fn.Owns(place.Root) && types.Identical(place.Root.Type(), fn.Info.TypeOf(e)) {
+		return fn.VersionAt(place.Root, read)
+	}
+	return fn.ReadAt(e)
 }
 
 // bufferIn returns the variable buf in the expression buf or &buf, if it is a buffer.

@@ -9,6 +9,8 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // removals holds what a function's defers remove even after a success.
@@ -25,8 +27,8 @@ func (fn *function) isScratchFile(file *opened) bool {
 	if fn.removals == nil {
 		fn.findRemovals()
 	}
-	if fn.removals.variables[file.v] {
-		return true
+	if file.v != nil && (fn.removals.variables[file.v] || slices.ContainsFunc(file.events(), isSureRemoval)) {
+		return !slices.ContainsFunc(file.events(), isRename)
 	}
 	seen := map[*types.Var]bool{}
 	var inPath func(root ast.Expr) bool
@@ -48,6 +50,12 @@ func (fn *function) isScratchFile(file *opened) bool {
 		return false
 	}
 	return inPath(file.opened)
+}
+
+func isRename(e trace.Event) bool { return e.Path == trace.FileName && e.How == "Rename" }
+
+func isSureRemoval(e trace.Event) bool {
+	return e.Path == trace.FileName && e.Act == known.Remove && e.Deferred && !e.Conditional
 }
 
 func (fn *function) findRemovals() {

@@ -159,7 +159,7 @@ func (p *Package) assumed(call *ast.CallExpr, t, actual types.Type) []Effect {
 	switch {
 	case isString(actual):
 		if slices.ContainsFunc(known.MayRemove, func(word string) bool { return strings.Contains(name, word) }) {
-			return []Effect{{Act: known.Unknown}}
+			return []Effect{{Act: known.Unknown, How: code.ShortName(call)}}
 		}
 		return wrappers(sig, func(result types.Type) bool { return isString(result) || IsLive(result) }, Effect{Plain: true})
 	case code.Is[*types.Basic](actual) && (IsSystemCall(name) || IsInMemory(pkg)):

@@ -142,7 +142,7 @@ func (v *value) forwardsFailure(ret *ast.ReturnStmt) bool {
 	return i >= 0 && len(ret.Results) == 1 && v.Facts.NilOnFailure(code.Call(ret.Results[0]), i)
 }
 
-// cleansUp reports whether u acts on the value: it calls it or a method, hands it to a function, or ranges over it.
+// cleansUp reports whether u acts on the value: it calls it, takes a method, hands it to a function, or ranges over it.
 func (v *value) cleansUp(u use) bool {
 	if len(u.stack) == 0 {
 		return code.Is[*types.Slice](v.variable.Type()) || code.Is[*types.Map](v.variable.Type())
@@ -153,6 +153,9 @@ func (v *value) cleansUp(u use) bool {
 	for _, n := range slices.Backward(u.stack) {
 		switch n := n.(type) {
 		case *ast.SelectorExpr, *ast.ParenExpr:
+		case *ast.AssignStmt:
+			selector, _ := u.span().(*ast.SelectorExpr)
+			return selector != nil && v.Info.Selections[selector].Kind() == types.MethodVal && v.panics(u)
 		case *ast.CallExpr:
 			_, isStatement := u.stack[0].(ast.Stmt)
 			return isStatement && !v.Info.Types[n.Fun].IsBuiltin() && !v.Info.Types[n.Fun].IsType() && !v.acceptsNilReceiver(u, n)
@@ -195,10 +198,10 @@ func (v *value) runsAfterAnotherReturn(u use, exits []exit) bool {
 
 // followsOwnFailure reports whether ret is the return for the failure of the call that was to give the value.
 func (v *value) followsOwnFailure(ret *ast.ReturnStmt) bool {
-	above := v.failuresOf(v.variable)[:v.failuresAbove(ret)]
+	above := v.failuresOf(v.source)[:v.failuresAbove(ret)]
 	if len(above) == 0 {
 		return false
 	}
 	f := above[len(above)-1]
-	return f.test != nil && code.Covers(f.test.Body, ret.Pos()) && v.Facts.NilOnFailure(f.call, f.index)
+	return f.branch != nil && code.Covers(f.branch, ret.Pos()) && v.Facts.NilOnFailure(f.call, f.index)
 }

@@ -16,12 +16,12 @@ import (
 
 // A failure is "v, err = f()", taken to fail.
 type failure struct {
-	node  ast.Node // the assignment or the variable specification
-	step  *flow.Step
-	call  *ast.CallExpr
-	index int // of v among the results
-	err   *types.Var
-	test  *ast.IfStmt // the "if err != nil" that comes next, if any
+	node   ast.Node // the assignment or the variable specification
+	step   *flow.Step
+	call   *ast.CallExpr
+	index  int // of v among the results
+	err    *types.Var
+	branch ast.Node // that the next test of err leads to for a failure, if any
 }
 
 // deferredBeforeTest reports a defer that uses the result of a call before the call's error is tested.
@@ -51,7 +51,7 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 			}
 			found := finding.At(u.span(), "%s is nil if %s fails, and %s, so this panics", v.variable.Name(), code.ShortName(f.call), cause)
 			found.Relate(f.call, "this returns nil with an error")
-			if test := v.testAfter(f.err, v.d.Stmt); test != nil && test.Init == nil {
+			if test := v.testAfter(f.err, v.d.Stmt); test != nil && test.Init == nil && v.source == v.variable {
 				found.Plan = func() finding.Plan {
 					return fixplan.MoveDeferDown(v.pass, v.Node, v.d.Stmt, test, v.variable)
 				}
@@ -64,10 +64,10 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 
 // setByLaterFailure reports a literal that dereferences a captured variable which a failing call sets after the defer.
 func (v *value) setByLaterFailure() *finding.Finding {
-	if !v.captured || v.failsTheTest() {
+	if !v.captured || v.source != v.variable || v.failsTheTest() {
 		return nil
 	}
-	for _, f := range v.failuresOf(v.variable)[v.failuresAbove(v.d.Stmt):] {
+	for _, f := range v.failuresOf(v.source)[v.failuresAbove(v.d.Stmt):] {
 		before, reached := v.afterDefer()[f.node]
 		if !reached || v.isTooLarge() {
 			continue
@@ -101,7 +101,7 @@ func (f *function) failuresOf(v *types.Var) []failure {
 		node := nodeOf(step)
 		for a := range code.Assignments(node) {
 			if err := code.Local(f.Info, a.Target); err != nil && code.IsError(err.Type()) && err != v {
-				failures = append(failures, failure{node, step, code.Call(step.Value), step.Index, err, f.testAfter(err, node)})
+				failures = append(failures, failure{node, step, code.Call(step.Value), step.Index, err, f.branchAfter(err, node)})
 			}
 		}
 	}
@@ -111,13 +111,13 @@ func (f *function) failuresOf(v *types.Var) []failure {
 
 // failuresAbove counts the failures of the variable that are written above n.
 func (v *value) failuresAbove(n ast.Node) int {
-	count, _ := slices.BinarySearchFunc(v.failuresOf(v.variable), n.Pos(), func(f failure, pos token.Pos) int { return int(f.node.Pos() - pos) })
+	count, _ := slices.BinarySearchFunc(v.failuresOf(v.source), n.Pos(), func(f failure, pos token.Pos) int { return int(f.node.Pos() - pos) })
 	return count
 }
 
 // failuresInPlace lists those failures above the defer whose value it may find.
 func (v *value) failuresInPlace() []failure {
-	failures, end := v.failuresOf(v.variable), v.failuresAbove(v.d.Stmt)
+	failures, end := v.failuresOf(v.source), v.failuresAbove(v.d.Stmt)
 	for i := end - 1; i > 0; i-- {
 		if failures[i].step.Dominates(v.d.Step) {
 			return failures[i:end]
@@ -137,27 +137,49 @@ func nodeOf(step *flow.Step) ast.Node {
 	return step.Stmt
 }
 
-func (f *function) testAfter(err *types.Var, node ast.Node) *ast.IfStmt {
+// branchAfter returns the block or the case that runs for a failure, if what next happens to err is a test for nil.
+func (f *function) branchAfter(err *types.Var, node ast.Node) ast.Node {
 	steps := f.StepsOf(err)
 	i, _ := slices.BinarySearchFunc(steps, node, func(s *flow.Step, n ast.Node) int { return int(s.Node.Pos() - n.End()) })
-	if i < len(steps) {
-		if test, ok := steps[i].Stmt.(*ast.IfStmt); ok {
-			if x, isNil := code.NilTest(f.Info, test.Cond, true); code.Local(f.Info, x) == err && !isNil {
-				return test
+	if i == len(steps) {
+		return nil
+	}
+	cond := code.Parent(f.CursorAt(steps[i].Node))
+	test, _ := cond.Node().(ast.Expr)
+	if x, isNil := code.NilTest(f.Info, test, true); x != nil {
+		switch choice := code.Parent(cond).Node().(type) {
+		case *ast.IfStmt:
+			if isNil {
+				return choice.Else
+			}
+			return choice.Body
+		case *ast.CaseClause:
+			if !isNil {
+				return choice
 			}
 		}
 	}
 	return nil
 }
 
+// testAfter returns the "if err != nil" that comes next, or nil.
+func (f *function) testAfter(err *types.Var, node ast.Node) *ast.IfStmt {
+	if branch := f.branchAfter(err, node); branch != nil {
+		if test, ok := f.CursorAt(branch).Parent().Node().(*ast.IfStmt); ok && test.Body == branch {
+			return test
+		}
+	}
+	return nil
+}
+
 func (v *value) failed(f failure, before paths.Known) paths.Known {
-	return v.graph().After(f.node, before).WithVar(v.variable, paths.Zero).WithVar(f.err, paths.NonZero)
+	return v.graph().After(f.node, before).WithVar(v.source, paths.Zero).WithVar(f.err, paths.NonZero)
 }
 
 // followFailure follows the paths on which f has failed from one node up to another, which may be nil.
 func (v *value) followFailure(f failure, from ast.Node, known paths.Known, to ast.Node) paths.Reached {
 	return v.graph().From(from, known, paths.Search{Stop: func(n ast.Node) bool {
-		replaced := assigns(v.Func, n, v.variable) && (v.captured || from != v.d.Stmt)
+		replaced := assigns(v.Func, n, v.source) && (v.captured || from != v.d.Stmt)
 		return n == to || replaced || v.asserts(f, n) || v.bodyPanicsFirst(n)
 	}})
 }
@@ -177,7 +199,7 @@ func (v *value) asserts(f failure, n ast.Node) bool {
 // bodyPanicsFirst exempts a path on which code that is not deferred dereferences the value.
 func (v *value) bodyPanicsFirst(n ast.Node) bool {
 	_, isCondition := n.(ast.Expr)
-	return !isCondition && slices.ContainsFunc(usesIn(v.Info, n, v.variable), v.panics)
+	return !isCondition && slices.ContainsFunc(append(usesIn(v.Info, n, v.variable), usesIn(v.Info, n, v.source)...), v.panics)
 }
 
 // isTestedIn reports whether the author looks at the error after the defer, and so expects that it may be a failure.
@@ -200,10 +222,10 @@ func (v *value) readsFailure(u use, f failure) bool {
 
 // isOnlyLogged reports whether a test of the error above the defer prints it and goes on.
 func (v *value) isOnlyLogged(f failure) bool {
-	if f.test == nil || f.test.End() > v.d.Stmt.Pos() || len(f.test.Body.List) == 0 {
+	if len(code.Statements(f.branch)) == 0 || f.branch.End() > v.d.Stmt.Pos() {
 		return false
 	}
-	return !slices.ContainsFunc(f.test.Body.List, func(stmt ast.Stmt) bool { return code.SoleCall(stmt) == nil || !v.onlyLogs(code.SoleCall(stmt)) })
+	return !slices.ContainsFunc(code.Statements(f.branch), func(stmt ast.Stmt) bool { return code.SoleCall(stmt) == nil || !v.onlyLogs(code.SoleCall(stmt)) })
 }
 
 // panicAfter returns the use that panics, where rest follows both the failure and the defer statement.

@@ -17,7 +17,8 @@ type value struct {
 	*function
 	d        *flow.Defer
 	variable *types.Var
-	captured bool // a literal reads it at the return; otherwise the defer statement evaluates it
+	source   *types.Var // of which it is a copy, or else itself
+	captured bool       // a literal reads it at the return; otherwise the defer statement evaluates it
 
 	mentioned []*types.Var  // all that the defer and its literals name of the function's variables
 	later     paths.Reached // see afterDefer
@@ -33,7 +34,7 @@ func (f *function) valuesOf(d *flow.Defer) []*value {
 		}
 		mayBeNil := v != nil && !code.IsError(v.Type()) && (summary.PanicsIfNil(v.Type()) || f.IsResult(v) && namesResources(v.Type()))
 		if mayBeNil && !slices.ContainsFunc(values, func(other *value) bool { return other.variable == v && other.captured == captured }) {
-			values = append(values, &value{function: f, d: d, variable: v, captured: captured})
+			values = append(values, &value{function: f, d: d, variable: v, source: f.sourceOf(v), captured: captured})
 		}
 	}
 	for id := range code.Own[*ast.Ident](d.Stmt.Call) {
@@ -59,6 +60,18 @@ func (f *function) valuesOf(d *flow.Defer) []*value {
 		v.mentioned = mentioned
 	}
 	return values
+}
+
+// sourceOf returns the variable that v copies, where v is given no other value; or else v.
+func (f *function) sourceOf(v *types.Var) *types.Var {
+	for _, step := range f.StepsOf(v) {
+		if id, ok := step.Node.(*ast.Ident); ok && step.Declares {
+			if place, ok := f.Origin(id); ok && place.Path == "" && place.Root != nil && types.Identical(place.Root.Type(), v.Type()) {
+				return place.Root
+			}
+		}
+	}
+	return v
 }
 
 // namesResources reports whether a value of type t can be a list of things to clean up, or the name of one.

@@ -1,4 +1,4 @@
-// What the predicates say of fixes that execution cannot tell from their neighbours, and what a safe fix looks like.
+// What the rules say of fixes that execution cannot tell from their neighbours, and what a safe fix looks like.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { execa } from "execa";

@@ -1,6 +1,10 @@
 package lib
 
-import "io"
+import (
+	"errors"
+	"io"
+	"os"
+)
 
 type Upload struct{ body io.Reader }
 
@@ -16,3 +20,16 @@ func (u *Upload) Close() error {
 func Finish(c io.Closer) { c.Close() }
 
 func Move(from, to string) error { return nil }
+
+func Install(f *os.File, path string) error { return os.Rename(f.Name(), path) }
+
+func Greet(w io.Writer) error {
+	if _, err := io.WriteString(w, "hello"); !errors.Is(err, io.ErrClosedPipe) {
+		return err
+	}
+	return nil
+}
+
+var ErrAbsent = errors.New("absent")
+
+func Find() error { return ErrAbsent }

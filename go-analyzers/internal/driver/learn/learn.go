@@ -1,8 +1,8 @@
 // Package learn works out the types and summaries of dependencies, all in one process, and keeps them in the store.
 //
-// It reads only what is asked for: the declarations of a package that the user's code imports, the bodies of the
-// functions that this code may mention, and whatever the type checker and the inference ask for in turn. What is read
-// is understood just as in the user's own code. It hands over only the declarations that this code names.
+// It reads only what is asked for: the exported declarations of a package that the user's code imports, the bodies of
+// the functions that this code may use, and whatever these mention and the inference asks for in turn. What is read is
+// understood just as in the user's own code. It hands over only the declarations that this code names.
 package learn
 
 import (

@@ -1,7 +1,7 @@
 // What an edit makes a run do again.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { makeModule, writeFiles } from "../support/project.mjs";
+import { goMod, makeModule, writeFiles } from "../support/project.mjs";
 import { correct } from "../support/samples.mjs";
 import { beforeGo, loggingUnits, makeLog, posix } from "../support/wrappers.mjs";
 import { importing, remember, runVet, withEnv } from "./support.mjs";
@@ -21,6 +21,7 @@ test("importers are checked again only if the types or summaries that they see h
       [model.replace("type", "// An Order is asked for.\n\ntype  "), "model"],
       [model.replace("return", "println()\nreturn"), "model"],
       [model.replace("type", "func hidden() {}\n\ntype"), "model"],
+      [importing(model, "strings"), "model"],
       [`${model}\nconst Max = 1\n`, "model user"],
       [model.replace("ID int", "ID, N int"), "model user top"],
       [model.replace("error) {}", "error) { *errp = nil }"), "model user top"],
@@ -31,6 +32,32 @@ test("importers are checked again only if the types or summaries that they see h
       assert.equal(log.take().join(" ").replaceAll("example.com/m/", ""), again, source);
     }
   });
+});
+
+test("a change to a library's method reaches code that has its type only through other packages", async () => {
+  const lib = (body) => ({
+    "vendor/example.com/lib/lib.go": `package lib\n\ntype T struct{}\n\nfunc (T) Finish(errp *error) { ${body} }\n`,
+  });
+  const dir = makeModule({
+    ...lib(""),
+    "go.mod": `${goMod()}require example.com/lib v1.0.0\n`,
+    "vendor/modules.txt": "# example.com/lib v1.0.0\n## explicit; go 1.22\nexample.com/lib\n",
+    "a/a.go": 'package a\n\nimport "example.com/lib"\n\ntype Box[E any] struct{ All map[string][]lib.T }\n',
+    "b/b.go": 'package b\n\nimport "example.com/m/a"\n\nfunc New() a.Box[int] { return a.Box[int]{} }\n',
+    "m.go": `package m
+
+import "example.com/m/b"
+
+func Do(work func() error) error {
+	err := work()
+	defer b.New().All[""][0].Finish(&err)
+	return err
+}
+`,
+  });
+  assert.deepEqual((await runVet(dir)).found, []);
+  writeFiles(dir, lib("*errp = nil"));
+  assert.deepEqual((await runVet(dir)).found, ["m.go:7 namedresult"]);
 });
 
 const FILES = {

@@ -78,6 +78,9 @@ func check(checks []*analysis.Analyzer, path string) error {
 	if u.reports {
 		analyzer = newCollector(checks, u, settings.Debug)
 	}
+	if u.stubsDir != "" {
+		analyzer.Requires = append(analyzer.Requires, newExposer(u))
+	}
 	os.Args = []string{os.Args[0], "-json", path}
 	unitchecker.Main(supervise(analyzer, u))
 	return nil

@@ -48,7 +48,8 @@ func (u *unit) replaceStub() error {
 	for _, name := range real.Generated {
 		u.GoFiles = append(u.GoFiles, filepath.Join(u.cgoDir, name))
 	}
-	summary.Analyzer.Run = summary.RunWith(newDependencies(filepath.Dir(folder)).summary)
+	u.stubsDir = filepath.Dir(folder)
+	summary.Analyzer.Run = summary.RunWith(newDependencies(u.stubsDir).summary)
 	return nil
 }
 

@@ -20,13 +20,14 @@ const overlayVariable = "GOVET_DEFER_OVERLAY"
 type unit struct {
 	unitchecker.Config
 
-	reports bool              // the checks run on it, and not only the inference
-	workDir string            // go vet's scratch folder for this package
-	cgoDir  string            // where cgo's output is
-	hashed  []graph.File      // the files as they were when go vet's cache key was made, if not by go vet itself
-	overlay map[string]string // the user's path to that of its replacement
-	standIn map[string]string // the reverse, for these and for the copies that snapshot makes
-	content map[string][]byte // by the user's path; see read
+	reports  bool              // the checks run on it, and not only the inference
+	workDir  string            // go vet's scratch folder for this package
+	stubsDir string            // the folder of the module of stubs, if go vet runs on that
+	cgoDir   string            // where cgo's output is
+	hashed   []graph.File      // the files as they were when go vet's cache key was made, if not by go vet itself
+	overlay  map[string]string // the user's path to that of its replacement
+	standIn  map[string]string // the reverse, for these and for the copies that snapshot makes
+	content  map[string][]byte // by the user's path; see read
 }
 
 func openUnit(path string, settings *settings) (*unit, error) {

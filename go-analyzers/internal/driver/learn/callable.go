@@ -3,9 +3,9 @@ package learn
 import "go/types"
 
 // callable lists the functions and methods that code can call through some members of a package, if it selects only the
-// fields and methods that isNamed accepts. It misses those of a type that the code comes by in another way, such as
-// type inference.
-func callable(members []types.Object, isNamed func(name string) bool) []*types.Func {
+// functions and fields that the two tests accept. It misses those of a type that the code comes by in another way, such
+// as type inference.
+func callable(members []types.Object, isNamed, isFieldNamed func(name string) bool) []*types.Func {
 	var functions []*types.Func
 	seen := map[types.Type]bool{}
 	var visit func(t types.Type)
@@ -40,7 +40,7 @@ func callable(members []types.Object, isNamed func(name string) bool) []*types.F
 			visit(t.Underlying())
 		case *types.Struct:
 			for field := range t.Fields() {
-				if field.Embedded() || field.Exported() && isNamed(field.Name()) {
+				if field.Embedded() || field.Exported() && isFieldNamed(field.Name()) {
 					visit(field.Type())
 				}
 			}

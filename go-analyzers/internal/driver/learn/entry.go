@@ -3,6 +3,7 @@ package learn
 import (
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 
 	"govet-defer/go-analyzers/internal/driver/graph"
@@ -34,10 +35,11 @@ func (l *Learner) recall(p *graph.Package, names *Names) (*Learned, bool) {
 // targets do not undo each other's work.
 func (l *Learner) summarize(p *graph.Package, names *Names, isWanted func(*types.Func) bool, earlier *Learned) *Learned {
 	learned := &Learned{Key: earlier.Key, Asked: earlier.Asked}
-	answers := map[string]bool{}
+	wasAsked := map[string]bool{}
 	for _, key := range earlier.Asked {
-		answers[key] = true
+		wasAsked[key] = true
 	}
+	answers := maps.Clone(wasAsked)
 	isAsked := func(key string) bool {
 		if _, ok := answers[key]; !ok {
 			if answers[key] = names.has(p.Path(), key); answers[key] {
@@ -49,15 +51,27 @@ func (l *Learner) summarize(p *graph.Package, names *Names, isWanted func(*types
 		return answers[key]
 	}
 
+	var newMembers []types.Object
 	for _, member := range l.require(p).members(map[string]bool{allMembers: true}) {
-		if isAsked(allMembers) || isAsked(memberKey(member.Name())) {
+		if key := memberKey(member.Name()); isAsked(allMembers) || isAsked(key) {
 			learned.members = append(learned.members, member)
+			if !wasAsked[allMembers] && !wasAsked[key] {
+				newMembers = append(newMembers, member)
+			}
 		}
 	}
+	// A field that an edit names is no reason to make an entry again.
+	isFieldNamed := func(name string) bool { return names.has(p.Path(), name) }
+	wasCovered := func(fn *types.Func) bool { return wasAsked[fn.Name()] }
+	added := slices.Concat(
+		callable(newMembers, isAsked, isFieldNamed),
+		slices.DeleteFunc(callable(learned.members, isAsked, isFieldNamed), wasCovered),
+	)
 	table := Table{}
 	table.Add(earlier.Summaries)
-	for _, fn := range callable(learned.members, isAsked) {
-		if name := nameOf(fn); name != "" && isWanted(fn) {
+	for _, fn := range added {
+		name := nameOf(fn)
+		if _, has := table[name]; !has && name != "" && isWanted(fn) {
 			table[name] = l.encodedSummary(fn)
 		}
 	}

@@ -44,10 +44,11 @@ func TestSameAsWhole(t *testing.T) {
 	names, want := NewNames(), Table{}
 	names.Whole = true
 	for action := range results.All() {
-		callable(exported(action.Package.Types), func(name string) bool {
+		addName := func(name string) bool {
 			names.functions[name] = true
 			return true
-		})
+		}
+		callable(exported(action.Package.Types), addName, addName)
 		for _, fact := range action.AllObjectFacts() {
 			// A fact prints as the JSON of its summary.
 			want[nameOf(fact.Object.(*types.Func))] = fmt.Sprint(fact.Fact)
@@ -65,7 +66,7 @@ func TestSameAsWhole(t *testing.T) {
 		}
 		got := Table{}
 		got.Add(learned[p].Summaries)
-		for _, fn := range callable(exported(loaded.Types), token.IsExported) {
+		for _, fn := range callable(exported(loaded.Types), token.IsExported, token.IsExported) {
 			if name := nameOf(fn); fn.Pkg() == loaded.Types && got[name] != want[name] {
 				t.Errorf("%s:\n got %s\nwant %s", name, got[name], want[name])
 			}
@@ -77,7 +78,7 @@ func TestSameAsWhole(t *testing.T) {
 	// A learner that is asked for single functions has declared only what these need.
 	sparing := New(g, func(string) {})
 	for _, loaded := range slices.Backward(slices.Collect(packages.Postorder(roots))) {
-		for _, fn := range callable(exported(loaded.Types), token.IsExported) {
+		for _, fn := range callable(exported(loaded.Types), token.IsExported, token.IsExported) {
 			if name := nameOf(fn); fn.Pkg() == loaded.Types && name != "" {
 				if got, err := sparing.Summary(g.Packages[loaded.ID], fn); err != nil || encode(got) != want[name] {
 					t.Errorf("%s, by itself:\n got %s, %v\nwant %s", name, encode(got), err, want[name])

@@ -34,7 +34,7 @@ const (
 	// GraphFile is the name of the [graph.Graph], in the module's folder. TypeScript writes it.
 	GraphFile = "graph.json"
 
-	// KeysFile is the name of the JSON object, in the module's folder, that has the key of each package by its ID.
+	// KeysFile is the name of the JSON object, in the module's folder, that has the key of each dependency by its ID.
 	KeysFile = "keys.json"
 
 	// CgoFolder is the name of the folder, within a stub's, that has cgo's output.
@@ -62,11 +62,12 @@ func Name(p *graph.Package) string { return "p" + store.Key(p.ID)[:12] }
 // Write writes the stubs of packages into g's scratch folder. All that these import is among them, or in learned.
 func Write(g *graph.Graph, packages []*graph.Package, learned map[*graph.Package]*learn.Learned) error {
 	folder, table, keys := g.Scratch, learn.Table{}, map[string]string{}
-	for _, p := range packages {
-		table.Exempt(p.Path())
-	}
 	for id, p := range g.Packages {
 		keys[id], _ = p.Key() // nothing that is learned depends on a package without one
+	}
+	for _, p := range packages {
+		table.Exempt(p.Path())
+		delete(keys, p.ID)
 	}
 	// The types are copied, since another run may replace those in the store with what it has asked for.
 	shared := map[string][]byte{}
@@ -79,7 +80,7 @@ func Write(g *graph.Graph, packages []*graph.Package, learned map[*graph.Package
 	if err := writeFiles(folder, shared); err != nil {
 		return err
 	}
-	w := &writer{folder: folder, learned: learned, below: map[*graph.Package]string{}, imported: map[*graph.Package]bool{}}
+	w := &writer{folder: folder, learned: learned, imported: map[*graph.Package]bool{}}
 	for _, p := range packages {
 		for _, q := range p.Imported() {
 			w.imported[q] = true
@@ -96,24 +97,7 @@ func Write(g *graph.Graph, packages []*graph.Package, learned map[*graph.Package
 type writer struct {
 	folder   string
 	learned  map[*graph.Package]*learn.Learned
-	below    map[*graph.Package]string
 	imported map[*graph.Package]bool
-}
-
-// dependenciesKey returns a hash of all dependencies below p. Go vet does not see their summaries pass through the
-// stubs in between.
-func (w *writer) dependenciesKey(p *graph.Package) string {
-	if dependency := w.learned[p]; dependency != nil {
-		return dependency.Key
-	}
-	if w.below[p] == "" {
-		var keys []string
-		for _, q := range p.Imported() {
-			keys = append(keys, w.dependenciesKey(q))
-		}
-		w.below[p] = store.Key(keys)
-	}
-	return w.below[p]
 }
 
 // files returns the content of the files of p's stub.
@@ -127,8 +111,10 @@ func (w *writer) files(p *graph.Package) map[string][]byte {
 	for path, id := range p.Imports {
 		unit.ImportMap[path] = graph.PathOf(id)
 	}
+	var dependencies []string
 	for _, q := range p.Imported() {
 		if dependency := w.learned[q]; dependency != nil {
+			dependencies = append(dependencies, dependency.Key)
 			unit.Vetx[q.Path()] = filepath.Join(w.folder, dependency.Key)
 		} else {
 			unit.Stubs[q.Path()] = Module + "/" + Name(q)
@@ -152,7 +138,7 @@ func (w *writer) files(p *graph.Package) map[string][]byte {
 	for _, path := range slices.Sorted(maps.Values(unit.Stubs)) {
 		stub = fmt.Appendf(stub, "; import _ %q", path)
 	}
-	key := store.Key(sources.Key, w.dependenciesKey(p), fmt.Sprint(unit.Report, unit.Importable))
+	key := store.Key(sources.Key, dependencies, fmt.Sprint(unit.Report, unit.Importable))
 	files["stub.go"] = fmt.Appendf(stub, " // %s\n", key)
 	return files
 }

@@ -62,3 +62,9 @@ func AddCall(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt) finding.Plan
 	}
 	return f.offer(edit, f.judge.Advance(stmt.Call))
 }
+
+// DeferUnlock plans to defer stmt, which releases the lock that the call above it takes.
+func DeferUnlock(pass *analysis.Pass, fn ast.Node, lock *ast.CallExpr, stmt *ast.ExprStmt) finding.Plan {
+	f := in(pass, fn)
+	return f.offer(&addDeferPlan{"addDefer", Offset(stmt.Pos())}, f.judge.HoldLonger(lock, stmt))
+}

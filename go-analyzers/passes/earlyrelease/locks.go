@@ -7,6 +7,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/resource"
 )
@@ -29,6 +30,7 @@ func unlockedAtOnce(pass *analysis.Pass, r *resource.Resource) []finding.Finding
 			}
 			f := finding.At(unlock, "%s lacks its defer, so the lock does not protect %s", types.ExprString(release.Call.Fun), types.ExprString(e))
 			f.Relate(e, "this runs without the lock")
+			f.Plan = func() finding.Plan { return fixplan.DeferUnlock(pass, r.Node, r.Acquisition, unlock) }
 			return []finding.Finding{f}
 		}
 	}

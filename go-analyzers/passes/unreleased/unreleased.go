@@ -50,6 +50,7 @@ func neverReleased(pass *analysis.Pass, r *resource.Resource, exits []resource.E
 	}
 	if value := released(r); value != nil {
 		f = finding.At(r.Acquisition, "nothing releases what %s acquires, so %s", code.ShortName(r.Acquisition), consequence(r, value))
+		f.Plan = plan(pass, r, nil)
 	} else {
 		f = finding.At(r.Acquisition, "what %s acquires is discarded, so nothing can release it", code.ShortName(r.Acquisition))
 	}
@@ -67,6 +68,7 @@ func droppedOnFailure(handOver trace.Event) func(*analysis.Pass, *resource.Resou
 		f = finding.At(at, "%s drops what a success hands on, so %s", leaves, consequence(r, released(r)))
 		f.Relate(r.Acquisition, "acquired here")
 		f.Relate(handOver.Node(), "handed on here")
+		f.Plan = plan(pass, r, exits[i].Stmt.(*ast.ReturnStmt))
 		return f, true
 	}
 }
@@ -91,4 +93,15 @@ func releaseOf(r *resource.Resource) trace.Effect {
 
 func consequence(r *resource.Resource, value ast.Expr) string {
 	return resource.Consequence(types.ExprString(value), releaseOf(r))
+}
+
+func plan(pass *analysis.Pass, r *resource.Resource, exit *ast.ReturnStmt) func() finding.Plan {
+	how := releaseOf(r).How
+	method := code.MethodOf(r.Type(), how)
+	if r.Path == "" && (method == nil || method.Signature().Params().Len() > 0) {
+		return nil
+	}
+	return func() finding.Plan {
+		return fixplan.AddRelease(pass, r.Node, fixplan.Skipped{Acquired: r.Acquisition, Value: released(r), Method: how, Exit: exit})
+	}
 }

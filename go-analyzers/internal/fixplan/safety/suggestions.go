@@ -53,6 +53,23 @@ func (j *Judge) Advance(call *ast.CallExpr) Verdict {
 	return unless(doubtf("%s would run at once on line %d, and the function that it returns would start to run at every return.", call.Fun, j.Line(call)))
 }
 
+// HoldLonger judges an edit that defers unlock. Below it, nothing may wait for the lock, or run code that could.
+func (j *Judge) HoldLonger(lock *ast.CallExpr, unlock *ast.ExprStmt) Verdict {
+	mayWait := func(act ast.Node) bool {
+		switch act := act.(type) {
+		case *ast.CallExpr:
+			return act.Pos() > unlock.End() && j.Facts.Reach(act) == trace.Anywhere
+		case *ast.SendStmt, *ast.UnaryExpr:
+			return act.Pos() > unlock.End()
+		}
+		return false
+	}
+	if j.LoopAround(unlock, token.NoPos) != nil || j.HasGoto || slices.ContainsFunc(j.acts(j.Body), mayWait) {
+		return withheld
+	}
+	return unless(doubtf("%s would move from line %d to the return, so what %s takes would be held until then.", code.SoleCall(unlock).Fun, j.Line(unlock), lock.Fun))
+}
+
 // EarlyReturn judges an edit by which the function returns the error of assign.
 func (j *Judge) EarlyReturn(assign *ast.AssignStmt) Verdict {
 	if j.wouldSkipRelease(assign) {

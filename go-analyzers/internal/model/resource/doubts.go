@@ -64,12 +64,14 @@ func (r *Resource) endsIn(n ast.Node) bool {
 
 // testsStatus reports whether test reads a status that came from the acquisition, or something made from one.
 func (r *Resource) testsStatus(test ast.Node, facts paths.Known, depth int) bool {
-	nilTested, compared := map[ast.Expr]bool{}, map[ast.Expr]bool{}
+	nilTested, compared, flags := map[ast.Expr]bool{}, map[ast.Expr]bool{}, map[ast.Expr]bool{}
 	for e := range code.Own[ast.Expr](test) {
 		x, _ := code.NilTest(r.Info, e, true)
 		nilTested[x] = true
 		if comparison, ok := e.(*ast.BinaryExpr); ok {
 			compared[comparison.X] = true
+		} else if field, ok := e.(*ast.SelectorExpr); ok && code.IsBool(r.Info.TypeOf(e)) {
+			flags[field.X] = true
 		}
 	}
 	for id := range code.Own[*ast.Ident](test) {
@@ -78,7 +80,7 @@ func (r *Resource) testsStatus(test ast.Node, facts paths.Known, depth int) bool
 			continue
 		}
 		t, origins := read.Var.Type(), read.Origins()
-		isStatus := code.ImplementsError(t) || code.IsBool(t) || !r.CanFail() && !trace.IsLive(t) && (compared[id] || code.Is[*types.Basic](t))
+		isStatus := code.ImplementsError(t) || code.IsBool(t) || flags[id] || !r.CanFail() && !trace.IsLive(t) && (compared[id] || code.Is[*types.Basic](t))
 		// The search knows the outcome of a plain nil test.
 		isDecided := nilTested[id] && code.ImplementsError(t) && (facts.Var(read.Var) != paths.NonZero || len(origins) > 1)
 		if slices.ContainsFunc(origins, func(origin *flow.Step) bool {

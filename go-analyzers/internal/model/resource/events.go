@@ -25,18 +25,28 @@ func (r *Resource) Ends(e trace.Event) known.Act {
 	}
 	_, isWhole := r.Path.Below(e.Path)
 	switch {
-	case e.Path == trace.FileName, !e.Path.Overlaps(r.Path):
+	case strings.HasSuffix(string(e.Path), string(trace.FileName)), !e.Path.Overlaps(r.Path):
 		return 0
 	case isMutex(e) && (e.Path != "" || slices.ContainsFunc(r.Events, takes(e.Effect))):
 		return 0 // a lock in the value is a resource of its own
-	case isWhole:
+	case isWhole || r.isPromoted(e):
 		return e.Act & (known.Ends&^known.Remove | gone)
-	case e.Act.Has(known.Ends) && (r.isDirect(e) || r.onlyFinishes(e)):
+	case (e.Act.Has(known.Ends) || e.Act == known.Escape && known.Methods[e.How].Has(known.Ends)) && (r.isDirect(e) || r.onlyFinishes(e)):
 		return e.Act
 	case r.Holds != 0 && e.Act != known.Replace, r.isDirect(e) && e.Act.Has(known.Transfers) && !e.Wrapped && !e.Plain:
 		return e.Act & (known.Ends | gone)
 	}
 	return 0
+}
+
+// isPromoted reports whether e is a release that the value has by way of an embedded field.
+func (r *Resource) isPromoted(e trace.Event) bool {
+	if e.Call == nil || !e.Act.Has(known.Ends) || e.Wrapped {
+		return false
+	}
+	selector, _ := ast.Unparen(e.Call.Fun).(*ast.SelectorExpr)
+	sel := r.Info.Selections[selector]
+	return sel != nil && len(sel.Index()) > 1 && sel.Obj().Name() == e.How && len(code.Fields(sel)) == e.Path.Depth()
 }
 
 // isDirect reports whether the function's own code spells the part that e is about.
@@ -50,6 +60,9 @@ func (r *Resource) isDirect(e trace.Event) bool {
 
 // onlyFinishes tells a call that releases a part of the value for good from one that does work, and may do so on the way.
 func (r *Resource) onlyFinishes(e trace.Event) bool {
+	if e.Call == nil {
+		return true
+	}
 	if receiver, _ := code.Method(r.Info, e.Call); receiver != e.Subject {
 		return true
 	}
@@ -90,7 +103,7 @@ func (r *Resource) proves(e trace.Event) bool {
 // releasesPart reports whether e, which releases a part of the value, is meant to release all of it.
 func (r *Resource) releasesPart(e trace.Event) bool {
 	switch {
-	case r.Kind == Temporary:
+	case r.Kind == Temporary, r.isPromoted(e):
 		return true
 	case r.isDirect(e):
 		return e.How == "Close" && e.Path.Depth() == 1

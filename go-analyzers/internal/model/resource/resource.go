@@ -135,7 +135,7 @@ func (p *Package) valuesIn(fn *flow.Func, a code.Assignment) (resources []*Resou
 		return nil
 	}
 	r := Resource{Func: fn, pkg: p, Acquisition: call, Index: a.Index, Holding: fn.Facts.Holding(call, a.Index)}
-	if r.Holds == 0 && !isTemporary && (!trace.Follows(t) || trace.IsPlain(t) || a.Target == nil) {
+	if r.Holds == 0 && !isTemporary && (!mayBeReleased(t) || a.Target == nil) {
 		return nil
 	}
 	if a.Target != nil && !code.IsBlank(a.Target) {
@@ -165,6 +165,11 @@ func (p *Package) valuesIn(fn *flow.Func, a code.Assignment) (resources []*Resou
 		resources = append(resources, &r)
 	}
 	return resources
+}
+
+// mayBeReleased is false of a list, whose elements come and go one by one.
+func mayBeReleased(t types.Type) bool {
+	return trace.CanEnd(t) || code.StructOf(t) != nil && trace.Follows(t)
 }
 
 // cursorAt finds the acquisition by way of the assignment to its variable, which costs no search.

@@ -97,7 +97,7 @@ func (fn *function) inferEffects() {
 
 // releasesDirectly reports whether the function closes a descriptor, or removes a path, that it gets in param.
 func (fn *function) releasesDirectly(param *types.Var) bool {
-	if !code.Is[*types.Basic](param.Type()) || len(fn.body.List) > shortBody {
+	if !code.Is[*types.Basic](param.Type()) || len(fn.body.List) > trace.ShortBody {
 		return false
 	}
 	for call := range code.All[*ast.CallExpr](fn.body) {
@@ -107,9 +107,6 @@ func (fn *function) releasesDirectly(param *types.Var) bool {
 	}
 	return false
 }
-
-// shortBody bounds the statements of a function whose job may be to release a descriptor or a path.
-const shortBody = 4
 
 // maxEffects bounds the effects that are told of the parts of one value, other than those on locks.
 const maxEffects = 24
@@ -135,6 +132,8 @@ func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
 			if e.Act = lasting(locks[lock{e.Path, e.How}], events); e.Act == 0 || e.Act == known.Acquire && e.Conditional {
 				continue
 			}
+		case e.Act.Has(known.Escape) && known.Methods[e.How].Has(known.Ends):
+			e = trace.Effect{Act: known.Escape, Path: e.Path, How: e.How}
 		case !e.Act.Has(known.Ends | known.Signal | known.Flush | known.Sync | known.Return):
 			e = trace.Effect{Act: e.Act, Path: e.Path, Wrapped: e.Wrapped}
 		}

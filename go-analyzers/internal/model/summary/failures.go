@@ -77,7 +77,10 @@ func (in *inference) forgiving(sig *types.Signature, body *ast.BlockStmt) (found
 				allowed[n.Results[min(index, len(n.Results)-1)]] = true
 			}
 		case *ast.CallExpr:
-			callee := in.callee(n)
+			var callee *Summary
+			if in.isHandedWriterOrError(n) {
+				callee = in.callee(n)
+			}
 			if callee != nil && callee.Forgives {
 				found = cmp.Or(found, ast.Node(n))
 			}
@@ -97,6 +100,13 @@ func (in *inference) forgiving(sig *types.Signature, body *ast.BlockStmt) (found
 		return found == nil && !(isField && allowed[n])
 	})
 	return found
+}
+
+func (in *inference) isHandedWriterOrError(call *ast.CallExpr) bool {
+	receiver, _ := code.Method(in.info, call)
+	return receiver != nil && leadsToWriter(in.info.TypeOf(receiver)) || slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
+		return code.IsError(in.info.TypeOf(arg)) || leadsToWriter(in.info.TypeOf(arg))
+	})
 }
 
 func calleePackage(info *types.Info, call *ast.CallExpr) *types.Package {

@@ -33,6 +33,9 @@ func (p *Package) OnReceiver(selector *ast.SelectorExpr) []Effect {
 	if body == nil {
 		return append(effects, wrappers(sig, IsLive, Effect{Plain: true, Conditional: !IsStandard(method.Pkg())})...)
 	}
+	if !Follows(sig.Recv().Type()) {
+		return append(effects, Effect{Act: known.Escape}) // its body was not read for that
+	}
 	for _, e := range body.Receiver {
 		// Where another package's type keeps its own values is that type's business.
 		if e.Act.Has(known.Escape|known.Keep) && method.Pkg() != p.Pkg {

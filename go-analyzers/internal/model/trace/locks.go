@@ -44,6 +44,9 @@ func (w *walk) globals() {
 	}
 }
 
+// ShortBody bounds the statements of a function whose one job may be to take or release something.
+const ShortBody = 4
+
 // ofStatement returns the effects of a call of a declared function that is made for them, and not for a value.
 func (f *Func) ofStatement(c inspector.Cursor) *Effects {
 	call := c.Node().(*ast.CallExpr)
@@ -52,7 +55,7 @@ func (f *Func) ofStatement(c inspector.Cursor) *Effects {
 			return nil
 		}
 	}
-	if !dropsResults(c) && !f.Thorough {
+	if !f.Thorough && (!dropsResults(c) || len(f.Body.Node().(*ast.BlockStmt).List) > ShortBody) {
 		return nil
 	}
 	return f.Effects(call.Fun)

@@ -87,7 +87,7 @@ type Package struct {
 	// Close returns those of the Close method of t, or nil.
 	Close func(t types.Type) *Effects
 
-	// Thorough asks every callee for its locks. Otherwise only those that are called as statements are asked.
+	// Thorough asks every callee for its locks. Otherwise only those that a short function calls as statements are asked.
 	Thorough bool
 }
 

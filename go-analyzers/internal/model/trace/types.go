@@ -55,12 +55,17 @@ func IsPlain(t types.Type) bool {
 
 // IsLive reports whether a value of type t may go on working on what it was made from.
 func IsLive(t types.Type) bool {
-	name := code.TypeName(t)
-	if t == nil || strings.HasPrefix(name, "bytes.") || strings.HasPrefix(name, "strings.") || code.ImplementsError(t) {
+	if t == nil || code.Is[*types.Basic](t) {
 		return false
 	}
-	streams := func(name string) bool { return known.Streaming[name] }
-	return code.Is[*types.Signature](t) || code.Is[*types.Chan](t) || known.Carriers[name] || hasMethod(t, streams, maxDepth)
+	if code.Is[*types.Signature](t) || code.Is[*types.Chan](t) {
+		return true
+	}
+	if !hasMethod(t, func(name string) bool { return known.Streaming[name] }, maxDepth) {
+		return code.Is[*types.Pointer](t) && known.Carriers[code.TypeName(t)]
+	}
+	name := code.TypeName(t)
+	return !strings.HasPrefix(name, "bytes.") && !strings.HasPrefix(name, "strings.") && !code.ImplementsError(t)
 }
 
 // Follows reports whether a value of type t can be a resource, or hold one.
@@ -92,7 +97,11 @@ func hasPart(t types.Type, nesting int) bool {
 		if code.Is[*types.Basic](t) || code.Is[*types.Chan](t) {
 			continue
 		}
-		if CanEnd(t) || types.IsInterface(t) && IsLive(t) || hasPart(t, nesting-1) {
+		if code.Is[*types.Signature](t) && !strings.HasPrefix(code.TypeName(t), "context.") {
+			continue // mostly a hook
+		}
+		streams := func(name string) bool { return name == "Read" || name == "Write" }
+		if CanEnd(t) || types.IsInterface(t) && hasMethod(t, streams, 0) || hasPart(t, nesting-1) {
 			return true
 		}
 	}

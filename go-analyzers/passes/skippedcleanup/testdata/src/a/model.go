@@ -86,3 +86,16 @@ func takenOverOnSuccess(adopt func(io.Closer) error) error {
 	}
 	return nil
 }
+
+type lockedFile struct{ *os.File }
+
+func promotedClose(open func() (*lockedFile, error)) error {
+	f, err := open()
+	if err != nil {
+		return err
+	}
+	if err := step(); err != nil {
+		return err // want `f stays open`
+	}
+	return f.Close()
+}

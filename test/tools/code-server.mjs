@@ -11,7 +11,6 @@ import { makeFolder } from "../support/project.mjs";
 
 const SETTINGS = {
   "workbench.startupEditor": "none",
-  "workbench.editor.useModal": "off",
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "chat.disableAIFeatures": true,
   "editor.minimap.enabled": false,
@@ -49,7 +48,7 @@ export async function startCodeServer(vsix, { settings, env, trustsAll = true })
     async open(t, dir, file) {
       const context = await browser.newContext({ viewport: { width: 1000, height: 480 } });
       t.after(() => context.close());
-      context.setDefaultTimeout(60_000);
+      context.setDefaultTimeout(90_000);
       await context.route(
         (url) => url.host !== host,
         (route) => route.abort(),

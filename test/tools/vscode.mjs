@@ -48,7 +48,14 @@ async function command(page, text) {
   await page.locator(".quick-input-list .monaco-list-row", { hasText: text }).first().click();
 }
 
-/** Runs an action that fixes the sample. VS Code cancels it if one of its own parts starts meanwhile, so it may take two. */
+/** Only the lines in view can be seen, so this keeps from scrolling. */
+async function typeOnFirstLine(page, text) {
+  await page.keyboard.press("Control+Home");
+  await page.keyboard.press("End");
+  await page.keyboard.type(text);
+}
+
+/** Runs an action that fixes the sample. A window that is still starting may ignore or cancel it, so it can take two. */
 async function fixBy(page, action) {
   const fixed = line(page, /\(err\serror\)/);
   await action();
@@ -109,19 +116,17 @@ describe("in a trusted workspace", () => {
     const dir = makeModule({ "a.go": unnamedResult() });
     const page = await code.open(t, dir, "a.go");
     await goToFinding(page);
-    await page.keyboard.press("Control+End");
-    await page.keyboard.type("// edited");
+    await typeOnFirstLine(page, " // edited");
     await fixBy(page, () => page.keyboard.press("Control+s"));
     await page.locator(".tab.dirty").waitFor({ state: "detached" });
-    assert.match(readFile(dir, "a.go"), /\) \(err error\) \{[\s\S]*edited/);
+    assert.match(readFile(dir, "a.go"), /edited[\s\S]*\) \(err error\) \{/);
   });
 
   test("the status item says when the file could not be checked, and the finding stays meanwhile", async (t) => {
     const dir = makeModule({ "a.go": unnamedResult() });
     const page = await code.open(t, dir, "a.go");
     await goToFinding(page);
-    await page.keyboard.press("Control+End");
-    await page.keyboard.type("func");
+    await typeOnFirstLine(page, "; func");
     await statusSays(page, "not checked", "does not compile");
     assert.equal(await page.locator(".squiggly-error").count(), 1);
 
@@ -175,7 +180,7 @@ describe("without Go on PATH", () => {
       .first()
       .click();
     await page.locator(".notification-toast", { hasText: "govet-defer cannot find Go" }).waitFor();
-    await page.locator(".tab", { hasText: "a.go" }).click();
+    await page.locator(".monaco-modal-editor-block .codicon-close:visible").first().click();
     await statusSays(page, "not checked", "cannot find the go command");
 
     const { stdout: goRoot } = await execa("go", ["env", "GOROOT"]);

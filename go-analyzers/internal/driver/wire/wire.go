@@ -53,7 +53,7 @@ type Related struct {
 	Message string `json:"message"`
 }
 
-// A Directive is a //govet-defer:ignore comment.
+// A Directive is one of our own ignore comments.
 type Directive struct {
 	Span
 	Checks   []string `json:"checks"`

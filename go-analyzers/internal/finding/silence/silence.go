@@ -29,7 +29,7 @@ type Directive struct {
 	Pos, End token.Pos
 	Checks   []string // as written for a comment of ours, translated for another linter's
 	All      bool     // it silences every check
-	Ours     bool     // it is a //govet-defer:ignore comment
+	Ours     bool     // it is our own ignore comment
 
 	wholeFile bool // it covers its file, wherever it stands
 	golangci  bool // golangci-lint itself applies it to the plugin's findings

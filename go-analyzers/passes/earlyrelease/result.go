@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+	"strings"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
@@ -15,7 +16,8 @@ import (
 // neededByResult reports a defer that ends what a result of the function still needs.
 func neededByResult(r *resource.Resource) []finding.Finding {
 	release := r.Releases[0]
-	if !release.Deferred || release.Conditional || r.Holds != known.Context && !r.IsOwed() {
+	isStream := r.Holds == 0 && release.How == "Close" && release.Path == "" && code.HasMethod(r.Type(), "Read") && !r.Wraps()
+	if !release.Deferred || release.Conditional || r.Holds != known.Context && !r.IsOwed() && !isStream {
 		return nil
 	}
 	events, needs := r.Events, needsValue
@@ -59,7 +61,11 @@ func needsValue(r *resource.Resource, ret trace.Event, events []trace.Event) boo
 	case ret.Path != r.Path:
 		return ret.Path == "" && ret.Inside == "" && r.Holds == known.Body && r.CallersRead(ret.Result)
 	case ret.Inside == "" && code.TypeName(t) == "os.File":
-		return !slices.ContainsFunc(events, func(e trace.Event) bool { return e.Act.Has(known.Write) }) || r.CallersRead(ret.Result)
+		isWritten := slices.ContainsFunc(events, func(e trace.Event) bool { return e.Act.Has(known.Write) })
+		return !isWritten || slices.ContainsFunc(events, func(e trace.Event) bool { return e.How == "Seek" }) || r.CallersRead(ret.Result)
+	}
+	if !ret.Plain && !strings.HasSuffix(string(ret.Inside), "?") && r.IsOwed() && r.Holds != known.File {
+		return true // it is the result, or a field of it
 	}
 	return trace.IsLive(t) && !code.Is[*types.Chan](t) && (!ret.Plain || ret.Inside == "" || trace.IsPlain(t) || trace.IsStandardType(t))
 }

@@ -63,6 +63,11 @@ func reportsTo(fn *flow.Func, n ast.Node, s signal) bool {
 		return fn.SamePlace(send.Chan, s.on) || !isChannel && isClosedOrPolled(fn, send.Chan)
 	}
 	waited, _ := code.PlaceOf(fn.Info, s.on)
+	if call, ok := n.(*ast.CallExpr); ok && slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return code.IsError(fn.Info.TypeOf(arg)) }) {
+		receiver, _ := code.Method(fn.Info, call)
+		isOwners := waited.Root != nil && waited.Path != "" && code.Local(fn.Info, receiver) == waited.Root
+		return isOwners && fn.Facts.Reach(call) == trace.Receiver // it only sets fields
+	}
 	for a := range code.Assignments(n) {
 		place, ok := code.PlaceOf(fn.Info, a.Target)
 		if !ok || place.Root == nil || waited.Root == nil || !holdsFailure(fn.Info.TypeOf(a.Target)) || code.IsNil(fn.Info, a.Value) {
@@ -84,8 +89,25 @@ func holdsFailure(t types.Type) bool {
 	return code.IsError(t)
 }
 
-// isClosedOrPolled reports whether the function around fn closes a channel, or looks into it without waiting.
+// isClosedOrPolled reports whether a channel is closed, or looked into without waiting, by the function around fn or by
+// one that passes it to fn.
 func isClosedOrPolled(fn *flow.Func, channel ast.Expr) bool {
+	v := code.Local(fn.Info, channel)
+	i := slices.Index(slices.Collect(fn.Signature.Params().Variables()), v)
+	for _, caller := range fn.Funcs {
+		if i < 0 {
+			break
+		}
+		for call := range code.Own[*ast.CallExpr](caller.Body) {
+			if fn.IsCalledBy(call) && i < len(call.Args) && closesOrPolls(caller, call.Args[i]) {
+				return true
+			}
+		}
+	}
+	return closesOrPolls(fn, channel)
+}
+
+func closesOrPolls(fn *flow.Func, channel ast.Expr) bool {
 	for fn.Parent != nil {
 		fn = fn.Parent
 	}

@@ -44,14 +44,6 @@ func (u use) span() ast.Node {
 	return u.id
 }
 
-func (u use) isCompared() bool {
-	if len(u.stack) == 0 {
-		return false
-	}
-	_, ok := u.stack[len(u.stack)-1].(*ast.BinaryExpr)
-	return ok
-}
-
 // panics reports whether u panics on nil. A method that accepts a nil receiver does not.
 func (f *function) panics(u use) bool {
 	return summary.PanicsIfNil(f.Info.TypeOf(u.id)) && f.Facts.PanicsOnNil(u.id, u.stack)

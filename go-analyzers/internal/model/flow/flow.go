@@ -14,6 +14,7 @@ import (
 	"sync"
 
 	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/paths"
@@ -125,6 +126,14 @@ func (fn *Func) Name() string {
 		return decl.Name.Name
 	}
 	return "the function literal"
+}
+
+// IsCalledBy reports whether call is one of fn.
+func (fn *Func) IsCalledBy(call *ast.CallExpr) bool {
+	if decl, ok := fn.Node.(*ast.FuncDecl); ok {
+		return typeutil.StaticCallee(fn.Info, call) == fn.Info.Defs[decl.Name]
+	}
+	return fn.Facts.Literal(call.Fun) == fn.Node
 }
 
 // Owns reports whether fn declares v, as opposed to capturing it.

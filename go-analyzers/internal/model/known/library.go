@@ -10,12 +10,18 @@ var InMemory = words(`archive bufio bytes cmp compress encoding errors fmt go ha
 	reflect regexp slices sort strconv strings text unicode`)
 
 // Inert holds the other functions that acquire and release nothing.
-var Inert = words(`len cap append copy make new min max panic clear delete print println time.Now time.Since
-	log.Print log.Printf log.Println crypto/tls.Client crypto/tls.Server`)
+var Inert = words(`len cap append copy make new min max panic clear delete print println
+	crypto/tls.Client crypto/tls.Server context.Background context.TODO context.WithValue sync.NewCond
+	os.Getenv os.LookupEnv os.ReadFile os.Stat net.ParseIP net.SplitHostPort net.JoinHostPort`)
 
-// NotInert holds the exceptions to InMemory.
+// Computing holds the other packages that only compute, apart from the functions in NotInert.
+var Computing = words(`time net/url net/netip container/list container/heap container/ring
+	crypto/md5 crypto/sha1 crypto/sha256 crypto/sha512 crypto/hmac crypto/aes crypto/cipher crypto/rand`)
+
+// NotInert holds the exceptions to InMemory and Computing.
 var NotInert = words(`io.Pipe io.PipeReader.Close io.PipeReader.CloseWithError io.PipeWriter.Close
-	io.PipeWriter.CloseWithError io/ioutil.TempFile io/ioutil.TempDir archive/zip.OpenReader archive/zip.ReadCloser.Close`)
+	io.PipeWriter.CloseWithError io/ioutil.TempFile io/ioutil.TempDir archive/zip.OpenReader archive/zip.ReadCloser.Close
+	time.NewTimer time.NewTicker time.AfterFunc time.Timer.Stop time.Timer.Reset time.Ticker.Stop time.Ticker.Reset time.Sleep`)
 
 // An Acquirer is a function whose result must be released.
 type Acquirer struct {

@@ -136,11 +136,13 @@ func (r *Resource) related() []trace.Event {
 		add(place, known.Ends)
 	}
 	endsWithFunction := slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Act == known.Call && e.Deferred && !e.Conditional })
-	if code.Is[*types.Signature](r.Type()) && !endsWithFunction {
-		for _, v := range r.siblings() {
-			if trace.Follows(v.Type()) {
-				add(code.Place{Root: v}, known.Transfers)
-			}
+	for _, v := range r.siblings() {
+		switch {
+		case !code.Is[*types.Signature](r.Type()):
+		case code.Is[*types.Signature](v.Type()):
+			add(code.Place{Root: v}, known.Call|known.Transfers) // one for a success, and one for a failure
+		case trace.Follows(v.Type()) && !endsWithFunction:
+			add(code.Place{Root: v}, known.Transfers)
 		}
 	}
 	return events

@@ -18,7 +18,8 @@ func (r *Resource) InMain() bool { return r.pkg.isMain(r.Func) }
 // EndsProgram reports whether the process exits after exit, which frees r as well as its release would have.
 func (r *Resource) EndsProgram(exit Exit) bool {
 	_, returns := exit.Stmt.(*ast.ReturnStmt)
-	return returns && (r.InMain() || exit.Fails && r.endsWithProcess() && r.pkg.failureIsFatal(r.Func, nil))
+	isLast := r.pkg.allCallers(r.Func, nil, func(c caller, _ []*flow.Func) bool { return isExitsArgument(c) })
+	return returns && (r.InMain() || r.endsWithProcess() && (isLast || exit.Fails && r.pkg.failureIsFatal(r.Func, nil)))
 }
 
 // endsWithProcess is false of a temporary file, and of a lock that can fail, which another process or a server holds.
@@ -64,13 +65,19 @@ func (p *Package) failureIsFatal(fn *flow.Func, callees []*flow.Func) bool {
 	return p.isMain(fn) || runsCommand(fn) || fn.Result != nil && p.allCallers(fn, callees, p.exitsOnFailure)
 }
 
+// isExitsArgument recognises os.Exit(run()).
+func isExitsArgument(c caller) bool {
+	outer, ok := c.call.Parent().Node().(*ast.CallExpr)
+	return ok && c.fn.Facts.Exits(outer)
+}
+
 // exitsOnFailure reports whether the caller exits after the call has failed, or fails in turn and that is fatal.
 func (p *Package) exitsOnFailure(c caller, callees []*flow.Func) bool {
-	switch outer := c.call.Parent().Node().(type) {
+	switch c.call.Parent().Node().(type) {
 	case *ast.ReturnStmt:
 		return p.failureIsFatal(c.fn, callees)
 	case *ast.CallExpr:
-		return c.fn.Facts.Exits(outer) // log.Fatal(run())
+		return isExitsArgument(c)
 	}
 	g := c.fn.Paths()
 	node := g.NodeAt(c.call)

@@ -52,7 +52,7 @@ func (r *Resource) freesNothing() bool {
 func (r *Resource) isDrainedAt(exit Exit) bool {
 	g, drains := r.Paths(), map[ast.Node]bool{}
 	for _, e := range r.Events {
-		if e.Act.Has(known.Drain) && !e.Deferred && e.Call == e.Node() && r.isDirect(e) {
+		if e.Act.Has(known.Drain) && !e.Deferred && !e.Wrapped && !e.Conditional && e.Path == r.Path {
 			drains[g.NodeAt(e.At)] = true
 		}
 	}

@@ -98,7 +98,7 @@ func (r *Resource) endsLock(e trace.Event) known.Act {
 
 // OnlyLocks reports whether call does nothing but take or release a lock, as far as is known.
 func (r *Resource) OnlyLocks(call *ast.CallExpr) bool {
-	return !slices.ContainsFunc(r.Actions(call), func(a trace.Action) bool { return !trace.IsPaired(a.Effect) })
+	return !slices.ContainsFunc(r.Actions(call), func(a trace.Action) bool { return !a.Act.Has(known.Use|known.Start) && !trace.IsPaired(a.Effect) })
 }
 
 // IsTakenIn reports whether the lock is taken again somewhere in n.
@@ -108,17 +108,20 @@ func (r *Resource) IsTakenIn(n ast.Node) bool {
 	})
 }
 
-// Protects reports whether e is plain data beside the lock: another field of its struct or, for a package's lock, another
-// of the package's variables.
+// Protects reports whether e is plain data beside the lock: another field of its struct, another of its package's
+// variables, or another variable that the function literal captures.
 func (r *Resource) Protects(e ast.Expr) bool {
 	place, ok := r.Origin(e)
 	t := r.Info.TypeOf(e)
-	if !ok || place.Root != r.Place.Root || place.Overlaps(r.Place) || code.Is[*types.Chan](t) || trace.CanEnd(t) {
+	if !ok || place.Overlaps(r.Place) || code.Is[*types.Chan](t) || trace.CanEnd(t) || strings.HasPrefix(code.TypeName(t), "sync") {
 		return false
+	}
+	if r.Place.Path == "" && !r.Owns(r.Place.Root) {
+		return place.Root != nil && !r.Owns(place.Root)
 	}
 	owner := r.Place.Path[:max(0, strings.LastIndexByte(string(r.Place.Path), '.'))]
 	_, isBeside := place.Path.Below(owner)
-	return isBeside && !strings.HasPrefix(code.TypeName(t), "sync") && !code.IsError(t)
+	return isBeside && place.Root == r.Place.Root && (place.Root != nil || !code.IsError(t))
 }
 
 // ReleasedBeforeDefer returns a release of the lock after which the function may return without taking it again,
@@ -159,6 +162,6 @@ func (r *Resource) ReleasedBeforeDefer() (trace.Event, bool) {
 func (r *Resource) mayBeTakenAgain(release trace.Event, ret ast.Node) bool {
 	return slices.ContainsFunc(r.Events, func(e trace.Event) bool {
 		isBetween := release.Node().Pos() < e.Node().Pos() && e.Node().Pos() < ret.Pos()
-		return e.Act == known.Acquire && e.Path == r.Place.Path && isBetween && !r.returnsBefore(e, ret)
+		return e.Act == known.Acquire && e.How == r.how && e.Path == r.Place.Path && isBetween && !r.returnsBefore(e, ret)
 	})
 }

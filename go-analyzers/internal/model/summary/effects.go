@@ -134,7 +134,7 @@ func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
 			}
 		case e.Act.Has(known.Escape) && known.Methods[e.How].Has(known.Ends):
 			e = trace.Effect{Act: known.Escape, Path: e.Path, How: e.How}
-		case !e.Act.Has(known.Ends | known.Signal | known.Flush | known.Sync | known.Return):
+		case !e.Act.Has(known.Ends | known.Signal | known.Drain | known.Flush | known.Sync | known.Return):
 			e = trace.Effect{Act: e.Act, Path: e.Path, Wrapped: e.Wrapped}
 		}
 		if slices.Contains(effects, e) {

@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/types/typeutil"
 
@@ -35,7 +36,7 @@ func (in *inference) knownReach(call *ast.CallExpr) (trace.Reach, bool) {
 		return trace.Nowhere, true
 	case callee != nil && !in.isLibrary(callee), callee == nil && in.literal(call.Fun) != nil:
 		return trace.Anywhere, false
-	case callee != nil && trace.IsInMemory(callee.Pkg()) && !known.NotInert[name]:
+	case callee != nil && (trace.IsInMemory(callee.Pkg()) || known.Computing[callee.Pkg().Path()]) && !known.NotInert[name]:
 		return trace.Nowhere, true
 	case name == "error.Error", name != "" && (verb == "Read" || verb == "Write"):
 		return trace.Nowhere, true
@@ -48,7 +49,8 @@ func (in *inference) knownReach(call *ast.CallExpr) (trace.Reach, bool) {
 func (fn *function) inferReach() {
 	reach := trace.Nowhere
 	var own []*ast.CallExpr
-	var later *ast.FuncLit
+	var later *ast.FuncLit // one that the function returns, and does not run
+	locks, unlocks := false, false
 	for n := range code.All[ast.Node](fn.body) {
 		if later != nil && code.Within(n, later) {
 			continue
@@ -67,9 +69,11 @@ func (fn *function) inferReach() {
 		case *ast.IncDecStmt:
 			reach = min(reach, fn.reachOfWrite(n.X))
 		case *ast.CallExpr:
-			if callee, ok := fn.knownReach(n); !ok {
+			if name := code.CalleeName(fn.info, n); strings.HasPrefix(name, "sync.") && strings.HasSuffix(name, "ock") {
+				locks, unlocks = locks || strings.HasSuffix(name, "Lock"), unlocks || strings.HasSuffix(name, "Unlock")
+			} else if callee, ok := fn.knownReach(n); !ok {
 				own = append(own, n)
-			} else if name := code.CalleeName(fn.info, n); name == "delete" || name == "clear" {
+			} else if name == "delete" || name == "clear" {
 				reach = min(reach, fn.reachOfWrite(&ast.IndexExpr{X: n.Args[0]}))
 			} else {
 				reach = min(reach, callee)
@@ -82,7 +86,7 @@ func (fn *function) inferReach() {
 			return
 		}
 	}
-	if len(own) > 0 && !fn.concernsResource() {
+	if locks != unlocks || len(own) > 0 && !fn.concernsResource() {
 		return
 	}
 	for _, call := range own {

@@ -172,13 +172,20 @@ func (r *recovery) panicsOrExits() (found bool) {
 	return found
 }
 
-// isOption reports whether cond is a setting: a constant, a field or a package's variable. A local may be a flag that
-// tells how far the function has got.
+// isOption reports whether cond only reads settings: constants, fields, parameters, the packages' variables and the
+// environment. A local may be a flag that tells how far the function has got, and a call may ask for its state.
 func (r *recovery) isOption(cond ast.Expr) bool {
-	_, isPlace := code.PlaceOf(r.info, cond)
-	isSetting := isPlace && code.Root(r.info, cond) == nil || r.info.Types[cond].Value != nil
-	v := code.Local(r.info, cond)
-	return (isSetting || v != nil && v.Kind() == types.ParamVar && r.paramIndex(cond) < 0) && !r.carries(cond)
+	if cond == nil || r.carries(cond) {
+		return false
+	}
+	for e := range code.All[ast.Expr](cond) {
+		v, call := code.Local(r.info, e), code.Call(e)
+		isSetting := v == nil || v.Kind() == types.RecvVar || v.Kind() == types.ParamVar
+		if !isSetting || code.IsError(r.info.TypeOf(e)) || call != nil && code.CalleeName(r.info, call) != "os.Getenv" {
+			return false
+		}
+	}
+	return true
 }
 
 // handsOn exempts a recovery that sends something, or gives the value or the error's address to a function that

@@ -37,6 +37,10 @@ func (p *Package) OnReceiver(selector *ast.SelectorExpr) []Effect {
 		return append(effects, Effect{Act: known.Escape}) // its body was not read for that
 	}
 	for _, e := range body.Receiver {
+		// What a read or a write releases on the way is the type's own, and leaves the value open.
+		if effects[0].Act.Has(known.Read|known.Write) && (e.Act == known.Unknown || e.Path != "" && e.Act.Has(known.Ends) && !IsPaired(e)) {
+			continue
+		}
 		// Where another package's type keeps its own values is that type's business.
 		if e.Act.Has(known.Escape|known.Keep) && method.Pkg() != p.Pkg {
 			e.Act = known.Lend
@@ -171,7 +175,10 @@ func (p *Package) assumed(call *ast.CallExpr, t, actual types.Type) []Effect {
 		return []Effect{{Act: known.Escape}}
 	case IsPlain(t):
 		if givesReads(t) {
-			built = append(built, Effect{Act: known.Read | p.drains(call, name), Wrapped: true})
+			built = append(built, Effect{Act: known.Read, Wrapped: true})
+		}
+		if name == "io.Copy" && givesReads(t) && CannotFail(p.Info, call.Args[0]) {
+			built = append(built, Effect{Act: known.Drain}) // only the reader can stop it
 		}
 		if !IsInMemory(pkg) && !isNew || sig.Results().Len() == 0 && !strings.HasPrefix(name, "fmt.") {
 			built = append(built, Effect{Act: known.Lend})
@@ -183,14 +190,6 @@ func (p *Package) assumed(call *ast.CallExpr, t, actual types.Type) []Effect {
 		return built
 	}
 	return []Effect{{Act: known.Escape}}
-}
-
-// drains returns Drain for a copy that only the reader can stop.
-func (p *Package) drains(call *ast.CallExpr, name string) known.Act {
-	if name == "io.Copy" && CannotFail(p.Info, call.Args[0]) {
-		return known.Drain
-	}
-	return 0
 }
 
 // CannotFail reports whether every write to e succeeds.

@@ -138,6 +138,10 @@ func (w *walk) asserted(assertion inspector.Cursor, v view) {
 	as := func(t types.Type) (view, bool) {
 		v := v
 		v.plain = v.plain && (v.inside != "" || !CanEnd(t))
+		// Whether it is closed now depends on its dynamic type, which is not known.
+		if from := w.Info.TypeOf(assertion.Node().(*ast.TypeAssertExpr).X); isCloser(t) && !isCloser(from) {
+			w.act(assertion, v, known.Unknown)
+		}
 		return v, Follows(t)
 	}
 	if t := assertion.Node().(*ast.TypeAssertExpr).Type; t != nil {
@@ -155,6 +159,8 @@ func (w *walk) asserted(assertion inspector.Cursor, v view) {
 		}
 	}
 }
+
+func isCloser(t types.Type) bool { return types.IsInterface(t) && code.HasMethod(t, "Close") }
 
 // composed handles the value of an element of a composite literal.
 func (w *walk) composed(element, value inspector.Cursor, v view) {

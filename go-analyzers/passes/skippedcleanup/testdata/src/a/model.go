@@ -99,3 +99,31 @@ func promotedClose(open func() (*lockedFile, error)) error {
 	}
 	return f.Close()
 }
+
+func eitherAnswer(receive func() (ack, nack func(), err error)) error {
+	ack, nack, err := receive()
+	if err != nil {
+		return err
+	}
+	if err := step(); err != nil {
+		nack()
+		return err
+	}
+	ack()
+	return nil
+}
+
+func closedIfItCanBe(wrap func(io.Reader) io.Reader) error {
+	f, err := os.Open("")
+	if err != nil {
+		return err
+	}
+	var r io.Reader = f
+	if err := step(); err != nil {
+		if c, ok := r.(io.Closer); ok {
+			c.Close()
+		}
+		return err
+	}
+	return f.Close()
+}

@@ -130,7 +130,7 @@ test("checks the file's whole package, and no other", async (t) => {
 const titles = (actions) => actions.map(({ title }) => title);
 const lines = (first, last = first) => ({ start: { line: first, character: 0 }, end: { line: last, character: 0 } });
 const codes = (diagnostics) => diagnostics.map(({ code, message }) => code ?? message);
-const TWO = `${unnamedResult()}\nfunc Load(read func() error) error {\n\terr := read()\n\tdefer wrap(&err)\n\treturn err\n}`;
+const TWO = `${unnamedResult()}\nfunc Load(step func() error) error {\n\terr := step()\n\tdefer wrap(&err)\n\treturn err\n}`;
 
 test("checks unsaved text, publishes only for the newest, and leaves the disk alone", async (t) => {
   const dir = makeModule({ "a.go": correct() });

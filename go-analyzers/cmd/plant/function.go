@@ -8,25 +8,24 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/tools/go/packages"
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
-// A function is a candidate for a plant.
+// A function is a candidate for a plant or a refactoring.
 type function struct {
 	*ast.FuncDecl
+	pkg   *version
 	info  *types.Info
-	fset  *token.FileSet
 	decls map[*types.Func]*ast.FuncDecl
 
 	fails  bool       // its last result is an error
 	result *types.Var // that result, if it has a name
 }
 
-func newFunction(pkg *packages.Package, decl *ast.FuncDecl, decls map[*types.Func]*ast.FuncDecl) *function {
-	fn := &function{FuncDecl: decl, info: pkg.TypesInfo, fset: pkg.Fset, decls: decls}
+func newFunction(pkg *version, decl *ast.FuncDecl, decls map[*types.Func]*ast.FuncDecl) *function {
+	fn := &function{FuncDecl: decl, pkg: pkg, info: pkg.TypesInfo, decls: decls}
 	results := fn.info.TypeOf(decl.Name).(*types.Signature).Results()
 	if n := results.Len(); n > 0 && code.IsError(results.At(n-1).Type()) {
 		fn.fails = true
@@ -39,7 +38,7 @@ func newFunction(pkg *packages.Package, decl *ast.FuncDecl, decls map[*types.Fun
 
 func (fn *function) text(n ast.Node) string {
 	var text strings.Builder
-	_ = printer.Fprint(&text, fn.fset, n) // a Builder does not fail
+	_ = printer.Fprint(&text, fn.pkg.Fset, n) // a Builder does not fail
 	return text.String()
 }
 

@@ -3,7 +3,12 @@
 //
 //	go run ./cmd/plant [-v] DIR [PATTERN...]
 //
-// Where to plant is decided from syntax and types alone, without the analysis that is being measured.
+// With -refactor it measures whether findings depend on how code is written. It refactors functions, as they are and
+// with planted defects, in ways that keep their meaning, and counts the twins whose findings differ.
+//
+//	go run ./cmd/plant -refactor [-v] [-seed N] [-sites N] DIR [PATTERN...]
+//
+// Where to plant and to refactor is decided from syntax and types alone, without the analysis that is being measured.
 package main
 
 import (
@@ -14,21 +19,42 @@ import (
 	"text/tabwriter"
 )
 
+var (
+	verbose  = flag.Bool("v", false, "list each defect that is missed, or each twin that differs")
+	refactor = flag.Bool("refactor", false, "compare the findings of functions with those of their refactored twins")
+	seed     = flag.Uint64("seed", 1, "with -refactor, picks the places")
+	perKind  = flag.Int("sites", 1, "with -refactor, at how many places of a function each refactoring is tried")
+)
+
 func main() {
-	verbose := flag.Bool("v", false, "list each defect that is missed")
 	flag.Parse()
 	if flag.NArg() == 0 {
-		fmt.Fprintln(os.Stderr, "usage: plant [-v] DIR [PATTERN...]")
+		fmt.Fprintln(os.Stderr, "usage: plant [-v] [-refactor [-seed N] [-sites N]] DIR [PATTERN...]")
 		os.Exit(2)
 	}
-	plants, err := measure(flag.Arg(0), flag.Args()[1:])
-	if err == nil {
-		err = report(os.Stdout, plants, *verbose)
-	}
-	if err != nil {
+	if err := run(flag.Arg(0), flag.Args()[1:]); err != nil {
 		fmt.Fprintln(os.Stderr, "plant:", err)
 		os.Exit(2)
 	}
+}
+
+func run(dir string, patterns []string) error {
+	if *refactor {
+		originals, err := load(dir, patterns)
+		if err != nil {
+			return err
+		}
+		twins, err := compare(originals, sample{seed: *seed, sites: *perKind, plant: true})
+		if err != nil {
+			return err
+		}
+		return reportTwins(os.Stdout, twins, *verbose)
+	}
+	plants, err := measure(dir, patterns)
+	if err != nil {
+		return err
+	}
+	return report(os.Stdout, plants, *verbose)
 }
 
 func report(out io.Writer, plants []*plant, verbose bool) error {
@@ -56,4 +82,35 @@ func tally(plants []*plant, k *kind) (planted, found int) {
 		}
 	}
 	return planted, found
+}
+
+func reportTwins(out io.Writer, twins []*twin, verbose bool) error {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "refactoring\ttwins\twith findings\tdiffer")
+	row := func(name string, only *refactoring) {
+		var all, reported, differ int
+		for _, t := range twins {
+			if only != nil && t.refactoring != only {
+				continue
+			}
+			all++
+			if t.hadFindings {
+				reported++
+			}
+			if len(t.differences) > 0 {
+				differ++
+			}
+		}
+		fmt.Fprintf(table, "%s\t%d\t%d\t%d\n", name, all, reported, differ)
+	}
+	for _, r := range refactorings {
+		row(r.name, r)
+	}
+	row("all", nil)
+	for _, t := range twins {
+		if verbose && len(t.differences) > 0 {
+			fmt.Fprintln(table, t)
+		}
+	}
+	return table.Flush()
 }

@@ -3,9 +3,8 @@ package main
 import (
 	"fmt"
 	"go/ast"
-	"go/token"
 	"go/types"
-	"os"
+	"maps"
 	"slices"
 
 	"golang.org/x/tools/go/analysis/checker"
@@ -17,48 +16,31 @@ import (
 
 // A plant is one defect in one function.
 type plant struct {
-	kind     *kind
-	position token.Position
-	file     int // the indexes of the function in its package, which edits do not change
-	decl     int
-	edits    []edit
-	found    bool
+	*change
+	kind  *kind
+	found bool
 }
 
 // measure plants every kind of defect in the packages that patterns match in dir.
 func measure(dir string, patterns []string) ([]*plant, error) {
-	if len(patterns) == 0 {
-		patterns = []string{"./..."}
-	}
-	loaded, err := packages.Load(&packages.Config{Mode: packages.LoadAllSyntax | packages.NeedModule, Dir: dir}, patterns...)
+	originals, err := load(dir, patterns)
 	if err != nil {
-		return nil, fmt.Errorf("cannot load %s: %w", dir, err)
+		return nil, err
 	}
-	var originals []*packages.Package
-	for _, pkg := range loaded {
-		if pkg.IllTyped {
-			fmt.Fprintf(os.Stderr, "plant: leaving out %s, which does not build\n", pkg.PkgPath)
-		} else {
-			originals = append(originals, pkg)
-		}
-	}
-	if len(originals) == 0 {
-		return nil, fmt.Errorf("%s has no Go package that builds", dir)
-	}
-
-	decls := declarations(loaded)
-	planted := map[*packages.Package][]*plant{}
-	originalOf := map[*packages.Package]*packages.Package{}
-	var mutants []*packages.Package
+	decls := declarations(originals)
+	planted := map[*version][]*plant{}
+	var mutants []*version
 	for _, pkg := range originals {
 		for _, k := range kinds {
-			mutant, plants, err := mutate(pkg, sites(pkg, k, decls))
+			mutant, changes, err := mutate(pkg, sites(pkg, k, decls))
 			if err != nil {
 				return nil, err
 			}
 			if mutant != nil {
 				mutants = append(mutants, mutant)
-				planted[mutant], originalOf[mutant] = plants, pkg
+			}
+			for _, c := range changes {
+				planted[mutant] = append(planted[mutant], &plant{change: c, kind: k})
 			}
 		}
 	}
@@ -69,9 +51,9 @@ func measure(dir string, patterns []string) ([]*plant, error) {
 	var all []*plant
 	for _, mutant := range mutants {
 		for _, p := range planted[mutant] {
-			wasClean := !slices.ContainsFunc(kinds, func(k *kind) bool { return reported[verdict{p.in(originalOf[mutant]), k.check}] })
+			wasClean := !slices.ContainsFunc(kinds, func(k *kind) bool { return reported[verdict{mutant.parent, p.slot, k.check}] != nil })
 			if wasClean {
-				p.found = reported[verdict{p.in(mutant), p.kind.check}]
+				p.found = reported[verdict{mutant, p.slot, p.kind.check}] != nil
 				all = append(all, p)
 			}
 		}
@@ -79,74 +61,46 @@ func measure(dir string, patterns []string) ([]*plant, error) {
 	return all, nil
 }
 
-func (p *plant) in(pkg *packages.Package) ast.Decl { return pkg.Syntax[p.file].Decls[p.decl] }
-
 // sites returns at most one plant of kind k for each function of pkg.
-func sites(pkg *packages.Package, k *kind, decls map[*types.Func]*ast.FuncDecl) []*plant {
-	var plants []*plant
-	for i, file := range pkg.Syntax {
-		if ast.IsGenerated(file) {
-			continue
-		}
-		for j, decl := range file.Decls {
-			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
-				if edits := k.plant(newFunction(pkg, decl, decls)); edits != nil {
-					plants = append(plants, &plant{kind: k, position: pkg.Fset.Position(decl.Pos()), file: i, decl: j, edits: edits})
-				}
-			}
+func sites(pkg *version, k *kind, decls map[*types.Func]*ast.FuncDecl) []*change {
+	var changes []*change
+	for at, fn := range pkg.functions(decls) {
+		if edits := k.plant(fn); edits != nil {
+			changes = append(changes, &change{slot: at, position: pkg.Fset.Position(fn.Pos()), edits: edits})
 		}
 	}
-	return plants
-}
-
-func declarations(roots []*packages.Package) map[*types.Func]*ast.FuncDecl {
-	decls := map[*types.Func]*ast.FuncDecl{}
-	for pkg := range packages.Postorder(roots) {
-		for _, file := range pkg.Syntax {
-			for _, decl := range file.Decls {
-				if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
-					if fn, ok := pkg.TypesInfo.Defs[decl.Name].(*types.Func); ok {
-						decls[fn] = decl
-					}
-				}
-			}
-		}
-	}
-	return decls
+	return changes
 }
 
 // A verdict says that a check reports something in a declaration.
 type verdict struct {
-	decl  ast.Decl
+	pkg *version
+	slot
 	check string
 }
 
-func check(pkgs []*packages.Package) (map[verdict]bool, error) {
-	graph, err := checker.Analyze(passes.All, pkgs, nil)
+// check returns the findings behind each verdict.
+func check(versions []*version) (map[verdict][]finding.Finding, error) {
+	versionOf := map[*packages.Package]*version{}
+	for _, v := range versions {
+		versionOf[v.Package] = v
+	}
+	graph, err := checker.Analyze(passes.All, slices.Collect(maps.Keys(versionOf)), nil)
 	if err != nil {
 		return nil, err
 	}
-	reported := map[verdict]bool{}
+	reported := map[verdict][]finding.Finding{}
 	for _, act := range graph.Roots {
 		if act.Err != nil {
 			return nil, fmt.Errorf("%s: %w", act, act.Err)
 		}
+		pkg := versionOf[act.Package]
 		for _, f := range act.Result.([]finding.Finding) {
-			if decl := declarationAt(act.Package.Syntax, f.Pos); !f.Strict {
-				reported[verdict{decl, f.Check}] = true
+			if at, ok := pkg.slotAt(f.Pos); ok && !f.Strict {
+				key := verdict{pkg, at, f.Check}
+				reported[key] = append(reported[key], f)
 			}
 		}
 	}
 	return reported, nil
-}
-
-func declarationAt(files []*ast.File, pos token.Pos) ast.Decl {
-	for _, file := range files {
-		for _, decl := range file.Decls {
-			if decl.Pos() <= pos && pos < decl.End() {
-				return decl
-			}
-		}
-	}
-	return nil
 }

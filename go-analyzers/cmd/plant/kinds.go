@@ -35,6 +35,8 @@ var kinds = []*kind{
 	{"skippedcleanup", "drop the release before a return", dropRelease},
 	{"lostpanic", "only log the panic", onlyLogPanic},
 	{"lostpanic", "commit in a defer", commitIfNil},
+	{"unreleased", "drop the only release", dropOnlyRelease},
+	{"earlyrelease", "unlock without the defer", unlockAtOnce},
 }
 
 // assignForReturn applies to functions with a defer, where the error is next overwritten or never mentioned again.

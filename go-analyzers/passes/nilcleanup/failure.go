@@ -51,7 +51,7 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 			}
 			found := finding.At(u.span(), "%s is nil if %s fails, and %s, so this panics", v.variable.Name(), code.ShortName(f.call), cause)
 			found.Relate(f.call, "this returns nil with an error")
-			if test := v.testAfter(f.err, v.d.Stmt); test != nil && test.Init == nil && v.source == v.variable {
+			if test := v.testAfter(f.err, v.d.Stmt); test != nil && test.Init == nil && v.source == v.variable && v.call == v.d.Stmt.Call {
 				found.Plan = func() finding.Plan {
 					return fixplan.MoveDeferDown(v.pass, v.Node, v.d.Stmt, test, v.variable)
 				}
@@ -199,7 +199,7 @@ func (v *value) asserts(f failure, n ast.Node) bool {
 // bodyPanicsFirst exempts a path on which code that is not deferred dereferences the value.
 func (v *value) bodyPanicsFirst(n ast.Node) bool {
 	_, isCondition := n.(ast.Expr)
-	return !isCondition && slices.ContainsFunc(append(usesIn(v.Info, n, v.variable), usesIn(v.Info, n, v.source)...), v.panics)
+	return !isCondition && !code.Within(v.call.Fun, n) && slices.ContainsFunc(append(usesIn(v.Info, n, v.variable), usesIn(v.Info, n, v.source)...), v.panics)
 }
 
 // isTestedIn reports whether the author looks at the error after the defer, and so expects that it may be a failure.
@@ -232,7 +232,7 @@ func (v *value) isOnlyLogged(f failure) bool {
 func (v *value) panicAfter(rest paths.Reached) (use, bool) {
 	var operands []use
 	if !v.captured {
-		operands = usesIn(v.Info, v.d.Stmt.Call, v.variable)
+		operands = usesIn(v.Info, v.call, v.variable)
 	}
 	for _, u := range operands {
 		if v.panicsAtOnce(u) {
@@ -263,7 +263,7 @@ func (v *value) panicAfter(rest paths.Reached) (use, bool) {
 
 // panicsAtOnce reports whether the defer statement itself dereferences the operand u.
 func (v *value) panicsAtOnce(u use) bool {
-	call := v.d.Stmt.Call
+	call := v.call
 	receiver, _ := code.Method(v.Info, call)
 	handedToCall := u.stack[len(u.stack)-1] == call || receiver == u.id && !types.IsInterface(v.variable.Type())
 	return !handedToCall && v.panics(u)

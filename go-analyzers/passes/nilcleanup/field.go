@@ -16,7 +16,7 @@ import (
 // of a function has no versions of fields, so the three stand in one block.
 func (f *function) fieldBeforeTest(d *flow.Defer) *finding.Finding {
 	for _, step := range slices.Backward(f.assignsAbove(d)) {
-		call, test := code.Call(step.Value), f.testAfter(step.Var, step.Stmt)
+		call, test := code.Call(step.Value), f.branchAfter(step.Var, step.Stmt)
 		if call == nil || test == nil || test.Pos() < d.Stmt.End() || f.failsTheTest() {
 			continue
 		}

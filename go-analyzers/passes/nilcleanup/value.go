@@ -16,6 +16,7 @@ import (
 type value struct {
 	*function
 	d        *flow.Defer
+	call     *ast.CallExpr // that d makes, with a method value spelled out
 	variable *types.Var
 	source   *types.Var // of which it is a copy, or else itself
 	captured bool       // a literal reads it at the return; otherwise the defer statement evaluates it
@@ -26,6 +27,10 @@ type value struct {
 
 // valuesOf lists the variables that d uses and that can be nil.
 func (f *function) valuesOf(d *flow.Defer) []*value {
+	deferred := f.Facts.Direct(d.Stmt.Call)
+	if code.Literal(deferred.Fun) != nil {
+		deferred = d.Stmt.Call
+	}
 	var values []*value
 	var mentioned []*types.Var
 	add := func(v *types.Var, captured bool) {
@@ -34,10 +39,10 @@ func (f *function) valuesOf(d *flow.Defer) []*value {
 		}
 		mayBeNil := v != nil && !code.IsError(v.Type()) && (summary.PanicsIfNil(v.Type()) || f.IsResult(v) && namesResources(v.Type()))
 		if mayBeNil && !slices.ContainsFunc(values, func(other *value) bool { return other.variable == v && other.captured == captured }) {
-			values = append(values, &value{function: f, d: d, variable: v, source: f.sourceOf(v), captured: captured})
+			values = append(values, &value{function: f, d: d, call: deferred, variable: v, source: f.sourceOf(v), captured: captured})
 		}
 	}
-	for id := range code.Own[*ast.Ident](d.Stmt.Call) {
+	for id := range code.Own[*ast.Ident](deferred) {
 		add(code.Local(f.Info, id), false)
 	}
 	var capture func(call *ast.CallExpr, depth int)

@@ -106,6 +106,11 @@ func (r *Resource) EndsWithOwner() bool {
 		return true
 	}
 	owner, _ := code.Method(r.Info, r.Facts.Direct(r.Acquisition))
+	for _, arg := range r.Acquisition.Args {
+		if owner == nil && code.HasMethod(r.Info.TypeOf(arg), "Rollback") {
+			owner = arg // a helper that is given a transaction
+		}
+	}
 	return owner != nil && slices.ContainsFunc(r.Func.Events(owner), func(e trace.Event) bool {
 		return e.Deferred && e.Act.Has(known.Release|known.Rollback) && e.Path == ""
 	})

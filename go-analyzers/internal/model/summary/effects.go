@@ -15,7 +15,7 @@ import (
 // Tracer returns what traces the values of the package's functions.
 func (f *Facts) Tracer() *trace.Package {
 	return &trace.Package{
-		Info: f.in.info, Pkg: f.in.pkg, Thorough: true,
+		Info: f.in.info, Pkg: f.in.pkg, Direct: f.Direct, Thorough: true,
 		Effects: func(fun ast.Expr) *trace.Effects {
 			f.mu.Lock()
 			defer f.mu.Unlock()
@@ -59,7 +59,7 @@ func (in *inference) closeEffects(t types.Type) *trace.Effects {
 
 func (fn *function) trace() *trace.Func {
 	if fn.traced == nil {
-		tracer := &trace.Package{Info: fn.info, Pkg: fn.pkg, Effects: fn.effects, Close: fn.closeEffects}
+		tracer := &trace.Package{Info: fn.info, Pkg: fn.pkg, Effects: fn.effects, Direct: fn.direct, Close: fn.closeEffects}
 		fn.traced = tracer.New(fn.sig, fn.body)
 	}
 	return fn.traced
@@ -124,6 +124,8 @@ func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
 	for _, event := range events {
 		e := fn.trace().Outside(event)
 		switch {
+		case e.How == "Seek" && e.Path == "":
+			// Its caller then no longer reads on from where it has written.
 		case e.How == "Next" && e.Path == "" && fn.sig.Results().Len() == 1 && code.IsBool(fn.sig.Results().At(0).Type()):
 			// Its caller may learn from it that the rows have run out.
 		case e.Act == known.Use, e.Act == known.Replace && e.Path == "":

@@ -89,6 +89,7 @@ func wrappers(sig *types.Signature, test func(types.Type) bool, e Effect) (effec
 
 // OnArgument returns what a call does to its argument with the given index.
 func (p *Package) OnArgument(call *ast.CallExpr, index int) []Effect {
+	call = p.Direct(call)
 	name, arg := code.CalleeName(p.Info, call), call.Args[index]
 	if act, ok := known.Arguments[name]; ok {
 		if act == known.Release {

@@ -84,6 +84,9 @@ type Package struct {
 	// Effects returns those of the function that fun evaluates to, or nil if its body cannot be seen.
 	Effects func(fun ast.Expr) *Effects
 
+	// Direct returns a call as it would be written without a variable for its function.
+	Direct func(*ast.CallExpr) *ast.CallExpr
+
 	// Close returns those of the Close method of t, or nil.
 	Close func(t types.Type) *Effects
 

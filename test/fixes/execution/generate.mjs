@@ -33,7 +33,7 @@ const statements = (site) => [
   () => `if w.Flip(${site()}) {\nreturn w.Step(${site()})\n}`,
   () => `if w.Flip(${site()}) {\nreturn w.Refuse(${site()})\n}`,
   () => `if w.Flip(${site()}) {\nw.Log("undo by hand")\nreturn w.Refuse(${site()})\n}`,
-  (n = site()) => `held${n} := w.Mutex()\nheld${n}.Lock()\ndefer held${n}.Unlock()`,
+  (n = site()) => `lock${n} := w.Mutex()\nlock${n}.Lock()\ndefer lock${n}.Unlock()`,
   (n = site()) =>
     `whole${n} := w.Whole()\nif err := whole${n}.Build(${n}); err != nil {\nreturn err\n}\ndefer whole${n}.Close()`,
 ];

@@ -65,12 +65,15 @@ func (j *Judge) findsTheSame(e Effect, v *types.Var, ret *flow.Step) bool {
 }
 
 // decidesOtherwiseOnSuccess reports whether deferred code acts on a failure which the function overcomes, and would
-// no longer find it.
+// no longer find it, or would start to find one that other deferred code may store for no cause.
 func (j *Judge) decidesOtherwiseOnSuccess(d Delivery) bool {
 	v := d.Replaced
 	return v != nil && slices.ContainsFunc(d.Effects, func(e Effect) bool {
 		oneForEachTurn := j.LoopAround(j.Declaration(v), token.NoPos) != nil
-		return e.Change.Has(summary.Branches) && (j.overcomes(v, e.Stmt) || oneForEachTurn && j.forgiving() != nil)
+		findsNeedless := slices.ContainsFunc(j.readers(), func(other Effect) bool {
+			return other.Stmt.Pos() > e.Stmt.Pos() && j.failsOnlyForCause(Delivery{Effects: []Effect{other}}) != ""
+		})
+		return e.Change.Has(summary.Branches) && (j.overcomes(v, e.Stmt) || findsNeedless || oneForEachTurn && j.forgiving() != nil)
 	})
 }
 

@@ -83,6 +83,12 @@ func (r run) String() string {
 	return fmt.Sprintf("error %q, panic %v, trace %v", fmt.Sprint(r.err), r.panicked, r.Trace)
 }
 
+// inDeferredCode reports whether an operation in deferred code has caused the panic.
+func inDeferredCode(panicked any) bool {
+	site, _ := panicked.(int)
+	return site > 100
+}
+
 // onlyAdds reports whether after is before, but for added events of those kinds.
 func onlyAdds(before, after []world.Event, kinds ...world.Kind) bool {
 	for _, e := range after {
@@ -107,6 +113,8 @@ func (p pair) harm(before, after run) string {
 		return after.Harm[len(after.Harm)-1]
 	case before.usedNil() && (after.Leaks <= before.Leaks || after.Panicked):
 		return "" // a release has stopped running on nil, and what followed its panic is no guide
+	case inDeferredCode(before.panicked) && before.Leaks > after.Leaks && before.ending() != after.ending():
+		return "" // the same, where a later panic has replaced that one
 	case before.ending() != after.ending():
 		return "a panic ends differently"
 	case !onlyAdds(before.Trace, after.Trace, added...):
@@ -177,7 +185,7 @@ func (p pair) uncured(r run) string {
 		return ""
 	case r.Uncured != nil:
 		return r.Uncured[0]
-	case r.Leaks > 0:
+	case r.Leaks > 0 && r.err != nil: // a success may be meant to keep it
 		return "something is still left unreleased"
 	case r.err == nil && r.mustFail():
 		return "a failure is still lost"

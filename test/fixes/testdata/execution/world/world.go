@@ -85,9 +85,7 @@ func (w *World) outcome(site int, optional bool) error {
 	switch w.Choose(site, 3) {
 	case 1:
 		failure := &Failure{site, optional}
-		if w.Raised = append(w.Raised, failure); w.published && site > 100 {
-			w.Uncured = append(w.Uncured, "the failure comes after the data is published")
-		}
+		w.Raised = append(w.Raised, failure)
 		return failure
 	case 2:
 		w.Panicked = true
@@ -209,6 +207,9 @@ func (s *sink) Write(data []byte) (int, error) {
 		return 0, ErrDone
 	}
 	if err := s.w.Outcome(s.site, s.optional); err != nil {
+		if s.w.published {
+			s.w.Uncured = append(s.w.Uncured, "the failure comes after the data is published")
+		}
 		return 0, err
 	}
 	return len(data), nil

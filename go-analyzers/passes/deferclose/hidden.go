@@ -123,7 +123,9 @@ func (fn *function) succeedsUnchecked(c closing, w *opened) bool {
 		reached := g.From(write, g.After(write, before), paths.Search{Stop: func(n ast.Node) bool { return checked[n] }})
 		reached[write] = before
 		for n, facts := range reached {
-			if ret, ok := n.(*ast.ReturnStmt); ok && !checked[n] && n.Pos() > c.d.Stmt.Pos() && !fn.Fails(g, ret, facts) && !fn.wrapsFailure(ret) {
+			ret, returns := n.(*ast.ReturnStmt)
+			skipsCheck := returns && !checked[n] && n.Pos() > c.d.Stmt.Pos()
+			if skipsCheck && !fn.Fails(g, ret, facts) && !fn.wrapsFailure(ret) {
 				return true
 			}
 		}

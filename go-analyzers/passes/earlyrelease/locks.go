@@ -28,7 +28,8 @@ func unlockedAtOnce(pass *analysis.Pass, r *resource.Resource) []finding.Finding
 			if !r.Protects(e) {
 				continue
 			}
-			f := finding.At(unlock, "%s lacks its defer, so the lock does not protect %s", types.ExprString(release.Call.Fun), types.ExprString(e))
+			f := finding.At(unlock, "%s lacks its defer, so the lock does not protect %s",
+				types.ExprString(release.Call.Fun), types.ExprString(e))
 			f.Relate(e, "this runs without the lock")
 			f.Plan = func() finding.Plan { return fixplan.DeferUnlock(pass, r.Node, r.Acquisition, unlock) }
 			return []finding.Finding{f}

@@ -32,7 +32,8 @@ func neededByResult(r *resource.Resource) []finding.Finding {
 		if e.Act != known.Return || e.Conditional || !needs(r, e, events) || !r.SucceedsAfter(release, e.Node().(*ast.ReturnStmt)) {
 			continue
 		}
-		f := finding.At(release.At.Parent().Node(), "%s runs as %s returns, and what it returns still needs %s, so the caller's first read fails",
+		f := finding.At(release.At.Parent().Node(),
+			"%s runs as %s returns, and what it returns still needs %s, so the caller's first read fails",
 			types.ExprString(release.Call.Fun), r.Name(), needed(r, release))
 		f.Relate(e.Node(), "returned here")
 		return []finding.Finding{f}
@@ -75,5 +76,6 @@ func needsValue(r *resource.Resource, ret trace.Event, events []trace.Event) boo
 func needsContext(r *resource.Resource, ret trace.Event, events []trace.Event) bool {
 	name := code.TypeName(resultType(r, ret))
 	isRead := func(e trace.Event) bool { return e.Act.Has(known.Read|known.Drain) || e.How == "Close" }
-	return ret.Inside != "" && (known.NeedContext[name] || name == "io.ReadCloser" || name == "io.Reader") && !slices.ContainsFunc(events, isRead)
+	streams := known.NeedContext[name] || name == "io.ReadCloser" || name == "io.Reader"
+	return ret.Inside != "" && streams && !slices.ContainsFunc(events, isRead)
 }

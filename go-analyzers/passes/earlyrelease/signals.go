@@ -36,7 +36,8 @@ func signalledEarly(fn *flow.Func) []finding.Finding {
 			if s, ok := signalIn(fn, n); ok {
 				last, early = &s, nil // the waiter may wait for this one
 			} else if last != nil && early == nil && reportsTo(fn, n, *last) {
-				f := finding.At(last.call, "%s runs before the failure is reported, so whoever waits for it may see a success", types.ExprString(last.call))
+				f := finding.At(last.call, "%s runs before the failure is reported, so whoever waits for it may see a success",
+					types.ExprString(last.call))
 				f.Relate(n, "this runs afterwards")
 				early = append(early, f)
 			}
@@ -58,28 +59,39 @@ func signalIn(fn *flow.Func, n ast.Node) (signal, bool) {
 
 // reportsTo reports whether n leaves a failure where the one who waits for s looks, without waiting again.
 func reportsTo(fn *flow.Func, n ast.Node, s signal) bool {
-	isChannel := code.Is[*types.Chan](fn.Info.TypeOf(s.on))
-	if send, ok := n.(*ast.SendStmt); ok && code.ImplementsError(fn.Info.TypeOf(send.Value)) {
-		return fn.SamePlace(send.Chan, s.on) || !isChannel && isClosedOrPolled(fn, send.Chan)
-	}
 	waited, _ := code.PlaceOf(fn.Info, s.on)
-	if call, ok := n.(*ast.CallExpr); ok && slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return code.IsError(fn.Info.TypeOf(arg)) }) {
-		receiver, _ := code.Method(fn.Info, call)
+	switch n := n.(type) {
+	case *ast.SendStmt:
+		isChannel := code.Is[*types.Chan](fn.Info.TypeOf(s.on))
+		sendsFailure := code.ImplementsError(fn.Info.TypeOf(n.Value))
+		return sendsFailure && (fn.SamePlace(n.Chan, s.on) || !isChannel && isClosedOrPolled(fn, n.Chan))
+	case *ast.CallExpr:
+		receiver, _ := code.Method(fn.Info, n)
 		isOwners := waited.Root != nil && waited.Path != "" && code.Local(fn.Info, receiver) == waited.Root
-		return isOwners && fn.Facts.Reach(call) == trace.Receiver // it only sets fields
+		takesFailure := slices.ContainsFunc(n.Args, func(arg ast.Expr) bool { return code.IsError(fn.Info.TypeOf(arg)) })
+		return isOwners && takesFailure && fn.Facts.Reach(n) == trace.Receiver // it only sets fields
 	}
 	for a := range code.Assignments(n) {
-		place, ok := code.PlaceOf(fn.Info, a.Target)
-		if !ok || place.Root == nil || waited.Root == nil || !holdsFailure(fn.Info.TypeOf(a.Target)) || code.IsNil(fn.Info, a.Value) {
-			continue
-		}
-		isOuter := func(v *types.Var) bool { return !fn.Owns(v) }
-		isShared := isOuter(place.Root) || place.Path != "" && code.Root(fn.Info, a.Target) == nil && place.Root.Kind() != types.LocalVar
-		if isShared && (place.Root == waited.Root || isOuter(place.Root) && isOuter(waited.Root) || place.Root.Kind() == types.ParamVar && waited.Root.Kind() == types.ParamVar) {
+		if holdsFailure(fn.Info.TypeOf(a.Target)) && !code.IsNil(fn.Info, a.Value) && isBeside(fn, a.Target, waited.Root) {
 			return true
 		}
 	}
 	return false
+}
+
+// isBeside reports whether other code can see target, and got it together with the variable that it waits on.
+func isBeside(fn *flow.Func, target ast.Expr, waited *types.Var) bool {
+	place, _ := code.PlaceOf(fn.Info, target)
+	switch v := place.Root; {
+	case v == nil || waited == nil:
+		return false
+	case !fn.Owns(v):
+		return !fn.Owns(waited)
+	case code.Root(fn.Info, target) != nil || v.Kind() == types.LocalVar:
+		return false
+	default:
+		return v == waited || v.Kind() == types.ParamVar && waited.Kind() == types.ParamVar
+	}
 }
 
 func holdsFailure(t types.Type) bool {

@@ -89,16 +89,16 @@ func (b failureBranch) returnsNil(stmt ast.Stmt) (f finding.Finding, ok bool) {
 		return f, false
 	}
 	if len(ret.Results) == 0 {
-		return finding.At(ret, "%s has failed, but this returns %s, which is nil here", types.ExprString(b.failed), b.fn.Result.Name()), b.isForgotten(ret)
+		return finding.At(ret, returnsNil, types.ExprString(b.failed), b.fn.Result.Name()), b.isForgotten(ret)
 	}
 	value := ret.Results[len(ret.Results)-1]
 	if b.isNilInItsPlace(value) {
-		return finding.At(ret, "%s has failed, but this returns another %[1]s, which shadows it and is nil here", types.ExprString(value)), true
+		return finding.At(ret, returnsShadow, types.ExprString(value)), true
 	}
 	if !b.isNilFromBefore(value) {
 		return f, false
 	}
-	return finding.At(ret, "%s has failed, but this returns %s, which is nil here", types.ExprString(b.failed), types.ExprString(value)), true
+	return finding.At(ret, returnsNil, types.ExprString(b.failed), types.ExprString(value)), true
 }
 
 // isForgotten reports whether the bare return ret is all that the branch does, and gives a result that is nil.
@@ -117,12 +117,17 @@ func (b failureBranch) isForgotten(ret *ast.ReturnStmt) bool {
 // isNilInItsPlace reports whether e is nil, and is declared in the branch under the name of what has failed.
 func (b failureBranch) isNilInItsPlace(e ast.Expr) bool {
 	read, failed := b.fn.ReadAt(e), code.Local(b.fn.Info, b.failed)
-	return read != nil && failed != nil && read.Prev[0].State == flow.Nil && code.IsError(read.Var.Type()) && code.Shadowed(read.Var) == failed
+	isNil := read != nil && code.IsError(read.Var.Type()) && read.Prev[0].State == flow.Nil
+	return isNil && failed != nil && code.Shadowed(read.Var) == failed
 }
 
 func (b failureBranch) isDirect(stmt ast.Stmt) bool { return slices.Contains(b.body, stmt) }
 
-const wrapsNil = "%s has failed, but this wraps %s, which is nil here"
+const (
+	returnsNil    = "%s has failed, but this returns %s, which is nil here"
+	returnsShadow = "%s has failed, but this returns another %[1]s, which shadows it and is nil here"
+	wrapsNil      = "%s has failed, but this wraps %s, which is nil here"
+)
 
 // wrapsAnother recognises a return or an assignment that builds its error around one that has not failed.
 func (b failureBranch) wrapsAnother(stmt ast.Stmt, deferredBy *flow.Func) (f finding.Finding, ok bool) {

@@ -44,7 +44,8 @@ func wrongTest(fn *flow.Func, stmt ast.Stmt, test *ast.IfStmt) (f finding.Findin
 	case call == nil:
 		return f, false
 	case own == nil && state == flow.Nil:
-		f = finding.At(call, "the error of %s is dropped, and the test behind it reads %s, which is nil here", code.ShortName(call), read.Var.Name())
+		f = finding.At(call, "the error of %s is dropped, and the test behind it reads %s, which is nil here",
+			code.ShortName(call), read.Var.Name())
 	case own != nil && (state == flow.Nil || state == flow.NonNil) && isUsedOnlyIn(fn, own, test.Body):
 		f = finding.At(stmt, "%s is never tested: the test behind it reads %s, whose outcome is known here", own.Name(), read.Var.Name())
 	default:

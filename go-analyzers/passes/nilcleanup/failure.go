@@ -46,7 +46,7 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 			cause := "the defer comes before the test of " + f.err.Name()
 			if v.isOnlyLogged(f) {
 				cause = "that is only logged"
-			} else if !slices.ContainsFunc(v.StepsOf(f.err), func(step *flow.Step) bool { return step.Kind == flow.Test && v.d.Step.Reaches(step) }) {
+			} else if !slices.ContainsFunc(v.StepsOf(f.err), v.isLaterTest) {
 				cause = "nothing tests " + f.err.Name()
 			}
 			found := finding.At(u.span(), "%s is nil if %s fails, and %s, so this panics", v.variable.Name(), code.ShortName(f.call), cause)
@@ -60,6 +60,10 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 		}
 	}
 	return nil
+}
+
+func (v *value) isLaterTest(step *flow.Step) bool {
+	return step.Kind == flow.Test && v.d.Step.Reaches(step)
 }
 
 // setByLaterFailure reports a literal that dereferences a captured variable which a failing call sets after the defer.

@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ast/edge"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/resource"
@@ -71,19 +73,13 @@ func isOnTheWay(r *resource.Resource, e trace.Event, exit ast.Stmt) bool {
 		if code.Within(exit, outer.Node()) {
 			break
 		}
-		if _, isCase := outer.Node().(*ast.CaseClause); isCase || r.Guards(outer.Node(), e) || r.Guards(outer.Parent().Node(), e) && isBranch(outer.Node()) {
+		kind := outer.ParentEdgeKind()
+		isOtherBranch := (kind == edge.IfStmt_Body || kind == edge.IfStmt_Else) && r.Guards(outer.Parent().Node(), e)
+		if isOtherBranch || r.Guards(outer.Node(), e) {
 			return false
 		}
 	}
 	return true
-}
-
-func isBranch(n ast.Node) bool {
-	switch n.(type) {
-	case *ast.BlockStmt, *ast.IfStmt:
-		return true
-	}
-	return false
 }
 
 // isBorrowed reports whether the callee keeps the value too, or may: releasing it on one path proves nothing about others.

@@ -57,7 +57,8 @@ func (fn *Func) isOnlyRead(sources []*Step) bool {
 func onlyAsks(info *types.Info, e trace.Event) bool {
 	results := code.Signature(info, e.Call).Results()
 	answers := results.Len() > 0 && !code.IsError(results.At(0).Type())
-	return e.How == "" || e.How == "Err" || e.How == "Seek" || known.Verbs[known.Verb(e.How)] == known.Read || answers && len(e.Call.Args) == 0
+	reads := e.How == "Err" || e.How == "Seek" || known.Verbs[known.Verb(e.How)] == known.Read
+	return e.How == "" || reads || answers && len(e.Call.Args) == 0
 }
 
 // sourcesOf returns the assignments of a value to v, a variable of fn or of a function around it.
@@ -132,7 +133,7 @@ func (fn *Func) OnlyClosesReaders(e ast.Expr, v *types.Var) bool {
 		if call == nil {
 			return code.IsNil(fn.Info, e)
 		}
-		if release, ok := fn.Does(call, known.Release); ok && release.How == "Close" && release.Path == "" && len(call.Args) < 2 && fn.onlyReleases(call) {
+		if release, ok := fn.Does(call, known.Release); ok && release.How == "Close" && fn.onlyReleases(call, release) {
 			closes = true
 			return fn.ClosesReader(release.Operand)
 		}
@@ -144,8 +145,9 @@ func (fn *Func) OnlyClosesReaders(e ast.Expr, v *types.Var) bool {
 }
 
 // onlyReleases tells a Close, and a helper that stands for one, from a function that closes a value after its work.
-func (fn *Func) onlyReleases(call *ast.CallExpr) bool {
-	return code.ShortName(call) == "Close" || !slices.ContainsFunc(fn.Actions(call), func(a trace.Action) bool { return a.Act != known.Release })
+func (fn *Func) onlyReleases(call *ast.CallExpr, release trace.Action) bool {
+	works := slices.ContainsFunc(fn.Actions(call), func(a trace.Action) bool { return a.Act != known.Release })
+	return release.Path == "" && len(call.Args) < 2 && (code.ShortName(call) == "Close" || !works)
 }
 
 // OnlyPassesReaders reports whether call hands a helper nothing that can fail but such a value, or its Close.

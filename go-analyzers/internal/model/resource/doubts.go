@@ -80,7 +80,8 @@ func (r *Resource) testsStatus(test ast.Node, facts paths.Known, depth int) bool
 			continue
 		}
 		t, origins := read.Var.Type(), read.Origins()
-		isStatus := code.ImplementsError(t) || code.IsBool(t) || flags[id] || !r.CanFail() && !trace.IsLive(t) && (compared[id] || code.Is[*types.Basic](t))
+		standsForError := !r.CanFail() && !trace.IsLive(t) && (compared[id] || code.Is[*types.Basic](t))
+		isStatus := code.ImplementsError(t) || code.IsBool(t) || flags[id] || standsForError
 		// The search knows the outcome of a plain nil test.
 		isDecided := nilTested[id] && code.ImplementsError(t) && (facts.Var(read.Var) != paths.NonZero || len(origins) > 1)
 		if slices.ContainsFunc(origins, func(origin *flow.Step) bool {

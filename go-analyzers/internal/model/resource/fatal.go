@@ -48,7 +48,8 @@ const maxCallers = 6
 // allCallers reports whether fn has callers, all of them in the package, and each passes the test. callees leads to fn.
 func (p *Package) allCallers(fn *flow.Func, callees []*flow.Func, test func(caller, []*flow.Func) bool) bool {
 	decl, ok := fn.Node.(*ast.FuncDecl)
-	if !ok || decl.Name.IsExported() && (p.pass.Pkg.Name() != "main" || decl.Recv != nil) || len(callees) == maxCallers || slices.Contains(callees, fn) {
+	isPrivate := ok && (!decl.Name.IsExported() || p.pass.Pkg.Name() == "main" && decl.Recv == nil)
+	if !isPrivate || len(callees) == maxCallers || slices.Contains(callees, fn) {
 		return false
 	}
 	list := p.callers.of(fn.Info.Defs[decl.Name].(*types.Func))

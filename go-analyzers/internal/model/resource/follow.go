@@ -182,7 +182,8 @@ func (r *Resource) showsNotHeld(cond ast.Node, truth bool) bool {
 			return isNil && slices.ContainsFunc(r.Releases, func(e trace.Event) bool { return e.Subject != nil && r.SamePlace(e.Subject, x) })
 		}
 		limit := r.Info.Types[cond.Y].Value
-		if r.Holds == known.Descriptor && r.Value != nil && code.Same(r.Info, cond.X, r.Value) && limit != nil && limit.Kind() == constant.Int {
+		isDescriptor := r.Holds == known.Descriptor && r.Value != nil && code.Same(r.Info, cond.X, r.Value)
+		if isDescriptor && limit != nil && limit.Kind() == constant.Int {
 			const anyValid = 3
 			return constant.Compare(constant.MakeInt64(anyValid), cond.Op, limit) != truth
 		}

@@ -30,7 +30,8 @@ func (r *Resource) isInert(exit Exit) bool {
 	releasesOperand := func(a trace.Action) bool {
 		return a.Act == known.Return && !a.Plain && code.Is[*types.Signature](r.Type())
 	}
-	if r.Facts.Reach(r.Acquisition) != trace.Nowhere || slices.ContainsFunc(r.Actions(r.Acquisition), releasesOperand) || slices.ContainsFunc(r.Below, isOwn) {
+	takesOver := slices.ContainsFunc(r.Actions(r.Acquisition), releasesOperand) || slices.ContainsFunc(r.Below, isOwn)
+	if takesOver || r.Facts.Reach(r.Acquisition) != trace.Nowhere {
 		return false
 	}
 	return !slices.ContainsFunc(r.Events, func(e trace.Event) bool {
@@ -101,7 +102,8 @@ func (r *Resource) IsLentBefore(exit Exit) bool {
 func (r *Resource) EndsWithOwner() bool {
 	isMadeWith := func(e trace.Event) bool { return e.Call == r.Acquisition }
 	if known.NeedContext[code.TypeName(r.Type())] && slices.ContainsFunc(r.pkg.In(r.Func), func(other *Resource) bool {
-		return other.Holds == known.Context && len(other.Releases) > 0 && other.Releases[0].Deferred && slices.ContainsFunc(other.SiblingEvents(), isMadeWith)
+		isCancelled := other.Holds == known.Context && len(other.Releases) > 0 && other.Releases[0].Deferred
+		return isCancelled && slices.ContainsFunc(other.SiblingEvents(), isMadeWith)
 	}) {
 		return true
 	}

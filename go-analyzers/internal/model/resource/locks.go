@@ -37,7 +37,10 @@ func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
 					strays = append(strays, e)
 				}
 			case e.Act == known.Acquire && !e.Deferred && !e.Conditional && !startsOwnValue(fn, place, e):
-				r := &Resource{Func: fn, pkg: p, Kind: Lock, Acquisition: call, Place: place, Value: e.Subject, Events: events, at: e.At, how: e.How}
+				r := &Resource{
+					Func: fn, Kind: Lock, Acquisition: call, Place: place, Value: e.Subject, Events: events,
+					pkg: p, at: e.At, how: e.How,
+				}
 				if isMutex(e) {
 					r.Holding = summary.Holding{Holds: known.Lock, Plain: strings.HasPrefix(code.CalleeName(fn.Info, call), "sync.")}
 				}
@@ -98,7 +101,9 @@ func (r *Resource) endsLock(e trace.Event) known.Act {
 
 // OnlyLocks reports whether call does nothing but take or release a lock, as far as is known.
 func (r *Resource) OnlyLocks(call *ast.CallExpr) bool {
-	return !slices.ContainsFunc(r.Actions(call), func(a trace.Action) bool { return !a.Act.Has(known.Use|known.Start) && !trace.IsPaired(a.Effect) })
+	return !slices.ContainsFunc(r.Actions(call), func(a trace.Action) bool {
+		return !a.Act.Has(known.Use|known.Start) && !trace.IsPaired(a.Effect)
+	})
 }
 
 // IsTakenIn reports whether the lock is taken again somewhere in n.
@@ -131,7 +136,8 @@ func (r *Resource) ReleasedBeforeDefer() (trace.Event, bool) {
 	isEarly := func(e trace.Event) bool {
 		return r.endsLock(e) == known.Release && !e.Deferred && !e.Conditional && e.Node().Pos() > deferred.Node().End()
 	}
-	if !deferred.Deferred || deferred.Conditional || strings.Contains(string(r.Place.Path), string(code.Element)) || !slices.ContainsFunc(r.Events, isEarly) {
+	isOneOfMany := strings.Contains(string(r.Place.Path), string(code.Element))
+	if !deferred.Deferred || deferred.Conditional || isOneOfMany || !slices.ContainsFunc(r.Events, isEarly) {
 		return trace.Event{}, false
 	}
 	g, changes := r.Paths(), map[ast.Node]bool{}

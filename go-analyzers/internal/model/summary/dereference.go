@@ -51,7 +51,7 @@ func (in *inference) useOfNil(use ast.Expr, stack []ast.Node, asks bool) outcome
 				return panics
 			case isCleanedUp(t) && asks:
 				return in.argumentOfNil(parent, i, use)
-			case asks && mayBeDereferenced(t) && types.IsInterface(t) == types.IsInterface(in.info.TypeOf(use)) && in.callee(parent).Param(i).Dereferenced:
+			case asks && mayBeDereferenced(t) && staysNil(in.info.TypeOf(use), t) && in.callee(parent).Param(i).Dereferenced:
 				return panics
 			case isCleanedUp(t) || mayBeDereferenced(t):
 				return tests
@@ -86,7 +86,8 @@ func (in *inference) argumentOfNil(call *ast.CallExpr, i int, arg ast.Expr) outc
 	closes := func(e trace.Effect) bool { return e.How == "Close" && e.Path == "" }
 	member, index, _ := types.LookupFieldOrMethod(t, false, nil, "Close")
 	closer, ok := member.(*types.Func)
-	return panicsUnless(!ok || !slices.ContainsFunc(in.callee(call).Effects.Param(i), closes) || len(index) == 1 && in.function(closer.Origin()).AcceptsNil)
+	isClosed := ok && slices.ContainsFunc(in.callee(call).Effects.Param(i), closes)
+	return panicsUnless(!isClosed || len(index) == 1 && in.function(closer.Origin()).AcceptsNil)
 }
 
 func panicsUnless(accepted bool) outcome {
@@ -122,6 +123,9 @@ func (fn *function) inferDereferences() {
 	}
 }
 
+// staysNil is false where a nil pointer becomes an interface, which is not nil.
+func staysNil(from, to types.Type) bool { return types.IsInterface(from) == types.IsInterface(to) }
+
 func mayBeDereferenced(t types.Type) bool {
 	return PanicsIfNil(t) && !code.IsErrorPointer(t) && !code.IsError(t) && !code.IsAny(t)
 }
@@ -143,7 +147,7 @@ func (fn *function) startsByDereferencing(v *types.Var) bool {
 				}
 			case *ast.SelectorExpr:
 				// What a method does with a nil receiver is not asked.
-				if sel := fn.info.Selections[n]; code.Local(fn.info, n.X) == v && sel.Kind() == types.MethodVal && !types.IsInterface(v.Type()) {
+				if code.Local(fn.info, n.X) == v && fn.info.Selections[n].Kind() == types.MethodVal && !types.IsInterface(v.Type()) {
 					first = cmp.Or(first, tests)
 				}
 			case *ast.Ident:

@@ -101,7 +101,8 @@ func (fn *function) releasesDirectly(param *types.Var) bool {
 		return false
 	}
 	for call := range code.All[*ast.CallExpr](fn.body) {
-		if len(call.Args) == 1 && code.Local(fn.info, call.Args[0]) == param && known.Arguments[code.CalleeName(fn.info, call)].Has(known.Ends) {
+		releases := known.Arguments[code.CalleeName(fn.info, call)].Has(known.Ends)
+		if releases && code.Local(fn.info, call.Args[0]) == param {
 			return true
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
-	"strings"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
@@ -55,17 +54,17 @@ func resultType(r *resource.Resource, ret trace.Event) types.Type {
 // needsValue reports whether ret returns the value as a stream, or a stream on top of it. A response may be returned for
 // its status, and a file for its name.
 func needsValue(r *resource.Resource, ret trace.Event, events []trace.Event) bool {
-	t := resultType(r, ret)
+	t, isVague := resultType(r, ret), ret.IsVague()
 	switch {
 	case ret.Captured:
 		return ret.Wrapped
 	case ret.Path != r.Path:
 		return ret.Path == "" && ret.Inside == "" && r.Holds == known.Body && r.CallersRead(ret.Result)
-	case ret.Inside == "" && code.TypeName(t) == "os.File":
+	case !ret.Plain && !isVague && code.TypeName(r.Type()) == "os.File" && (!trace.IsLive(t) || code.TypeName(t) == "os.File"):
 		isWritten := slices.ContainsFunc(events, func(e trace.Event) bool { return e.Act.Has(known.Write) })
 		return !isWritten || slices.ContainsFunc(events, func(e trace.Event) bool { return e.How == "Seek" }) || r.CallersRead(ret.Result)
 	}
-	if !ret.Plain && !strings.HasSuffix(string(ret.Inside), "?") && r.IsOwed() && r.Holds != known.File {
+	if !ret.Plain && !isVague && r.IsOwed() {
 		return true // it is the result, or a field of it
 	}
 	return trace.IsLive(t) && !code.Is[*types.Chan](t) && (!ret.Plain || ret.Inside == "" || trace.IsPlain(t) || trace.IsStandardType(t))

@@ -171,8 +171,13 @@ func (v *value) onlyLogs(n ast.Node) bool {
 	return ok && trace.Prints(v.Info, call)
 }
 
-// acceptsNilReceiver exempts a method that is written to be called on nil.
+// acceptsNilReceiver exempts a method that is written to be called on nil, unless the author tests for nil all the same.
 func (v *value) acceptsNilReceiver(u use, call *ast.CallExpr) bool {
+	for test := range code.All[*ast.BinaryExpr](v.d.Stmt) {
+		if x, _ := code.NilTest(v.Info, test, true); code.Local(v.Info, x) == v.variable {
+			return false
+		}
+	}
 	receiver, _ := code.Method(v.Info, call)
 	return receiver == u.id && code.Is[*types.Pointer](v.variable.Type()) && !v.panics(u)
 }

@@ -32,12 +32,12 @@ type Acquirer struct {
 // Acquirers holds those of the standard library.
 var Acquirers = acquirers(map[Acquirer]string{
 	{Holds: File}: `os.Open os.OpenFile os.Create os.CreateTemp os.OpenInRoot io/ioutil.TempFile
-		os.Root.Open os.Root.OpenFile os.Root.Create`,
+		os.Root.Open os.Root.OpenFile os.Root.Create net.conn.File net.TCPListener.File net.UnixListener.File`,
 	{Holds: Connection}: `net.Dial net.DialTimeout net.DialTCP net.DialUDP net.DialUnix net.DialIP net.Dialer.Dial
 		net.Dialer.DialContext net.Listen net.ListenTCP net.ListenUDP net.ListenUnix net.ListenPacket net.ListenIP
 		net.ListenConfig.Listen net.ListenConfig.ListenPacket net.Listener.Accept net.TCPListener.Accept
 		net.TCPListener.AcceptTCP net.UnixListener.Accept net.UnixListener.AcceptUnix net.FileConn net.FileListener
-		crypto/tls.Dial crypto/tls.DialWithDialer crypto/tls.Dialer.Dial crypto/tls.Dialer.DialContext crypto/tls.Listen`,
+		net.FilePacketConn crypto/tls.Dial crypto/tls.DialWithDialer crypto/tls.Dialer.Dial crypto/tls.Dialer.DialContext crypto/tls.Listen`,
 	{Holds: Body}: `net/http.Get net/http.Post net/http.PostForm net/http.Client.Do net/http.Client.Get
 		net/http.Client.Post net/http.Client.PostForm net/http.RoundTripper.RoundTrip net/http.Transport.RoundTrip`,
 	{Holds: Rows}: `database/sql.DB.Query database/sql.DB.QueryContext database/sql.Tx.Query database/sql.Tx.QueryContext

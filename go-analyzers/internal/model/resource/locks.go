@@ -91,7 +91,7 @@ func (r *Resource) endsLock(e trace.Event) known.Act {
 		return known.Replace
 	case e.Captured && !(isSame && (e.Act.Has(known.Escape) || e.Act == known.Return && !e.Plain)):
 		return 0
-	case e.Act.Has(known.Transfers) && (isSame || isAround && e.Call == nil && !e.Wrapped && !e.Plain && e.Inside != ".?"):
+	case e.Act.Has(known.Transfers) && (isSame || isAround && e.Call == nil && !e.Wrapped && !e.Plain && !e.IsVague()):
 		return known.Escape
 	case isSame && e.Act.Has(known.Ends|known.Unknown) && !trace.IsPaired(e.Effect) && e.How != "Unlock" && e.How != "RUnlock":
 		return known.Unknown // its Close, say

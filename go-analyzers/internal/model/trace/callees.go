@@ -27,8 +27,8 @@ func (p *Package) OnReceiver(selector *ast.SelectorExpr) []Effect {
 	if code.Name(method) == "os.File.Name" {
 		return []Effect{{Act: known.Return, Path: FileName, Plain: true}}
 	}
-	if known.Acquirers[code.Name(method)].Holds == known.Connection {
-		return effects // a connection outlives its listener
+	if hasOwnDescriptor(code.Name(method)) {
+		return effects
 	}
 	if body == nil {
 		return append(effects, wrappers(sig, IsLive, Effect{Plain: true, Conditional: !IsStandard(method.Pkg())})...)
@@ -48,6 +48,12 @@ func (p *Package) OnReceiver(selector *ast.SelectorExpr) []Effect {
 		effects = append(effects, e)
 	}
 	return effects
+}
+
+// hasOwnDescriptor reports whether what a function returns outlives what it is made from, as a connection does its listener.
+func hasOwnDescriptor(function string) bool {
+	holds := known.Acquirers[function].Holds
+	return holds == known.Connection || holds == known.File
 }
 
 // FileName is the path from a file to its name.
@@ -170,7 +176,7 @@ func (p *Package) assumed(call *ast.CallExpr, t, actual types.Type) []Effect {
 			return []Effect{{Act: known.Unknown, How: code.ShortName(call)}}
 		}
 		return wrappers(sig, func(result types.Type) bool { return isString(result) || IsLive(result) }, Effect{Plain: true})
-	case code.Is[*types.Basic](actual) && (IsSystemCall(name) || IsInMemory(pkg)):
+	case hasOwnDescriptor(name), code.Is[*types.Basic](actual) && (IsSystemCall(name) || IsInMemory(pkg)):
 		return nil
 	case known.ClosesBody[name] && givesReads(t):
 		return []Effect{{Act: known.Escape}}

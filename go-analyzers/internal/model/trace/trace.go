@@ -10,6 +10,7 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ast/inspector"
 
@@ -50,6 +51,9 @@ func (e Event) Node() ast.Node { return e.At.Node() }
 
 // Checked reports whether the error of e reaches code that may act on it, where nothing else has failed.
 func (e Effect) Checked() bool { return !e.Dropped && !e.OnFailure }
+
+// IsVague reports whether it is not known where in the result of a Return the value lies.
+func (e Effect) IsVague() bool { return strings.HasSuffix(string(e.Inside), string(somewhere)) }
 
 // Effects is what a function does to the values that it is given.
 type Effects struct {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"net"
+	"os"
 )
 
 type link struct{ conn net.Conn }
@@ -66,4 +67,17 @@ func asParent(derive func() (context.Context, error), flush func(context.Context
 		return err
 	}
 	return nil
+}
+
+func testedThoughNilIsAccepted(path string) (f *os.File, err error) {
+	f, _ = os.Create(path)
+	defer func() {
+		if err != nil && f != nil {
+			f.Close() // want `this never cleans up f`
+		}
+	}()
+	if err := f.Sync(); err != nil {
+		return nil, err
+	}
+	return f, nil
 }

@@ -59,19 +59,18 @@ func (in *inference) closeEffects(t types.Type) *trace.Effects {
 
 func (fn *function) trace() *trace.Func {
 	if fn.traced == nil {
-		tracer := &trace.Package{Info: fn.info, Pkg: fn.pkg, Effects: fn.effects, Direct: fn.direct, Close: fn.closeEffects}
-		fn.traced = tracer.New(fn.sig, fn.body)
+		fn.traced = fn.tracer.New(fn.sig, fn.body)
 	}
 	return fn.traced
 }
 
 func (fn *function) inferEffects() {
-	if recv := fn.sig.Recv(); recv != nil && trace.Follows(recv.Type()) {
+	if recv := fn.sig.Recv(); recv != nil && fn.tracer.Follows(recv.Type()) {
 		fn.Effects.Receiver = fn.effectsOn(recv)
 	}
 	for i := range fn.sig.Params().Len() {
 		param := fn.sig.Params().At(i)
-		if !trace.FollowsParameter(param.Type(), fn.sig) && !fn.releasesDirectly(param) {
+		if !fn.tracer.FollowsParameter(param.Type(), fn.sig) && !fn.releasesDirectly(param) {
 			continue
 		}
 		if effects := fn.effectsOn(param); effects != nil {

@@ -6,6 +6,8 @@ import (
 	"go/token"
 	"go/types"
 	"reflect"
+
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // A Summarizer summarises the functions of one package, each when it is first asked for. A summary does not depend on
@@ -30,7 +32,7 @@ type Source struct {
 
 // NewSummarizer returns the Summarizer of a package.
 func NewSummarizer(s Source) *Summarizer {
-	return &Summarizer{&inference{
+	in := &inference{
 		pkg: s.Pkg, info: s.Info, load: s.Load, imported: s.Imported, position: s.Position,
 		decls:      map[*types.Func]*ast.FuncDecl{},
 		signatures: map[*types.Func]*types.Signature{},
@@ -38,7 +40,9 @@ func NewSummarizer(s Source) *Summarizer {
 		fixed:      map[*types.Var]ast.Expr{},
 		final:      map[*types.Func]*Summary{},
 		round:      newRound(nil, nil),
-	}}
+	}
+	in.tracer = &trace.Package{Info: s.Info, Pkg: s.Pkg, Effects: in.effects, Direct: in.direct, Close: in.closeEffects}
+	return &Summarizer{in}
 }
 
 // Function returns the summary of one of the package's functions.
@@ -65,8 +69,9 @@ type inference struct {
 	fixed      map[*types.Var]ast.Expr       // see resolve
 	unscanned  []ast.Node                    // the code whose variables are not in fixed yet
 
-	final map[*types.Func]*Summary
-	round *round
+	tracer *trace.Package
+	final  map[*types.Func]*Summary
+	round  *round
 }
 
 // A round is one pass over a group of mutually recursive functions. The first one, which has no group, never ends.

@@ -26,7 +26,7 @@ func (f *Func) Actions(call *ast.CallExpr) (actions []Action) {
 		add(selector.X, f.OnReceiver(selector))
 	}
 	for i, arg := range call.Args {
-		if t := f.Info.TypeOf(arg); f.Info.Types[call.Fun].IsType() || !Follows(t) && !code.Is[*types.Basic](t) {
+		if t := f.Info.TypeOf(arg); f.Info.Types[call.Fun].IsType() || !f.Follows(t) && !code.Is[*types.Basic](t) {
 			continue
 		}
 		effects, selector := f.OnArgument(call, i), f.methodValue(arg)

@@ -33,7 +33,7 @@ func (p *Package) OnReceiver(selector *ast.SelectorExpr) []Effect {
 	if body == nil {
 		return append(effects, wrappers(sig, IsLive, Effect{Plain: true, Conditional: !IsStandard(method.Pkg())})...)
 	}
-	if !Follows(sig.Recv().Type()) {
+	if !p.Follows(sig.Recv().Type()) {
 		return append(effects, Effect{Act: known.Escape}) // its body was not read for that
 	}
 	for _, e := range body.Receiver {
@@ -137,7 +137,7 @@ func (p *Package) onParameter(call *ast.CallExpr, i int, t types.Type, arg ast.E
 		return p.assumed(call, t, p.Info.TypeOf(arg))
 	}
 	effects := body.Param(i)
-	if effects == nil && !FollowsParameter(t, sig) {
+	if effects == nil && !p.FollowsParameter(t, sig) {
 		return p.assumed(call, t, p.Info.TypeOf(arg))
 	}
 	if !sig.Variadic() || i < sig.Params().Len()-1 || call.Ellipsis.IsValid() {
@@ -148,9 +148,9 @@ func (p *Package) onParameter(call *ast.CallExpr, i int, t types.Type, arg ast.E
 
 // FollowsParameter reports whether the effects of a function on a parameter of type t are learned from its body.
 // Nearly every function takes a context, and few return something that needs it.
-func FollowsParameter(t types.Type, sig *types.Signature) bool {
+func (p *Package) FollowsParameter(t types.Type, sig *types.Signature) bool {
 	if code.TypeName(t) != "context.Context" {
-		return Follows(t)
+		return p.Follows(t)
 	}
 	return slices.ContainsFunc(slices.Collect(sig.Results().Variables()), func(result *types.Var) bool {
 		name := code.TypeName(result.Type())

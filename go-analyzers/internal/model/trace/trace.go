@@ -11,6 +11,7 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/ast/inspector"
 
@@ -96,6 +97,8 @@ type Package struct {
 
 	// Thorough asks every callee for its locks. Otherwise only those that a short function calls as statements are asked.
 	Thorough bool
+
+	follows sync.Map // of types.Type to bool
 }
 
 // A Func traces the values of one function. It is not safe for concurrent use.

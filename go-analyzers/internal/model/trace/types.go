@@ -83,6 +83,16 @@ func Follows(t types.Type) bool {
 	return types.IsInterface(t) || CanEnd(t) || IsLive(t) || hasPart(t, 2)
 }
 
+// Follows is the function of that name, for a type that is likely to come up again.
+func (p *Package) Follows(t types.Type) bool {
+	follows, ok := p.follows.Load(t)
+	if !ok {
+		follows = Follows(t)
+		p.follows.Store(t, follows)
+	}
+	return follows.(bool)
+}
+
 // hasPart reports whether t is a struct, or points to one, with a field that is a resource or a stream.
 func hasPart(t types.Type, nesting int) bool {
 	fields := code.StructOf(t)

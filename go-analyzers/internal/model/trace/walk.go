@@ -79,7 +79,7 @@ func (w *walk) climb(c inspector.Cursor, v view) {
 		loop := outer.Node().(*ast.RangeStmt)
 		element, ok := v.selecting(code.Element)
 		for _, target := range []ast.Expr{loop.Key, loop.Value} {
-			if variable := code.Local(w.Info, target); ok && variable != nil && Follows(variable.Type()) {
+			if variable := code.Local(w.Info, target); ok && variable != nil && w.Follows(variable.Type()) {
 				w.variable(variable, element)
 			}
 		}
@@ -103,7 +103,7 @@ func (w *walk) climb(c inspector.Cursor, v view) {
 func (w *walk) isRoot(id *ast.Ident) bool { return w.Info.ObjectOf(id) == w.root }
 
 func (w *walk) part(c, outer inspector.Cursor, v view, step code.Path) {
-	if part, ok := v.selecting(step); ok && Follows(code.ValueType(w.Info, outer.Node().(ast.Expr), 0)) {
+	if part, ok := v.selecting(step); ok && w.Follows(code.ValueType(w.Info, outer.Node().(ast.Expr), 0)) {
 		w.climb(outer, part)
 	} else {
 		w.used(c, v)
@@ -119,7 +119,7 @@ func (w *walk) selected(c inspector.Cursor, v view) {
 	part, ok := v, true
 	for _, field := range code.Fields(sel) {
 		// Of a wrapper's fields, only one that streams leads to what it wraps.
-		ok = ok && Follows(field.Type()) && (part.inside != somewhere || IsLive(field.Type()) || field.Embedded())
+		ok = ok && w.Follows(field.Type()) && (part.inside != somewhere || IsLive(field.Type()) || field.Embedded())
 		if ok {
 			part, ok = part.selecting(code.Field(field))
 		}
@@ -142,7 +142,7 @@ func (w *walk) asserted(assertion inspector.Cursor, v view) {
 		if from := w.Info.TypeOf(assertion.Node().(*ast.TypeAssertExpr).X); isCloser(t) && !isCloser(from) {
 			w.act(assertion, v, known.Unknown)
 		}
-		return v, Follows(t)
+		return v, w.Follows(t)
 	}
 	if t := assertion.Node().(*ast.TypeAssertExpr).Type; t != nil {
 		if v, ok := as(w.Info.TypeOf(t)); ok {

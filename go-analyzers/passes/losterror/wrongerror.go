@@ -118,7 +118,9 @@ func (b failureBranch) isForgotten(ret *ast.ReturnStmt) bool {
 func (b failureBranch) isNilInItsPlace(e ast.Expr) bool {
 	read, failed := b.fn.ReadAt(e), code.Local(b.fn.Info, b.failed)
 	isNil := read != nil && code.IsError(read.Var.Type()) && read.Prev[0].State == flow.Nil
-	return isNil && failed != nil && code.Shadowed(read.Var) == failed
+	return isNil && failed != nil && code.Shadowed(read.Var) == failed && !slices.ContainsFunc(read.Origins(), func(origin *flow.Step) bool {
+		return origin.Value != nil && code.Mentions(b.fn.Info, origin.Value, failed)
+	})
 }
 
 func (b failureBranch) isDirect(stmt ast.Stmt) bool { return slices.Contains(b.body, stmt) }

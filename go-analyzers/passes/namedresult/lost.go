@@ -44,14 +44,17 @@ func lostAfterReturn(fn *flow.Func, readers *readers, d *flow.Defer, w write) (f
 	return f, true
 }
 
-// neverRuns reports whether w stands behind a guard that is nil for good, although the function can fail. That guard is
-// the defect, which staleerror reports.
+// neverRuns reports whether w, like each other write of d, stands behind a guard that is nil for good, although the
+// function can fail. That guard is the defect, which staleerror reports.
 func neverRuns(fn *flow.Func, d *flow.Defer, w write) bool {
-	if w.step == nil || w.step.Prev[0].State != flow.NonNil || !code.IsError(w.v.Type()) || !fn.IsConstantGuard(d, w.v) {
+	if w.step == nil || !code.IsError(w.v.Type()) || !fn.IsConstantGuard(d, w.v) {
 		return false
 	}
 	isOwn := func(origin *flow.Step) bool { return origin.Kind == flow.Assign }
-	return !slices.ContainsFunc(w.step.Prev[0].Origins(), isOwn) && slices.ContainsFunc(fn.Returns, func(ret *flow.Step) bool {
+	mayRun := func(step *flow.Step) bool {
+		return step.Writes && (step.Prev[0].State != flow.NonNil || slices.ContainsFunc(step.Prev[0].Origins(), isOwn))
+	}
+	return !slices.ContainsFunc(d.Literal.StepsOf(w.v), mayRun) && slices.ContainsFunc(fn.Returns, func(ret *flow.Step) bool {
 		value, outcome := fn.Outcome(ret)
 		return outcome.MayFail() && d.Step.Reaches(ret) && (value == nil || !code.Mentions(fn.Info, value, w.v))
 	})

@@ -11,6 +11,7 @@ import (
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
+	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/resource"
 	"govet-defer/go-analyzers/internal/model/trace"
@@ -64,7 +65,11 @@ func firstSkip(pass *analysis.Pass, r *resource.Resource) (minor finding.Finding
 func describe(pass *analysis.Pass, r *resource.Resource, exit resource.Exit, release trace.Event) finding.Finding {
 	at, leaves := r.Describe(exit)
 	value := r.Named(release)
-	consequence := resource.Consequence(types.ExprString(value), release.Effect)
+	name := types.ExprString(value)
+	if v := code.Local(r.Info, value); v != nil && v.Pos() > r.Acquisition.End() && r.Value != nil && release.Path == "" {
+		name = types.ExprString(r.Value) // and not a wrapper or a copy that comes later
+	}
+	consequence := resource.Consequence(name, release.Effect)
 	var f finding.Finding
 	if release.Deferred && release.Node().Pos() > exit.Stmt.Pos() {
 		f = finding.At(at, "%s comes before the defer, so %s", leaves, consequence)

@@ -34,8 +34,14 @@ func (r *Resource) isInert(exit Exit) bool {
 	if takesOver || r.Facts.Reach(r.Acquisition) != trace.Nowhere {
 		return false
 	}
+	end := exit.Stmt.End()
+	for loop := range exit.At.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+		if !code.Within(r.Acquisition, loop.Node()) {
+			end = loop.Node().End()
+		}
+	}
 	return !slices.ContainsFunc(r.Events, func(e trace.Event) bool {
-		mayBeBefore := e.Node().Pos() > r.Acquisition.Pos() && e.Node().Pos() < exit.Stmt.End() && !e.Act.Has(known.Ends)
+		mayBeBefore := e.Node().Pos() > r.Acquisition.Pos() && e.Node().Pos() < end && !e.Act.Has(known.Ends)
 		streams := e.Wrapped && e.Act.Has(known.Read|known.Write)
 		return mayBeBefore && e.Call != nil && !streams && r.Facts.Reach(e.Call) == trace.Anywhere
 	})

@@ -67,3 +67,14 @@ func failureShadowed(work func() error, record func() (int, error)) error {
 	}
 	return nil
 }
+
+func failureFoldedIn(work func() error, combine func(error) error) error {
+	if err := work(); err != nil {
+		err := combine(err)
+		if err != nil {
+			return err
+		}
+		return err
+	}
+	return nil
+}

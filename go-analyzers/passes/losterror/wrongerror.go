@@ -101,10 +101,11 @@ func (b failureBranch) returnsNil(stmt ast.Stmt) (f finding.Finding, ok bool) {
 	return finding.At(ret, returnsNil, types.ExprString(b.failed), types.ExprString(value)), true
 }
 
-// isForgotten reports whether the bare return ret is all that the branch does, and gives a result that is nil.
+// isForgotten reports whether the bare return ret is all that the branch does, and gives a result that is nil. A
+// comment there may say that this is meant.
 func (b failureBranch) isForgotten(ret *ast.ReturnStmt) bool {
 	failed := b.fn.ReadAt(b.failed)
-	if len(b.body) > 1 || failed == nil || !code.IsError(failed.Var.Type()) || !b.fn.Owns(failed.Var) {
+	if len(b.body) > 1 || failed == nil || !code.IsError(failed.Var.Type()) || !b.fn.Owns(failed.Var) || b.fn.IsExcused(b.fn.CursorAt(ret).Parent().Node()) {
 		return false
 	}
 	isSetLater := func(step *flow.Step) bool { return step.Kind == flow.Watch && step.Writes }

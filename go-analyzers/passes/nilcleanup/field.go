@@ -38,7 +38,7 @@ func (f *function) fieldBeforeTest(d *flow.Defer) *finding.Finding {
 // assignsAbove lists the assignments of an error and another value in the few statements above d.
 func (f *function) assignsAbove(d *flow.Defer) (steps []*flow.Step) {
 	const nearby = 64
-	end, _ := slices.BinarySearchFunc(f.Steps, d.Stmt, func(s *flow.Step, d *ast.DeferStmt) int { return int(s.Stmt.Pos() - d.Pos()) })
+	end := slices.Index(f.Steps, d.Step)
 	for _, step := range f.Steps[max(0, end-nearby):end] {
 		isPair := step.Kind == flow.Assign && code.IsError(step.Var.Type()) && code.Is[*types.Tuple](f.Info.TypeOf(step.Value))
 		if isPair && step.Branch == d.Step.Branch && step.Dominates(d.Step) {

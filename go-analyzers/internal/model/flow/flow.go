@@ -17,6 +17,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/paths"
 	"govet-defer/go-analyzers/internal/model/summary"
 	"govet-defer/go-analyzers/internal/model/trace"
@@ -37,10 +38,20 @@ type Package struct {
 	Facts  *summary.Facts
 	Info   *types.Info
 	Tracer *trace.Package
+
+	files []*ast.File
 }
 
 // Of returns the flow of the package of pass, whose analyzer must require [Analyzer].
 func Of(pass *analysis.Pass) *Package { return pass.ResultOf[Analyzer].(*Package) }
+
+// IsExcused reports whether a comment inside n says that a failure is let pass on purpose.
+func (pkg *Package) IsExcused(n ast.Node) bool {
+	excuses := func(c *ast.CommentGroup) bool { return code.Within(c, n) && known.Excuse.MatchString(c.Text()) }
+	return slices.ContainsFunc(pkg.files, func(file *ast.File) bool {
+		return code.Within(n, file) && slices.ContainsFunc(file.Comments, excuses)
+	})
+}
 
 // A Func is a declared function or a function literal.
 type Func struct {
@@ -80,7 +91,7 @@ type variable struct {
 }
 
 func run(pass *analysis.Pass) (any, error) {
-	pkg := &Package{Facts: pass.ResultOf[summary.Analyzer].(*summary.Facts), Info: pass.TypesInfo}
+	pkg := &Package{Facts: pass.ResultOf[summary.Analyzer].(*summary.Facts), Info: pass.TypesInfo, files: pass.Files}
 	pkg.Tracer = pkg.Facts.Tracer()
 	for _, file := range pass.Files {
 		for _, decl := range file.Decls {

@@ -35,6 +35,9 @@ var Yields = words("Read Next Accept Recv")
 // ChangingStatement matches SQL that writes.
 var ChangingStatement = regexp.MustCompile(`(?i)^\s*(insert|update|delete|replace|merge)\s`)
 
+// Excuse matches a comment which says that a failure does not matter.
+var Excuse = regexp.MustCompile(`(?i)\b(ignor|skip|on purpose|intention|best.effort|not (an error|fatal))`)
+
 // MayRelease holds the verbs of the methods after which a value may need no release.
 var MayRelease = words(`Close Stop Release Commit Rollback Abort Cancel Shutdown Finish Kill Terminate Done Detach
 	Destroy Dispose Disconnect Quit Drop`)

@@ -179,7 +179,9 @@ func (r *Resource) showsNotHeld(cond ast.Node, truth bool) bool {
 		return !truth && slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Call == cond && r.endsWhenDone(e) })
 	case *ast.BinaryExpr:
 		if x, isNil := code.NilTest(r.Info, cond, truth); x != nil {
-			return isNil && slices.ContainsFunc(r.Releases, func(e trace.Event) bool { return e.Subject != nil && r.SamePlace(e.Subject, x) })
+			place, ok := r.Origin(x)
+			isReleased := func(e trace.Event) bool { return e.Subject != nil && r.SamePlace(e.Subject, x) }
+			return isNil && (ok && place == code.Place{Root: r.Place.Root, Path: r.Place.Path + r.Path} || slices.ContainsFunc(r.Releases, isReleased))
 		}
 		limit := r.Info.Types[cond.Y].Value
 		isDescriptor := r.Holds == known.Descriptor && r.Value != nil && code.Same(r.Info, cond.X, r.Value)

@@ -161,6 +161,8 @@ func (in *inference) infer(node ast.Node, sig *types.Signature, body *ast.BlockS
 		fn.inferEffects()
 		fn.inferReach()
 		fn.inferHoldings()
+	}
+	if !trace.IsStandard(fn.pkg) {
 		fn.inferNilOnSuccess()
 		fn.inferRenaming()
 	}

@@ -72,7 +72,7 @@ func (fn *function) inferExits() {
 	}
 	if call := lastCall(fn.body); call != nil && !returns && fn.exits(call) {
 		fn.NeverReturns = !defers || known.ExitsProcess[code.CalleeName(fn.info, call)] // deferred code may recover
-		fn.Stub = len(fn.body.List) == 1 && code.CalleeName(fn.info, call) == "panic" && !fn.mentionsVariable(call)
+		fn.Stub = len(fn.body.List) == 1 && code.CalleeName(fn.info, call) == "panic" && !fn.mentionsFailure(call)
 	} else if fn.name != "" && promisesExit(fn.name) && fn.sig.Params().Len() > 0 && fn.sig.Results().Len() == 0 && !fn.takesCondition() {
 		fn.NeverReturns = fn.delegates()
 	}
@@ -83,9 +83,11 @@ func (fn *function) takesCondition() bool {
 	return slices.ContainsFunc(slices.Collect(fn.sig.Params().Variables()), func(param *types.Var) bool { return code.IsBool(param.Type()) })
 }
 
-func (fn *function) mentionsVariable(n ast.Node) bool {
-	for range code.Locals(fn.info, n) {
-		return true
+func (fn *function) mentionsFailure(n ast.Node) bool {
+	for v := range code.Locals(fn.info, n) {
+		if !code.Is[*types.Basic](v.Type()) {
+			return true
+		}
 	}
 	return false
 }

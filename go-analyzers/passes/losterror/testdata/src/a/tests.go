@@ -53,6 +53,9 @@ func bareAfterAnother(check func() error) (n int, err error) {
 		fmt.Println(refusal)
 		return
 	}
+	if refusal := check(); refusal != nil {
+		return // a refusal is ignored
+	}
 	return 1, nil
 }
 

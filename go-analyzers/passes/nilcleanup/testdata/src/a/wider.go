@@ -81,3 +81,5 @@ func testedThoughNilIsAccepted(path string) (f *os.File, err error) {
 	}
 	return f, nil
 }
+
+func endsWithoutAReturn(done func()) { defer done() }

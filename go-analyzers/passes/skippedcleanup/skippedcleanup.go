@@ -53,7 +53,7 @@ func firstSkip(pass *analysis.Pass, r *resource.Resource) (minor finding.Finding
 		// What another release undoes may outlive the process.
 		endsProgram = endsProgram && (r.Holds != 0 || release.How == "Close")
 		f := describe(pass, r, exit, release)
-		if f.Minor = isEmpty || endsProgram; !f.Minor {
+		if f.Minor = isEmpty || endsProgram || r.Kind != resource.Lock && r.InTestHelper(); !f.Minor {
 			return f, true
 		} else if !found {
 			minor, found = f, true

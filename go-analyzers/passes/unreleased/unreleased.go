@@ -38,6 +38,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 			check = droppedOnFailure(r.Endings[handOver])
 		}
 		if f, ok := check(pass, r, exits); ok {
+			f.Minor = f.Minor || r.InTestHelper()
 			findings = append(findings, f)
 		}
 	}

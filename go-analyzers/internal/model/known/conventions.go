@@ -38,6 +38,9 @@ var ChangingStatement = regexp.MustCompile(`(?i)^\s*(insert|update|delete|replac
 // Excuse matches a comment which says that a failure does not matter.
 var Excuse = regexp.MustCompile(`(?i)\b(ignor|skip|on purpose|intention|best.effort|not (an error|fatal))`)
 
+// TestPackage matches the name of a package that only tests use, such as testutil or httptest, but not latest.
+var TestPackage = regexp.MustCompile(`^(test|mock).|^.{4,}(test|testing|testutils?|mocks?)$`)
+
 // MayRelease holds the verbs of the methods after which a value may need no release.
 var MayRelease = words(`Close Stop Release Commit Rollback Abort Cancel Shutdown Finish Kill Terminate Done Detach
 	Destroy Dispose Disconnect Quit Drop`)

@@ -108,7 +108,9 @@ func (r *Resource) releasesPart(e trace.Event) bool {
 	case r.isDirect(e):
 		return e.How == "Close" && e.Path.Depth() == 1
 	}
-	return !e.Conditional && e.Act != known.Call && (r.Holds != 0 || e.Deferred) && r.onlyFinishes(e)
+	// A method may release what the value only acquires later, if ever.
+	receiver, _ := code.Method(r.Info, e.Call)
+	return !e.Conditional && e.Act != known.Call && (r.Holds != 0 || e.Deferred && receiver != e.Subject) && r.onlyFinishes(e)
 }
 
 // isReleaseFunction tells a returned function that releases from one that does the work: it gives nothing, unless

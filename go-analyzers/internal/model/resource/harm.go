@@ -132,3 +132,6 @@ func (r *Resource) InTest() bool {
 		return code.Within(r.Acquisition, file) && slices.ContainsFunc(file.Imports, importsTesting)
 	})
 }
+
+// InTestHelper reports whether the package of r is named as one that only tests use.
+func (r *Resource) InTestHelper() bool { return known.TestPackage.MatchString(r.pkg.pass.Pkg.Name()) }

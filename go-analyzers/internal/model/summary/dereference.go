@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/guard"
 	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
@@ -114,7 +115,7 @@ func (fn *function) inferDereferences() {
 	for i := range fn.sig.Params().Len() {
 		param := fn.sig.Params().At(i)
 		if cleansUp && isCleanedUp(param.Type()) && (short || trace.CanEnd(param.Type())) {
-			if fn.firstUseOfNil(param) == panics {
+			if fn.firstUseOfNil(param) == panics && !fn.usesOnlyOnSuccess(param) {
 				fn.param(i).Dereferenced = true
 			}
 		} else if mayBeDereferenced(param.Type()) && fn.startsByDereferencing(param) {
@@ -125,6 +126,19 @@ func (fn *function) inferDereferences() {
 
 // staysNil is false where a nil pointer becomes an interface, which is not nil.
 func staysNil(from, to types.Type) bool { return types.IsInterface(from) == types.IsInterface(to) }
+
+// usesOnlyOnSuccess reports whether v is mentioned only where an error that the function is given is nil.
+func (fn *function) usesOnlyOnSuccess(v *types.Var) bool {
+	only := true
+	guard.Walker[bool]{
+		Assume: func(succeeded bool, cond ast.Expr, truth bool) bool {
+			x, isNil := code.NilTest(fn.info, cond, truth)
+			return succeeded || isNil && code.IsError(fn.info.TypeOf(x)) && fn.paramIn(x) >= 0
+		},
+		Visit: func(succeeded bool, n ast.Node) { only = only && (succeeded || !code.Mentions(fn.info, n, v)) },
+	}.Walk(false, fn.body.List)
+	return only
+}
 
 func mayBeDereferenced(t types.Type) bool {
 	return PanicsIfNil(t) && !code.IsErrorPointer(t) && !code.IsError(t) && !code.IsAny(t)

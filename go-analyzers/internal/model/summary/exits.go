@@ -70,9 +70,10 @@ func (fn *function) inferExits() {
 			}
 		}
 	}
-	if call := lastCall(fn.body); call != nil && !returns && fn.exits(call) {
-		fn.NeverReturns = !defers || known.ExitsProcess[code.CalleeName(fn.info, call)] // deferred code may recover
-		fn.Stub = len(fn.body.List) == 1 && code.CalleeName(fn.info, call) == "panic" && !fn.mentionsFailure(call)
+	if !returns && fn.endsInExit(fn.body, defers) {
+		call := code.SoleCall(fn.body.List[0])
+		fn.NeverReturns = true
+		fn.Stub = call != nil && code.CalleeName(fn.info, call) == "panic" && !fn.mentionsFailure(call)
 	} else if fn.name != "" && promisesExit(fn.name) && fn.sig.Params().Len() > 0 && fn.sig.Results().Len() == 0 && !fn.takesCondition() {
 		fn.NeverReturns = fn.delegates()
 	}
@@ -92,14 +93,24 @@ func (fn *function) mentionsFailure(n ast.Node) bool {
 	return false
 }
 
-// lastCall returns the call that is the last statement of body, or nil.
-func lastCall(body *ast.BlockStmt) *ast.CallExpr {
-	if len(body.List) > 0 {
-		if stmt, ok := body.List[len(body.List)-1].(*ast.ExprStmt); ok {
-			return code.Call(stmt.X)
+// endsInExit reports whether each way through stmt ends in a call that never returns. Deferred code may recover.
+func (fn *function) endsInExit(stmt ast.Stmt, defers bool) bool {
+	switch stmt := stmt.(type) {
+	case *ast.ExprStmt:
+		call := code.Call(stmt.X)
+		return call != nil && fn.exits(call) && (!defers || known.ExitsProcess[code.CalleeName(fn.info, call)])
+	case *ast.IfStmt:
+		return stmt.Else != nil && fn.endsInExit(stmt.Body, defers) && fn.endsInExit(stmt.Else, defers)
+	case *ast.SwitchStmt:
+		for range code.Own[*ast.BranchStmt](stmt) {
+			return false
 		}
+		isDefault := func(clause ast.Stmt) bool { return clause.(*ast.CaseClause).List == nil }
+		goesOn := func(clause ast.Stmt) bool { return !fn.endsInExit(clause, defers) }
+		return slices.ContainsFunc(stmt.Body.List, isDefault) && !slices.ContainsFunc(stmt.Body.List, goesOn)
 	}
-	return nil
+	list := code.Statements(stmt)
+	return len(list) > 0 && fn.endsInExit(list[len(list)-1], defers)
 }
 
 // Graph returns a new graph of the paths through a function of the package.

@@ -83,3 +83,34 @@ func testedThoughNilIsAccepted(path string) (f *os.File, err error) {
 }
 
 func endsWithoutAReturn(done func()) { defer done() }
+
+func finish(ok bool) {
+	if ok {
+		os.Exit(0)
+	} else {
+		os.Exit(1)
+	}
+}
+
+func everyBranchExits(b bucket) {
+	r, err := b.Get()
+	if err != nil {
+		finish(false)
+	}
+	defer r.Close()
+}
+
+func closeAfterSuccess(c io.Closer, err error) {
+	if err == nil {
+		c.Close()
+	}
+}
+
+func usedOnlyOnSuccess(b bucket) error {
+	r, err := b.Get()
+	defer closeAfterSuccess(r, err)
+	if err != nil {
+		return err
+	}
+	return nil
+}

@@ -46,7 +46,7 @@ func (in *inference) holding(call *ast.CallExpr, i int) Holding {
 	// An interface in front of a database or an HTTP client keeps the contract of what it stands for.
 	case code.TypeName(t) == "database/sql.Rows":
 		return Holding{Holds: known.Rows}
-	case code.TypeName(t) == "net/http.Response" && code.ShortName(in.direct(call)) == "Do":
+	case code.TypeName(t) == "net/http.Response" && code.ShortName(in.direct(call)) == "Do" && len(call.Args) == 1:
 		return Holding{Holds: known.Body, Path: pathOf(known.Body)}
 	}
 	return Holding{}

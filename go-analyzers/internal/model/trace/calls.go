@@ -100,7 +100,9 @@ func (w *walk) perform(c inspector.Cursor, e Event) {
 	}
 	dropped := dropsResults(c)
 	if e.Act == known.Return {
-		if !dropped {
+		// Each link of a chain of calls may have several such effects.
+		if key := (effectAt{call, e.Effect}); !dropped && !w.followed[key] {
+			w.followed[key] = true
 			w.yield(c, e.Result, view{path: e.Path, inside: e.Inside, plain: e.Plain, unsure: e.Conditional})
 		}
 		e.Effect = Effect{Act: known.Use, Path: e.Path}
@@ -169,14 +171,15 @@ func (w *walk) emit(c inspector.Cursor, e Event) {
 		e.Act = known.Unknown
 	}
 	// A literal that has many events of one kind is followed for the first.
-	key := literalEffect{literal.Node(), e.Effect}
-	if !w.lifted[key] {
-		w.lifted[key] = true
+	key := effectAt{literal.Node(), e.Effect}
+	if !w.followed[key] {
+		w.followed[key] = true
 		w.climb(literal, view{pending: &e})
 	}
 }
 
-type literalEffect struct {
-	literal ast.Node
+// An effectAt is one of a call or a function literal, which is followed once.
+type effectAt struct {
+	node ast.Node
 	Effect
 }

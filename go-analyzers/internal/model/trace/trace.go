@@ -146,7 +146,7 @@ func (p *Package) New(sig *types.Signature, body *ast.BlockStmt) *Func {
 func (f *Func) Events(root *types.Var) []Event {
 	events, ok := f.events[root]
 	if !ok {
-		w := &walk{Func: f, root: root, seen: map[*types.Var][]view{}, taken: map[takenLock]*Event{}, lifted: map[literalEffect]bool{}}
+		w := &walk{Func: f, root: root, seen: map[*types.Var][]view{}, taken: map[takenLock]*Event{}, followed: map[effectAt]bool{}}
 		if root == nil {
 			w.globals()
 		} else {

@@ -11,6 +11,7 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 const library = `package lib
@@ -154,4 +155,22 @@ func describe(fn *flow.Func) string {
 	}
 	slices.Sort(words)
 	return strings.Join(slices.Compact(words), " ")
+}
+
+// A walk up a recursive type must end, although each turn leads to a longer path.
+func TestRecursiveType(t *testing.T) {
+	const source = `package p
+import "sync"
+type layer struct { mu sync.Mutex; parent *layer }
+func (l *layer) root() *layer {
+	for l.parent != nil { l = l.parent.root() }
+	l.mu.Unlock()
+	return l
+}`
+	pkgs := checktest.Load(t, checktest.Module(t, map[string]string{"p.go": source}))
+	fn := checktest.Run(t, pkgs, flow.Analyzer).Roots[0].Result.(*flow.Package).Funcs[0]
+	events := fn.On(code.Place{Root: fn.Signature.Recv()})
+	if len(events) == 0 || slices.ContainsFunc(events, func(e trace.Event) bool { return e.Path.Depth() > 4 }) {
+		t.Errorf("got %d events, and want some, with short paths", len(events))
+	}
 }

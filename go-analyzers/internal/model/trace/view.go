@@ -20,8 +20,16 @@ type view struct {
 // somewhere ends a path that leads into a value whose fields are not known.
 const somewhere code.Path = ".?"
 
-// maxDepth bounds the length of a path.
+// maxDepth bounds the length of a path. A recursive type has no end of them.
 const maxDepth = 4
+
+// isShort leaves room for the package and the name with which the path of a package's variable starts.
+func isShort(path code.Path) bool {
+	if path != "" && path[0] != '.' && path[0] != '[' {
+		return path[strings.LastIndexByte(string(path), '/')+1:].Depth() <= maxDepth+2
+	}
+	return path.Depth() <= maxDepth
+}
 
 // selecting returns the view of a part of the expression, and whether that part has anything of the value.
 func (v view) selecting(step code.Path) (view, bool) {
@@ -29,7 +37,7 @@ func (v view) selecting(step code.Path) (view, bool) {
 	case v.inside == "":
 		v.path += step
 		v.plain = false
-		return v, v.path.Depth() <= maxDepth || v.path[0] != '.' && v.path[0] != '['
+		return v, isShort(v.path)
 	case ok:
 		v.inside = rest
 		return v, true
@@ -56,7 +64,7 @@ func (v view) project(e Effect) (Effect, bool) {
 		if v.plain && rest == "" && e.Act == known.Escape && v.inside != "" {
 			e.Act = known.Keep
 		}
-		return e, true
+		return e, isShort(e.Path)
 	}
 	rest, ok := v.inside.Below(e.Path)
 	if known, isVague := strings.CutSuffix(string(v.inside), string(somewhere)); !ok && isVague {

@@ -16,11 +16,11 @@ import (
 // A walk follows one value from each of its mentions outwards, and on through the variables that get it.
 type walk struct {
 	*Func
-	root   *types.Var
-	events []Event
-	seen   map[*types.Var][]view
-	taken  map[takenLock]*Event // nil once the literal has released it
-	lifted map[literalEffect]bool
+	root     *types.Var
+	events   []Event
+	seen     map[*types.Var][]view
+	taken    map[takenLock]*Event // nil once the literal has released it
+	followed map[effectAt]bool
 }
 
 // maxViews bounds how often one variable is followed.

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -21,9 +22,10 @@ func NewAnalyzer(text string, find func(*analysis.Pass) []Finding, requires ...*
 	return &analysis.Analyzer{
 		Name:       name,
 		Doc:        doc,
-		Requires:   append(requires, silence.Analyzer),
+		Requires:   append(requires, silence.Analyzer, Turns),
 		ResultType: reflect.TypeFor[[]Finding](),
 		Run: func(pass *analysis.Pass) (any, error) {
+			defer TakeTurn(pass)()
 			findings := find(pass)
 			for i := range findings {
 				findings[i].Check = name
@@ -77,4 +79,19 @@ func isGenerated(file *ast.File) bool {
 		file = &rewrite
 	}
 	return ast.IsGenerated(file)
+}
+
+// Turns gives the analyzers of a package one lock. The model works out its answers on demand, so they take turns with it.
+var Turns = &analysis.Analyzer{
+	Name:       "turns",
+	Doc:        "let the checks of a package run one at a time",
+	ResultType: reflect.TypeFor[*sync.Mutex](),
+	Run:        func(*analysis.Pass) (any, error) { return new(sync.Mutex), nil },
+}
+
+// TakeTurn waits for the turn of pass, whose analyzer must require [Turns]. It returns the function that ends it.
+func TakeTurn(pass *analysis.Pass) (end func()) {
+	turn := pass.ResultOf[Turns].(*sync.Mutex)
+	turn.Lock()
+	return turn.Unlock
 }

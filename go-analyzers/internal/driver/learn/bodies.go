@@ -24,9 +24,9 @@ type body struct {
 // A reader infers summaries, and holds the syntax of the bodies that it has needed.
 type reader struct {
 	*dependency
-	info       *types.Info
-	parsed     map[*token.File]body
-	summarizer *summary.Summarizer
+	info   *types.Info
+	parsed map[*token.File]body
+	facts  *summary.Facts
 }
 
 // summary returns the summary of one of d's functions.
@@ -51,7 +51,7 @@ func (d *dependency) summary(fn *types.Func) *summary.Summary {
 
 func (d *dependency) infer(fn *types.Func) (_ *summary.Summary, err error) {
 	defer catch(&err)
-	return d.reader().summarizer.Function(fn), nil
+	return d.reader().facts.Function(fn), nil
 }
 
 func (d *dependency) newReader() *reader {
@@ -64,7 +64,7 @@ func (d *dependency) newReader() *reader {
 		Scopes:     map[ast.Node]*types.Scope{},
 		Selections: map[*ast.SelectorExpr]*types.Selection{},
 	}}
-	r.summarizer = summary.NewSummarizer(summary.Source{
+	r.facts = summary.New(summary.Source{
 		Pkg: d.types, Info: r.info, Load: r.check, Imported: d.Learner.summary, Position: r.position,
 	})
 	return r

@@ -3,56 +3,12 @@ package flow
 import (
 	"go/ast"
 	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/cfg"
+
+	"govet-defer/go-analyzers/internal/model/code"
 )
-
-// A builder turns the body of one function into blocks of steps.
-type builder struct {
-	*Func
-	current *block
-	stmt    ast.Stmt
-	branch  ast.Node
-
-	targets *targets
-	labels  map[string]*label
-	cuts    []cut
-
-	deferredOnly map[*ast.FuncLit]*Func // literals in a variable that is only ever deferred; see deferredLiterals
-	loopVariable map[*types.Var]bool    // declared by a three-clause for statement
-}
-
-// targets are where break, continue and fallthrough lead.
-type targets struct {
-	breakTo, continueTo, fallTo *block
-	outer                       *targets
-}
-
-type label struct {
-	start *block
-	loop  *targets
-}
-
-// A cut is the edge that is left out after a call that never returns.
-type cut struct{ from, to *block }
-
-// buildGraph returns the entry block of fn.
-func buildGraph(fn *Func) *block {
-	entry := &block{}
-	b := &builder{Func: fn, current: entry, labels: map[string]*label{}, loopVariable: map[*types.Var]bool{}}
-	b.deferredOnly = deferredLiterals(fn)
-	b.statements(fn.Body.List)
-	if fn.Signature.Results().Len() == 0 {
-		b.emit(&Step{Kind: Return, Node: fn.Body})
-	}
-	markReached(entry)
-	for _, c := range b.cuts {
-		// Code that only such a call shuts off, as t.Skip does, is meant to run some day: its reads count.
-		if c.from.reached && leadsToDeadCode(c.to) {
-			link(c.from, c.to)
-			markReached(c.to)
-		}
-	}
-	return entry
-}
 
 func markReached(start *block) {
 	start.reached = true
@@ -82,18 +38,76 @@ func link(from, to *block) {
 	to.preds = append(to.preds, from)
 }
 
+// A builder fills the blocks of a function's graph with steps. It goes through the syntax, to keep the source's order.
+type builder struct {
+	*Func
+	current *block
+	stmt    ast.Stmt
+	branch  ast.Node
+
+	// Tests split a block of the graph, so each has a first and a last block here. The last is nil once it has its edges.
+	first, last []*block
+	heads       map[ast.Stmt]*cfg.Block // of each range loop, and of each case of a select
+
+	deferredOnly map[*ast.FuncLit]*Func // literals in a variable that is only ever deferred; see deferredLiterals
+	loopVariable map[*types.Var]bool    // declared by a three-clause for statement
+}
+
+// buildGraph returns the entry block of fn.
+func buildGraph(fn *Func) *block {
+	b := &builder{Func: fn, heads: map[ast.Stmt]*cfg.Block{}, loopVariable: map[*types.Var]bool{}}
+	b.deferredOnly = deferredLiterals(fn)
+	for _, blk := range fn.graph.Blocks {
+		b.first = append(b.first, &block{})
+		if blk.Kind == cfg.KindRangeLoop || blk.Kind == cfg.KindSelectCaseBody {
+			b.heads[blk.Stmt] = blk
+		}
+	}
+	b.last = slices.Clone(b.first)
+	b.visit(fn.Cursor)
+	for _, blk := range fn.graph.Blocks {
+		if b.current = b.last[blk.Index]; b.current == nil {
+			continue
+		}
+		for _, next := range blk.Succs {
+			link(b.current, b.first[next.Index])
+		}
+		if fn.Signature.Results().Len() == 0 && len(blk.Succs) == 0 && (blk.Return() != nil || !blk.Live) {
+			b.emit(&Step{Kind: Return, Node: fn.Body})
+		}
+	}
+	markReached(b.first[0])
+	b.reviveCode()
+	return b.first[0]
+}
+
+// reviveCode lets the reads count in code that is meant to run some day. That is what only a call such as t.Skip shuts
+// off, and what follows a function that may panic on this platform alone.
+func (b *builder) reviveCode() {
+	for _, blk := range b.graph.Blocks {
+		if _, isCall := blk.Stmt.(*ast.ExprStmt); !isCall {
+			continue
+		}
+		callee := b.Facts.Callee(code.SoleCall(blk.Stmt))
+		from, to := b.last[b.graph.BlockOf(blk.Stmt).Index], b.first[blk.Index]
+		if from.reached && (leadsToDeadCode(to) || callee != nil && callee.Stub) {
+			link(from, to)
+			markReached(to)
+		}
+	}
+}
+
+// in lets add put steps at the end of blk.
+func (b *builder) in(blk *cfg.Block, add func()) {
+	b.current = b.last[blk.Index]
+	add()
+	b.last[blk.Index] = b.current
+}
+
 // enter goes on in next, which the current block leads to.
 func (b *builder) enter(next *block) {
 	link(b.current, next)
 	b.current = next
-}
-
-// jump ends the current block. What follows is unreachable until another edge leads there.
-func (b *builder) jump(to *block) {
-	if to != nil {
-		link(b.current, to)
-	}
-	b.current = &block{}
 }
 
 func (b *builder) emit(step *Step) *Step {
@@ -113,11 +127,4 @@ func (b *builder) mayPanic() {
 		}
 	}
 	b.emit(&Step{Kind: MayPanic})
-}
-
-func (b *builder) label(name *ast.Ident) *label {
-	if b.labels[name.Name] == nil {
-		b.labels[name.Name] = &label{start: &block{}}
-	}
-	return b.labels[name.Name]
 }

@@ -5,9 +5,29 @@ import (
 	"go/token"
 	"go/types"
 
+	"golang.org/x/tools/go/cfg"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/known"
 )
+
+// operand adds an expression in the header of a compound statement. One that ends blk may choose the next block.
+func (b *builder) operand(e ast.Expr, blk *cfg.Block) {
+	cond, chooses := b.graph.ConditionOf(blk).(ast.Expr)
+	if !chooses || blk.Nodes[len(blk.Nodes)-1] != e {
+		b.expression(e)
+		return
+	}
+	if yes, no := b.first[blk.Succs[0].Index], b.first[blk.Succs[1].Index]; cond == e {
+		b.condition(cond, yes, no)
+	} else {
+		if b.expression(e); b.operationMayPanic(token.EQL, cond.(*ast.BinaryExpr).X, e) {
+			b.mayPanic()
+		}
+		b.fork(cond, yes, no)
+	}
+	b.current = nil
+}
 
 // condition evaluates cond, and leads to yes or no.
 func (b *builder) condition(cond ast.Expr, yes, no *block) {

@@ -26,20 +26,16 @@ func (b *builder) expression(e ast.Expr) {
 			b.capture(Escape, lit)
 		}
 	case *ast.CompositeLit:
-		for _, element := range e.Elts {
-			b.expression(element)
-		}
+		b.expressions(e.Elts...)
 		if code.Is[*types.Map](b.Info.TypeOf(e)) {
 			b.mayPanic()
 		}
 	case *ast.KeyValueExpr:
-		b.expression(e.Key)
-		b.expression(e.Value)
+		b.expressions(e.Key, e.Value)
 	case *ast.SelectorExpr:
 		b.selector(e, Escape)
 	case *ast.IndexExpr:
-		b.expression(e.X)
-		b.expression(e.Index)
+		b.expressions(e.X, e.Index)
 		b.mayPanic()
 	case *ast.SliceExpr:
 		if code.Is[*types.Array](b.Info.TypeOf(e.X)) {
@@ -47,9 +43,7 @@ func (b *builder) expression(e ast.Expr) {
 		} else {
 			b.expression(e.X)
 		}
-		b.expression(e.Low)
-		b.expression(e.High)
-		b.expression(e.Max)
+		b.expressions(e.Low, e.High, e.Max)
 		b.mayPanic()
 	case *ast.StarExpr:
 		b.expression(e.X)
@@ -68,8 +62,7 @@ func (b *builder) expression(e ast.Expr) {
 			b.expression(e.X)
 		}
 	case *ast.BinaryExpr:
-		b.expression(e.X)
-		b.expression(e.Y)
+		b.expressions(e.X, e.Y)
 		if b.operationMayPanic(e.Op, e.X, e.Y) {
 			b.mayPanic()
 		}
@@ -206,5 +199,11 @@ func (b *builder) capture(kind Kind, lit *Func) {
 			reads := kind == Escape || lit.ReadsOnEntry(v.Var)
 			b.emit(&Step{Kind: kind, Var: v.Var, Node: lit.Node, Reads: reads, Writes: lit.Writes(v.Var)})
 		}
+	}
+}
+
+func (b *builder) expressions(list ...ast.Expr) {
+	for _, e := range list {
+		b.expression(e)
 	}
 }

@@ -1,7 +1,7 @@
 // Package flow follows values through each function: which assignments are read, whether an error is nil at a
 // point, and what each defer reads, writes or recovers.
 //
-// It builds a control-flow graph of [Step]s and links the steps of each variable in static single assignment form,
+// It fills the graph of package paths with [Step]s, and links those of each variable in static single assignment form,
 // so that its cost grows about linearly with a function's size. Package ssa would not do: it leaves in memory
 // exactly the variables that deferred code captures.
 package flow
@@ -11,9 +11,9 @@ import (
 	"go/types"
 	"reflect"
 	"slices"
-	"sync"
 
 	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
@@ -37,9 +37,8 @@ type Package struct {
 	Funcs  []*Func
 	Facts  *summary.Facts
 	Info   *types.Info
-	Tracer *trace.Package
-
-	files []*ast.File
+	tracer *trace.Package
+	files  []*ast.File
 }
 
 // Of returns the flow of the package of pass, whose analyzer must require [Analyzer].
@@ -56,11 +55,11 @@ func (pkg *Package) IsExcused(n ast.Node) bool {
 // A Func is a declared function or a function literal.
 type Func struct {
 	*Package
-	Node      ast.Node // *ast.FuncDecl or *ast.FuncLit
-	Type      *ast.FuncType
-	Body      *ast.BlockStmt
-	Signature *types.Signature
-	Parent    *Func // the function around a literal, if any
+	*trace.Func
+	Node   ast.Node // *ast.FuncDecl or *ast.FuncLit
+	Type   *ast.FuncType
+	Body   *ast.BlockStmt
+	Parent *Func // the function around a literal, if any
 
 	// Result is the last result of type error, named or not. It is nil if there is none.
 	Result *types.Var
@@ -77,9 +76,8 @@ type Func struct {
 	recovering  Region
 	recover     *ast.CallExpr
 
-	mu    sync.Mutex // for what is made on demand
-	trace *trace.Func
-	paths *paths.Graph
+	graph   *paths.Graph
+	cursors map[ast.Node]inspector.Cursor // see CursorAt
 }
 
 // A variable is what one function does to one variable.
@@ -92,7 +90,8 @@ type variable struct {
 
 func run(pass *analysis.Pass) (any, error) {
 	pkg := &Package{Facts: pass.ResultOf[summary.Analyzer].(*summary.Facts), Info: pass.TypesInfo, files: pass.Files}
-	pkg.Tracer = pkg.Facts.Tracer()
+	pkg.tracer = pkg.Facts.Tracer()
+	pkg.tracer.Thorough = true
 	for _, file := range pass.Files {
 		for _, decl := range file.Decls {
 			switch decl := decl.(type) {
@@ -116,7 +115,8 @@ func (pkg *Package) build(node ast.Node, syntax *ast.FuncType, body *ast.BlockSt
 		Node:      node,
 		Type:      syntax,
 		Body:      body,
-		Signature: t.(*types.Signature),
+		Func:      pkg.tracer.New(t.(*types.Signature), body),
+		graph:     pkg.Facts.Graph(t.(*types.Signature), body),
 		Parent:    parent,
 		variables: map[*types.Var]*variable{},
 		reads:     map[ast.Node]*Step{},

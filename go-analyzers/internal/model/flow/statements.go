@@ -4,37 +4,115 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+	"golang.org/x/tools/go/cfg"
 
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
-func (b *builder) statements(list []ast.Stmt) {
-	for _, stmt := range list {
-		b.statement(stmt, nil)
+// visit adds the steps of the graph's nodes at and below c.
+func (b *builder) visit(c inspector.Cursor) {
+	stmt, branch, kind := b.stmt, b.branch, c.ParentEdgeKind()
+	defer func() { b.stmt, b.branch = stmt, branch }()
+	switch kind {
+	case edge.IfStmt_Body, edge.IfStmt_Else:
+		b.branch = c.Node()
+	case edge.CaseClause_Body, edge.CommClause_Body:
+		b.branch = c.Parent().Node()
+	case edge.RangeStmt_Key, edge.RangeStmt_Value:
+		return
+	}
+	switch n := c.Node().(type) {
+	case *ast.BlockStmt, *ast.CaseClause, *ast.CommClause:
+	case ast.Stmt:
+		if b.header(n, c) {
+			return
+		}
+		b.stmt = n
+	}
+	if blk := b.graph.BlockOf(c.Node()); blk != nil {
+		b.in(blk, func() { b.node(c.Node(), blk) })
+	} else {
+		for child := range c.Children() {
+			b.visit(child)
+		}
+	}
+	if kind == edge.RangeStmt_X {
+		b.nextTurn(c.Parent().Node().(*ast.RangeStmt))
 	}
 }
 
-// statement adds stmt, which bears the label named, if that is not nil.
-func (b *builder) statement(stmt ast.Stmt, named *label) {
-	outer := b.stmt
-	b.stmt = stmt
-	defer func() { b.stmt = outer }()
+// header reports whether it has added all of s, a part of a compound statement that sets variables in its own way.
+func (b *builder) header(s ast.Stmt, c inspector.Cursor) bool {
+	assign, assigns := s.(*ast.AssignStmt)
+	switch outer := c.Parent().Node(); c.ParentEdgeKind() {
+	case edge.ForStmt_Init:
+		for a := range code.Assignments(s) {
+			b.loopVariable[code.Local(b.Info, a.Target)] = assign.Tok == token.DEFINE
+		}
+		return false
+	case edge.TypeSwitchStmt_Assign:
+		b.in(b.graph.BlockOf(s), func() {
+			for subject := range code.Own[*ast.TypeAssertExpr](s) {
+				b.expression(subject)
+				break
+			}
+			for _, clause := range outer.(*ast.TypeSwitchStmt).Body.List {
+				if v, ok := b.Info.Implicits[clause].(*types.Var); ok {
+					b.emit(&Step{Kind: Assign, Var: v, Node: clause, Declares: true, Writes: true, learned: Opaque})
+				}
+			}
+		})
+		return true
+	case edge.CommClause_Comm:
+		// The channel is evaluated before a case is chosen.
+		if assigns {
+			b.in(b.graph.BlockOf(s), func() { b.expression(assign.Rhs[0]) })
+			b.in(b.heads[outer.(ast.Stmt)], func() { b.receive(slices.Collect(code.Assignments(s))...) })
+		}
+		return assigns
+	}
+	return false
+}
 
-	switch s := stmt.(type) {
-	case *ast.BlockStmt:
-		b.statements(s.List)
-	case *ast.LabeledStmt:
-		b.enter(b.label(s.Label).start)
-		b.statement(s.Stmt, b.label(s.Label))
+func (b *builder) nextTurn(loop *ast.RangeStmt) {
+	switch b.Info.TypeOf(loop.X).Underlying().(type) {
+	case *types.Signature, *types.Pointer, *types.Interface:
+		b.in(b.heads[loop], b.mayPanic)
+	}
+	b.in(b.heads[loop].Succs[0], func() { b.receive(code.Assignment{Target: loop.Key}, code.Assignment{Target: loop.Value}) })
+}
+
+func (b *builder) receive(assignments ...code.Assignment) {
+	for _, a := range assignments {
+		if a.Target != nil {
+			b.operandsOf(a.Target)
+			b.store(a, Unknown)
+		}
+	}
+}
+
+// node adds one node of blk.
+func (b *builder) node(n ast.Node, blk *cfg.Block) {
+	switch s := n.(type) {
+	case ast.Expr:
+		b.operand(s, blk)
 	case *ast.ExprStmt:
 		b.expression(s.X)
-		b.abortAfter(s)
+		if call := code.Call(s.X); call != nil && b.Facts.Exits(call) {
+			b.emit(&Step{Kind: Abort, Node: s})
+		}
 	case *ast.SendStmt:
-		b.expression(s.Chan)
-		b.expression(s.Value)
+		b.expressions(s.Chan, s.Value)
 		b.mayPanic()
 	case *ast.GoStmt:
-		b.goStmt(s)
+		// Whatever the callee is, it runs at a time that cannot be known, so nothing is merely lent to it.
+		b.expression(s.Call.Fun)
+		b.expressions(s.Call.Args...)
+		b.mayPanic()
 	case *ast.DeferStmt:
 		b.deferStmt(s)
 	case *ast.IncDecStmt:
@@ -42,53 +120,19 @@ func (b *builder) statement(stmt ast.Stmt, named *label) {
 		b.store(code.Assignment{Target: s.X}, Unknown)
 	case *ast.AssignStmt:
 		b.assignStmt(s)
-	case *ast.DeclStmt:
-		b.declaration(s.Decl.(*ast.GenDecl))
+	case *ast.ValueSpec:
+		b.expressions(s.Values...)
+		for a := range code.Assignments(s) {
+			b.store(a, Nil)
+		}
 	case *ast.ReturnStmt:
 		b.returnStmt(s)
-	case *ast.BranchStmt:
-		b.branchStmt(s)
-	case *ast.IfStmt:
-		b.ifStmt(s)
-	case *ast.ForStmt:
-		b.forStmt(s, named)
-	case *ast.RangeStmt:
-		b.rangeStmt(s, named)
-	case *ast.SwitchStmt:
-		b.switchStmt(s, named)
-	case *ast.TypeSwitchStmt:
-		b.typeSwitchStmt(s, named)
-	case *ast.SelectStmt:
-		b.selectStmt(s, named)
 	}
-}
-
-func (b *builder) abortAfter(s *ast.ExprStmt) {
-	call := code.Call(s.X)
-	if call == nil || !b.Facts.Exits(call) {
-		return
-	}
-	b.emit(&Step{Kind: Abort, Node: s})
-	if callee := b.Facts.Callee(call); callee == nil || !callee.Stub {
-		from := b.current
-		b.jump(nil)
-		b.cuts = append(b.cuts, cut{from, b.current})
-	}
-}
-
-func (b *builder) goStmt(s *ast.GoStmt) {
-	// Whatever the callee is, it runs at a time that cannot be known, so nothing is merely lent to it.
-	b.expression(s.Call.Fun)
-	for _, arg := range s.Call.Args {
-		b.expression(arg)
-	}
-	b.mayPanic()
 }
 
 func (b *builder) assignStmt(s *ast.AssignStmt) {
 	if s.Tok != token.ASSIGN && s.Tok != token.DEFINE {
-		b.expression(s.Lhs[0])
-		b.expression(s.Rhs[0])
+		b.expressions(s.Lhs[0], s.Rhs[0])
 		if b.operationMayPanic(s.Tok, s.Lhs[0], s.Rhs[0]) {
 			b.mayPanic()
 		}
@@ -98,25 +142,9 @@ func (b *builder) assignStmt(s *ast.AssignStmt) {
 	for _, target := range s.Lhs {
 		b.operandsOf(target)
 	}
-	for _, value := range s.Rhs {
-		b.expression(value)
-	}
+	b.expressions(s.Rhs...)
 	for a := range code.Assignments(s) {
 		b.store(a, Unknown)
-	}
-}
-
-func (b *builder) declaration(decl *ast.GenDecl) {
-	if decl.Tok != token.VAR {
-		return
-	}
-	for _, spec := range decl.Specs {
-		for _, value := range spec.(*ast.ValueSpec).Values {
-			b.expression(value)
-		}
-		for a := range code.Assignments(spec) {
-			b.store(a, Nil)
-		}
 	}
 }
 
@@ -137,9 +165,7 @@ func (b *builder) store(a code.Assignment, state State) {
 }
 
 func (b *builder) returnStmt(s *ast.ReturnStmt) {
-	for _, value := range s.Results {
-		b.expression(value)
-	}
+	b.expressions(s.Results...)
 	for i := range b.Signature.Results().Len() {
 		result := b.Signature.Results().At(i)
 		switch {
@@ -152,7 +178,7 @@ func (b *builder) returnStmt(s *ast.ReturnStmt) {
 		}
 	}
 	b.emit(&Step{Kind: Return, Node: s})
-	b.jump(nil)
+	b.current = nil
 }
 
 // returned returns the expression that gives result i its value, and which of its values is meant.
@@ -161,29 +187,4 @@ func returned(s *ast.ReturnStmt, i int) (ast.Expr, int) {
 		return ast.Unparen(s.Results[0]), i
 	}
 	return ast.Unparen(s.Results[i]), 0
-}
-
-func (b *builder) branchStmt(s *ast.BranchStmt) {
-	targets := b.targets
-	if s.Label != nil {
-		targets = b.label(s.Label).loop
-	}
-	switch s.Tok {
-	case token.GOTO:
-		b.jump(b.label(s.Label).start)
-	case token.BREAK:
-		b.jump(targets.breakTo)
-	case token.FALLTHROUGH:
-		b.jump(targets.fallTo)
-	case token.CONTINUE:
-		for targets.continueTo == nil {
-			targets = targets.outer
-		}
-		b.jump(targets.continueTo)
-	}
-}
-
-// declare adds the declaration of a variable that has no identifier of its own.
-func (b *builder) declare(v *types.Var, at ast.Node) {
-	b.emit(&Step{Kind: Assign, Var: v, Node: at, Declares: true, Writes: true, learned: Opaque})
 }

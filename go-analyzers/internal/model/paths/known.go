@@ -158,9 +158,9 @@ func (g *Graph) Value(known Known, e ast.Expr) Value {
 // After returns what holds after the node n, where known held before it. A return statement sets the results,
 // whether or not they have names.
 func (g *Graph) After(n ast.Node, known Known) Known {
-	if len(g.volatile) > 0 && runsOtherCode(n) {
+	if len(g.volatile()) > 0 && runsOtherCode(n) {
 		known = known.without(func(f fact) bool {
-			return slices.ContainsFunc(f.locals, func(v *types.Var) bool { return g.volatile[v] })
+			return slices.ContainsFunc(f.locals, func(v *types.Var) bool { return g.volatile()[v] })
 		})
 	}
 	before := known

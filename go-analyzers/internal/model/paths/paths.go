@@ -12,6 +12,7 @@ import (
 	"go/types"
 	"maps"
 	"slices"
+	"sync"
 
 	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/cfg"
@@ -29,15 +30,15 @@ type Callees struct {
 // specifications, conditions and other operands of compound statements, break and continue, and a return at the
 // closing brace.
 type Graph struct {
+	Blocks  []*cfg.Block // the entry first
 	info    *types.Info
 	sig     *types.Signature
 	callees Callees
 
-	entry    *cfg.Block
 	rank     []int // of each block, in reverse postorder
 	position map[ast.Node]position
-	tags     map[ast.Stmt]ast.Expr // of the switch around each case clause
-	volatile map[*types.Var]bool   // any call may change these
+	tags     map[ast.Stmt]ast.Expr      // of the switch around each case clause
+	volatile func() map[*types.Var]bool // any call may change these
 	subjects map[ast.Expr]*subject
 
 	always Reached // nil until it is first needed
@@ -60,11 +61,11 @@ func New(info *types.Info, sig *types.Signature, body *ast.BlockStmt, callees Ca
 	addJumps(body, blocks)
 	g := &Graph{
 		info: info, sig: sig, callees: callees,
-		entry:    blocks[0],
+		Blocks:   blocks,
 		rank:     make([]int, len(blocks)),
 		position: map[ast.Node]position{},
 		tags:     map[ast.Stmt]ast.Expr{},
-		volatile: volatileIn(info, body),
+		volatile: sync.OnceValue(func() map[*types.Var]bool { return volatileIn(info, body) }),
 		subjects: map[ast.Expr]*subject{},
 	}
 	for _, block := range blocks {
@@ -77,7 +78,7 @@ func New(info *types.Info, sig *types.Signature, body *ast.BlockStmt, callees Ca
 			}
 		}
 	}
-	g.order(g.entry, len(blocks))
+	g.order(g.Blocks[0], len(blocks))
 	g.budget = baseBudget + budgetPerNode*(len(g.position)+len(blocks))
 	return g
 }
@@ -93,28 +94,21 @@ func (g *Graph) order(block *cfg.Block, next int) int {
 	return next - 1
 }
 
-// Fork returns a graph of the same function, on which searches may run beside those on g.
-func (g *Graph) Fork() *Graph {
-	fork := *g
-	fork.subjects = map[ast.Expr]*subject{}
-	return &fork
-}
+// Fork returns a graph of the same function, whose searches leave the budget of g alone.
+func (g *Graph) Fork() *Graph { return new(*g) }
 
 // NodeAt returns the node of g that the syntax at c is part of, or nil.
 func (g *Graph) NodeAt(c inspector.Cursor) ast.Node {
 	for outer := range c.Enclosing() {
-		if g.Has(outer.Node()) {
+		if g.BlockOf(outer.Node()) != nil {
 			return outer.Node()
 		}
 	}
 	return nil
 }
 
-// Has reports whether n is a node of g.
-func (g *Graph) Has(n ast.Node) bool {
-	_, ok := g.position[n]
-	return ok
-}
+// BlockOf returns the block that has the node n, or nil.
+func (g *Graph) BlockOf(n ast.Node) *cfg.Block { return g.position[n].block }
 
 // Exhausted reports whether the budget has run out. From then on, searches reach nothing.
 func (g *Graph) Exhausted() bool { return g.budget < 0 }
@@ -156,7 +150,7 @@ func (g *Graph) Before(n ast.Node) (Known, bool) {
 // FromEntry follows the paths from the start of the function, at which known holds.
 func (g *Graph) FromEntry(known Known, s Search) Reached {
 	w := &walk{Graph: g, Search: s, reached: Reached{}, entries: map[*cfg.Block]Known{}}
-	w.enter(g.entry, known)
+	w.enter(g.Blocks[0], known)
 	return w.finish()
 }
 
@@ -223,7 +217,7 @@ func (w *walk) run(block *cfg.Block, from int, known Known) {
 			known = w.Assume(n, known)
 		}
 	}
-	cond := w.conditionOf(block)
+	cond := w.ConditionOf(block)
 	for i, succ := range block.Succs {
 		truth := i == 0
 		switch cond := cond.(type) {
@@ -241,8 +235,8 @@ func (w *walk) run(block *cfg.Block, from int, known Known) {
 	}
 }
 
-// conditionOf returns what chooses between the two successors of block, or nil.
-func (g *Graph) conditionOf(block *cfg.Block) ast.Node {
+// ConditionOf returns what chooses between the two successors of block, or nil.
+func (g *Graph) ConditionOf(block *cfg.Block) ast.Node {
 	if len(block.Succs) != 2 {
 		return nil
 	}

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ast/inspector"
 
+	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/known"
@@ -25,7 +26,7 @@ import (
 var Analyzer = &analysis.Analyzer{
 	Name:       "resource",
 	Doc:        "follow what each function acquires up to its release",
-	Requires:   []*analysis.Analyzer{flow.Analyzer},
+	Requires:   []*analysis.Analyzer{flow.Analyzer, finding.Turns},
 	ResultType: reflect.TypeFor[*Package](),
 	Run:        run,
 }
@@ -93,6 +94,7 @@ type Resource struct {
 }
 
 func run(pass *analysis.Pass) (any, error) {
+	defer finding.TakeTurn(pass)()
 	p := &Package{pass: pass, byFunc: map[*flow.Func][]*Resource{}, unlocked: map[string]bool{}}
 	p.callers = newCallers(pass)
 	for _, fn := range flow.Of(pass).Funcs {
@@ -151,7 +153,7 @@ func (p *Package) valuesIn(fn *flow.Func, a code.Assignment) (resources []*Resou
 	if !r.IsOwed() && !does(known.Ends) {
 		return nil
 	}
-	r.at = r.cursorAt(call)
+	r.at = r.CursorAt(call)
 	for _, arg := range call.Args {
 		if place, ok := fn.Origin(arg); ok && code.HasMethod(fn.Info.TypeOf(arg), "Close") {
 			r.Below = append(r.Below, place)
@@ -170,18 +172,6 @@ func (p *Package) valuesIn(fn *flow.Func, a code.Assignment) (resources []*Resou
 // mayBeReleased is false of a list, whose elements come and go one by one.
 func mayBeReleased(t types.Type) bool {
 	return trace.CanEnd(t) || code.StructOf(t) != nil && trace.Follows(t)
-}
-
-// cursorAt finds the acquisition by way of the assignment to its variable, which costs no search.
-func (r *Resource) cursorAt(call *ast.CallExpr) inspector.Cursor {
-	for _, e := range r.Events {
-		if e.Node() == r.Value {
-			if c, ok := e.At.Parent().FindNode(call); ok {
-				return c
-			}
-		}
-	}
-	return r.CursorAt(call)
 }
 
 // Variable returns the variable that is the value, or nil.

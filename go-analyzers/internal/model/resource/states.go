@@ -37,12 +37,12 @@ func stateAfter(act known.Act) State {
 // Before returns the states that r may have just before the statement or condition around n, which is in the
 // function's own body. Deferred calls have not run by then.
 func (r *Resource) Before(n ast.Node) (states State) {
-	own := *r // the search above is spared for some resources, and checks run side by side
+	own := *r // the search above is spared for some resources
 	g := r.Paths()
 	if !own.begin(g) {
 		return Unknown
 	}
-	if ret, ok := n.(*ast.ReturnStmt); !ok || !g.Has(ret) {
+	if ret, ok := n.(*ast.ReturnStmt); !ok || g.BlockOf(ret) == nil {
 		n = g.NodeAt(r.CursorAt(n))
 	}
 	for node, events := range own.endings {

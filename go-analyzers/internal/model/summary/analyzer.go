@@ -7,7 +7,6 @@ import (
 	"maps"
 	"reflect"
 	"slices"
-	"sync"
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/types/typeutil"
@@ -31,33 +30,6 @@ func init() {
 	Analyzer.Flags.Var(&configured, "helpers", `helpers that cannot be inferred, as JSON: [{"pkgPath": "...", "funcName": "Type.Method", "argPos": 0}]`)
 }
 
-// Facts answers questions about the functions that a package calls. It is safe for concurrent use.
-type Facts struct {
-	mu sync.Mutex
-	in *inference
-}
-
-// Callee returns the summary of the function that call calls, or nil if that cannot be resolved.
-func (f *Facts) Callee(call *ast.CallExpr) *Summary {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.callee(call)
-}
-
-// Literal returns the function literal that e is, or that the local variable e holds throughout its life.
-func (f *Facts) Literal(e ast.Expr) *ast.FuncLit {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.literal(e)
-}
-
-// NeverNil reports whether the error e is certainly not nil, whatever the local variables hold.
-func (f *Facts) NeverNil(e ast.Expr) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.neverNil(e)
-}
-
 // RunWith returns the Run function of [Analyzer] for a driver that knows some summaries by other means than facts.
 // dependencies returns the summary of an exported function of another package, or nil.
 func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any, error) {
@@ -73,13 +45,13 @@ func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any,
 			return dependencies(fn)
 		}
 		decls := map[*types.Func]*ast.FuncDecl{}
-		in := NewSummarizer(Source{
+		in := New(Source{
 			Pkg:      pass.Pkg,
 			Info:     pass.TypesInfo,
 			Load:     func(fn *types.Func) (*ast.FuncDecl, *types.Signature) { return decls[fn], fn.Signature() },
 			Imported: imported,
 			Position: func(pos token.Pos) token.Position { return pass.Fset.PositionFor(pos, false) },
-		}).in
+		})
 		in.isChecked = true
 		for _, file := range pass.Files {
 			in.unscanned = append(in.unscanned, file)
@@ -95,35 +67,36 @@ func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any,
 			if !fn.Exported() {
 				continue
 			}
-			s := *in.function(fn)
+			s := *in.Function(fn)
 			if trace.IsStandard(pass.Pkg) {
-				s.Effects, s.Holdings = trace.Effects{}, nil // see inference.isChecked
+				s.Effects, s.Holdings = trace.Effects{}, nil // see Facts.isChecked
 			}
 			if !s.IsZero() {
 				pass.ExportObjectFact(fn, newFact(&s))
 			}
 		}
-		return &Facts{in: in}, nil
+		return in, nil
 	}
 }
 
 var nothing = &Summary{}
 
-func (in *inference) callee(call *ast.CallExpr) *Summary {
+// Callee returns the summary of the function that call calls, or nil if that cannot be resolved.
+func (in *Facts) Callee(call *ast.CallExpr) *Summary {
 	return in.value(call.Fun)
 }
 
 // value returns the summary of the function that e evaluates to, or nil.
-func (in *inference) value(e ast.Expr) *Summary {
+func (in *Facts) value(e ast.Expr) *Summary {
 	e = in.resolve(e)
 	if fn := typeutil.StaticCallee(in.info, &ast.CallExpr{Fun: e}); fn != nil {
-		return in.function(fn.Origin())
+		return in.Function(fn.Origin())
 	}
-	if lit := in.literal(e); lit != nil {
+	if lit := in.Literal(e); lit != nil {
 		return in.summary(lit, in.info.TypeOf(lit).(*types.Signature), lit.Body)
 	}
 	if inner := code.Call(e); inner != nil {
-		if s := in.callee(inner); s != nil {
+		if s := in.Callee(inner); s != nil {
 			return s.Returns
 		}
 	}
@@ -134,8 +107,8 @@ func (in *inference) value(e ast.Expr) *Summary {
 }
 
 // infer works out the summary of one body.
-func (in *inference) infer(node ast.Node, sig *types.Signature, body *ast.BlockStmt) *Summary {
-	fn := &function{inference: in, sig: sig, body: body, Summary: &Summary{}}
+func (in *Facts) infer(node ast.Node, sig *types.Signature, body *ast.BlockStmt) *Summary {
+	fn := &function{Facts: in, sig: sig, body: body, out: &Summary{}}
 	if decl, ok := node.(*ast.FuncDecl); ok {
 		fn.name = decl.Name.Name
 	}
@@ -166,13 +139,13 @@ func (in *inference) infer(node ast.Node, sig *types.Signature, body *ast.BlockS
 		fn.inferNilOnSuccess()
 		fn.inferRenaming()
 	}
-	return fn.Summary
+	return fn.out
 }
 
 // A function is one body that is being summarised.
 type function struct {
-	*inference
-	*Summary
+	*Facts
+	out  *Summary
 	name string // empty for a literal
 	sig  *types.Signature
 	body *ast.BlockStmt
@@ -190,8 +163,8 @@ func (fn *function) sources() code.Sources {
 }
 
 func (fn *function) param(i int) *Param {
-	if fn.Params == nil {
-		fn.Params = make([]Param, fn.sig.Params().Len())
+	if fn.out.Params == nil {
+		fn.out.Params = make([]Param, fn.sig.Params().Len())
 	}
-	return &fn.Params[i]
+	return &fn.out.Params[i]
 }

@@ -48,17 +48,17 @@ func (p Pointer) MayWrite() bool { return !p.Effect.Has(Followed) || p.Effect.Ha
 
 // Pointers lists the addresses of local variables that call hands over, each with what the call does to it.
 // For f(&x)(), that is what the returned function does. The helpers in extra count beside the configured ones.
-func (f *Facts) Pointers(call *ast.CallExpr, extra List) []Pointer {
-	pointers := f.arguments(call, extra, func(p Param) Effect { return p.Now })
+func (in *Facts) Pointers(call *ast.CallExpr, extra List) []Pointer {
+	pointers := in.arguments(call, extra, func(p Param) Effect { return p.Now })
 	if first := code.Call(call.Fun); first != nil {
 		later := func(p Param) Effect { return p.Later | p.Now&(Followed|Keeps) }
-		pointers = append(pointers, f.arguments(first, extra, later)...)
+		pointers = append(pointers, in.arguments(first, extra, later)...)
 	}
 	return pointers
 }
 
-func (f *Facts) arguments(call *ast.CallExpr, extra List, effectOf func(Param) Effect) []Pointer {
-	info := f.in.info
+func (in *Facts) arguments(call *ast.CallExpr, extra List, effectOf func(Param) Effect) []Pointer {
+	info := in.info
 	var pointers []Pointer
 	position := -1
 	for i, arg := range code.Arguments(info, call) {
@@ -70,7 +70,7 @@ func (f *Facts) arguments(call *ast.CallExpr, extra List, effectOf func(Param) E
 		}
 		p := Pointer{Arg: arg, Target: target, Root: root, Callee: code.ShortName(call)}
 		if code.IsError(info.TypeOf(target)) {
-			param := f.Callee(call).Param(i)
+			param := in.Callee(call).Param(i)
 			p.Effect, p.Write = effectOf(param), param.Write
 		}
 		if configured.has(info, call, position) || extra.has(info, call, position) {

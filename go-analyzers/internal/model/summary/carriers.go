@@ -91,7 +91,7 @@ func (c *carriers) origin(e ast.Expr) (int, bool) {
 		name := code.CalleeName(info, e)
 		for param, arg := range code.Arguments(info, e) {
 			if i, ok := c.origin(arg); ok {
-				if name == "append" || name == "slices.Clone" || c.fn.callee(e).Param(param).Now.Has(Returned) {
+				if name == "append" || name == "slices.Clone" || c.fn.Callee(e).Param(param).Now.Has(Returned) {
 					return i, true
 				}
 			}

@@ -22,14 +22,14 @@ func (fn *function) inferFlattening() {
 		v := code.Local(fn.info, e)
 		return v != nil && v.Kind() == types.ParamVar && code.IsError(v.Type())
 	}
-	fn.KeepsChain = slices.ContainsFunc(slices.Collect(fn.sig.Params().Variables()), func(v *types.Var) bool { return code.IsError(v.Type()) }) &&
+	fn.out.KeepsChain = slices.ContainsFunc(slices.Collect(fn.sig.Params().Variables()), func(v *types.Var) bool { return code.IsError(v.Type()) }) &&
 		!slices.ContainsFunc(fn.returnedValues(0), func(value code.Assignment) bool { return !fn.keepsChain(value.Value, isParam) })
 }
 
 var verb = regexp.MustCompile(`%[^a-zA-Z%]*[a-zA-Z]`)
 
 // keepsChain reports whether errors.Is is shown to find in e the error that isError matches.
-func (in *inference) keepsChain(e ast.Expr, isError func(ast.Expr) bool) bool {
+func (in *Facts) keepsChain(e ast.Expr, isError func(ast.Expr) bool) bool {
 	keeps := func(part ast.Expr) bool { return in.keepsChain(part, isError) }
 	e = code.Unconvert(in.info, e)
 	switch value := cmp.Or(code.Addressed(e), e).(type) {
@@ -44,14 +44,14 @@ func (in *inference) keepsChain(e ast.Expr, isError func(ast.Expr) bool) bool {
 		case "errors.Join", "append":
 			return slices.ContainsFunc(value.Args, keeps)
 		}
-		return cmp.Or(in.callee(value), nothing).KeepsChain && slices.ContainsFunc(value.Args, keeps)
+		return cmp.Or(in.Callee(value), nothing).KeepsChain && slices.ContainsFunc(value.Args, keeps)
 	}
 	return isError(e)
 }
 
 // wrapsOperand reports whether a call of fmt.Errorf has %w for operand i. Of a format that is put together, the last
 // part counts.
-func (in *inference) wrapsOperand(call *ast.CallExpr, i int) bool {
+func (in *Facts) wrapsOperand(call *ast.CallExpr, i int) bool {
 	format := call.Args[0]
 	sum, isSum := format.(*ast.BinaryExpr)
 	if isSum = isSum && in.info.Types[format].Value == nil; isSum {

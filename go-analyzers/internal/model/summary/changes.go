@@ -44,10 +44,8 @@ type Changes struct {
 }
 
 // ChangesBy says what the deferred call does to v when it runs. The statements for which skip holds are left out.
-func (f *Facts) ChangesBy(call *ast.CallExpr, v *types.Var, skip func(ast.Node) bool) Changes {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	w := &changeWalker{inference: f.in, skip: skip}
+func (in *Facts) ChangesBy(call *ast.CallExpr, v *types.Var, skip func(ast.Node) bool) Changes {
+	w := &changeWalker{Facts: in, skip: skip}
 	w.isError = func(e ast.Expr) bool { return code.Local(w.info, e) == v }
 	w.isPointer = func(e ast.Expr) bool { return w.isError(code.Addressed(code.Unconvert(w.info, e))) }
 	w.lend(path{}, call)
@@ -55,7 +53,7 @@ func (f *Facts) ChangesBy(call *ast.CallExpr, v *types.Var, skip func(ast.Node) 
 		w.lend(path{}, first)
 	}
 	for _, part := range append([]ast.Expr{call.Fun}, call.Args...) {
-		if lit := f.in.literal(part); lit != nil {
+		if lit := in.Literal(part); lit != nil {
 			w.root, w.sources = lit, code.SourcesIn(w.info, lit)
 			w.walk(path{}, lit.Body)
 		}
@@ -65,33 +63,18 @@ func (f *Facts) ChangesBy(call *ast.CallExpr, v *types.Var, skip func(ast.Node) 
 
 // OperationsIn lists the calls from which value, which stands in root, may get an error.
 // It also reports whether value may be a nil pointer that makes a non-nil error.
-func (f *Facts) OperationsIn(root ast.Node, value ast.Expr) (calls []*ast.CallExpr, typedNil bool) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	w := &changeWalker{inference: f.in, root: root, sources: code.SourcesIn(f.in.info, root)}
+func (in *Facts) OperationsIn(root ast.Node, value ast.Expr) (calls []*ast.CallExpr, typedNil bool) {
+	w := &changeWalker{Facts: in, root: root, sources: code.SourcesIn(in.info, root)}
 	w.isError = func(ast.Expr) bool { return false }
 	parts := w.partsOf(path{}, value)
 	return parts.calls, parts.typedNil
 }
 
-// Combines reports whether call only makes one error or text of others, as fmt.Errorf and errors.Join do.
-func (f *Facts) Combines(call *ast.CallExpr) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.combines(call)
-}
-
 // Inert reports whether call only builds, tests or prints an error.
-func (f *Facts) Inert(call *ast.CallExpr) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.inert(call)
-}
-
-func (in *inference) inert(call *ast.CallExpr) bool {
+func (in *Facts) Inert(call *ast.CallExpr) bool {
 	isStandard := trace.IsStandard(calleePackage(in.info, call)) || in.info.Types[call.Fun].IsBuiltin()
-	if in.combines(call) {
-		return isStandard || in.info.Types[call.Fun].IsType() || !code.ImplementsError(in.info.TypeOf(call)) || in.onlyBuilds(call)
+	if in.Combines(call) {
+		return isStandard || in.info.Types[call.Fun].IsType() || !code.ImplementsError(in.info.TypeOf(call)) || in.OnlyBuilds(call)
 	}
 	for e := range code.Own[ast.Expr](call) {
 		if e != call && code.IsError(in.info.TypeOf(e)) {
@@ -111,23 +94,23 @@ func (w *changeWalker) mayBeRelease(call *ast.CallExpr) bool {
 func (fn *function) inferChanges() {
 	fn.inferSwallowing()
 	var c *carriers
-	for i := range fn.Params {
-		if !fn.Params[i].Now.Has(Followed) {
+	for i := range fn.out.Params {
+		if !fn.out.Params[i].Now.Has(Followed) {
 			continue
 		}
 		if c == nil {
 			c = carriersOf(fn)
 		}
-		w := &changeWalker{inference: fn.inference, root: fn.body, sources: fn.sources()}
+		w := &changeWalker{Facts: fn.Facts, root: fn.body, sources: fn.sources()}
 		w.isPointer = func(e ast.Expr) bool { j, ok := c.origin(e); return ok && j == i }
 		w.isError = func(e ast.Expr) bool { star, ok := ast.Unparen(e).(*ast.StarExpr); return ok && w.isPointer(star.X) }
 		w.walk(path{}, fn.body)
-		fn.Params[i].Change = w.Change
+		fn.out.Params[i].Change = w.Change
 	}
 }
 
 type changeWalker struct {
-	*inference
+	*Facts
 	Changes
 	root               ast.Node
 	sources            code.Sources
@@ -195,7 +178,7 @@ func (w *changeWalker) visit(at path, root ast.Node) {
 		case *ast.IncDecStmt, *ast.GoStmt:
 			acts = true
 		case *ast.CallExpr:
-			if !w.lend(at, n) && !w.inert(n) {
+			if !w.lend(at, n) && !w.Inert(n) {
 				acts = true
 				w.show(at, append([]ast.Expr{n.Fun}, n.Args...)...)
 			}
@@ -256,7 +239,7 @@ func (w *changeWalker) lend(at path, call *ast.CallExpr) (passed bool) {
 		if !w.isPointer(arg) {
 			continue
 		}
-		param := w.callee(call).Param(i)
+		param := w.Callee(call).Param(i)
 		if !param.Now.Has(Followed) && !code.IsErrorPointer(w.info.TypeOf(code.Unconvert(w.info, arg))) {
 			continue // a list of arguments for a format
 		}
@@ -290,7 +273,7 @@ func (w *changeWalker) assign(at path, value ast.Expr) {
 	var change Change
 	switch {
 	case at.failed:
-	case p.typedNil, !anotherFailed && w.neverNil(value):
+	case p.typedNil, !anotherFailed && w.NeverNil(value):
 		change |= Invents
 	case len(p.calls) > 0:
 		change |= Adds
@@ -336,7 +319,7 @@ func (w *changeWalker) assign(at path, value ast.Expr) {
 // alwaysFails reports whether e is a call that never gives nil, and makes its error of no other.
 func (w *changeWalker) alwaysFails(e ast.Expr) bool {
 	call := code.Call(e)
-	return call != nil && w.neverNil(e) && !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
+	return call != nil && w.NeverNil(e) && !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
 		return code.ImplementsError(w.info.TypeOf(arg))
 	})
 }

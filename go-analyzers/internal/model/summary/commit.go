@@ -13,21 +13,19 @@ import (
 
 // CommitIfNil returns the call by which lit commits because the variable err, which it captures, is nil. It returns
 // nil if there is none, or if the commit also depends on something else that may tell of a panic.
-func (f *Facts) CommitIfNil(lit *ast.FuncLit, err *types.Var) *ast.CallExpr {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.bodyOf(lit).commitIfNil(err)
+func (in *Facts) CommitIfNil(lit *ast.FuncLit, err *types.Var) *ast.CallExpr {
+	return in.bodyOf(lit).commitIfNil(err)
 }
 
 func (fn *function) inferCommits() {
 	for i := range fn.sig.Params().Len() {
 		param := fn.sig.Params().At(i)
-		if !code.IsError(param.Type()) && !code.IsErrorPointer(param.Type()) || fn.Recovers {
+		if !code.IsError(param.Type()) && !code.IsErrorPointer(param.Type()) || fn.out.Recovers {
 			continue
 		}
 		commits := fn.commitIfNil(param) != nil
 		for lit := range fn.returned {
-			commits = commits || code.IsErrorPointer(param.Type()) && fn.Returns != nil && !fn.Returns.Recovers && fn.bodyOf(lit).commitIfNil(param) != nil
+			commits = commits || code.IsErrorPointer(param.Type()) && fn.out.Returns != nil && !fn.out.Returns.Recovers && fn.bodyOf(lit).commitIfNil(param) != nil
 		}
 		if commits {
 			fn.param(i).CommitsIfNil = true
@@ -44,7 +42,7 @@ func (fn *function) commitIfNil(v *types.Var) *ast.CallExpr {
 			continue
 		}
 		if g == nil {
-			g = fn.graph()
+			g = fn.Graph(fn.sig, fn.body)
 		}
 		comesTo := func(err paths.Value, s paths.Search) bool {
 			return slices.ContainsFunc(g.FromEntry(fn.withError(g, v, err), s).Nodes(), func(n ast.Node) bool {
@@ -64,7 +62,7 @@ func (fn *function) commitIfNil(v *types.Var) *ast.CallExpr {
 // commits reports whether call commits one of its operands in any case, itself or through a helper.
 func (fn *function) commits(call *ast.CallExpr) bool {
 	takesTransaction := func(e ast.Expr) bool { return mayCommit(fn.info.TypeOf(e)) }
-	receiver, method := code.Method(fn.info, fn.direct(call))
+	receiver, method := code.Method(fn.info, fn.Direct(call))
 	if method == "Commit" {
 		return true
 	}
@@ -93,7 +91,7 @@ func (fn *function) leavesCommitTo(call *ast.CallExpr, v *types.Var) bool {
 			arg = target
 		}
 		if t := code.ParameterType(fn.info, call, i); code.Local(fn.info, arg) == v && (code.IsError(t) || code.IsErrorPointer(t)) {
-			return fn.callee(call).Param(i).CommitsIfNil
+			return fn.Callee(call).Param(i).CommitsIfNil
 		}
 	}
 	return false

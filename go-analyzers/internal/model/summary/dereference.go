@@ -14,10 +14,8 @@ import (
 
 // PanicsOnNil reports whether it is known that the use of a variable panics if the variable is nil.
 // stack holds the nodes around use, the outermost first.
-func (f *Facts) PanicsOnNil(use ast.Expr, stack []ast.Node) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.useOfNil(use, stack, true) == panics
+func (in *Facts) PanicsOnNil(use ast.Expr, stack []ast.Node) bool {
+	return in.useOfNil(use, stack, true) == panics
 }
 
 // An outcome says what a use does with a nil value.
@@ -30,7 +28,7 @@ const (
 )
 
 // useOfNil asks the function that is handed the value only if asks is set.
-func (in *inference) useOfNil(use ast.Expr, stack []ast.Node, asks bool) outcome {
+func (in *Facts) useOfNil(use ast.Expr, stack []ast.Node, asks bool) outcome {
 	if len(stack) == 0 {
 		return passes
 	}
@@ -52,7 +50,7 @@ func (in *inference) useOfNil(use ast.Expr, stack []ast.Node, asks bool) outcome
 				return panics
 			case isCleanedUp(t) && asks:
 				return in.argumentOfNil(parent, i, use)
-			case asks && mayBeDereferenced(t) && staysNil(in.info.TypeOf(use), t) && in.callee(parent).Param(i).Dereferenced:
+			case asks && mayBeDereferenced(t) && staysNil(in.info.TypeOf(use), t) && in.Callee(parent).Param(i).Dereferenced:
 				return panics
 			case isCleanedUp(t) || mayBeDereferenced(t):
 				return tests
@@ -68,7 +66,7 @@ func (in *inference) useOfNil(use ast.Expr, stack []ast.Node, asks bool) outcome
 	return passes
 }
 
-func (in *inference) selectionOfNil(e *ast.SelectorExpr) outcome {
+func (in *Facts) selectionOfNil(e *ast.SelectorExpr) outcome {
 	sel := in.info.Selections[e]
 	method, isMethod := sel.Obj().(*types.Func)
 	if !isMethod || len(sel.Index()) > 1 || !code.Is[*types.Pointer](method.Signature().Recv().Type()) {
@@ -77,8 +75,8 @@ func (in *inference) selectionOfNil(e *ast.SelectorExpr) outcome {
 	return panicsUnless(in.value(e).AcceptsNil)
 }
 
-func (in *inference) argumentOfNil(call *ast.CallExpr, i int, arg ast.Expr) outcome {
-	param := in.callee(call).Param(i)
+func (in *Facts) argumentOfNil(call *ast.CallExpr, i int, arg ast.Expr) outcome {
+	param := in.Callee(call).Param(i)
 	t := in.info.TypeOf(arg)
 	if !param.Dereferenced || !types.IsInterface(code.ParameterType(in.info, call, i)) || types.IsInterface(t) {
 		return panicsUnless(!param.Dereferenced)
@@ -87,8 +85,8 @@ func (in *inference) argumentOfNil(call *ast.CallExpr, i int, arg ast.Expr) outc
 	closes := func(e trace.Effect) bool { return e.How == "Close" && e.Path == "" }
 	member, index, _ := types.LookupFieldOrMethod(t, false, nil, "Close")
 	closer, ok := member.(*types.Func)
-	isClosed := ok && slices.ContainsFunc(in.callee(call).Effects.Param(i), closes)
-	return panicsUnless(!isClosed || len(index) == 1 && in.function(closer.Origin()).AcceptsNil)
+	isClosed := ok && slices.ContainsFunc(in.Callee(call).Effects.Param(i), closes)
+	return panicsUnless(!isClosed || len(index) == 1 && in.Function(closer.Origin()).AcceptsNil)
 }
 
 func panicsUnless(accepted bool) outcome {
@@ -106,7 +104,7 @@ func isCleanedUp(t types.Type) bool {
 // inferDereferences lets the first use of the receiver, and of each parameter, decide whether it may be nil.
 func (fn *function) inferDereferences() {
 	if recv := fn.sig.Recv(); recv != nil && code.Is[*types.Pointer](recv.Type()) {
-		fn.AcceptsNil = fn.firstUseOfNil(recv) != panics
+		fn.out.AcceptsNil = fn.firstUseOfNil(recv) != panics
 	}
 	// Only a helper for cleaning up is worth asking its callees. Of others, what they do first and in any case counts.
 	results := fn.sig.Results()
@@ -195,8 +193,6 @@ func (fn *function) firstUseOfNil(v *types.Var) outcome {
 }
 
 // AcceptsNil reports whether the method, of a pointer, may do something other than panic on nil.
-func (f *Facts) AcceptsNil(method *types.Func) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.function(method.Origin()).AcceptsNil
+func (in *Facts) AcceptsNil(method *types.Func) bool {
+	return in.Function(method.Origin()).AcceptsNil
 }

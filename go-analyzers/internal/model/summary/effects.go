@@ -13,25 +13,13 @@ import (
 )
 
 // Tracer returns what traces the values of the package's functions.
-func (f *Facts) Tracer() *trace.Package {
-	return &trace.Package{
-		Info: f.in.info, Pkg: f.in.pkg, Direct: f.Direct, Thorough: true,
-		Effects: func(fun ast.Expr) *trace.Effects {
-			f.mu.Lock()
-			defer f.mu.Unlock()
-			return f.in.effects(fun)
-		},
-		Close: func(t types.Type) *trace.Effects {
-			f.mu.Lock()
-			defer f.mu.Unlock()
-			return f.in.closeEffects(t)
-		},
-	}
+func (in *Facts) Tracer() *trace.Package {
+	return &trace.Package{Info: in.info, Pkg: in.pkg, Effects: in.effects, Direct: in.Direct, Close: in.closeEffects}
 }
 
 // effects returns those of the function that fun evaluates to. It is nil for one that cannot be seen, and for the
 // standard library, which package known describes.
-func (in *inference) effects(fun ast.Expr) *trace.Effects {
+func (in *Facts) effects(fun ast.Expr) *trace.Effects {
 	fun = in.resolve(fun)
 	if callee := typeutil.StaticCallee(in.info, &ast.CallExpr{Fun: fun}); callee != nil && in.isLibrary(callee) {
 		return nil
@@ -45,14 +33,14 @@ func (in *inference) effects(fun ast.Expr) *trace.Effects {
 	return nil
 }
 
-func (in *inference) isLibrary(fn *types.Func) bool {
+func (in *Facts) isLibrary(fn *types.Func) bool {
 	return fn.Pkg() != in.pkg && trace.IsStandard(fn.Pkg())
 }
 
-func (in *inference) closeEffects(t types.Type) *trace.Effects {
+func (in *Facts) closeEffects(t types.Type) *trace.Effects {
 	member, _, _ := types.LookupFieldOrMethod(t, true, nil, "Close")
 	if method, ok := member.(*types.Func); ok && !in.isLibrary(method) && !types.IsInterface(method.Signature().Recv().Type()) {
-		return &in.function(method.Origin()).Effects
+		return &in.Function(method.Origin()).Effects
 	}
 	return nil
 }
@@ -66,7 +54,7 @@ func (fn *function) trace() *trace.Func {
 
 func (fn *function) inferEffects() {
 	if recv := fn.sig.Recv(); recv != nil && fn.tracer.Follows(recv.Type()) {
-		fn.Effects.Receiver = fn.effectsOn(recv)
+		fn.out.Effects.Receiver = fn.effectsOn(recv)
 	}
 	for i := range fn.sig.Params().Len() {
 		param := fn.sig.Params().At(i)
@@ -74,8 +62,8 @@ func (fn *function) inferEffects() {
 			continue
 		}
 		if effects := fn.effectsOn(param); effects != nil {
-			fn.Effects.Params = append(fn.Effects.Params, make([][]trace.Effect, i+1-len(fn.Effects.Params))...)
-			fn.Effects.Params[i] = effects
+			fn.out.Effects.Params = append(fn.out.Effects.Params, make([][]trace.Effect, i+1-len(fn.out.Effects.Params))...)
+			fn.out.Effects.Params[i] = effects
 		}
 	}
 	for _, root := range fn.trace().LockRoots() {
@@ -87,8 +75,8 @@ func (fn *function) inferEffects() {
 				e.Path = trace.Elsewhere
 			}
 			isTold := e.How == "Unlock" || e.How == "RUnlock" || root == nil
-			if trace.IsPaired(e) && isTold && (root == nil || e.Act == known.Release) && !slices.Contains(fn.Effects.Globals, e) {
-				fn.Effects.Globals = append(fn.Effects.Globals, e)
+			if trace.IsPaired(e) && isTold && (root == nil || e.Act == known.Release) && !slices.Contains(fn.out.Effects.Globals, e) {
+				fn.out.Effects.Globals = append(fn.out.Effects.Globals, e)
 			}
 		}
 	}

@@ -16,13 +16,7 @@ import (
 )
 
 // Exits reports whether call never returns.
-func (f *Facts) Exits(call *ast.CallExpr) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.exits(call)
-}
-
-func (in *inference) exits(call *ast.CallExpr) bool {
+func (in *Facts) Exits(call *ast.CallExpr) bool {
 	if name := code.CalleeName(in.info, call); known.ExitsProcess[name] || known.Unwinds[name] {
 		return true
 	}
@@ -35,7 +29,7 @@ func (in *inference) exits(call *ast.CallExpr) bool {
 			receiver, _ = code.Method(in.info, link)
 		}
 	}
-	if callee := in.callee(call); callee != nil {
+	if callee := in.Callee(call); callee != nil {
 		return callee.NeverReturns
 	}
 	name := code.ShortName(call)
@@ -66,16 +60,16 @@ func (fn *function) inferExits() {
 			defers = true
 		case *ast.Ident:
 			if n.Name == "recover" && fn.info.Uses[n] == types.Universe.Lookup("recover") {
-				fn.Recovers = true
+				fn.out.Recovers = true
 			}
 		}
 	}
 	if !returns && fn.endsInExit(fn.body, defers) {
 		call := code.SoleCall(fn.body.List[0])
-		fn.NeverReturns = true
-		fn.Stub = call != nil && code.CalleeName(fn.info, call) == "panic" && !fn.mentionsFailure(call)
+		fn.out.NeverReturns = true
+		fn.out.Stub = call != nil && code.CalleeName(fn.info, call) == "panic" && !fn.mentionsFailure(call)
 	} else if fn.name != "" && promisesExit(fn.name) && fn.sig.Params().Len() > 0 && fn.sig.Results().Len() == 0 && !fn.takesCondition() {
-		fn.NeverReturns = fn.delegates()
+		fn.out.NeverReturns = fn.delegates()
 	}
 }
 
@@ -98,7 +92,7 @@ func (fn *function) endsInExit(stmt ast.Stmt, defers bool) bool {
 	switch stmt := stmt.(type) {
 	case *ast.ExprStmt:
 		call := code.Call(stmt.X)
-		return call != nil && fn.exits(call) && (!defers || known.ExitsProcess[code.CalleeName(fn.info, call)])
+		return call != nil && fn.Exits(call) && (!defers || known.ExitsProcess[code.CalleeName(fn.info, call)])
 	case *ast.IfStmt:
 		return stmt.Else != nil && fn.endsInExit(stmt.Body, defers) && fn.endsInExit(stmt.Else, defers)
 	case *ast.SwitchStmt:
@@ -114,10 +108,6 @@ func (fn *function) endsInExit(stmt ast.Stmt, defers bool) bool {
 }
 
 // Graph returns a new graph of the paths through a function of the package.
-func (f *Facts) Graph(sig *types.Signature, body *ast.BlockStmt) *paths.Graph {
-	return paths.New(f.in.info, sig, body, paths.Callees{NeverNil: f.NeverNil, NeverReturns: f.Exits})
-}
-
-func (fn *function) graph() *paths.Graph {
-	return paths.New(fn.info, fn.sig, fn.body, paths.Callees{NeverNil: fn.neverNil, NeverReturns: fn.exits})
+func (in *Facts) Graph(sig *types.Signature, body *ast.BlockStmt) *paths.Graph {
+	return paths.New(in.info, sig, body, paths.Callees{NeverNil: in.NeverNil, NeverReturns: in.Exits})
 }

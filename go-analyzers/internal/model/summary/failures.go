@@ -15,21 +15,6 @@ import (
 
 // This file holds what a fix must know of a function's failures before it lets another error arrive.
 
-// Forgiving returns a place at which body looks at a failure and may still succeed, or nil. That includes the call of a
-// function which does so and is handed a writer, since the writer's release would repeat the failure.
-func (f *Facts) Forgiving(sig *types.Signature, body *ast.BlockStmt) ast.Node {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.forgiving(sig, body)
-}
-
-// KeepsFailure reports whether e is not nil where the error v is not.
-func (f *Facts) KeepsFailure(e ast.Expr, v *types.Var) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.keepsFailure(e, v)
-}
-
 func (fn *function) inferForgiving() {
 	if trace.IsStandard(fn.pkg) {
 		return // it reports what fails, and io.Copy only overlooks the end of its reader
@@ -38,7 +23,7 @@ func (fn *function) inferForgiving() {
 	for param := range fn.sig.Params().Variables() {
 		takesWriter = takesWriter || leadsToWriter(param.Type())
 	}
-	fn.Forgives = takesWriter && fn.forgiving(fn.sig, fn.body) != nil
+	fn.out.Forgives = takesWriter && fn.Forgiving(fn.sig, fn.body) != nil
 }
 
 // leadsToWriter reports whether t is a writer, or a struct with one.
@@ -51,8 +36,9 @@ func leadsToWriter(t types.Type) bool {
 	return isWriter(t) || ok && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool { return isWriter(field.Type()) })
 }
 
-// forgiving allows an error only to be assigned, returned, or tested by an "if err != nil" that always fails.
-func (in *inference) forgiving(sig *types.Signature, body *ast.BlockStmt) (found ast.Node) {
+// Forgiving returns a place at which body looks at a failure and may still succeed, or nil. That includes the call of a
+// function which does so and is handed a writer, since the writer's release would repeat the failure.
+func (in *Facts) Forgiving(sig *types.Signature, body *ast.BlockStmt) (found ast.Node) {
 	result, index := code.ErrorResult(sig)
 	allowed := map[ast.Node]bool{}
 	ast.Inspect(body, func(n ast.Node) bool {
@@ -60,7 +46,7 @@ func (in *inference) forgiving(sig *types.Signature, body *ast.BlockStmt) (found
 		case *ast.DeferStmt:
 			return false
 		case *ast.FuncLit:
-			found = cmp.Or(found, in.forgiving(in.info.TypeOf(n).(*types.Signature), n.Body))
+			found = cmp.Or(found, in.Forgiving(in.info.TypeOf(n).(*types.Signature), n.Body))
 			return false
 		case *ast.IfStmt:
 			for cond, truth := range guard.Implied(n.Cond, false) {
@@ -79,7 +65,7 @@ func (in *inference) forgiving(sig *types.Signature, body *ast.BlockStmt) (found
 		case *ast.CallExpr:
 			var callee *Summary
 			if in.isHandedWriterOrError(n) {
-				callee = in.callee(n)
+				callee = in.Callee(n)
 			}
 			if callee != nil && callee.Forgives {
 				found = cmp.Or(found, ast.Node(n))
@@ -93,7 +79,7 @@ func (in *inference) forgiving(sig *types.Signature, body *ast.BlockStmt) (found
 		for a := range code.Assignments(n) {
 			allowed[a.Target], allowed[a.Value] = true, true
 		}
-		if e, ok := n.(ast.Expr); ok && !allowed[e] && in.info.Types[e].IsValue() && code.IsError(in.info.TypeOf(e)) && !in.neverNil(e) {
+		if e, ok := n.(ast.Expr); ok && !allowed[e] && in.info.Types[e].IsValue() && code.IsError(in.info.TypeOf(e)) && !in.NeverNil(e) {
 			found = cmp.Or(found, n)
 		}
 		_, isField := n.(*ast.SelectorExpr)
@@ -102,7 +88,7 @@ func (in *inference) forgiving(sig *types.Signature, body *ast.BlockStmt) (found
 	return found
 }
 
-func (in *inference) isHandedWriterOrError(call *ast.CallExpr) bool {
+func (in *Facts) isHandedWriterOrError(call *ast.CallExpr) bool {
 	receiver, _ := code.Method(in.info, call)
 	return receiver != nil && leadsToWriter(in.info.TypeOf(receiver)) || slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
 		return code.IsError(in.info.TypeOf(arg)) || leadsToWriter(in.info.TypeOf(arg))
@@ -117,7 +103,7 @@ func calleePackage(info *types.Info, call *ast.CallExpr) *types.Package {
 }
 
 // alwaysFails reports whether every path through block, where v is a failure, ends the function with a failure.
-func (in *inference) alwaysFails(block *ast.BlockStmt, v, result *types.Var, index int) bool {
+func (in *Facts) alwaysFails(block *ast.BlockStmt, v, result *types.Var, index int) bool {
 	if v == nil || len(block.List) == 0 {
 		return false
 	}
@@ -131,7 +117,7 @@ func (in *inference) alwaysFails(block *ast.BlockStmt, v, result *types.Var, ind
 		},
 		Visit: func(failed []*types.Var, n ast.Node) {
 			isFailure := func(e ast.Expr) bool {
-				return slices.ContainsFunc(failed, func(v *types.Var) bool { return in.keepsFailure(e, v) })
+				return slices.ContainsFunc(failed, func(v *types.Var) bool { return in.KeepsFailure(e, v) })
 			}
 			for a := range code.Assignments(n) {
 				if target := code.Local(in.info, a.Target); target != nil && (target == v || target == result) {
@@ -151,7 +137,7 @@ func (in *inference) alwaysFails(block *ast.BlockStmt, v, result *types.Var, ind
 	last := block.List[len(block.List)-1]
 	_, returns := last.(*ast.ReturnStmt)
 	call := code.SoleCall(last)
-	exits := call != nil && (code.CalleeName(in.info, call) == "panic" || cmp.Or(in.callee(call), nothing).NeverReturns)
+	exits := call != nil && (code.CalleeName(in.info, call) == "panic" || cmp.Or(in.Callee(call), nothing).NeverReturns)
 	return fails && (returns || exits)
 }
 
@@ -160,10 +146,10 @@ func (fn *function) inferTypedNil() {
 	if result == nil || trace.IsStandard(fn.pkg) {
 		return
 	}
-	fn.TypedNil = slices.ContainsFunc(fn.returnedValues(index), func(value code.Assignment) bool {
+	fn.out.TypedNil = slices.ContainsFunc(fn.returnedValues(index), func(value code.Assignment) bool {
 		if code.Is[*types.Pointer](code.ValueType(fn.info, value.Value, value.Index)) {
 			return code.Addressed(value.Value) == nil
 		}
-		return code.Call(value.Value) != nil && cmp.Or(fn.callee(code.Call(value.Value)), nothing).TypedNil
+		return code.Call(value.Value) != nil && cmp.Or(fn.Callee(code.Call(value.Value)), nothing).TypedNil
 	})
 }

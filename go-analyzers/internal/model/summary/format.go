@@ -31,15 +31,15 @@ func (fn *function) inferFormat() {
 		format := fn.forwardedFormat(call, args)
 		switch {
 		case format == nil:
-		case fn.Format == nil:
-			fn.Format = format
+		case fn.out.Format == nil:
+			fn.out.Format = format
 		default:
 			// Of two uses, believe the one that allows more.
-			fn.Format.Wraps = fn.Format.Wraps || format.Wraps
+			fn.out.Format.Wraps = fn.out.Format.Wraps || format.Wraps
 		}
 	}
-	if fn.Format != nil && fn.testsLength(args) {
-		fn.Format.Optional = true
+	if fn.out.Format != nil && fn.testsLength(args) {
+		fn.out.Format.Optional = true
 	}
 }
 
@@ -48,7 +48,7 @@ func (fn *function) forwardedFormat(call *ast.CallExpr, args *types.Var) *Format
 		return nil
 	}
 	inner := formatters[code.CalleeName(fn.info, call)]
-	if callee := fn.callee(call); inner == nil && callee != nil {
+	if callee := fn.Callee(call); inner == nil && callee != nil {
 		inner = callee.Format
 	}
 	if inner == nil {

@@ -21,14 +21,8 @@ type Holding struct {
 }
 
 // Holding returns what result i of call holds.
-func (f *Facts) Holding(call *ast.CallExpr, i int) Holding {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.holding(call, i)
-}
-
-func (in *inference) holding(call *ast.CallExpr, i int) Holding {
-	name, t := code.CalleeName(in.info, in.direct(call)), code.ValueType(in.info, call, i)
+func (in *Facts) Holding(call *ast.CallExpr, i int) Holding {
+	name, t := code.CalleeName(in.info, in.Direct(call)), code.ValueType(in.info, call, i)
 	if acquirer, ok := known.Acquirers[name]; ok && acquirer.Result == i {
 		return Holding{Holds: acquirer.Holds, Path: pathOf(acquirer.Holds), Plain: acquirer.Holds != known.Borrowed}
 	}
@@ -40,13 +34,13 @@ func (in *inference) holding(call *ast.CallExpr, i int) Holding {
 	case !mayHold(t):
 		return Holding{}
 	case in.effects(call.Fun) != nil:
-		if holdings := in.callee(call).Holdings; i < len(holdings) {
+		if holdings := in.Callee(call).Holdings; i < len(holdings) {
 			return holdings[i]
 		}
 	// An interface in front of a database or an HTTP client keeps the contract of what it stands for.
 	case code.TypeName(t) == "database/sql.Rows":
 		return Holding{Holds: known.Rows}
-	case code.TypeName(t) == "net/http.Response" && code.ShortName(in.direct(call)) == "Do" && len(call.Args) == 1:
+	case code.TypeName(t) == "net/http.Response" && code.ShortName(in.Direct(call)) == "Do" && len(call.Args) == 1:
 		return Holding{Holds: known.Body, Path: pathOf(known.Body)}
 	}
 	return Holding{}
@@ -73,7 +67,7 @@ func (fn *function) inferHoldings() {
 			holdings[i].Shared = true
 		} else if holdings[i] = fn.acquiredFor(i); holdings[i].Plain {
 			holdings[i].Plain = !slices.ContainsFunc(values, func(value code.Assignment) bool {
-				return code.Call(value.Value) == nil || fn.holding(code.Call(value.Value), value.Index) != holdings[i]
+				return code.Call(value.Value) == nil || fn.Holding(code.Call(value.Value), value.Index) != holdings[i]
 			})
 		}
 	}
@@ -86,7 +80,7 @@ func (fn *function) inferHoldings() {
 		}
 	}
 	if slices.ContainsFunc(holdings, func(h Holding) bool { return h != Holding{} }) {
-		fn.Holdings = holdings
+		fn.out.Holdings = holdings
 	}
 }
 
@@ -100,7 +94,7 @@ func (fn *function) acquiredFor(i int) Holding {
 			value = code.Assignment{Value: ret.Results[i]}
 		}
 		if call := code.Call(value.Value); call != nil {
-			if h := fn.holding(call, value.Index); h.Holds != 0 {
+			if h := fn.Holding(call, value.Index); h.Holds != 0 {
 				return h
 			}
 		}
@@ -113,7 +107,7 @@ func (fn *function) acquiredFor(i int) Holding {
 			if !ok || call == nil || place.Root == nil || place.Path != "" && !fn.trace().IsPrivate(place.Root) {
 				continue
 			}
-			h := fn.holding(call, a.Index)
+			h := fn.Holding(call, a.Index)
 			if h.Holds == 0 || h.Holds == known.Descriptor {
 				continue
 			}
@@ -172,10 +166,10 @@ func (fn *function) isShared(value code.Assignment) bool {
 	case *ast.TypeAssertExpr:
 		return code.Call(e.X) != nil || fn.isShared(code.Assignment{Value: e.X})
 	case *ast.CallExpr:
-		return fn.holding(e, value.Index).Shared
+		return fn.Holding(e, value.Index).Shared
 	case *ast.SelectorExpr:
 		if v := code.Local(fn.info, e.X); v != nil && len(fn.sources()[v]) == 1 && code.Call(fn.sources()[v][0].Value) != nil {
-			if source := fn.sources()[v][0]; fn.holding(code.Call(source.Value), source.Index).Holds != 0 {
+			if source := fn.sources()[v][0]; fn.Holding(code.Call(source.Value), source.Index).Holds != 0 {
 				return false // resp.Body
 			}
 		}

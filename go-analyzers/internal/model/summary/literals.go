@@ -9,10 +9,11 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
-func (in *inference) literal(e ast.Expr) *ast.FuncLit { return code.Literal(in.resolve(e)) }
+// Literal returns the function literal that e is, or that the local variable e holds throughout its life.
+func (in *Facts) Literal(e ast.Expr) *ast.FuncLit { return code.Literal(in.resolve(e)) }
 
 // resolve returns the literal, function or method value that the variable e holds throughout its life, or else e.
-func (in *inference) resolve(e ast.Expr) ast.Expr {
+func (in *Facts) resolve(e ast.Expr) ast.Expr {
 	v := code.Local(in.info, e)
 	if v == nil || v.Kind() != types.LocalVar || !code.Is[*types.Signature](v.Type()) {
 		return e
@@ -28,19 +29,12 @@ func (in *inference) resolve(e ast.Expr) ast.Expr {
 	return e
 }
 
-// direct returns call as it would be written without a variable for its function. Only the parts of that have types.
-func (in *inference) direct(call *ast.CallExpr) *ast.CallExpr {
+// Direct returns call as it would be written without a variable for its function, to ask for its name or receiver.
+func (in *Facts) Direct(call *ast.CallExpr) *ast.CallExpr {
 	if fun := in.resolve(call.Fun); fun != call.Fun {
 		return &ast.CallExpr{Fun: fun, Lparen: call.Lparen, Args: call.Args, Ellipsis: call.Ellipsis, Rparen: call.Rparen}
 	}
 	return call
-}
-
-// Direct returns call as it would be written without a variable for its function, to ask for its name or receiver.
-func (f *Facts) Direct(call *ast.CallExpr) *ast.CallExpr {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.direct(call)
 }
 
 // addFixedFunctions finds the local variables that are declared with a function and never changed.

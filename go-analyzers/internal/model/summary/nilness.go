@@ -20,13 +20,7 @@ type Results uint32
 func (r Results) Has(i int) bool { return r>>i&1 != 0 }
 
 // NilOnFailure reports whether result i of call is known to be nil beside some failure of the call.
-func (f *Facts) NilOnFailure(call *ast.CallExpr, i int) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.nilOnFailure(call, i)
-}
-
-func (in *inference) nilOnFailure(call *ast.CallExpr, i int) bool {
+func (in *Facts) NilOnFailure(call *ast.CallExpr, i int) bool {
 	return in.failingCallee(call, i).NilOnFailure.Has(i)
 }
 
@@ -37,14 +31,14 @@ var standardFailure = &Summary{NilOnFailure: ^Results(0)}
 var conventionalFailure = &Summary{NilOnFailure: ^Results(0)}
 
 // failingCallee returns what is known of the results of call, which may be nil, if result i comes with an error.
-func (in *inference) failingCallee(call *ast.CallExpr, i int) *Summary {
+func (in *Facts) failingCallee(call *ast.CallExpr, i int) *Summary {
 	if call == nil || code.Signature(in.info, call) == nil || !mayBeNilOnFailure(code.Signature(in.info, call), i) {
 		return nothing
 	}
-	if callee, ok := typeutil.Callee(in.info, in.direct(call)).(*types.Func); ok && trace.IsStandard(callee.Pkg()) {
+	if callee, ok := typeutil.Callee(in.info, in.Direct(call)).(*types.Func); ok && trace.IsStandard(callee.Pkg()) {
 		return standardFailure
 	}
-	return cmp.Or(in.callee(call), conventionalFailure)
+	return cmp.Or(in.Callee(call), conventionalFailure)
 }
 
 func mayBeNilOnFailure(sig *types.Signature, i int) bool {
@@ -68,7 +62,7 @@ func (fn *function) inferNilOnFailure() {
 		returns := slices.Collect(code.Own[*ast.ReturnStmt](fn.body))
 		if slices.ContainsFunc(returns, func(ret *ast.ReturnStmt) bool { return fn.spellsNilAndFailure(ret, i) }) ||
 			slices.ContainsFunc(returns, func(ret *ast.ReturnStmt) bool { return fn.passesOnNilAndFailure(ret, i) }) {
-			fn.NilOnFailure |= 1 << i
+			fn.out.NilOnFailure |= 1 << i
 		}
 	}
 }
@@ -99,7 +93,7 @@ func (fn *function) passesOnNilAndFailure(ret *ast.ReturnStmt, i int) bool {
 	switch len(ret.Results) {
 	case 0:
 	case 1:
-		return fn.nilOnFailure(code.Call(ret.Results[0]), i)
+		return fn.NilOnFailure(code.Call(ret.Results[0]), i)
 	default:
 		if code.IsNil(fn.info, ret.Results[failure]) {
 			return false
@@ -113,7 +107,7 @@ func (fn *function) passesOnNilAndFailure(ret *ast.ReturnStmt, i int) bool {
 	if value.Value == nil {
 		return (len(ret.Results) > 0 || errValue.Value != nil) && fn.startsNil(v)
 	}
-	return value.Value == errValue.Value && fn.nilOnFailure(code.Call(value.Value), value.Index)
+	return value.Value == errValue.Value && fn.NilOnFailure(code.Call(value.Value), value.Index)
 }
 
 // lastBefore returns the last assignment to v that is written above ret, or else the zero value.
@@ -144,25 +138,25 @@ func (fn *function) startsNil(v *types.Var) bool {
 
 func (fn *function) inferNilOnSuccess() {
 	err, _ := code.ErrorResult(fn.sig)
-	for i, holding := range fn.Holdings {
+	for i, holding := range fn.out.Holdings {
 		if holding.Holds == 0 {
 			continue
 		}
 		for _, value := range fn.returnedValues(i) {
-			if call := code.Call(value.Value); call != nil && cmp.Or(fn.callee(call), nothing).NilOnSuccess.Has(value.Index) {
-				fn.NilOnSuccess |= 1 << i
+			if call := code.Call(value.Value); call != nil && cmp.Or(fn.Callee(call), nothing).NilOnSuccess.Has(value.Index) {
+				fn.out.NilOnSuccess |= 1 << i
 			}
 		}
 		// A variable without a value reaches a return only by a path on which nothing is acquired.
 		acquires := func(n ast.Node) bool {
 			for a := range code.Assignments(n) {
-				if call := code.Call(a.Value); call != nil && fn.holding(call, a.Index).Holds != 0 {
+				if call := code.Call(a.Value); call != nil && fn.Holding(call, a.Index).Holds != 0 {
 					return true
 				}
 			}
 			return false
 		}
-		g := fn.graph()
+		g := fn.Graph(fn.sig, fn.body)
 		for _, search := range []paths.Search{{}, {Stop: acquires}} {
 			for n, before := range g.FromEntry(nil, search) {
 				ret, ok := n.(*ast.ReturnStmt)
@@ -173,7 +167,7 @@ func (fn *function) inferNilOnSuccess() {
 				isNil := after.Var(fn.sig.Results().At(i)) == paths.Zero
 				fails := err != nil && (after.Var(err) == paths.NonZero || after.Var(err) == paths.Unknown && len(ret.Results) > 0 && code.IsNil(fn.info, ret.Results[i]))
 				if isNil && !fails {
-					fn.NilOnSuccess |= 1 << i
+					fn.out.NilOnSuccess |= 1 << i
 				}
 			}
 		}

@@ -11,10 +11,8 @@ import (
 
 // Opener returns how call opens the given result for writing, or nil if it does not. sources are the assignments of
 // the function around it.
-func (f *Facts) Opener(call *ast.CallExpr, result int, sources code.Sources) *known.Opener {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	opener := f.in.opener(call, result, sources)
+func (in *Facts) Opener(call *ast.CallExpr, result int, sources code.Sources) *known.Opener {
+	opener := in.opener(call, result, sources)
 	if opener == nil || opener.ByFlags || opener.Kind == known.Pipe {
 		return nil
 	}
@@ -22,28 +20,22 @@ func (f *Facts) Opener(call *ast.CallExpr, result int, sources code.Sources) *kn
 }
 
 // CloseFlushes reports whether the Close of t completes a writer that t holds.
-func (f *Facts) CloseFlushes(t types.Type) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.closeFlushes(t)
-}
-
-func (in *inference) closeFlushes(t types.Type) bool {
+func (in *Facts) CloseFlushes(t types.Type) bool {
 	return holdsWriter(t, maxNesting) && in.closeOf(t).Flushes
 }
 
-func (in *inference) closeOf(t types.Type) *Summary {
+func (in *Facts) closeOf(t types.Type) *Summary {
 	if method := code.MethodOf(t, "Close"); method != nil && !types.IsInterface(method.Signature().Recv().Type()) {
-		return in.function(method.Origin())
+		return in.Function(method.Origin())
 	}
 	return nothing
 }
 
 // opener leaves ByFlags set where the flags of call are not seen to ask for writing.
-func (in *inference) opener(call *ast.CallExpr, result int, sources code.Sources) *known.Opener {
-	opener, ok := known.Openers[code.CalleeName(in.info, in.direct(call))]
+func (in *Facts) opener(call *ast.CallExpr, result int, sources code.Sources) *known.Opener {
+	opener, ok := known.Openers[code.CalleeName(in.info, in.Direct(call))]
 	if !ok {
-		if callee := in.callee(call); callee != nil && callee.Opens != nil {
+		if callee := in.Callee(call); callee != nil && callee.Opens != nil {
 			opener, ok = *callee.Opens, true
 		}
 	}
@@ -60,9 +52,9 @@ func (in *inference) opener(call *ast.CallExpr, result int, sources code.Sources
 }
 
 // openerByType judges a call of which only the type of the result is known.
-func (in *inference) openerByType(call *ast.CallExpr, result int) *known.Opener {
+func (in *Facts) openerByType(call *ast.CallExpr, result int) *known.Opener {
 	t := code.ValueType(in.info, call, result)
-	if code.Signature(in.info, call) == nil || !code.HasMethod(t, "Close") || !trace.IsWriteOnly(t) && !in.closeFlushes(t) {
+	if code.Signature(in.info, call) == nil || !code.HasMethod(t, "Close") || !trace.IsWriteOnly(t) && !in.CloseFlushes(t) {
 		return nil
 	}
 	opener := &known.Opener{Kind: known.OtherWriter, Result: result, Sink: known.NoSink}
@@ -78,7 +70,7 @@ func (in *inference) openerByType(call *ast.CallExpr, result int) *known.Opener 
 }
 
 // isPipe reports whether the Close of the writer t has nothing to report.
-func (in *inference) isPipe(t types.Type) bool {
+func (in *Facts) isPipe(t types.Type) bool {
 	method := code.MethodOf(t, "Close")
 	return method != nil && (code.Name(method) == "io.PipeWriter.Close" || in.closeOf(t).NeverFails)
 }

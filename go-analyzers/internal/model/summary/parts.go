@@ -93,10 +93,10 @@ func (w *changeWalker) addCall(p *parts, call *ast.CallExpr, checked bool) {
 	case name == "recover":
 		p.recovered = true
 	case takesError && !strings.HasPrefix(name, "fmt."):
-		callee := w.callee(call)
+		callee := w.Callee(call)
 		p.swallowed = p.swallowed || callee == nil || callee.Swallows
 	}
-	if w.combines(call) {
+	if w.Combines(call) {
 		return
 	}
 	t := w.info.TypeOf(call)
@@ -109,7 +109,8 @@ func (w *changeWalker) addCall(p *parts, call *ast.CallExpr, checked bool) {
 	}
 }
 
-func (in *inference) combines(call *ast.CallExpr) bool {
+// Combines reports whether call only makes one error or text of others, as fmt.Errorf and errors.Join do.
+func (in *Facts) Combines(call *ast.CallExpr) bool {
 	name := code.CalleeName(in.info, call)
 	receiver, method := code.Method(in.info, call)
 	switch {
@@ -138,6 +139,6 @@ func (in *inference) combines(call *ast.CallExpr) bool {
 	if takesError {
 		return true
 	}
-	callee := in.callee(call)
+	callee := in.Callee(call)
 	return callee != nil && callee.NeverNil
 }

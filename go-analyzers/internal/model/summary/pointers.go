@@ -124,7 +124,7 @@ func (e *effects) storesError(n ast.Node) bool {
 		return isTheError
 	}
 	call, ok := n.(*ast.CallExpr)
-	return ok && e.fn.onlyBuilds(call)
+	return ok && e.fn.OnlyBuilds(call)
 }
 
 func parentOf(stack []ast.Node) ast.Node {
@@ -245,7 +245,7 @@ func (e *effects) call(at moment, call *ast.CallExpr, parent ast.Node) {
 		if !ok {
 			continue
 		}
-		param := e.fn.callee(call).Param(index)
+		param := e.fn.Callee(call).Param(index)
 		if !param.Now.Has(Followed) {
 			if code.IsErrorPointer(info.TypeOf(arg)) {
 				e.add(at, i, Keeps)
@@ -289,7 +289,7 @@ func (e *effects) acts(n ast.Node) bool {
 		return n.Op == token.ARROW
 	case *ast.CallExpr:
 		for index, arg := range code.Arguments(e.fn.info, n) {
-			if _, ok := e.origin(arg); ok && e.fn.callee(n).Param(index).Now.Has(Followed) {
+			if _, ok := e.origin(arg); ok && e.fn.Callee(n).Param(index).Now.Has(Followed) {
 				return false // inherit decides
 			}
 		}

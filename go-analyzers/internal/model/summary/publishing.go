@@ -10,21 +10,15 @@ import (
 )
 
 // Renames reports whether call puts a file in its place, itself or in a callee.
-func (f *Facts) Renames(call *ast.CallExpr) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.renames(call)
-}
-
-func (in *inference) renames(call *ast.CallExpr) bool {
+func (in *Facts) Renames(call *ast.CallExpr) bool {
 	if trace.IsStandard(calleePackage(in.info, call)) {
 		return known.Renames[code.CalleeName(in.info, call)]
 	}
-	return code.ReturnsError(in.info, call) && cmp.Or(in.callee(call), nothing).Renames
+	return code.ReturnsError(in.info, call) && cmp.Or(in.Callee(call), nothing).Renames
 }
 
 func (fn *function) inferRenaming() {
 	for call := range code.All[*ast.CallExpr](fn.body) {
-		fn.Renames = fn.Renames || fn.renames(call)
+		fn.out.Renames = fn.out.Renames || fn.Renames(call)
 	}
 }

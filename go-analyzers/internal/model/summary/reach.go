@@ -15,26 +15,24 @@ import (
 )
 
 // Reach returns how far the effects of call go.
-func (f *Facts) Reach(call *ast.CallExpr) trace.Reach {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if reach, ok := f.in.knownReach(call); ok {
+func (in *Facts) Reach(call *ast.CallExpr) trace.Reach {
+	if reach, ok := in.knownReach(call); ok {
 		return reach
 	}
-	if effects := f.in.effects(call.Fun); effects != nil {
+	if effects := in.effects(call.Fun); effects != nil {
 		return effects.Reach
 	}
 	return trace.Anywhere
 }
 
 // knownReach answers for a callee whose body is not read. Reading and writing acquire nothing.
-func (in *inference) knownReach(call *ast.CallExpr) (trace.Reach, bool) {
+func (in *Facts) knownReach(call *ast.CallExpr) (trace.Reach, bool) {
 	name, verb := code.CalleeName(in.info, call), known.Verb(code.ShortName(call))
 	callee := typeutil.StaticCallee(in.info, call)
 	switch {
 	case in.info.Types[call.Fun].IsType(), known.Inert[name], trace.Prints(in.info, call):
 		return trace.Nowhere, true
-	case callee != nil && !in.isLibrary(callee), callee == nil && in.literal(call.Fun) != nil:
+	case callee != nil && !in.isLibrary(callee), callee == nil && in.Literal(call.Fun) != nil:
 		return trace.Anywhere, false
 	case callee != nil && (trace.IsInMemory(callee.Pkg()) || known.Computing[callee.Pkg().Path()]) && !known.NotInert[name]:
 		return trace.Nowhere, true
@@ -98,7 +96,7 @@ func (fn *function) inferReach() {
 			reach = min(reach, fn.reachOfWrite(&ast.IndexExpr{X: receiver}))
 		}
 	}
-	fn.Effects.Reach = reach
+	fn.out.Effects.Reach = reach
 }
 
 func (fn *function) concernsResource() bool {

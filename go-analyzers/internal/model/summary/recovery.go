@@ -9,7 +9,7 @@ import (
 
 // inferOnlyRecovers finds out whether the function does nothing unless its recover returns a value.
 func (fn *function) inferOnlyRecovers() {
-	if !fn.Recovers {
+	if !fn.out.Recovers {
 		return
 	}
 	isRecover := func(e ast.Expr) bool {
@@ -18,7 +18,7 @@ func (fn *function) inferOnlyRecovers() {
 		}
 		return code.IsRecover(fn.info, e)
 	}
-	fn.OnlyRecovers = true
+	fn.out.OnlyRecovers = true
 	guard.Walker[bool]{
 		Assume: func(panicking bool, cond ast.Expr, truth bool) bool {
 			x, isNil := code.NilTest(fn.info, cond, truth)
@@ -29,14 +29,14 @@ func (fn *function) inferOnlyRecovers() {
 				return
 			}
 			for call := range code.All[*ast.CallExpr](n) {
-				fn.OnlyRecovers = fn.OnlyRecovers && code.IsRecover(fn.info, call)
+				fn.out.OnlyRecovers = fn.out.OnlyRecovers && code.IsRecover(fn.info, call)
 			}
 			for a := range code.Assignments(n) {
-				fn.OnlyRecovers = fn.OnlyRecovers && (code.Local(fn.info, a.Target) != nil || code.IsBlank(a.Target))
+				fn.out.OnlyRecovers = fn.out.OnlyRecovers && (code.Local(fn.info, a.Target) != nil || code.IsBlank(a.Target))
 			}
 			switch n.(type) {
 			case *ast.SendStmt, *ast.IncDecStmt:
-				fn.OnlyRecovers = false
+				fn.out.OnlyRecovers = false
 			}
 		},
 	}.Walk(false, fn.body.List)

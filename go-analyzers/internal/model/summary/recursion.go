@@ -15,7 +15,7 @@ import (
 const maxRounds = 8
 
 // solve settles the summaries of fn, which depends on itself, and of its whole group, in the order of the source.
-func (in *inference) solve(fn *types.Func) {
+func (in *Facts) solve(fn *types.Func) {
 	outer := in.round
 	defer func() { in.round = outer }()
 	members, group := in.groupOf(fn), map[*types.Func]bool{}
@@ -29,7 +29,7 @@ func (in *inference) solve(fn *types.Func) {
 	for range maxRounds {
 		in.round = newRound(group, summaries)
 		for _, member := range members {
-			in.function(member)
+			in.Function(member)
 		}
 		summaries = in.round.summaries
 		isChanged := func(member *types.Func) bool {
@@ -46,7 +46,7 @@ func (in *inference) solve(fn *types.Func) {
 
 // groupOf returns fn, and the functions that it leads to and that lead back to it by mentioning one another, in the
 // order of the source. This is Tarjan's search for strongly connected components.
-func (in *inference) groupOf(fn *types.Func) []*types.Func {
+func (in *Facts) groupOf(fn *types.Func) []*types.Func {
 	var stack []*types.Func
 	index := map[*types.Func]int{}
 	var visit func(fn *types.Func) int
@@ -78,7 +78,7 @@ func (in *inference) groupOf(fn *types.Func) []*types.Func {
 
 // mentioned lists the package's functions whose summaries that of fn may depend on: those that it names, and the
 // Close methods of its values.
-func (in *inference) mentioned(fn *types.Func) []*types.Func {
+func (in *Facts) mentioned(fn *types.Func) []*types.Func {
 	var functions []*types.Func
 	add := func(other *types.Func) {
 		if other != nil && other.Pkg() == in.pkg && in.declaration(other.Origin()) != nil {

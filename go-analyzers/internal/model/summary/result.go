@@ -14,7 +14,7 @@ func (fn *function) inferResult() {
 	}
 	switch t := fn.sig.Results().At(0).Type(); {
 	case code.IsError(t):
-		fn.NeverNil = fn.returnsOnlyFailures()
+		fn.out.NeverNil = fn.returnsOnlyFailures()
 	case code.Is[*types.Signature](t):
 		fn.inferReturnedFunction()
 	}
@@ -23,7 +23,7 @@ func (fn *function) inferResult() {
 func (fn *function) returnsOnlyFailures() bool {
 	returns := false
 	for ret := range code.Own[*ast.ReturnStmt](fn.body) {
-		if len(ret.Results) == 0 || !fn.neverNil(ret.Results[0]) {
+		if len(ret.Results) == 0 || !fn.NeverNil(ret.Results[0]) {
 			return false
 		}
 		returns = true
@@ -31,7 +31,8 @@ func (fn *function) returnsOnlyFailures() bool {
 	return returns
 }
 
-func (in *inference) neverNil(e ast.Expr) bool {
+// NeverNil reports whether the error e is certainly not nil, whatever the local variables hold.
+func (in *Facts) NeverNil(e ast.Expr) bool {
 	e = code.Unconvert(in.info, e)
 	t := in.info.TypeOf(e)
 	if t == nil || code.IsNil(in.info, e) || code.Is[*types.Tuple](t) {
@@ -49,7 +50,7 @@ func (in *inference) neverNil(e ast.Expr) bool {
 	case "errors.New", "fmt.Errorf", "google.golang.org/grpc/status.Error", "google.golang.org/grpc/status.Errorf":
 		return true
 	}
-	callee := in.callee(call)
+	callee := in.Callee(call)
 	return callee != nil && callee.NeverNil
 }
 
@@ -101,9 +102,9 @@ func (fn *function) inferReturnedFunction() {
 		}
 	}
 	if known {
-		fn.Returns = merged
+		fn.out.Returns = merged
 	}
-	fn.Undoes = len(values) > 0 && !slices.ContainsFunc(values, func(value code.Assignment) bool {
+	fn.out.Undoes = len(values) > 0 && !slices.ContainsFunc(values, func(value code.Assignment) bool {
 		return !fn.undoes(value.Value)
 	})
 }

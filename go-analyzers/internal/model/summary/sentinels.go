@@ -12,8 +12,8 @@ import (
 
 // Sentinel names an error that callers may compare with ==, and that e may be. It returns "" if there is none.
 // inVariable answers for a local variable.
-func (f *Facts) Sentinel(e ast.Expr, inVariable func(ast.Expr) string) string {
-	return sentinelIn(f.in.info, e, f.Callee, inVariable)
+func (in *Facts) Sentinel(e ast.Expr, inVariable func(ast.Expr) string) string {
+	return sentinelIn(in.info, e, in.Callee, inVariable)
 }
 
 func (fn *function) inferSentinel() {
@@ -26,7 +26,7 @@ func (fn *function) inferSentinel() {
 	first := func(values []code.Assignment) (name string) {
 		for _, value := range values {
 			if name == "" {
-				name = sentinelIn(fn.info, value.Value, fn.callee, inVariable)
+				name = sentinelIn(fn.info, value.Value, fn.Callee, inVariable)
 			}
 		}
 		return name
@@ -39,7 +39,7 @@ func (fn *function) inferSentinel() {
 		seen[v] = true
 		return first(fn.sources()[v])
 	}
-	fn.Sentinel = first(fn.returnedValues(index))
+	fn.out.Sentinel = first(fn.returnedValues(index))
 }
 
 func sentinelIn(info *types.Info, e ast.Expr, summaryOf func(*ast.CallExpr) *Summary, inVariable func(ast.Expr) string) string {

@@ -10,11 +10,7 @@ import (
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// A Summarizer summarises the functions of one package, each when it is first asked for. A summary does not depend on
-// which others were asked for, or in what order. It is not safe for concurrent use.
-type Summarizer struct{ in *inference }
-
-// A Source is a package as a [Summarizer] reads it.
+// A Source is a package as a [Facts] reads it.
 type Source struct {
 	Pkg  *types.Package
 	Info *types.Info // of what Load has returned
@@ -30,9 +26,9 @@ type Source struct {
 	Position func(token.Pos) token.Position
 }
 
-// NewSummarizer returns the Summarizer of a package.
-func NewSummarizer(s Source) *Summarizer {
-	in := &inference{
+// New returns the facts of a package.
+func New(s Source) *Facts {
+	in := &Facts{
 		pkg: s.Pkg, info: s.Info, load: s.Load, imported: s.Imported, position: s.Position,
 		decls:      map[*types.Func]*ast.FuncDecl{},
 		signatures: map[*types.Func]*types.Signature{},
@@ -41,18 +37,16 @@ func NewSummarizer(s Source) *Summarizer {
 		final:      map[*types.Func]*Summary{},
 		round:      newRound(nil, nil),
 	}
-	in.tracer = &trace.Package{Info: s.Info, Pkg: s.Pkg, Effects: in.effects, Direct: in.direct, Close: in.closeEffects}
-	return &Summarizer{in}
+	in.tracer = in.Tracer()
+	return in
 }
-
-// Function returns the summary of one of the package's functions.
-func (s *Summarizer) Function(fn *types.Func) *Summary { return s.in.function(fn) }
 
 // IsZero reports whether s, which may be nil, says nothing.
 func (s *Summary) IsZero() bool { return s == nil || reflect.ValueOf(s).Elem().IsZero() }
 
-// inference is the state of a Summarizer. Of other functions, an inference may know only their summaries.
-type inference struct {
+// Facts answers questions about the functions that a package has and calls. It summarises each when it is first asked
+// for, and a summary does not depend on the order of that. It is not safe for concurrent use.
+type Facts struct {
 	pkg      *types.Package
 	info     *types.Info
 	load     func(*types.Func) (*ast.FuncDecl, *types.Signature)
@@ -86,7 +80,8 @@ func newRound(group map[*types.Func]bool, earlier map[ast.Node]*Summary) *round 
 	return &round{group, earlier, map[ast.Node]*Summary{}, map[ast.Node]bool{}}
 }
 
-func (in *inference) function(fn *types.Func) *Summary {
+// Function returns the summary of a declared function.
+func (in *Facts) Function(fn *types.Func) *Summary {
 	if s := in.final[fn]; s != nil {
 		return s
 	}
@@ -109,7 +104,7 @@ func (in *inference) function(fn *types.Func) *Summary {
 	return in.final[fn]
 }
 
-func (in *inference) declaration(fn *types.Func) *ast.FuncDecl {
+func (in *Facts) declaration(fn *types.Func) *ast.FuncDecl {
 	decl, ok := in.decls[fn]
 	if !ok {
 		decl, in.signatures[fn] = in.load(fn)
@@ -121,7 +116,7 @@ func (in *inference) declaration(fn *types.Func) *ast.FuncDecl {
 }
 
 // summary returns the summary of a declaration or a literal, as far as this round knows it.
-func (in *inference) summary(node ast.Node, sig *types.Signature, body *ast.BlockStmt) *Summary {
+func (in *Facts) summary(node ast.Node, sig *types.Signature, body *ast.BlockStmt) *Summary {
 	r := in.round
 	if s := r.summaries[node]; s != nil {
 		return s

@@ -18,19 +18,17 @@ type Swallow struct {
 }
 
 // Swallow returns how lit, when it is deferred, lets a panic end with its function's result err nil, or else nil.
-func (f *Facts) Swallow(lit *ast.FuncLit, err *types.Var) *Swallow {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.bodyOf(lit).swallow(err)
+func (in *Facts) Swallow(lit *ast.FuncLit, err *types.Var) *Swallow {
+	return in.bodyOf(lit).swallow(err)
 }
 
-func (in *inference) bodyOf(lit *ast.FuncLit) *function {
-	return &function{inference: in, sig: in.info.TypeOf(lit).(*types.Signature), body: lit.Body, Summary: &Summary{}}
+func (in *Facts) bodyOf(lit *ast.FuncLit) *function {
+	return &function{Facts: in, sig: in.info.TypeOf(lit).(*types.Signature), body: lit.Body, out: &Summary{}}
 }
 
 func (fn *function) inferLostPanic() {
-	if fn.Recovers {
-		fn.LosesPanic = fn.swallow(nil) != nil
+	if fn.out.Recovers {
+		fn.out.LosesPanic = fn.swallow(nil) != nil
 		return
 	}
 	// The helper to which a deferred literal hands the recovered value.
@@ -165,7 +163,7 @@ func (r *recovery) panicsOrExits() (found bool) {
 		Visit: func(optional bool, n ast.Node) {
 			for stmt := range code.All[*ast.ExprStmt](n) {
 				call := code.Call(stmt.X)
-				found = found || !optional && call != nil && r.exits(call)
+				found = found || !optional && call != nil && r.Exits(call)
 			}
 		},
 	}.Walk(false, r.body.List)
@@ -197,7 +195,7 @@ func (r *recovery) handsOn() bool {
 		case *ast.SendStmt, *ast.GoStmt:
 			found = true
 		case *ast.CallExpr:
-			if trace.Prints(r.info, n) || r.exits(n) {
+			if trace.Prints(r.info, n) || r.Exits(n) {
 				return false
 			}
 			found = found || r.receives(n, parentOf(stack))
@@ -208,7 +206,7 @@ func (r *recovery) handsOn() bool {
 }
 
 func (r *recovery) receives(call *ast.CallExpr, parent ast.Node) bool {
-	if lit := r.literal(call.Fun); lit != nil {
+	if lit := r.Literal(call.Fun); lit != nil {
 		return lit.Pos() < r.body.Pos() // it may set whatever it captures
 	}
 	_, isStatement := parent.(*ast.ExprStmt)
@@ -231,7 +229,7 @@ func (r *recovery) onlyNotes(call *ast.CallExpr, i int) bool {
 	if !code.IsAny(code.ParameterType(r.info, call, i)) {
 		return false
 	}
-	if callee := r.callee(call); callee != nil {
+	if callee := r.Callee(call); callee != nil {
 		return callee.Param(i).OnlyNoted
 	}
 	receiver, _ := code.Method(r.info, call)
@@ -251,7 +249,7 @@ func (r *recovery) buildsError(call *ast.CallExpr, parent ast.Node) bool {
 // leavesErrorNil follows a panic whose value passes none of the function's tests, and finds a way to its end on which
 // the error gets no failure.
 func (r *recovery) leavesErrorNil() *Swallow {
-	g := r.graph()
+	g := r.Graph(r.sig, r.body)
 	known := paths.Known{}.WithVar(r.err, paths.Zero)
 	for e := range code.Own[ast.Expr](r.body) {
 		if r.isRecover(e) {

@@ -25,11 +25,11 @@ func (fn *function) inferSwallowing() {
 			},
 			Visit: func(isNil bool, n ast.Node) {
 				if ret, ok := n.(*ast.ReturnStmt); ok && !isNil {
-					fn.Swallows = fn.Swallows || len(ret.Results) == 0 || !fn.keepsFailure(ret.Results[0], param)
+					fn.out.Swallows = fn.out.Swallows || len(ret.Results) == 0 || !fn.KeepsFailure(ret.Results[0], param)
 				}
 				for a := range code.Assignments(n) {
 					if code.Local(fn.info, a.Target) == param && !isNil {
-						fn.Swallows = fn.Swallows || !fn.keepsFailure(a.Value, param)
+						fn.out.Swallows = fn.out.Swallows || !fn.KeepsFailure(a.Value, param)
 					}
 				}
 			},
@@ -38,16 +38,16 @@ func (fn *function) inferSwallowing() {
 	}
 }
 
-// keepsFailure reports whether e is not nil where the error v is not.
-func (in *inference) keepsFailure(e ast.Expr, v *types.Var) bool {
-	if code.Local(in.info, e) == v || in.neverNil(e) {
+// KeepsFailure reports whether e is not nil where the error v is not.
+func (in *Facts) KeepsFailure(e ast.Expr, v *types.Var) bool {
+	if code.Local(in.info, e) == v || in.NeverNil(e) {
 		return true
 	}
 	call := code.Call(e)
-	isFailure := func(arg ast.Expr) bool { return code.ImplementsError(in.info.TypeOf(arg)) && in.keepsFailure(arg, v) }
+	isFailure := func(arg ast.Expr) bool { return code.ImplementsError(in.info.TypeOf(arg)) && in.KeepsFailure(arg, v) }
 	if call == nil || !code.IsError(in.info.TypeOf(call)) || !slices.ContainsFunc(call.Args, isFailure) {
 		return false
 	}
-	callee := in.callee(call)
+	callee := in.Callee(call)
 	return callee != nil && !callee.Swallows
 }

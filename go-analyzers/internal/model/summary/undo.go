@@ -13,7 +13,7 @@ import (
 // undoes reports whether the returned function e is the setting that the call replaced, or only puts such back.
 func (fn *function) undoes(e ast.Expr) bool {
 	if call := code.Call(e); call != nil {
-		callee := fn.callee(call)
+		callee := fn.Callee(call)
 		return callee != nil && callee.Undoes
 	}
 	lit := code.Literal(e)

@@ -11,13 +11,7 @@ import (
 )
 
 // OnlyBuilds reports whether call does nothing but build an error, as errors.Join and fmt.Errorf do.
-func (f *Facts) OnlyBuilds(call *ast.CallExpr) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.in.onlyBuilds(call)
-}
-
-func (in *inference) onlyBuilds(call *ast.CallExpr) bool {
+func (in *Facts) OnlyBuilds(call *ast.CallExpr) bool {
 	switch code.CalleeName(in.info, call) {
 	case "errors.New", "errors.Join", "fmt.Errorf":
 		return true
@@ -25,7 +19,7 @@ func (in *inference) onlyBuilds(call *ast.CallExpr) bool {
 	if !code.IsError(in.info.TypeOf(call)) {
 		return false
 	}
-	callee := in.callee(call)
+	callee := in.Callee(call)
 	return callee != nil && callee.OnlyBuilds
 }
 
@@ -46,7 +40,7 @@ func (fn *function) inferWrapping() {
 			}
 		}
 	}
-	fn.OnlyBuilds = takesErrors && !fn.hasEffects()
+	fn.out.OnlyBuilds = takesErrors && !fn.hasEffects()
 }
 
 // returnsNilFor reports whether the function's result is nil whenever param is.
@@ -55,7 +49,7 @@ func (fn *function) returnsNilFor(param *types.Var) bool {
 	isNil = func(e ast.Expr) bool {
 		if call := code.Call(e); call != nil {
 			for i, arg := range code.Arguments(fn.info, call) {
-				if code.IsError(fn.info.TypeOf(arg)) && isNil(arg) && fn.callee(call).Param(i).NilForNil {
+				if code.IsError(fn.info.TypeOf(arg)) && isNil(arg) && fn.Callee(call).Param(i).NilForNil {
 					return true
 				}
 			}
@@ -106,7 +100,7 @@ func (fn *function) hasEffects() bool {
 				return true
 			}
 		case *ast.CallExpr:
-			if fn.involvesErrors(n) && !fn.isLocalWork(n) && !fn.onlyBuilds(n) {
+			if fn.involvesErrors(n) && !fn.isLocalWork(n) && !fn.OnlyBuilds(n) {
 				return true
 			}
 		}
@@ -132,8 +126,8 @@ func (fn *function) involvesErrors(call *ast.CallExpr) bool {
 
 // inferWrapsNil finds the pointers through which the function wraps the error without having tested anything.
 func (fn *function) inferWrapsNil() {
-	for i := range fn.Params {
-		if !fn.Params[i].Now.Has(Writes) {
+	for i := range fn.out.Params {
+		if !fn.out.Params[i].Now.Has(Writes) {
 			continue
 		}
 		isTheError := func(e ast.Expr) bool {
@@ -143,7 +137,7 @@ func (fn *function) inferWrapsNil() {
 		guard.Unconditional(fn.body, func(n ast.Node) {
 			for a := range code.Assignments(n) {
 				if isTheError(a.Target) {
-					fn.Params[i].WrapsNil = code.Contains(fn.info, a.Value, a.Target) && fn.neverNil(a.Value)
+					fn.out.Params[i].WrapsNil = code.Contains(fn.info, a.Value, a.Target) && fn.NeverNil(a.Value)
 				}
 			}
 		})

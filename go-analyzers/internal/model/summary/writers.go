@@ -13,13 +13,13 @@ func (fn *function) inferWriters() {
 	for i := range fn.sig.Results().Len() {
 		t := fn.sig.Results().At(i).Type()
 		isWriter := trace.HoldsBack(t) || code.TypeName(t) == "os.File" || types.IsInterface(t) && !code.IsError(t) && code.HasMethod(t, "Write")
-		if isWriter && fn.Opens == nil {
-			fn.Opens = fn.openerOfResult(i)
+		if isWriter && fn.out.Opens == nil {
+			fn.out.Opens = fn.openerOfResult(i)
 		}
 	}
 	if recv := fn.sig.Recv(); recv != nil && fn.sig.Results().Len() == 1 && code.IsError(fn.sig.Results().At(0).Type()) {
-		fn.NeverFails = fn.sig.Params().Len() == 0 && trace.IsWriteOnly(recv.Type()) && fn.returnsOnlyNil()
-		fn.Flushes = holdsWriter(recv.Type(), maxNesting) && !fn.returnsOnlyNil() && fn.flushes(recv)
+		fn.out.NeverFails = fn.sig.Params().Len() == 0 && trace.IsWriteOnly(recv.Type()) && fn.returnsOnlyNil()
+		fn.out.Flushes = holdsWriter(recv.Type(), maxNesting) && !fn.returnsOnlyNil() && fn.flushes(recv)
 	}
 }
 
@@ -57,7 +57,7 @@ func (fn *function) flushes(recv *types.Var) bool {
 			return true
 		}
 		if e.Call != nil && code.IsError(fn.info.TypeOf(e.Call)) {
-			if callee := fn.callee(e.Call); callee != nil && callee.Flushes {
+			if callee := fn.Callee(e.Call); callee != nil && callee.Flushes {
 				return true
 			}
 		}

@@ -23,7 +23,7 @@ func (f *Func) Outside(e Event) Effect {
 }
 
 func (f *Func) guardsAt(c inspector.Cursor) guards {
-	body := f.Body.Node().(*ast.BlockStmt)
+	body := f.Cursor.Node().(*ast.BlockStmt)
 	if literal, ok := code.Around[*ast.FuncLit](c.Parent()); ok {
 		body = literal.Node().(*ast.FuncLit).Body
 	}

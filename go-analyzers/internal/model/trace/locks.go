@@ -35,7 +35,7 @@ func (w *walk) globals() {
 			w.climb(mention, view{path: code.Path(code.Name(v))})
 		}
 	}
-	for c := range w.Body.Preorder((*ast.CallExpr)(nil)) {
+	for c := range w.Cursor.Preorder((*ast.CallExpr)(nil)) {
 		if effects := w.ofStatement(c); effects != nil {
 			for _, e := range effects.Globals {
 				w.perform(c, Event{Effect: e})
@@ -55,7 +55,7 @@ func (f *Func) ofStatement(c inspector.Cursor) *Effects {
 			return nil
 		}
 	}
-	if !f.Thorough && (!dropsResults(c) || len(f.Body.Node().(*ast.BlockStmt).List) > ShortBody) {
+	if !f.Thorough && (!dropsResults(c) || len(f.Cursor.Node().(*ast.BlockStmt).List) > ShortBody) {
 		return nil
 	}
 	return f.Effects(call.Fun)
@@ -82,7 +82,7 @@ func (f *Func) LockRoots() []*types.Var {
 			roots = append(roots, place.Root)
 		}
 	}
-	for c := range f.Body.Preorder((*ast.SelectorExpr)(nil), (*ast.CallExpr)(nil)) {
+	for c := range f.Cursor.Preorder((*ast.SelectorExpr)(nil), (*ast.CallExpr)(nil)) {
 		if selector, ok := c.Node().(*ast.SelectorExpr); ok {
 			if name := selector.Sel.Name; known.Pairs[name] != "" || isSecondOfPair(name) {
 				add(selector.X)

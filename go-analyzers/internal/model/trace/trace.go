@@ -11,7 +11,6 @@ import (
 	"go/types"
 	"slices"
 	"strings"
-	"sync"
 
 	"golang.org/x/tools/go/ast/inspector"
 
@@ -98,32 +97,33 @@ type Package struct {
 	// Thorough asks every callee for its locks. Otherwise only those that a short function calls as statements are asked.
 	Thorough bool
 
-	follows sync.Map // of types.Type to bool
+	follows map[types.Type]bool
 }
 
-// A Func traces the values of one function. It is not safe for concurrent use.
+// A Func traces the values of one function.
 type Func struct {
 	*Package
 	Signature *types.Signature
-	Body      inspector.Cursor
+	Cursor    inspector.Cursor // at the body
+	Sources   code.Sources
 
 	mentions map[*types.Var][]inspector.Cursor // those of the packages' variables are under nil
 	returns  []inspector.Cursor                // the bare ones
-	sources  code.Sources
-	events   map[*types.Var][]Event
-	guards   map[ast.Node]guards // see guardsAt
+
+	events map[*types.Var][]Event
+	guards map[ast.Node]guards // see guardsAt
 }
 
 // New returns the trace of the function that has the given signature and body.
 func (p *Package) New(sig *types.Signature, body *ast.BlockStmt) *Func {
 	f := &Func{
-		Package: p, Signature: sig, Body: code.Cursor(body),
+		Package: p, Signature: sig, Cursor: code.Cursor(body),
 		mentions: map[*types.Var][]inspector.Cursor{},
-		sources:  code.SourcesIn(p.Info, body),
+		Sources:  code.SourcesIn(p.Info, body),
 		events:   map[*types.Var][]Event{},
 		guards:   map[ast.Node]guards{},
 	}
-	for c := range f.Body.Preorder((*ast.Ident)(nil), (*ast.ReturnStmt)(nil)) {
+	for c := range f.Cursor.Preorder((*ast.Ident)(nil), (*ast.ReturnStmt)(nil)) {
 		switch n := c.Node().(type) {
 		case *ast.ReturnStmt:
 			if len(n.Results) == 0 {
@@ -183,10 +183,10 @@ func (f *Func) On(place code.Place) []Event {
 func (f *Func) Origin(e ast.Expr) (code.Place, bool) {
 	place, ok := code.PlaceOf(f.Info, e)
 	for range maxViews {
-		if !ok || len(f.sources[place.Root]) != 1 || place.Root.Kind() != types.LocalVar {
+		if !ok || len(f.Sources[place.Root]) != 1 || place.Root.Kind() != types.LocalVar {
 			break
 		}
-		source, rest := f.sources[place.Root][0].Value, place.Path
+		source, rest := f.Sources[place.Root][0].Value, place.Path
 		if literal := compositeIn(source); literal != nil {
 			source, rest = f.element(literal, rest)
 		}
@@ -221,14 +221,14 @@ func (f *Func) IsPrivate(v *types.Var) bool {
 	if v == nil || v.Kind() != types.LocalVar && v.Kind() != types.ResultVar || !f.owns(v) {
 		return false
 	}
-	return code.Is[*types.Struct](v.Type()) || len(f.sources[v]) > 0 && !slices.ContainsFunc(f.sources[v], func(a code.Assignment) bool {
+	return code.Is[*types.Struct](v.Type()) || len(f.Sources[v]) > 0 && !slices.ContainsFunc(f.Sources[v], func(a code.Assignment) bool {
 		call := code.Call(a.Value)
 		return compositeIn(a.Value) == nil && (call == nil || code.CalleeName(f.Info, call) != "new")
 	})
 }
 
 func (f *Func) owns(v *types.Var) bool {
-	if v == f.Signature.Recv() || code.Covers(f.Body.Node(), v.Pos()) {
+	if v == f.Signature.Recv() || code.Covers(f.Cursor.Node(), v.Pos()) {
 		return true
 	}
 	return indexIn(f.Signature.Params(), v) >= 0 || indexIn(f.Signature.Results(), v) >= 0

@@ -85,12 +85,13 @@ func Follows(t types.Type) bool {
 
 // Follows is the function of that name, for a type that is likely to come up again.
 func (p *Package) Follows(t types.Type) bool {
-	follows, ok := p.follows.Load(t)
-	if !ok {
-		follows = Follows(t)
-		p.follows.Store(t, follows)
+	if p.follows == nil {
+		p.follows = map[types.Type]bool{}
 	}
-	return follows.(bool)
+	if _, ok := p.follows[t]; !ok {
+		p.follows[t] = Follows(t)
+	}
+	return p.follows[t]
 }
 
 // hasPart reports whether t is a struct, or points to one, with a field that is a resource or a stream.

@@ -260,7 +260,7 @@ func (w *walk) isShared(variable *types.Var, c inspector.Cursor) bool {
 		}
 	}
 	count := 0
-	for _, source := range w.sources[variable] {
+	for _, source := range w.Sources[variable] {
 		if !code.IsNil(w.Info, source.Value) {
 			count++
 		}

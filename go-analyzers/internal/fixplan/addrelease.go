@@ -89,7 +89,7 @@ func (f *function) mayNeed(e ast.Expr, isLock bool) bool {
 			continue
 		}
 		isPlain := code.Is[*types.Basic](v.Type()) || code.IsError(v.Type())
-		selector, _ := f.Parent[id].(*ast.SelectorExpr)
+		selector, _ := f.Parent(id).(*ast.SelectorExpr)
 		if isLock && (!isPlain || code.Local(f.Info, id) == nil) || !isPlain && (selector == nil || selector.Sel == id) {
 			return true
 		}

@@ -52,7 +52,7 @@ func CaptureClose(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, call *a
 		return nil
 	}
 	direct := call == stmt.Call
-	if _, ok := f.Parent[call].(*ast.ExprStmt); !direct && !(ok && f.InList(f.Parent[call]) && f.Owner(call) == stmt.Call.Fun) {
+	if _, ok := f.Parent(call).(*ast.ExprStmt); !direct && !(ok && f.InList(f.Parent(call)) && f.Owner(call) == stmt.Call.Fun) {
 		return nil
 	}
 	plan := &captureClosePlan{Kind: "captureClose", Naming: f.reachResult([]token.Pos{call.Pos()}, nil)}
@@ -129,8 +129,8 @@ type closeBeforePlan struct {
 // closeBefore plans to close a file, and to return the error of that, before the commit that publishes it.
 func (f *function) closeBefore(stmt *ast.DeferStmt, call, commit *ast.CallExpr) finding.Plan {
 	var at ast.Node = f.StatementOf(commit)
-	if scope.InitOf(f.Parent[at]) == at {
-		at = f.Parent[at]
+	if scope.InitOf(f.Parent(at)) == at {
+		at = f.Parent(at)
 	}
 	others, ok := f.resultsOnFailure(at.Pos())
 	if !ok || !f.InList(at) || f.Owner(at) != f.Node || !f.meansTheSame(call, at.Pos()) {

@@ -94,7 +94,7 @@ func (f *function) dropParameter(stmt *ast.DeferStmt, literal *ast.FuncLit, arg 
 			return nil
 		}
 	}
-	field := f.Parent[f.Declaration(param)].(*ast.Field)
+	field := f.Parent(f.Declaration(param)).(*ast.Field)
 	removed := []Range{withComma(literal.Type.Params.List, field, literal.Type.Params.Closing), withComma(call.Args, call.Args[arg], call.Rparen)}
 	if len(field.Names) > 1 {
 		removed[0] = withComma(field.Names, f.Declaration(param), field.Names[len(field.Names)-1].End())

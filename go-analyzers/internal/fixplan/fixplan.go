@@ -29,13 +29,13 @@ var Analyzer = &analysis.Analyzer{
 	Requires:   []*analysis.Analyzer{flow.Analyzer, resource.Analyzer},
 	ResultType: reflect.TypeFor[*planner](),
 	Run: func(pass *analysis.Pass) (any, error) {
-		return &planner{pkg: sync.OnceValue(func() *scope.Package { return scope.NewPackage(pass) })}, nil
+		return &planner{pkg: &scope.Package{Pass: pass}}, nil
 	},
 }
 
 // A planner serves one plan at a time. Findings come function by function, so it keeps only the latest of these.
 type planner struct {
-	pkg    func() *scope.Package
+	pkg    *scope.Package
 	latest *function
 }
 
@@ -53,7 +53,7 @@ type function struct {
 func in(pass *analysis.Pass, fn ast.Node) *function {
 	p := pass.ResultOf[Analyzer].(*planner)
 	if p.latest == nil || p.latest.Node != fn {
-		f := &function{Function: p.pkg().Index(fn), resultPlans: map[*types.Var]finding.Plan{}, declared: map[string]Range{}}
+		f := &function{Function: p.pkg.Index(fn), resultPlans: map[*types.Var]finding.Plan{}, declared: map[string]Range{}}
 		f.judge = safety.NewJudge(f.Function)
 		f.errAsResult, f.surrounding = sync.OnceValue(f.mergeErr), sync.OnceValue(f.surroundAnywhere)
 		p.latest = f

@@ -21,8 +21,8 @@ type flipGuardPlan struct {
 // flipGuard plans `if err == nil { err = closeErr }` for the same with !=, where closeErr is got in any case.
 // It returns nil for any other code.
 func (f *function) flipGuard(assign *ast.AssignStmt, result *types.Var) finding.Plan {
-	block, _ := f.Parent[assign].(*ast.BlockStmt)
-	test, ok := f.Parent[block].(*ast.IfStmt)
+	block, _ := f.Parent(assign).(*ast.BlockStmt)
+	test, ok := f.Parent(block).(*ast.IfStmt)
 	if !ok || test.Body != block || test.Else != nil || len(block.List) != 1 || len(assign.Lhs) != 1 || !f.compares(test.Cond, result, token.NEQ) {
 		return nil
 	}
@@ -44,7 +44,7 @@ func (f *function) obtainedInAnyCase(e ast.Expr, result *types.Var) *ast.CallExp
 		return nil
 	}
 	mayFollowSuccess := func(u scope.Use) bool {
-		block := code.Statements(f.Parent[f.StatementOf(u.Ident)])
+		block := code.Statements(f.Parent(f.StatementOf(u.Ident)))
 		return len(block) == 0 || f.StateAt(result, block[0]) != flow.NonNil
 	}
 	if f.AnyUse(v, mayFollowSuccess) {

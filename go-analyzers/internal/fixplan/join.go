@@ -46,7 +46,7 @@ func (f *function) adding(stmt *ast.DeferStmt, value ast.Expr, onSuccess, joined
 func (f *function) join(places ...token.Pos) *scope.Import {
 	for _, imported := range f.Imports() {
 		fn, ok := imported.Imported().Scope().Lookup("Join").(*types.Func)
-		if !ok || scope.IsStandard(fn) && f.Predates("go1.20") || types.TypeString(unnamed(fn.Signature()), nil) != "func(...error) error" {
+		if !ok || scope.IsStandard(fn) && f.Predates("go1.20") || !fn.Signature().Variadic() || code.Shape(fn.Signature()) != "[]error error" {
 			continue
 		}
 		if !slices.ContainsFunc(places, func(pos token.Pos) bool { return f.Lookup(imported.Name(), pos) != imported }) {
@@ -57,16 +57,4 @@ func (f *function) join(places ...token.Pos) *scope.Import {
 		return nil
 	}
 	return f.Standard("errors", places...)
-}
-
-// unnamed gives sig without the names of its parameters and results.
-func unnamed(sig *types.Signature) *types.Signature {
-	strip := func(list *types.Tuple) *types.Tuple {
-		var vars []*types.Var
-		for v := range list.Variables() {
-			vars = append(vars, types.NewParam(token.NoPos, nil, "", v.Type()))
-		}
-		return types.NewTuple(vars...)
-	}
-	return types.NewSignatureType(nil, nil, nil, strip(sig.Params()), strip(sig.Results()), sig.Variadic())
 }

@@ -185,7 +185,7 @@ func (f *function) divert(s *stretch, result string) *Keep {
 // detourName gives the local a name that the fixes for earlier statements of the same block will not have taken.
 func (f *function) detourName(s *stretch, result string) string {
 	stem, taken := f.nameAfterWriter(s.mentions), []string{result}
-	for _, id := range f.MentionsIn(s.v, f.Parent[s.first].Pos(), s.first.Pos()) {
+	for _, id := range f.MentionsIn(s.v, f.Parent(s.first).Pos(), s.first.Pos()) {
 		if len(taken) < maxPlaces && f.AccessOf(id) == scope.Write && errorName(f.AssignedValue(id)) == stem {
 			taken = append(taken, f.FreshName(stem, f.Owner(s.assign), taken...))
 		}

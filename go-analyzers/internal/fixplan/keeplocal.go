@@ -71,7 +71,7 @@ func (f *function) declareLocal(edit *keepLocalPlan, v *types.Var) bool {
 	if f.HasGoto {
 		top = f.Body.List[0]
 	}
-	if assign, ok := top.(*ast.AssignStmt); ok && f.Parent[first] == top && len(f.MentionsIn(v, top.Pos(), top.End())) == 1 && f.mayDeclare(assign, first, v) {
+	if assign, ok := top.(*ast.AssignStmt); ok && f.Parent(first) == top && len(f.MentionsIn(v, top.Pos(), top.End())) == 1 && f.mayDeclare(assign, first, v) {
 		if assign.Tok == token.ASSIGN {
 			edit.Define = new(Offset(assign.TokPos))
 		}

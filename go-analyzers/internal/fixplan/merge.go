@@ -86,17 +86,17 @@ func (f *function) resultIsLiveAt(id *ast.Ident) bool {
 }
 
 func (f *function) overwritesAtTopLevel(u scope.Use) bool {
-	assign, ok := f.Parent[u.Ident].(*ast.AssignStmt)
+	assign, ok := f.Parent(u.Ident).(*ast.AssignStmt)
 	if !ok || u.Access != scope.Write || len(f.MentionsIn(f.Info.Uses[u.Ident], assign.TokPos, assign.End())) > 0 {
 		return false
 	}
-	parent := f.Parent[assign]
-	return parent == f.Body || scope.InitOf(parent) == assign && f.Parent[parent] == f.Body
+	parent := f.Parent(assign)
+	return parent == f.Body || scope.InitOf(parent) == assign && f.Parent(parent) == f.Body
 }
 
 // undeclare adds to n what keeps one mention of v from declaring it.
 func (f *function) undeclare(n *Naming, id *ast.Ident, v *types.Var) bool {
-	switch parent := f.Parent[id].(type) {
+	switch parent := f.Parent(id).(type) {
 	case *ast.AssignStmt:
 		return parent.Tok != token.DEFINE || id.Pos() > parent.TokPos || f.undeclareDefine(n, parent, v)
 	case *ast.ValueSpec:
@@ -117,8 +117,8 @@ func (f *function) undeclareDefine(n *Naming, assign *ast.AssignStmt, v *types.V
 }
 
 func (f *function) undeclareVar(n *Naming, spec *ast.ValueSpec) bool {
-	decl, name := f.Parent[spec].(*ast.GenDecl), spec.Names[0]
-	if len(spec.Names) > 1 || !f.InList(f.Parent[decl]) {
+	decl, name := f.Parent(spec).(*ast.GenDecl), spec.Names[0]
+	if len(spec.Names) > 1 || !f.InList(f.Parent(decl)) {
 		return false
 	}
 	if len(spec.Values) > 0 {

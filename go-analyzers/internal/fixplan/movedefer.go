@@ -59,13 +59,13 @@ func (f *function) move(stmt *ast.DeferStmt, after ast.Stmt) *moveDeferPlan {
 func (f *function) withComments(stmt ast.Stmt) Range {
 	line := func(pos token.Pos) int { return f.Package.Pass.Fset.PositionFor(pos, false).Line }
 	before, after, _ := f.Siblings(stmt)
-	previous, next := f.Parent[stmt].Pos(), f.Body.Rbrace
+	previous, next := f.Parent(stmt).Pos(), f.Body.Rbrace
 	if len(before) > 0 {
 		previous = before[len(before)-1].End()
 	}
 	if len(after) > 0 {
 		next = after[0].Pos()
-	} else if block, ok := f.Parent[stmt].(*ast.BlockStmt); ok {
+	} else if block, ok := f.Parent(stmt).(*ast.BlockStmt); ok {
 		next = block.Rbrace
 	}
 	start, end := stmt.Pos(), stmt.End()

@@ -162,7 +162,7 @@ func (f *function) erasingWrites(v *types.Var) (stretches []*stretch, ok bool) {
 		if !u.Deferred || u.Access != scope.Write || covered || !f.mayErase(u.Ident, v) {
 			continue
 		}
-		assign, _ := f.Parent[u.Ident].(*ast.AssignStmt)
+		assign, _ := f.Parent(u.Ident).(*ast.AssignStmt)
 		if assign == nil {
 			return nil, false
 		}
@@ -183,10 +183,7 @@ func (f *function) mayErase(target *ast.Ident, v *types.Var) bool {
 	if code.IsNil(f.Info, value) || f.isFailure(value) || f.testedJustBefore(target, v) {
 		return false
 	}
-	return !f.derives(value, func(n ast.Node) bool {
-		id, ok := n.(*ast.Ident)
-		return ok && f.Info.Uses[id] == v || f.CallsBuiltin(n, "recover")
-	})
+	return !f.Flow.FuncOf(f.Owner(value)).IsMadeOf(value, func(e ast.Expr) bool { return f.Is(e, v) || code.IsRecover(f.Info, e) })
 }
 
 // testedJustBefore reports whether v is found to be nil before the write, while it still holds the function's outcome.
@@ -215,39 +212,4 @@ func (f *function) keepOrDivert(s *stretch, result string) *Keep {
 		return nil
 	}
 	return keep
-}
-
-// derives reports whether a node that matches stands in e, or in what e's own function assigns to a variable of e.
-func (f *function) derives(e ast.Expr, matches func(ast.Node) bool) bool {
-	owner, seen := f.Owner(e), map[types.Object]bool{}
-	for queue := []ast.Node{e}; len(queue) > 0; queue = queue[1:] {
-		for n := range ast.Preorder(queue[0]) {
-			if matches(n) {
-				return true
-			}
-			if id, ok := n.(*ast.Ident); ok && !seen[f.Info.Uses[id]] {
-				seen[f.Info.Uses[id]] = true
-				queue = append(queue, f.sources(f.Info.Uses[id], owner)...)
-			}
-		}
-	}
-	return false
-}
-
-// sources lists what gives a value to obj, if it is a variable of owner.
-func (f *function) sources(obj types.Object, owner ast.Node) (values []ast.Node) {
-	if obj == nil || !code.Covers(owner, obj.Pos()) {
-		return nil
-	}
-	for _, id := range f.Mentions[obj] {
-		if value := f.AssignedValue(id); value != nil {
-			values = append(values, value)
-		}
-		for around := range f.Ancestors(id) {
-			if s, ok := around.(*ast.TypeSwitchStmt); ok && code.Covers(s.Assign, obj.Pos()) {
-				values = append(values, s.Assign)
-			}
-		}
-	}
-	return values
 }

@@ -42,7 +42,7 @@ func (o *operands) callee() {
 	wantsPointer, isPointer := code.Is[*types.Pointer](declared), code.Is[*types.Pointer](receiver)
 	id, isName := ast.Unparen(method.X).(*ast.Ident)
 	switch {
-	case len(selection.Index()) > 1 && o.embeddedMayChange(selection):
+	case slices.ContainsFunc(code.Fields(selection), func(embedded *types.Var) bool { return len(o.laterWrites(embedded)) > 0 }):
 		o.pin(method, lastName(method)+"Func")
 	case types.IsInterface(receiver), isPointer == wantsPointer, isPointer && types.IsInterface(declared):
 		o.pin(method.X, lastName(method.X))
@@ -51,22 +51,6 @@ func (o *operands) callee() {
 	default:
 		o.pin(method, lastName(method)+"Func")
 	}
-}
-
-// embeddedMayChange reports whether a field on the way to a promoted method may be assigned after the defer.
-func (o *operands) embeddedMayChange(selection *types.Selection) bool {
-	t := selection.Recv()
-	for _, i := range selection.Index()[:len(selection.Index())-1] {
-		if pointer, ok := t.Underlying().(*types.Pointer); ok {
-			t = pointer.Elem()
-		}
-		field := t.Underlying().(*types.Struct).Field(i)
-		if len(o.laterWrites(field)) > 0 {
-			return true
-		}
-		t = field.Type()
-	}
-	return false
 }
 
 // pin makes e an operand, unless it will still have the same value when the function returns.
@@ -143,7 +127,7 @@ func (o *operands) laterWrites(v *types.Var) []scope.Store {
 func (o *operands) handedOnLater(root ast.Expr) bool {
 	v := code.Local(o.Info, root)
 	return v == nil || v.Kind() != types.LocalVar || o.AnyUse(v, func(u scope.Use) bool {
-		field, ok := o.Parent[u.Ident].(*ast.SelectorExpr)
+		field, ok := o.Parent(u.Ident).(*ast.SelectorExpr)
 		return !ok || o.Info.Selections[field].Kind() != types.FieldVal
 	})
 }
@@ -192,8 +176,8 @@ func (f *function) sharedBetweenTurns(v types.Object) bool {
 	if id == nil || !f.Predates("go1.22") {
 		return false
 	}
-	_, ranges := f.Parent[id].(*ast.RangeStmt)
-	_, counts := f.Parent[f.Parent[id]].(*ast.ForStmt)
+	_, ranges := f.Parent(id).(*ast.RangeStmt)
+	_, counts := f.Parent(f.Parent(id)).(*ast.ForStmt)
 	return ranges || counts
 }
 

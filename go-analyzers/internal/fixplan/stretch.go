@@ -20,12 +20,12 @@ type stretch struct {
 
 func (f *function) stretchFrom(assign *ast.AssignStmt, v *types.Var) *stretch {
 	s := &stretch{v: v, assign: assign, first: assign}
-	if head, ok := f.Parent[assign].(*ast.IfStmt); ok {
+	if head, ok := f.Parent(assign).(*ast.IfStmt); ok {
 		s.first = head
 	}
 	targets := f.MentionsIn(v, assign.Pos(), assign.End())
 	_, after, ok := f.Siblings(s.first)
-	if !ok || assign.Tok != token.ASSIGN || len(targets) != 1 || f.Parent[targets[0]] != assign {
+	if !ok || assign.Tok != token.ASSIGN || len(targets) != 1 || f.Parent(targets[0]) != assign {
 		return nil
 	}
 	s.target, s.last = targets[0], s.first
@@ -57,7 +57,7 @@ func (f *function) overwrites(stmt ast.Node, v *types.Var) bool {
 // findReturns fills in s.returns. It fails if control or the variable can leave the stretch in another way.
 func (f *function) findReturns(s *stretch) bool {
 	owner := f.Owner(s.assign)
-	for n := range ast.Preorder(f.Parent[s.first]) {
+	for n := range ast.Preorder(f.Parent(s.first)) {
 		if n.Pos() < s.assign.End() || n.Pos() >= s.last.End() || f.Owner(n) != owner {
 			continue
 		}

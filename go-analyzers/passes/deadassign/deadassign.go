@@ -4,7 +4,6 @@ package deadassign
 import (
 	_ "embed"
 	"go/ast"
-	"go/constant"
 	"go/token"
 	"go/types"
 
@@ -14,6 +13,8 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/paths"
 )
 
 //go:embed deadassign.md
@@ -25,7 +26,7 @@ var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
 func find(pass *analysis.Pass) []finding.Finding {
 	var findings []finding.Finding
 	for _, fn := range flow.Of(pass).Funcs {
-		var tests map[ast.Stmt]*ast.IfStmt
+
 		for _, v := range fn.Variables() {
 			steps := fn.StepsOf(v)
 			isOnlyWrapped := onlyWrappedInVain(fn, v)
@@ -35,13 +36,8 @@ func find(pass *analysis.Pass) []finding.Finding {
 				}
 				f := describe(step, steps[i+1:])
 				f.Minor = isMinor(fn, step)
-				if assign, ok := step.Stmt.(*ast.AssignStmt); ok && code.IsError(v.Type()) && fn.Result != nil {
-					if tests == nil {
-						tests = failureBlocks(fn)
-					}
-					if tests[assign] != nil {
-						f.Plan = func() finding.Plan { return fixplan.ReturnError(pass, fn.Node, assign, v) }
-					}
+				if assign, ok := step.Stmt.(*ast.AssignStmt); ok && code.IsError(v.Type()) && fn.Result != nil && endsFailure(fn, step) {
+					f.Plan = func() finding.Plan { return fixplan.ReturnError(pass, fn.Node, assign, v) }
 				}
 				findings = append(findings, f)
 			}
@@ -54,7 +50,7 @@ func isDead(fn *flow.Func, step *flow.Step) bool {
 	if _, named := step.Node.(*ast.Ident); step.Kind != flow.Assign || !named || !fn.Owns(step.Var) {
 		return false
 	}
-	if step.Read || step.Escaped || step.Declares && declaresZero(fn.Info, step) {
+	if step.Read || step.Escaped || step.Declares && declaresZero(fn, step) {
 		return false
 	}
 	return !step.ReadInPanic || code.IsError(step.Var.Type()) && !isMarker(fn, step)
@@ -73,26 +69,16 @@ func dropsReleased(info *types.Info, previous, step *flow.Step) bool {
 	return false
 }
 
-func declaresZero(info *types.Info, step *flow.Step) bool {
+func declaresZero(fn *flow.Func, step *flow.Step) bool {
 	if step.Value == nil {
-		_, isVar := step.Stmt.(*ast.DeclStmt)
-		return isVar
+		return code.IsNode[*ast.DeclStmt](step.Stmt)
 	}
-	value := code.Unconvert(info, step.Value)
+	value := code.Unconvert(fn.Info, step.Value)
 	if lit, ok := value.(*ast.CompositeLit); ok {
-		t := info.TypeOf(lit)
+		t := fn.Info.TypeOf(lit)
 		return len(lit.Elts) == 0 && (code.Is[*types.Struct](t) || code.Is[*types.Array](t))
 	}
-	switch c := info.Types[value].Value; {
-	case c == nil:
-		return code.IsNil(info, value)
-	case c.Kind() == constant.Bool:
-		return !constant.BoolVal(c)
-	case c.Kind() == constant.String:
-		return constant.StringVal(c) == ""
-	default:
-		return constant.Sign(c) == 0
-	}
+	return fn.Paths().Value(nil, value) == paths.Zero
 }
 
 // describe words the finding for step. later are the variable's steps that follow it in the source.
@@ -129,14 +115,8 @@ func overwriter(step *flow.Step, later []*flow.Step) *flow.Step {
 	return nil
 }
 
-// failureBlocks maps the last statement of each "if err != nil" block to its if statement.
-func failureBlocks(fn *flow.Func) map[ast.Stmt]*ast.IfStmt {
-	blocks := map[ast.Stmt]*ast.IfStmt{}
-	for stmt := range code.Own[*ast.IfStmt](fn.Body) {
-		x, isNil := code.NilTest(fn.Info, stmt.Cond, true)
-		if body := stmt.Body.List; x != nil && !isNil && code.IsError(fn.Info.TypeOf(x)) && len(body) > 0 {
-			blocks[body[len(body)-1]] = stmt
-		}
-	}
-	return blocks
+// endsFailure reports whether step stands in the last statement of an "if err != nil" block.
+func endsFailure(fn *flow.Func, step *flow.Step) bool {
+	test, ok := fn.CursorAt(step.Branch).Parent().Node().(*ast.IfStmt)
+	return ok && code.Last(test.Body) == step.Stmt && guard.Nil(fn.Info, false, fn.IsError)(test.Cond, true)
 }

@@ -50,5 +50,5 @@ func onlyWritesBack(fn *flow.Func, watch *flow.Step) bool {
 		return false
 	}
 	// What a helper from the settings does is not known, and it has no place at which it writes.
-	return pointers[0].Write.File != "" && !pointers[0].Effect.Has(summary.Reports|summary.Keeps|summary.Decides)
+	return pointers[0].Write.File != "" && !pointers[0].Effect.Has(summary.Reports|summary.Keeps) && !pointers[0].Change.Has(summary.Branches)
 }

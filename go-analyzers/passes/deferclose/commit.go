@@ -10,7 +10,7 @@ import (
 
 // hidesFailedCommit reports whether only the error that c drops would tell that a transaction was not committed.
 func (fn *function) hidesFailedCommit(c closing) bool {
-	if c.method != "Commit" || !code.IsError(fn.Info.TypeOf(c.call)) || c.afterFailure || !fn.maySucceedAfter(c.d) {
+	if c.method != "Commit" || !code.IsError(fn.Info.TypeOf(c.call)) || c.afterFailure || !fn.MaySucceedFrom(c.d.Step) {
 		return false
 	}
 	events := fn.Events(c.receiver)
@@ -45,7 +45,7 @@ func mayChange(call *ast.CallExpr, acts known.Act) bool {
 // isReadOnly reports whether the transaction was begun with sql.TxOptions{ReadOnly: true}, or the like.
 func (fn *function) isReadOnly(c closing) bool {
 	place, _ := fn.Origin(c.receiver)
-	for _, source := range fn.assignments()[place.Root] {
+	for _, source := range fn.Sources[place.Root] {
 		for pair := range code.Own[*ast.KeyValueExpr](source.Value) {
 			if key, ok := pair.Key.(*ast.Ident); ok && key.Name == "ReadOnly" {
 				value := fn.Info.Types[pair.Value].Value

@@ -13,7 +13,7 @@ import (
 
 // hidesFailedWrite reports whether only the error that c drops would tell that a write to w has failed.
 func (fn *function) hidesFailedWrite(c closing, w *opened) bool {
-	if w == nil || w.owner != fn.Func || !w.isCompletedBy(c.method) || c.conditional || !w.isWritten() || !fn.maySucceedAfter(c.d) {
+	if w == nil || w.owner != fn.Func || !w.isCompletedBy(c.method) || c.conditional || !w.isWritten() || !fn.MaySucceedFrom(c.d.Step) {
 		return false
 	}
 	return !w.inMemory && fn.succeedsUnchecked(c, w) && !fn.isScratchFile(w.file)
@@ -138,29 +138,5 @@ func (fn *function) buildsWriter(call *ast.CallExpr) bool {
 }
 
 func (fn *function) wrapsFailure(ret *ast.ReturnStmt) bool {
-	return slices.ContainsFunc(fn.Returns, func(step *flow.Step) bool { return step.Node == ret && !fn.maySucceed(step) })
-}
-
-func (fn *function) maySucceed(step *flow.Step) bool {
-	if step.Kind != flow.Return {
-		return false
-	}
-	if fn.Result == nil {
-		return true
-	}
-	value, state := fn.Outcome(step)
-	if call := code.Call(value); call != nil && fn.Facts.OnlyBuilds(call) {
-		return !slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
-			return code.IsError(fn.Info.TypeOf(arg)) && fn.StateOf(arg) == flow.NonNil
-		}) && state != flow.NonNil
-	}
-	return state != flow.NonNil
-}
-
-func (fn *function) maySucceedAfter(d *flow.Defer) bool {
-	if fn.success == nil {
-		region := flow.Before(slices.DeleteFunc(slices.Clone(fn.Returns), func(ret *flow.Step) bool { return !fn.maySucceed(ret) }))
-		fn.success = &region
-	}
-	return fn.success.Contains(d.Step)
+	return slices.ContainsFunc(fn.Returns, func(step *flow.Step) bool { return step.Node == ret && !fn.MaySucceed(step) })
 }

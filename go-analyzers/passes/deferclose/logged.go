@@ -3,6 +3,7 @@ package deferclose
 import (
 	"go/ast"
 	"go/types"
+	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
@@ -40,7 +41,7 @@ func (fn *function) isOnlyLogged(c closing) bool {
 			}
 		}
 	}
-	return logged && !aborts(lit)
+	return logged && !slices.ContainsFunc(lit.Steps, func(step *flow.Step) bool { return step.Kind == flow.Abort })
 }
 
 // isLogging reports whether stmt is a call that gets no address through which it could store an error.
@@ -52,13 +53,4 @@ func (fn *function) isLogging(stmt ast.Node) bool {
 	}
 	_, isCall := stmt.(*ast.ExprStmt)
 	return isCall
-}
-
-func aborts(lit *flow.Func) bool {
-	for _, step := range lit.Steps {
-		if step.Kind == flow.Abort {
-			return true
-		}
-	}
-	return false
 }

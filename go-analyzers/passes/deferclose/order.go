@@ -44,7 +44,7 @@ func (fn *function) callBefore(c closing, w *opened, method string) *ast.CallExp
 			continue
 		}
 		step := fn.ReadAt(code.Base(e.Subject))
-		if step == nil || !c.d.Step.Dominates(step) || !step.ReachesAvoiding(fn.maySucceed, isNoStep) {
+		if step == nil || !c.d.Step.Dominates(step) || !fn.MaySucceedFrom(step) {
 			continue
 		}
 		if w.owner != fn.Func || step.Var != w.v || isSameValue(step, w.version) {
@@ -53,8 +53,6 @@ func (fn *function) callBefore(c closing, w *opened, method string) *ast.CallExp
 	}
 	return nil
 }
-
-func isNoStep(*flow.Step) bool { return false }
 
 // isFlushedAfter reports whether w may still be flushed once c has run: by deferred code, or by whoever else has it.
 func (fn *function) isFlushedAfter(c closing, w *opened) bool {

@@ -10,15 +10,13 @@ import (
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// A function is one whose deferred calls are checked. It works out most of its indexes when that is first needed.
+// A function is one whose deferred calls are checked.
 type function struct {
 	*flow.Func
 	closings   []closing
 	closingsOf map[*types.Var][]closing
 
-	sources  code.Sources
-	removals *removals
-	success  *flow.Region
+	removals map[any]bool // see findRemovals
 }
 
 func newFunction(fn *flow.Func) *function {
@@ -93,7 +91,7 @@ func (fn *function) openedIn(version *flow.Step, layers int) *opened {
 }
 
 func (fn *function) openedBy(call *ast.CallExpr, result, layers int) *opened {
-	opener := fn.Facts.Opener(call, result, fn.assignments())
+	opener := fn.Facts.Opener(call, result, fn.Sources)
 	if opener == nil {
 		return nil
 	}
@@ -174,13 +172,6 @@ func bufferIn(info *types.Info, e ast.Expr) *types.Var {
 		return v
 	}
 	return nil
-}
-
-func (fn *function) assignments() code.Sources {
-	if fn.sources == nil {
-		fn.sources = code.SourcesIn(fn.Info, fn.Body)
-	}
-	return fn.sources
 }
 
 func (w *opened) events() []trace.Event { return w.owner.On(code.Place{Root: w.v}) }

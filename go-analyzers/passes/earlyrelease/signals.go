@@ -105,24 +105,22 @@ func holdsFailure(t types.Type) bool {
 // one that passes it to fn.
 func isClosedOrPolled(fn *flow.Func, channel ast.Expr) bool {
 	v := code.Local(fn.Info, channel)
-	i := slices.Index(slices.Collect(fn.Signature.Params().Variables()), v)
-	for _, caller := range fn.Funcs {
-		if i < 0 {
-			break
-		}
-		for call := range code.Own[*ast.CallExpr](caller.Body) {
-			if fn.IsCalledBy(call) && i < len(call.Args) && closesOrPolls(caller, call.Args[i]) {
-				return true
-			}
+
+	isPassed := func(caller *flow.Func, call *ast.CallExpr) bool {
+		return fn.ArgumentFor(v, call) != nil && closesOrPolls(caller, fn.ArgumentFor(v, call))
+	}
+	for call := range code.All[*ast.CallExpr](fn.Outermost().Body) {
+		if fn.Facts.Literal(call.Fun) == fn.Node && isPassed(fn, call) {
+			return true
 		}
 	}
-	return closesOrPolls(fn, channel)
+	return closesOrPolls(fn, channel) || slices.ContainsFunc(fn.Callers(), func(m flow.Mention) bool {
+		return m.Call.Valid() && isPassed(m.In, m.Call.Node().(*ast.CallExpr))
+	})
 }
 
 func closesOrPolls(fn *flow.Func, channel ast.Expr) bool {
-	for fn.Parent != nil {
-		fn = fn.Parent
-	}
+	fn = fn.Outermost()
 	if slices.ContainsFunc(fn.Events(channel), func(e trace.Event) bool { return e.Path == "" && trace.IsSignal(e.Effect) }) {
 		return true
 	}

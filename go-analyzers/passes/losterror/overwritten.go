@@ -56,14 +56,14 @@ func (c *overwriteCheck) overwrites(d *flow.Defer, v *types.Var) []finding.Findi
 		}
 	}
 	var findings []finding.Finding
-	derived := derivation{lit, map[*types.Var]bool{v: true}}
+
 	guard.Walker[intent]{
 		Assume: func(i intent, cond ast.Expr, truth bool) intent { return i.assume(lit, v, cond, truth) },
 		Visit: func(i intent, n ast.Node) {
-			defer derived.follow(n)
+
 			assign, _ := n.(*ast.AssignStmt)
 			step := writes[n]
-			if assign == nil || step == nil || i.shown(lit, step.Value) || derived.includes(step.Value) {
+			if assign == nil || step == nil || i.shown(lit, step.Value) || derives(lit, step.Value, v) {
 				return
 			}
 			if step.State == flow.NonNil || step.State == flow.Nil || !failures.inPlace(d, step) {
@@ -130,44 +130,19 @@ func isRecovered(lit *flow.Func, e ast.Expr) bool {
 	return code.IsRecover(lit.Info, e)
 }
 
-// A derivation holds the variables into which a literal has, so far, put something of the result's old value.
-type derivation struct {
-	lit  *flow.Func
-	vars map[*types.Var]bool
-}
-
-func (d derivation) includes(n ast.Node) bool {
-	for id := range code.All[*ast.Ident](n) {
-		if d.vars[code.Local(d.lit.Info, id)] {
+// derives reports whether lit puts something of the old value of v into value: by way of variables, of a function
+// literal that reads v, or as in all.Add(err) followed by all.Err().
+func derives(lit *flow.Func, value ast.Expr, v *types.Var) bool {
+	isOld := func(e ast.Expr) bool {
+		closure := lit.Facts.Literal(e)
+		return code.Local(lit.Info, e) == v || closure != nil && code.Mentions(lit.Info, closure, v)
+	}
+	for call := range code.Own[*ast.CallExpr](lit.Body) {
+		receiver, _ := code.Method(lit.Info, call)
+		isAdded := receiver != nil && call.Pos() < value.Pos() && slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return lit.IsMadeOf(arg, isOld) })
+		if isAdded && lit.IsMadeOf(value, func(e ast.Expr) bool { return code.Same(lit.Info, e, code.Base(receiver)) }) {
 			return true
 		}
-		if closure := d.lit.Facts.Literal(id); closure != nil {
-			for v := range code.Locals(d.lit.Info, closure) {
-				if d.vars[v] {
-					return true
-				}
-			}
-		}
 	}
-	return false
-}
-
-func (d derivation) follow(n ast.Node) {
-	taint := func(e ast.Expr) {
-		for v := range code.Locals(d.lit.Info, e) {
-			d.vars[v] = true
-		}
-	}
-	for a := range code.AllAssignments(n) {
-		if a.Value != nil && d.includes(a.Value) {
-			taint(a.Target)
-		}
-	}
-	// After all.Add(err), all.Err() depends on it.
-	for call := range code.Own[*ast.CallExpr](n) {
-		receiver, _ := code.Method(d.lit.Info, call)
-		if receiver != nil && slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return d.includes(arg) }) {
-			taint(receiver)
-		}
-	}
+	return lit.IsMadeOf(value, isOld)
 }

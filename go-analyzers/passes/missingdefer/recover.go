@@ -4,9 +4,11 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"iter"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/finding"
@@ -33,52 +35,34 @@ func misplacedRecovers(pass *analysis.Pass) []finding.Finding {
 			recovering = append(recovering, fn)
 			continue // it handles panics by itself
 		}
-		for call, stmt := range plainCalls(fn) {
-			if f, ok := calledNotDeferred(pass, fn, call, stmt, deferred[fn]); ok {
+		for call := range code.Own[*ast.CallExpr](fn.Body) {
+			if f, ok := calledNotDeferred(pass, fn, call, deferred[fn]); ok {
 				findings = append(findings, f)
 				reported[typeutil.Callee(fn.Info, call)] = true
 			}
 		}
 	}
-	var calls map[any]*usage
+
 	for _, fn := range recovering {
 		if deferred[fn] || isTestOfPanics(pass, fn) {
 			continue
 		}
-		if calls == nil {
-			calls = usages(pass)
-		}
-		if call := fn.Recover(); isEvaluatedByDefer(fn, call) || isNeverDeferred(fn, calls, reported) {
+
+		if call := fn.Recover(); isEvaluatedByDefer(fn, call) || isNeverDeferred(fn, reported) {
 			findings = append(findings, finding.At(call, "this recover never stops a panic: it works only when a deferred function calls it directly"))
 		}
 	}
 	return findings
 }
 
-// plainCalls yields the calls that fn makes and does not defer, each with the last statement that starts before it.
-func plainCalls(fn *flow.Func) iter.Seq2[*ast.CallExpr, ast.Stmt] {
-	return func(yield func(*ast.CallExpr, ast.Stmt) bool) {
-		var stmt ast.Stmt
-		for n := range code.Own[ast.Node](fn.Body) {
-			switch n := n.(type) {
-			case ast.Stmt:
-				stmt = n
-			case *ast.CallExpr:
-				if d, ok := stmt.(*ast.DeferStmt); (!ok || d.Call != n) && !yield(n, stmt) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// calledNotDeferred judges the plain call of a function that may recover.
-func calledNotDeferred(pass *analysis.Pass, fn *flow.Func, call *ast.CallExpr, stmt ast.Stmt, inDeferred bool) (f finding.Finding, ok bool) {
+// calledNotDeferred judges the call of a function that may recover.
+func calledNotDeferred(pass *analysis.Pass, fn *flow.Func, call *ast.CallExpr, inDeferred bool) (f finding.Finding, ok bool) {
 	callee := fn.Facts.Callee(call)
 	if callee == nil || !callee.Recovers || code.Literal(call.Fun) != nil || isTestOfPanics(pass, fn) {
 		return f, false
 	}
-	if hasOtherWork := !callee.OnlyRecovers; hasOtherWork && !inDeferred {
+	at := fn.CursorAt(call)
+	if hasOtherWork := !callee.OnlyRecovers; hasOtherWork && !inDeferred || at.ParentEdgeKind() == edge.DeferStmt_Call {
 		return f, false
 	}
 	if inDeferred {
@@ -86,8 +70,8 @@ func calledNotDeferred(pass *analysis.Pass, fn *flow.Func, call *ast.CallExpr, s
 			code.ShortName(call)), true
 	}
 	f = finding.At(call, "%s runs now, so its recover never stops a panic; defer it", code.ShortName(call))
-	f.Losses = []token.Pos{stmt.Pos()}
-	if stmt, ok := stmt.(*ast.ExprStmt); ok && stmt.X == call {
+	if stmt, ok := at.Parent().Node().(*ast.ExprStmt); ok {
+		f.Losses = []token.Pos{stmt.Pos()}
 		f.Plan = func() finding.Plan { return fixplan.AddDefer(pass, fn.Node, stmt) }
 	}
 	return f, true
@@ -109,57 +93,21 @@ func isEvaluatedByDefer(fn *flow.Func, call *ast.CallExpr) bool {
 	return false
 }
 
-// A usage counts the mentions of a function, or of a function literal.
-type usage struct{ calls, others int }
-
-func isNeverDeferred(fn *flow.Func, usages map[any]*usage, reported map[types.Object]bool) bool {
-	var key any = fn.Node
-	if decl, ok := fn.Node.(*ast.FuncDecl); ok {
-		obj := fn.Info.Defs[decl.Name]
-		if decl.Recv == nil && (obj.Name() == "init" || obj.Name() == "main" && obj.Pkg().Name() == "main") {
-			return true
-		}
-		if obj.Exported() || reported[obj] {
-			return false
-		}
-		// By name, since a method may also be deferred through an interface.
-		key = obj.Name()
+func isNeverDeferred(fn *flow.Func, reported map[types.Object]bool) bool {
+	isPlain := func(call inspector.Cursor) bool { return call.Valid() && call.ParentEdgeKind() != edge.DeferStmt_Call }
+	decl, ok := fn.Node.(*ast.FuncDecl)
+	if !ok {
+		return fn.Parent != nil && isCalled(fn.Parent.CursorAt(fn.Node)) && isPlain(code.Parent(fn.Parent.CursorAt(fn.Node)))
 	}
-	u := usages[key]
-	return u != nil && u.calls > 0 && u.others == 0
+	obj := fn.Info.Defs[decl.Name]
+	if decl.Recv == nil && (obj.Name() == "init" || obj.Name() == "main" && obj.Pkg().Name() == "main") {
+		return true
+	}
+	// By name, since a method may also be deferred through an interface.
+	mentions := fn.Mentions(obj.Name())
+	return !obj.Exported() && !reported[obj] && len(mentions) > 0 && !slices.ContainsFunc(mentions, func(m flow.Mention) bool { return !isPlain(m.Call) })
 }
 
-// usages tells the plain calls and go statements of a package from all else that is done with its functions.
-func usages(pass *analysis.Pass) map[any]*usage {
-	all := map[any]*usage{}
-	called, deferred := map[ast.Node]bool{}, map[*ast.CallExpr]bool{}
-	count := func(key any, n ast.Node) {
-		if all[key] == nil {
-			all[key] = &usage{}
-		}
-		if called[n] {
-			all[key].calls++
-		} else {
-			all[key].others++
-		}
-	}
-	for _, file := range pass.Files {
-		for n := range ast.Preorder(file) {
-			switch n := n.(type) {
-			case *ast.DeferStmt:
-				deferred[n.Call] = true
-			case *ast.CallExpr:
-				called[ast.Unparen(n.Fun)] = !deferred[n]
-			case *ast.SelectorExpr:
-				called[n.Sel] = called[n]
-			case *ast.FuncLit:
-				count(n, n)
-			case *ast.Ident:
-				if _, isFunc := pass.TypesInfo.Uses[n].(*types.Func); isFunc {
-					count(n.Name, n)
-				}
-			}
-		}
-	}
-	return all
+func isCalled(c inspector.Cursor) bool {
+	return c.UnparenEnclosing().ParentEdgeKind() == edge.CallExpr_Fun
 }

@@ -31,7 +31,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 		if !ok || fn.Result == nil || fn.Result.Name() == "" || fn.Result.Name() == "_" || code.InTestFile(pass.Fset, decl.Pos()) {
 			continue
 		}
-		if startsWithDefer(decl) || wrapsLater(fn) || sentinel.MustStayBare(fn.Info, fn.Name(), fn.Signature, fn.Body) {
+		if len(fn.Defers) > 0 && fn.Defers[0].Stmt == fn.Body.List[0] || wrapsLater(fn) || sentinel.MustStayBare(fn.Info, fn.Name(), fn.Signature, fn.Body) {
 			continue
 		}
 		f := finding.At(decl.Name, "%s returns %s without saying where it arose: it does not start with a defer that wraps it",
@@ -61,20 +61,9 @@ func attempts(fn *flow.Func) []token.Pos {
 	return places
 }
 
-func startsWithDefer(decl *ast.FuncDecl) bool {
-	if len(decl.Body.List) == 0 {
-		return false
-	}
-	_, ok := decl.Body.List[0].(*ast.DeferStmt)
-	return ok
-}
-
 func wrapsLater(fn *flow.Func) bool {
-	topLevel := map[ast.Stmt]bool{}
-	for _, stmt := range fn.Body.List {
-		topLevel[stmt] = true
-	}
-	return slices.ContainsFunc(fn.Defers, func(d *flow.Defer) bool { return topLevel[d.Stmt] && wraps(fn, d) })
+
+	return slices.ContainsFunc(fn.Defers, func(d *flow.Defer) bool { return fn.CursorAt(d.Stmt).Parent() == fn.Cursor && wraps(fn, d) })
 }
 
 // wraps reports whether d may replace the result. A callee that cannot be followed is trusted to.

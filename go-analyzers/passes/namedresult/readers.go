@@ -43,7 +43,7 @@ func (r *readers) of(v *types.Var) *uses {
 		d := r.byStmt[step.Stmt]
 		if step.Kind == flow.Escape && d == nil {
 			a.escapes = true
-			a.outlives = a.outlives || !isCallback(step)
+			a.outlives = a.outlives || !isCallback(r.fn, step)
 		} else if d != nil && step.Reads && step.Kind != flow.Load && !r.onlyWritesBack(d, v) {
 			a.defers = append(a.defers, d)
 			if r.setsResult(d) {
@@ -55,17 +55,9 @@ func (r *readers) of(v *types.Var) *uses {
 	return a
 }
 
-func isCallback(escape *flow.Step) bool {
-	_, isLiteral := escape.Node.(*ast.FuncLit)
-	if _, concurrent := escape.Stmt.(*ast.GoStmt); !isLiteral || concurrent {
-		return false
-	}
-	for call := range code.Own[*ast.CallExpr](escape.Stmt) {
-		if ast.Unparen(call.Fun) == escape.Node || slices.Contains(call.Args, escape.Node.(ast.Expr)) {
-			return true
-		}
-	}
-	return false
+func isCallback(fn *flow.Func, escape *flow.Step) bool {
+	isPassed := code.IsNode[*ast.CallExpr](code.Parent(fn.CursorAt(escape.Node)).Node())
+	return code.IsNode[*ast.FuncLit](escape.Node) && isPassed && !code.IsNode[*ast.GoStmt](escape.Stmt)
 }
 
 func (r *readers) onlyWritesBack(d *flow.Defer, v *types.Var) bool {

@@ -153,7 +153,7 @@ func directWrites(lit *flow.Func, listed summary.List) []write {
 	for call := range code.Own[*ast.CallExpr](lit.Body) {
 		for _, p := range lit.Facts.Pointers(call, listed) {
 			step := addresses[code.Unconvert(lit.Info, p.Arg)]
-			if step != nil && p.Effect.Has(summary.Writes) && !isDefer(step.Stmt) {
+			if step != nil && p.Effect.Has(summary.Writes) && !code.IsNode[*ast.DeferStmt](step.Stmt) {
 				w := throughPointer(lit, p, call)
 				w.step = step
 				writes = append(writes, w)
@@ -161,11 +161,6 @@ func directWrites(lit *flow.Func, listed summary.List) []write {
 		}
 	}
 	return writes
-}
-
-func isDefer(stmt ast.Stmt) bool {
-	_, ok := stmt.(*ast.DeferStmt)
-	return ok
 }
 
 // storesError also knows "if err := recover(); err != nil { err = fmt.Errorf(…) }", whose variable is of type any.

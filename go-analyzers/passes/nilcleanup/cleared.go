@@ -129,7 +129,7 @@ func (v *value) isEverNil() bool {
 
 // atReturn returns what holds after ret. Beside a nil, an error that may be a failure is taken for one.
 func (v *value) atReturn(ret *ast.ReturnStmt, before paths.Known) paths.Known {
-	known := v.graph().After(ret, before)
+	known := v.graph.After(ret, before)
 	if v.Result != nil && len(ret.Results) > 1 && v.IsResult(v.variable) && known.Var(v.variable) == paths.Zero && known.Var(v.Result) == paths.Unknown {
 		return known.WithVar(v.Result, paths.NonZero)
 	}
@@ -138,7 +138,7 @@ func (v *value) atReturn(ret *ast.ReturnStmt, before paths.Known) paths.Known {
 
 // forwardsFailure reports whether ret is "return f()", where f returns nil for the variable with a failure.
 func (v *value) forwardsFailure(ret *ast.ReturnStmt) bool {
-	i := slices.Index(slices.Collect(v.Signature.Results().Variables()), v.variable)
+	i := code.IndexIn(v.Signature.Results(), v.variable)
 	return i >= 0 && len(ret.Results) == 1 && v.Facts.NilOnFailure(code.Call(ret.Results[0]), i)
 }
 
@@ -194,7 +194,7 @@ func (v *value) cleansUpBefore(ret *ast.ReturnStmt) bool {
 
 // runsAfterAnotherReturn exempts a clean-up that some return leads to with the value in place.
 func (v *value) runsAfterAnotherReturn(u use, exits []exit) bool {
-	return v.graph().Exhausted() || slices.ContainsFunc(exits, func(e exit) bool {
+	return v.graph.Exhausted() || slices.ContainsFunc(exits, func(e exit) bool {
 		return !e.followsOwnFailure && slices.ContainsFunc(v.possibleUses(e.known), func(other use) bool {
 			return other.id == u.id && other.value != paths.Zero
 		})

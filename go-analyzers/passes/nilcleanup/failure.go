@@ -33,7 +33,7 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 		if v.StateAt(f.err, v.d.Step) == flow.Nil {
 			continue
 		}
-		before, _ := v.graph().Before(f.node)
+		before, _ := v.graph.Before(f.node)
 		known, reached := v.followFailure(f, f.node, v.failed(f, before), v.d.Stmt)[v.d.Stmt]
 		if !reached {
 			continue
@@ -73,7 +73,7 @@ func (v *value) setByLaterFailure() *finding.Finding {
 	}
 	for _, f := range v.failuresOf(v.source)[v.failuresAbove(v.d.Stmt):] {
 		before, reached := v.afterDefer()[f.node]
-		if !reached || v.isTooLarge() {
+		if !reached || v.graph.Exhausted() {
 			continue
 		}
 		known := v.failed(f, before)
@@ -102,7 +102,7 @@ func (f *function) failuresOf(v *types.Var) []failure {
 		if step.Kind != flow.Assign || code.Call(step.Value) == nil || !code.Is[*types.Tuple](f.Info.TypeOf(step.Value)) {
 			continue
 		}
-		node := nodeOf(step)
+		node := code.Parent(f.CursorAt(step.Node)).Node()
 		for a := range code.Assignments(node) {
 			if err := code.Local(f.Info, a.Target); err != nil && code.IsError(err.Type()) && err != v {
 				failures = append(failures, failure{node, step, code.Call(step.Value), step.Index, err, f.branchAfter(err, node)})
@@ -128,17 +128,6 @@ func (v *value) failuresInPlace() []failure {
 		}
 	}
 	return failures[:end]
-}
-
-func nodeOf(step *flow.Step) ast.Node {
-	if decl, ok := step.Stmt.(*ast.DeclStmt); ok {
-		for spec := range code.Own[*ast.ValueSpec](decl) {
-			if step.Node.Pos() < spec.End() {
-				return spec
-			}
-		}
-	}
-	return step.Stmt
 }
 
 // branchAfter returns the block or the case that runs for a failure, if what next happens to err is a test for nil.
@@ -177,12 +166,12 @@ func (f *function) testAfter(err *types.Var, node ast.Node) *ast.IfStmt {
 }
 
 func (v *value) failed(f failure, before paths.Known) paths.Known {
-	return v.graph().After(f.node, before).WithVar(v.source, paths.Zero).WithVar(f.err, paths.NonZero)
+	return v.graph.After(f.node, before).WithVar(v.source, paths.Zero).WithVar(f.err, paths.NonZero)
 }
 
 // followFailure follows the paths on which f has failed from one node up to another, which may be nil.
 func (v *value) followFailure(f failure, from ast.Node, known paths.Known, to ast.Node) paths.Reached {
-	return v.graph().From(from, known, paths.Search{Stop: func(n ast.Node) bool {
+	return v.graph.From(from, known, paths.Search{Stop: func(n ast.Node) bool {
 		replaced := assigns(v.Func, n, v.source) && (v.captured || from != v.d.Stmt)
 		return n == to || replaced || v.asserts(f, n) || v.bodyPanicsFirst(n)
 	}})
@@ -248,13 +237,13 @@ func (v *value) panicAfter(rest paths.Reached) (use, bool) {
 			continue
 		}
 		if v.captured {
-			if u, ok := v.firstPanic(v.variable, v.graph().After(n, rest[n])); ok {
+			if u, ok := v.firstPanic(v.variable, v.graph.After(n, rest[n])); ok {
 				return u, true
 			}
 		}
 		for _, u := range operands {
 			if param := v.parameterFor(u); param != nil {
-				if u, ok := v.firstPanic(param, v.graph().After(n, rest[n]).WithVar(param, paths.Zero)); ok {
+				if u, ok := v.firstPanic(param, v.graph.After(n, rest[n]).WithVar(param, paths.Zero)); ok {
 					return u, true
 				}
 			} else if v.panics(u) {

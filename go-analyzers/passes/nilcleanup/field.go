@@ -50,18 +50,18 @@ func (f *function) assignsAbove(d *flow.Defer) (steps []*flow.Step) {
 
 // firstPanicOn returns the use of field that d comes to in any case, and that panics on nil.
 func (f *function) firstPanicOn(field ast.Expr, d *flow.Defer) (at ast.Node) {
-	visit := func(root ast.Node) {
+	roots := []ast.Node{d.Stmt}
+	if d.Literal != nil {
+		roots = append(roots, guard.Unconditional(d.Literal.Body)...)
+	}
+	for _, root := range roots {
 		ast.PreorderStack(root, nil, func(n ast.Node, stack []ast.Node) bool {
 			if e, ok := n.(ast.Expr); ok && at == nil && code.Same(f.Info, e, field) && f.Facts.PanicsOnNil(e, stack) {
 				at = stack[len(stack)-1]
 			}
-			_, isLiteral := n.(*ast.FuncLit)
 			binary, isBinary := n.(*ast.BinaryExpr)
-			return !isLiteral && (!isBinary || binary.Op != token.LAND && binary.Op != token.LOR)
+			return !code.IsNode[*ast.FuncLit](n) && (!isBinary || binary.Op != token.LAND && binary.Op != token.LOR)
 		})
-	}
-	if visit(d.Stmt); d.Literal != nil {
-		guard.Unconditional(d.Literal.Body, visit)
 	}
 	return at
 }

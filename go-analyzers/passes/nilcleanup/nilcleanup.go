@@ -4,7 +4,6 @@ package nilcleanup
 
 import (
 	_ "embed"
-	"go/ast"
 	"go/token"
 	"go/types"
 
@@ -28,7 +27,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 		if len(fn.Defers) == 0 {
 			continue
 		}
-		f := &function{Func: fn, pass: pass, graphs: map[*ast.BlockStmt]*paths.Graph{}, failures: map[*types.Var][]failure{}}
+		f := &function{Func: fn, pass: pass, graph: fn.Paths(), failures: map[*types.Var][]failure{}}
 		for _, d := range fn.Defers {
 			if found := f.fieldBeforeTest(d); found != nil {
 				findings = append(findings, *found)
@@ -45,7 +44,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 
 // judge returns at most one finding for a value that a defer uses.
 func (v *value) judge() *finding.Finding {
-	if v.isTooLarge() || v.setByLaterDefer() {
+	if v.graph.Exhausted() || v.setByLaterDefer() {
 		return nil
 	}
 	for _, rule := range []func() *finding.Finding{v.deferredBeforeTest, v.nilAtReturn, v.setByLaterFailure, v.neverCleanedUp} {
@@ -60,20 +59,8 @@ func (v *value) judge() *finding.Finding {
 type function struct {
 	*flow.Func
 	pass     *analysis.Pass
-	graphs   map[*ast.BlockStmt]*paths.Graph // its own and its literals'; see graphOf
-	failures map[*types.Var][]failure        // see failuresOf
+	graph    *paths.Graph
+	failures map[*types.Var][]failure // see failuresOf
 
 	lastDeferredWrite map[*types.Var]token.Pos // see writtenByLaterDefer
-}
-
-// isTooLarge reports whether the searches through the function have used up their budget.
-func (f *function) isTooLarge() bool { return f.graphs[f.Body] != nil && f.graph().Exhausted() }
-
-func (f *function) graph() *paths.Graph { return f.graphOf(f.Signature, f.Body) }
-
-func (f *function) graphOf(sig *types.Signature, body *ast.BlockStmt) *paths.Graph {
-	if f.graphs[body] == nil {
-		f.graphs[body] = f.Facts.Graph(sig, body)
-	}
-	return f.graphs[body]
 }

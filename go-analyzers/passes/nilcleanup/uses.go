@@ -93,7 +93,7 @@ func (f *function) isCallersChoice(cond ast.Node) bool {
 		return false
 	}
 	param := code.Local(f.Info, id)
-	return slices.Contains(slices.Collect(f.Signature.Params().Variables()), param) && !f.Writes(param)
+	return code.IndexIn(f.Signature.Params(), param) >= 0 && !f.Writes(param)
 }
 
 func (v *value) usesReached(call *ast.CallExpr, target *types.Var, known paths.Known, depth int, s paths.Search) []use {
@@ -102,12 +102,12 @@ func (v *value) usesReached(call *ast.CallExpr, target *types.Var, known paths.K
 		return nil
 	}
 	sig := v.Info.TypeOf(lit).(*types.Signature)
-	g := v.graphOf(sig, lit.Body)
+	g := v.FuncOf(lit).Paths()
 	if depth == 0 {
 		known = v.afterLaterDefers(known)
 	}
 	for star := range code.Own[*ast.StarExpr](lit.Body) {
-		if i := slices.Index(slices.Collect(sig.Params().Variables()), code.Local(v.Info, star.X)); i >= 0 && err == nil && len(call.Args) == sig.Params().Len() {
+		if i := code.IndexIn(sig.Params(), code.Local(v.Info, star.X)); i >= 0 && err == nil && len(call.Args) == sig.Params().Len() {
 			if target := code.Local(v.Info, code.Addressed(call.Args[i])); target != nil {
 				known = g.With(known, star, known.Var(target))
 			}
@@ -122,7 +122,8 @@ func (v *value) usesReached(call *ast.CallExpr, target *types.Var, known paths.K
 	reached := g.FromEntry(known, s)
 	for _, n := range reached.Nodes() {
 		for _, u := range usesIn(v.Info, n, target) {
-			if u.value = reached[n].Var(target); g.Evaluates(u.id, u.stack, reached[n], s) {
+			u.value = reached[n].Var(target)
+			if _, ok := g.Evaluating(v.FuncOf(lit).CursorAt(u.id), reached[n], s); ok {
 				uses = append(uses, u)
 			}
 		}

@@ -105,8 +105,8 @@ func (v *value) writtenByLaterDefer(variable *types.Var) bool {
 func (v *value) afterDefer() paths.Reached {
 	if v.later == nil {
 		v.later = paths.Reached{}
-		if known, ok := v.graph().Before(v.d.Stmt); ok {
-			v.later = v.graph().From(v.d.Stmt, known, paths.Search{})
+		if known, ok := v.graph.Before(v.d.Stmt); ok {
+			v.later = v.graph.From(v.d.Stmt, known, paths.Search{})
 		}
 	}
 	return v.later

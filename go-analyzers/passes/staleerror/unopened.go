@@ -1,6 +1,7 @@
 package staleerror
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -8,6 +9,8 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // isNotOpenedYet reports whether it makes no difference to d what v holds at ret, because all that d does about v stands
@@ -44,57 +47,26 @@ func (c *bypassCheck) isNotOpenedYet(ret *flow.Step, d *flow.Defer, v *types.Var
 
 // isUnset reports whether e, a local variable or a field of one, still has the zero value that it was declared with.
 func (c *bypassCheck) isUnset(e ast.Expr, at *flow.Step) bool {
-	field := ""
-	if selector, ok := e.(*ast.SelectorExpr); ok && c.isOwnField(selector) {
-		e, field = selector.X, selector.Sel.Name
-	}
-	v := code.Local(c.fn.Info, e)
-	if v == nil || v.Kind() != types.LocalVar || !c.fn.Owns(v) {
+	place, _ := code.PlaceOf(c.fn.Info, e)
+	steps := c.fn.StepsOf(place.Root)
+	if len(steps) == 0 || place.Path.Depth() > 1 || !steps[0].Declares || !leavesZero(steps[0], place.Path) {
 		return false
 	}
-	return !slices.ContainsFunc(c.fn.StepsOf(v), func(step *flow.Step) bool {
-		switch {
-		case step.Declares:
-			return !leavesZero(step, field)
-		case step.Kind == flow.Watch && !step.Writes, c.selectsAnother(step, field):
-			return false
-		}
-		return step.Reaches(at)
+	return !slices.ContainsFunc(c.fn.On(place), func(e trace.Event) bool {
+		step := c.fn.StepOf(e.Node())
+		maySet := e.Act.Has(known.Replace|known.Unknown|known.Transfers|known.Lend) && (!e.Deferred || e.Call == nil)
+		return maySet && e.Node() != steps[0].Node && step != nil && step.Reaches(at)
 	})
 }
 
-// isOwnField reports whether selector names a field, and not by way of an embedded one.
-func (c *bypassCheck) isOwnField(selector *ast.SelectorExpr) bool {
-	selection := c.fn.Info.Selections[selector]
-	return selection != nil && selection.Kind() == types.FieldVal && len(selection.Index()) == 1
-}
-
-// leavesZero reports whether a declaration gives no value to the variable or, if one is named, to its field.
-func leavesZero(declaration *flow.Step, field string) bool {
+// leavesZero reports whether a declaration gives no value to the part of its variable that is at path.
+func leavesZero(declaration *flow.Step, path code.Path) bool {
 	if declaration.Value == nil {
-		_, isVar := declaration.Stmt.(*ast.DeclStmt)
-		return isVar
+		return code.IsNode[*ast.DeclStmt](declaration.Stmt)
 	}
-	value := declaration.Value
-	if target := code.Addressed(value); target != nil {
-		value = target
-	}
-	lit, ok := value.(*ast.CompositeLit)
-	return ok && field != "" && !slices.ContainsFunc(lit.Elts, func(element ast.Expr) bool {
+	lit, ok := cmp.Or(code.Addressed(declaration.Value), declaration.Value).(*ast.CompositeLit)
+	return ok && path != "" && !slices.ContainsFunc(lit.Elts, func(element ast.Expr) bool {
 		pair, keyed := element.(*ast.KeyValueExpr)
-		return !keyed || types.ExprString(pair.Key) == field
+		return !keyed || "."+types.ExprString(pair.Key) == string(path)
 	})
-}
-
-// selectsAnother reports whether step uses its variable only for some other field than the one named.
-func (c *bypassCheck) selectsAnother(step *flow.Step, field string) bool {
-	if field == "" || step.Stmt == nil {
-		return false
-	}
-	for selector := range code.Own[*ast.SelectorExpr](step.Stmt) {
-		if selector.X == step.Node {
-			return c.isOwnField(selector) && selector.Sel.Name != field
-		}
-	}
-	return false
 }

@@ -49,13 +49,13 @@ func wrapInLiteral(fn, lit *flow.Func) (at ast.Node) {
 	if !lit.Writes(fn.Result) {
 		return nil
 	}
-	guard.Unconditional(lit.Body, func(n ast.Node) {
+	for _, n := range guard.Unconditional(lit.Body) {
 		for a := range code.Assignments(n) {
 			if code.Local(fn.Info, a.Target) == fn.Result && a.Value != nil && fn.Facts.NeverNil(a.Value) && holdsUntested(lit, a.Value, fn) {
 				at = n
 			}
 		}
-	})
+	}
 	return at
 }
 

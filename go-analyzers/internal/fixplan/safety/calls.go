@@ -133,7 +133,7 @@ func (j *Judge) decided(e Effect, v *types.Var) string {
 // isReadElsewhere reports whether code that runs at an unknown time may read v without having set it.
 func (j *Judge) isReadElsewhere(v *types.Var) bool {
 	return j.AnyUse(v, func(u scope.Use) bool {
-		literal := j.Package.Flows[j.Owner(u.Ident)]
+		literal := j.Flow.FuncOf(j.Owner(u.Ident))
 		return !u.Deferred && (literal != j.Flow && literal.ReadsOnEntry(v) || u.Access == scope.Address)
 	})
 }

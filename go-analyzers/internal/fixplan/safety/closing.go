@@ -140,7 +140,7 @@ func (j *Judge) mayRunBefore(e trace.Event, c closing, v *types.Var) bool {
 	comesFirst := step.ReachesAvoiding(func(s *flow.Step) bool { return s == registered }, func(s *flow.Step) bool {
 		return assigns(v)(s) && s.Stmt != step.Stmt && !e.Captured
 	})
-	return (comesFirst || registered.Reaches(step)) && (c.joined || j.maySucceedFrom(step) || j.Recovers)
+	return (comesFirst || registered.Reaches(step)) && (c.joined || j.Flow.MaySucceedFrom(step) || j.Recovers)
 }
 
 // mayBeReleasedBelow reports whether what the value writes to may have been released before c runs.

@@ -168,7 +168,7 @@ func (j *Judge) cures(d Delivery) doubt {
 	}
 	if v := d.Replaced; v != nil && !d.Merged {
 		for _, id := range j.Mentions[v] {
-			if stmt, ok := j.Parent[j.Parent[id]].(*ast.DeferStmt); ok {
+			if stmt, ok := j.Parent(j.Parent(id)).(*ast.DeferStmt); ok {
 				return doubtf("The defer on line %d gets %s too, and would go on missing the failure.", j.Line(stmt), v.Name())
 			}
 		}

@@ -119,7 +119,7 @@ func (j *Judge) MoveDown(stmt *ast.DeferStmt, past []ast.Stmt, v *types.Var) Ver
 // KeepInLocal judges an edit by which the literal that stmt defers finds the value of the result v, where a return has
 // cleared that.
 func (j *Judge) KeepInLocal(stmt *ast.DeferStmt, v *types.Var) Verdict {
-	index := slices.Index(slices.Collect(j.Flow.Signature.Results().Variables()), v)
+	index := code.IndexIn(j.Flow.Signature.Results(), v)
 	var cleared []*flow.Step
 	for _, ret := range j.ReturnsAfter(stmt) {
 		results := ret.Node.(*ast.ReturnStmt).Results
@@ -168,7 +168,7 @@ func (j *Judge) movesFreely(stmt *ast.DeferStmt, past []ast.Stmt) bool {
 		if obj == nil {
 			continue
 		}
-		_, isField := j.Parent[id].(*ast.SelectorExpr)
+		_, isField := j.Parent(id).(*ast.SelectorExpr)
 		isHidden := obj.Parent() != nil && !isField && !code.Covers(stmt, obj.Pos()) && j.Lookup(id.Name, passed.To) != obj
 		isSet := slices.ContainsFunc(j.Package.Writes()[obj], func(w scope.Store) bool { return isPassed(w.Pos) })
 		if isPassed(obj.Pos()) || isHidden || isSet && j.Owner(id) == j.Node && j.AccessOf(id) != scope.Address {

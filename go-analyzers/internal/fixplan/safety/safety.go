@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"fmt"
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 	"sync"
@@ -54,19 +53,17 @@ type Judge struct {
 	resources []*resource.Resource
 
 	// A function with a thousand findings asks the same questions a thousand times.
-	beforeSuccess func() flow.Region
-	forgiving     func() ast.Node
-	readers       func() []Effect
-	finalActs     func() []ast.Node
-	commitCalls   func() []*ast.CallExpr
+
+	forgiving   func() ast.Node
+	readers     func() []Effect
+	finalActs   func() []ast.Node
+	commitCalls func() []*ast.CallExpr
 }
 
 // NewJudge returns the judge of f. The analyzer of its pass must require [resource.Analyzer].
 func NewJudge(f *scope.Function) *Judge {
 	j := &Judge{Function: f, resources: resource.Of(f.Package.Pass).In(f.Flow)}
-	j.beforeSuccess = sync.OnceValue(func() flow.Region {
-		return flow.Before(slices.DeleteFunc(slices.Clone(f.Flow.Returns), j.fails))
-	})
+
 	j.forgiving = sync.OnceValue(func() ast.Node { return f.Facts.Forgiving(f.Flow.Signature, f.Body) })
 	j.readers, j.finalActs = sync.OnceValue(j.findReaders), sync.OnceValue(j.findFinalActs)
 	j.commitCalls = sync.OnceValue(func() []*ast.CallExpr {
@@ -76,41 +73,19 @@ func NewJudge(f *scope.Function) *Judge {
 }
 
 // fails reports whether ret certainly gives an error.
-func (j *Judge) fails(ret *flow.Step) bool {
-	if j.Flow.Result == nil {
-		return false
-	}
-	value, outcome := j.Flow.Outcome(ret)
-	return outcome == flow.NonNil || value != nil && slices.ContainsFunc(slices.Collect(code.Locals(j.Info, value)), func(v *types.Var) bool {
-		return code.IsError(v.Type()) && j.Flow.StateAt(v, ret) == flow.NonNil && j.Facts.KeepsFailure(value, v)
-	})
-}
-
-func (j *Judge) maySucceedFrom(step *flow.Step) bool {
-	return j.beforeSuccess().Contains(step) || step.Kind == flow.Return && !j.fails(step)
-}
+func (j *Judge) fails(ret *flow.Step) bool { return !j.Flow.MaySucceed(ret) }
 
 // acts lists what the code in root does, other than build, test or print an error.
 func (j *Judge) acts(root ast.Node) (acts []ast.Node) {
 	if stmt, ok := root.(*ast.DeferStmt); ok && j.Facts.Literal(stmt.Call.Fun) != nil {
 		root = j.Facts.Literal(stmt.Call.Fun)
 	}
+	isOwn := func(target ast.Expr) bool {
+		v := code.Local(j.Info, target)
+		return v != nil && (code.IsError(v.Type()) || code.Covers(root, v.Pos()))
+	}
 	for n := range code.All[ast.Node](root) {
-		acting := false
-		switch n := n.(type) {
-		case *ast.SendStmt, *ast.GoStmt, *ast.IncDecStmt:
-			acting = true
-		case *ast.UnaryExpr:
-			acting = n.Op == token.ARROW
-		case *ast.CallExpr:
-			acting = !j.Facts.Inert(n)
-		}
-		for a := range code.Assignments(n) {
-			v := code.Local(j.Info, a.Target)
-			isOwn := v != nil && (code.IsError(v.Type()) || code.Covers(root, v.Pos()))
-			acting = acting || !isOwn && !code.IsBlank(a.Target)
-		}
-		if acting {
+		if call, ok := n.(*ast.CallExpr); ok && !j.Facts.Inert(call) || code.Acts(n, isOwn) {
 			acts = append(acts, n)
 		}
 	}

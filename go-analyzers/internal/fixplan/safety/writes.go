@@ -25,7 +25,7 @@ func (j *Judge) callsOn(value ast.Expr) (events []trace.Event) {
 
 // mayAct reports whether call is made for more than a value: it can fail, or its results are dropped.
 func (j *Judge) mayAct(call *ast.CallExpr) bool {
-	_, isStatement := j.Parent[call].(*ast.ExprStmt)
+	_, isStatement := j.Parent(call).(*ast.ExprStmt)
 	return (isStatement || code.ReturnsError(j.Info, call)) && !j.Facts.Inert(call) && !trace.Prints(j.Info, call)
 }
 
@@ -50,8 +50,7 @@ func (j *Judge) mayBeUnwritten(c closing) bool {
 			}
 		}
 	}
-	succeeds := func(step *flow.Step) bool { return step.Kind == flow.Return && !j.fails(step) }
-	return registered.ReachesAvoiding(succeeds, func(step *flow.Step) bool { return writes[step] })
+	return registered.ReachesAvoiding(j.Flow.MaySucceed, func(step *flow.Step) bool { return writes[step] })
 }
 
 // CommitAfter gives a commit or a rename that may run between stmt and its deferred call, or nil.
@@ -92,7 +91,7 @@ func (j *Judge) findFinalActs() (acts []ast.Node) {
 		call, isCall := n.(*ast.CallExpr)
 		_, sends := n.(*ast.SendStmt)
 		_, starts := n.(*ast.GoStmt)
-		if (sends || starts || isCall && j.DeferOf(call) == nil && j.mayAct(call)) && j.StepOf(n) != nil && j.maySucceedFrom(j.StepOf(n)) {
+		if (sends || starts || isCall && j.DeferOf(call) == nil && j.mayAct(call)) && j.StepOf(n) != nil && j.Flow.MaySucceedFrom(j.StepOf(n)) {
 			acts = append(acts, n)
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"iter"
 	"slices"
 
+	"golang.org/x/tools/go/ast/edge"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/summary"
@@ -22,99 +24,78 @@ type Function struct {
 	Body    *ast.BlockStmt
 	Scope   *types.Scope // of the parameters, the results and the body's top level
 
-	Parent   map[ast.Node]ast.Node
 	Mentions map[types.Object][]*ast.Ident // in source order, the declaration included
 	Named    map[string][]types.Object     // everything that is mentioned by a bare name
 	Returns  []*ast.ReturnStmt             // the function's own
 	Recovers bool                          // one of its own deferred calls is known to
 	HasGoto  bool
 
-	uses       map[*types.Var][]Use
-	firstSteps map[*flow.Func]map[ast.Stmt]*flow.Step
+	uses map[*types.Var][]Use
 }
 
-// Index indexes fn, a function of the package.
-func (p *Package) Index(fn ast.Node) *Function {
+// Index indexes a function of the package.
+func (p *Package) Index(node ast.Node) *Function {
+	fn := flow.Of(p.Pass).FuncOf(node)
 	f := &Function{
-		File:       fileAt(p.Pass, fn.Pos()),
-		Package:    p,
-		Flow:       p.Flows[fn],
-		Facts:      p.Flows[fn].Facts,
-		Node:       fn,
-		Body:       p.Flows[fn].Body,
-		Parent:     map[ast.Node]ast.Node{},
-		Mentions:   map[types.Object][]*ast.Ident{},
-		Named:      map[string][]types.Object{},
-		uses:       map[*types.Var][]Use{},
-		firstSteps: map[*flow.Func]map[ast.Stmt]*flow.Step{},
+		File: fileAt(p.Pass, node.Pos()), Package: p, Flow: fn, Facts: fn.Facts, Node: node, Body: fn.Body,
+		Scope:    fn.Info.Scopes[fn.Type],
+		Mentions: map[types.Object][]*ast.Ident{},
+		Named:    map[string][]types.Object{},
+		Returns:  slices.Collect(code.Own[*ast.ReturnStmt](fn.Body)),
+		uses:     map[*types.Var][]Use{},
 	}
-	f.Scope = f.Info.Scopes[f.Flow.Type]
 	f.near = f.Scope
-	ast.PreorderStack(fn, nil, func(n ast.Node, stack []ast.Node) bool {
-		if len(stack) > 0 {
-			f.Parent[n] = stack[len(stack)-1]
+	for stmt := range code.Own[*ast.DeferStmt](f.Body) {
+		f.Recovers = f.Recovers || f.Facts.Callee(stmt.Call) != nil && f.Facts.Callee(stmt.Call).Recovers
+	}
+	for jump := range code.All[*ast.BranchStmt](f.Body) {
+		f.HasGoto = f.HasGoto || jump.Tok == token.GOTO
+	}
+	for id := range code.All[*ast.Ident](node) {
+		if obj := f.Info.ObjectOf(id); obj != nil && obj.Parent() != nil && fn.CursorAt(id).ParentEdgeKind() != edge.SelectorExpr_Sel {
+			if f.Mentions[obj] == nil {
+				f.Named[id.Name] = append(f.Named[id.Name], obj)
+			}
+			f.Mentions[obj] = append(f.Mentions[obj], id)
 		}
-		f.record(n)
-		return true
-	})
+	}
 	return f
 }
 
-func (f *Function) record(n ast.Node) {
-	switch n := n.(type) {
-	case *ast.Ident:
-		obj := f.Info.ObjectOf(n)
-		if sel, ok := f.Parent[n].(*ast.SelectorExpr); obj == nil || obj.Parent() == nil || ok && sel.Sel == n {
-			return
-		}
-		if f.Mentions[obj] == nil {
-			f.Named[n.Name] = append(f.Named[n.Name], obj)
-		}
-		f.Mentions[obj] = append(f.Mentions[obj], n)
-	case *ast.ReturnStmt:
-		if f.Owner(n) == f.Node {
-			f.Returns = append(f.Returns, n)
-		}
-	case *ast.DeferStmt:
-		callee := f.Facts.Callee(n.Call)
-		f.Recovers = f.Recovers || f.Owner(n) == f.Node && callee != nil && callee.Recovers
-	case *ast.BranchStmt:
-		f.HasGoto = f.HasGoto || n.Tok == token.GOTO
+// Parent gives the node around n, or nil for the body and for what is not in it.
+func (f *Function) Parent(n ast.Node) ast.Node {
+	if c := f.Flow.CursorAt(n); c != f.Flow.Cursor {
+		return c.Parent().Node()
 	}
+	return nil
 }
 
 // Ancestors yields each node around n, with its child that holds n, from the innermost up to the function.
 func (f *Function) Ancestors(n ast.Node) iter.Seq2[ast.Node, ast.Node] {
 	return func(yield func(parent, child ast.Node) bool) {
-		for child := n; f.Parent[child] != nil && yield(f.Parent[child], child); {
-			child = f.Parent[child]
+		for child := n; f.Parent(child) != nil && yield(f.Parent(child), child); {
+			child = f.Parent(child)
 		}
 	}
 }
 
 // Owner gives the innermost function around n.
 func (f *Function) Owner(n ast.Node) ast.Node {
-	for around := range f.Ancestors(n) {
-		if _, ok := around.(*ast.FuncLit); ok {
-			return around
-		}
+	if literal, ok := code.Around[*ast.FuncLit](f.Flow.CursorAt(n).Parent()); ok {
+		return literal.Node()
 	}
 	return f.Node
 }
 
 // Context gives the node that uses e, past any parentheses, and its child.
 func (f *Function) Context(e ast.Node) (parent, child ast.Node) {
-	for parent, child = range f.Ancestors(e) {
-		if _, ok := parent.(*ast.ParenExpr); !ok {
-			break
-		}
-	}
-	return parent, child
+	child = f.Flow.CursorAt(e).UnparenEnclosing().Node()
+	return f.Parent(child), child
 }
 
 // Siblings splits the list of statements that holds n. It fails where n is a part of another statement.
 func (f *Function) Siblings(n ast.Node) (before, after []ast.Stmt, ok bool) {
-	list := code.Statements(f.Parent[n])
+	list := code.Statements(f.Parent(n))
 	i, ok := slices.BinarySearchFunc(list, n.Pos(), func(s ast.Stmt, pos token.Pos) int { return int(s.Pos() - pos) })
 	if !ok {
 		return nil, nil, false
@@ -130,12 +111,9 @@ func (f *Function) InList(n ast.Node) bool {
 
 // LoopAround gives the outermost loop around n that starts after pos.
 func (f *Function) LoopAround(n ast.Node, pos token.Pos) (loop ast.Node) {
-	for around := range f.Ancestors(n) {
-		switch around.(type) {
-		case *ast.ForStmt, *ast.RangeStmt:
-			if around.Pos() > pos {
-				loop = around
-			}
+	for around := range code.Loops(f.Flow.CursorAt(n).Parent()) {
+		if around.Node().Pos() > pos {
+			loop = around.Node()
 		}
 	}
 	return loop
@@ -178,12 +156,8 @@ func (f *Function) Declaration(v types.Object) *ast.Ident {
 
 // StatementOf gives the innermost statement around n.
 func (f *Function) StatementOf(n ast.Node) ast.Stmt {
-	for around := range f.Ancestors(n) {
-		if stmt, ok := around.(ast.Stmt); ok {
-			return stmt
-		}
-	}
-	return f.Body
+	stmt, _ := code.Around[ast.Stmt](f.Flow.CursorAt(f.Parent(n)))
+	return stmt.Node().(ast.Stmt)
 }
 
 // ErrorResult gives the function's error result and its index, or nil unless there is exactly one.

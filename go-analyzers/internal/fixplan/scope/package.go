@@ -5,32 +5,18 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"sync"
 
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// A Package is an index of one package.
+// A Package is an index of one package, whose pass must require [flow.Analyzer].
 type Package struct {
-	Pass  *analysis.Pass
-	Flows map[ast.Node]*flow.Func
+	Pass *analysis.Pass
 
-	// Writes lists the stores to each variable and field.
-	Writes func() map[types.Object][]Store
-}
-
-// NewPackage indexes the package of pass, whose analyzer must require [flow.Analyzer].
-func NewPackage(pass *analysis.Pass) *Package {
-	p := &Package{Pass: pass, Flows: map[ast.Node]*flow.Func{}}
-	for _, fn := range flow.Of(pass).Funcs {
-		p.Flows[fn.Node] = fn
-	}
-	p.Writes = sync.OnceValue(p.findWrites)
-	return p
+	writes map[types.Object][]Store
 }
 
 // A Store is a place where a variable or a field gets a new value, other than its declaration.
@@ -40,8 +26,13 @@ type Store struct {
 	Grows   bool // the new value builds on the old one
 }
 
-func (p *Package) findWrites() map[types.Object][]Store {
-	info, writes := p.Pass.TypesInfo, map[types.Object][]Store{}
+// Writes lists the stores to each variable and field.
+func (p *Package) Writes() map[types.Object][]Store {
+	if p.writes != nil {
+		return p.writes
+	}
+	p.writes = map[types.Object][]Store{}
+	info, writes := p.Pass.TypesInfo, p.writes
 	// add goes from a place to all whose storage holds it.
 	var add func(place ast.Expr, w Store)
 	add = func(place ast.Expr, w Store) {
@@ -89,8 +80,7 @@ func (p *Package) findWrites() map[types.Object][]Store {
 					add(n.X, Store{AnyTime: true})
 				}
 			case *ast.SelectorExpr:
-				if s := info.Selections[n]; s != nil && s.Kind() == types.MethodVal && !code.Is[*types.Pointer](s.Recv()) &&
-					code.Is[*types.Pointer](s.Obj().(*types.Func).Signature().Recv().Type()) {
+				if s := info.Selections[n]; s != nil && code.TakesAddress(s) {
 					add(n.X, Store{AnyTime: true})
 				}
 			}

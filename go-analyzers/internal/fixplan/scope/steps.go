@@ -9,28 +9,12 @@ import (
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
-// StepOf gives the first step of the function's own statement around n, or nil if that cannot be reached.
-func (f *Function) StepOf(n ast.Node) *flow.Step { return f.StepIn(f.Flow, n) }
-
-// StepIn is like stepOf for fn, which is the function or a literal in it.
-func (f *Function) StepIn(fn *flow.Func, n ast.Node) *flow.Step {
-	if f.firstSteps[fn] == nil {
-		f.firstSteps[fn] = map[ast.Stmt]*flow.Step{}
-		for _, step := range fn.Steps {
-			if f.firstSteps[fn][step.Stmt] == nil {
-				f.firstSteps[fn][step.Stmt] = step
-			}
-		}
+// StepOf is [flow.Func.StepOf], also for a defer statement that a fix is about to make of a call.
+func (f *Function) StepOf(n ast.Node) *flow.Step {
+	if stmt, ok := n.(*ast.DeferStmt); ok {
+		n = stmt.Call
 	}
-	if stmt, ok := n.(*ast.DeferStmt); ok && f.Parent[n] == nil {
-		n = stmt.Call // a call that is about to be deferred
-	}
-	for ; n != nil; n = f.Parent[n] {
-		if stmt, ok := n.(ast.Stmt); ok && f.Owner(stmt) == fn.Node {
-			return f.firstSteps[fn][stmt]
-		}
-	}
-	return nil
+	return f.Flow.StepOf(n)
 }
 
 // DeferOf gives the function's own defer statement that holds n, or nil.
@@ -43,7 +27,7 @@ func (f *Function) DeferOf(n ast.Node) *ast.DeferStmt {
 	return nil
 }
 
-// DeferAround is like deferOf, and also finds the defer of a literal that a variable holds.
+// DeferAround is like DeferOf, and also finds the defer of a literal that a variable holds.
 func (f *Function) DeferAround(n ast.Node) *ast.DeferStmt {
 	if stmt := f.DeferOf(n); stmt != nil {
 		return stmt
@@ -61,8 +45,8 @@ func (f *Function) Line(n ast.Node) int { return f.Package.Pass.Fset.PositionFor
 
 // Precedes reports whether a path leads from n to later, which stand in one literal.
 func (f *Function) Precedes(n, later ast.Node) bool {
-	literal := f.Package.Flows[f.Owner(later)]
-	from, to := f.StepIn(literal, n), f.StepIn(literal, later)
+	literal := f.Flow.FuncOf(f.Owner(later))
+	from, to := literal.StepOf(n), literal.StepOf(later)
 	return from == nil || to == nil || from.Reaches(to)
 }
 
@@ -72,24 +56,20 @@ func (f *Function) Leaves(s ast.Stmt) bool {
 	case *ast.ReturnStmt:
 		return true
 	case *ast.BlockStmt:
-		return len(s.List) > 0 && f.Leaves(s.List[len(s.List)-1])
+		return f.Leaves(code.Last(s))
 	case *ast.IfStmt:
-		return s.Else != nil && f.Leaves(s.Body) && f.Leaves(s.Else)
+		return f.Leaves(s.Body) && f.Leaves(s.Else)
 	case *ast.ExprStmt:
 		call := code.Call(s.X)
-		if call == nil {
-			return false
-		}
-		callee := f.Facts.Callee(call)
-		return f.CallsBuiltin(call, "panic") || callee != nil && callee.NeverReturns
+		return call != nil && f.Facts.Callee(call) != nil && f.Facts.Exits(call)
 	}
 	return false
 }
 
 // StateAt says whether the error v is nil where n stands, in the function or in a literal.
 func (f *Function) StateAt(v *types.Var, n ast.Node) flow.State {
-	fn := f.Package.Flows[f.Owner(n)]
-	if step := f.StepIn(fn, n); step != nil {
+	fn := f.Flow.FuncOf(f.Owner(n))
+	if step := fn.StepOf(n); step != nil {
 		return fn.StateAt(v, step)
 	}
 	return flow.Unknown

@@ -6,6 +6,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ast/edge"
+
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
@@ -52,19 +54,12 @@ func (f *Function) IsShared(v *types.Var) bool {
 
 // AccessOf says what a mention does to its variable.
 func (f *Function) AccessOf(id *ast.Ident) Access {
-	switch parent, child := f.Context(id); parent := parent.(type) {
-	case *ast.AssignStmt:
-		if child.Pos() < parent.TokPos {
-			return Write
-		}
-	case *ast.IncDecStmt:
+	c := f.Flow.CursorAt(id).UnparenEnclosing()
+	switch c.ParentEdgeKind() {
+	case edge.AssignStmt_Lhs, edge.IncDecStmt_X, edge.RangeStmt_Key, edge.RangeStmt_Value:
 		return Write
-	case *ast.RangeStmt:
-		if child != parent.X {
-			return Write
-		}
-	case *ast.UnaryExpr:
-		if parent.Op == token.AND {
+	case edge.UnaryExpr_X:
+		if c.Parent().Node().(*ast.UnaryExpr).Op == token.AND {
 			return Address
 		}
 	}
@@ -73,18 +68,13 @@ func (f *Function) AccessOf(id *ast.Ident) Access {
 
 // AssignedValue gives the expression that is assigned to id, which may yield other values too.
 func (f *Function) AssignedValue(id *ast.Ident) ast.Expr {
-	var targets int
-	var values []ast.Expr
-	switch parent, child := f.Context(id); parent := parent.(type) {
-	case *ast.AssignStmt:
-		targets, values = slices.Index(parent.Lhs, child.(ast.Expr)), parent.Rhs
-	case *ast.ValueSpec:
-		targets, values = slices.Index(parent.Names, id), parent.Values
+	parent, _ := f.Context(id)
+	for a := range code.Assignments(parent) {
+		if a.Target == id {
+			return a.Value
+		}
 	}
-	if targets < 0 || len(values) == 0 {
-		return nil
-	}
-	return values[min(targets, len(values)-1)]
+	return nil
 }
 
 // SourcesOf lists what the function assigns to v, or hands to the literal whose parameter it is.
@@ -95,16 +85,11 @@ func (f *Function) SourcesOf(v *types.Var) (values []ast.Expr) {
 		}
 	}
 	if id := f.Declaration(v); id != nil && v.Kind() == types.ParamVar && f.Owner(id) != f.Node {
-		literal := f.Owner(id).(*ast.FuncLit)
-		if call, ok := f.Parent[literal].(*ast.CallExpr); ok && call.Fun == literal {
-			for i, arg := range code.Arguments(f.Info, call) {
-				if f.Info.TypeOf(literal).(*types.Signature).Params().At(i) == v {
-					values = append(values, arg)
-				}
-			}
+		if call, ok := f.Parent(f.Owner(id)).(*ast.CallExpr); ok && call.Fun == f.Owner(id) {
+			values = append(values, f.Flow.FuncOf(call.Fun).ArgumentFor(v, call))
 		}
 	}
-	return values
+	return slices.DeleteFunc(values, func(e ast.Expr) bool { return e == nil })
 }
 
 // LaterMentions lists the mentions of v that control can reach after the statement, short of a loop's next turn.
@@ -113,7 +98,7 @@ func (f *Function) LaterMentions(v types.Object, stmt ast.Stmt) (ids []*ast.Iden
 		if _, ok := parent.(*ast.FuncLit); ok {
 			break
 		}
-		if _, after, ok := f.Siblings(child); ok && !isClause(child) {
+		if _, after, ok := f.Siblings(child); ok && !code.IsNode[*ast.CaseClause](child) && !code.IsNode[*ast.CommClause](child) {
 			ids = append(ids, f.MentionsIn(v, child.End(), parent.End())...)
 			if len(after) > 0 && f.Leaves(after[len(after)-1]) {
 				break
@@ -123,14 +108,6 @@ func (f *Function) LaterMentions(v types.Object, stmt ast.Stmt) (ids []*ast.Iden
 		}
 	}
 	return ids
-}
-
-func isClause(n ast.Node) bool {
-	switch n.(type) {
-	case *ast.CaseClause, *ast.CommClause:
-		return true
-	}
-	return false
 }
 
 // InitOf gives the statement in the head of an if, a switch or a for, or nil.

@@ -2,6 +2,8 @@ package code
 
 import (
 	"go/ast"
+	"iter"
+	"slices"
 
 	"golang.org/x/tools/go/ast/inspector"
 )
@@ -18,13 +20,7 @@ func Cursor(body *ast.BlockStmt) inspector.Cursor {
 }
 
 // Parent returns the node around c, without regard to parentheses.
-func Parent(c inspector.Cursor) inspector.Cursor {
-	for c = c.Parent(); ; c = c.Parent() {
-		if _, ok := c.Node().(*ast.ParenExpr); !ok {
-			return c
-		}
-	}
-}
+func Parent(c inspector.Cursor) inspector.Cursor { return c.UnparenEnclosing().Parent() }
 
 // Around returns the innermost node of type T that is c or holds it.
 func Around[T ast.Node](c inspector.Cursor) (inspector.Cursor, bool) {
@@ -35,3 +31,11 @@ func Around[T ast.Node](c inspector.Cursor) (inspector.Cursor, bool) {
 	}
 	return inspector.Cursor{}, false
 }
+
+// Loops yields the loops around c, the innermost first.
+func Loops(c inspector.Cursor) iter.Seq[inspector.Cursor] {
+	return c.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil))
+}
+
+// InLoop reports whether there is a loop around c.
+func InLoop(c inspector.Cursor) bool { return len(slices.Collect(Loops(c))) > 0 }

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 )
 
@@ -116,4 +117,12 @@ func StructOf(t types.Type) *types.Struct {
 	}
 	fields, _ := t.Underlying().(*types.Struct)
 	return fields
+}
+
+// TakesAddress reports whether x.M means (&x).M, or the same for a field that x embeds.
+func TakesAddress(sel *types.Selection) bool {
+	method, ok := sel.Obj().(*types.Func)
+	isPointer := func(field *types.Var) bool { return Is[*types.Pointer](field.Type()) }
+	return ok && sel.Kind() == types.MethodVal && isPointer(method.Signature().Recv()) &&
+		!Is[*types.Pointer](sel.Recv()) && !slices.ContainsFunc(Fields(sel), isPointer)
 }

@@ -23,3 +23,17 @@ func Statements(n ast.Node) []ast.Stmt {
 	}
 	return nil
 }
+
+// Last returns the last statement of a block or a clause, or nil.
+func Last(n ast.Node) ast.Stmt {
+	if list := Statements(n); len(list) > 0 {
+		return list[len(list)-1]
+	}
+	return nil
+}
+
+// IsNode reports whether n is a T.
+func IsNode[T ast.Node](n ast.Node) bool {
+	_, ok := n.(T)
+	return ok
+}

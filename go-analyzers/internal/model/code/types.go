@@ -5,6 +5,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/types/typeutil"
@@ -159,4 +160,45 @@ func IsBool(t types.Type) bool {
 func IsAny(t types.Type) bool {
 	methods, ok := types.Unalias(t).(*types.Interface)
 	return ok && methods.Empty()
+}
+
+// IndexIn returns the index of v in a list of parameters or results, or -1.
+func IndexIn(tuple *types.Tuple, v *types.Var) int {
+	for i := range tuple.Len() {
+		if tuple.At(i) == v {
+			return i
+		}
+	}
+	return -1
+}
+
+// HasField reports whether t is a struct, or points to one, with a field whose type passes the test. It looks that
+// many structs deep.
+func HasField(t types.Type, nesting int, test func(types.Type) bool) bool {
+	fields := StructOf(t)
+	return fields != nil && nesting > 0 && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool {
+		return test(field.Type()) || HasField(field.Type(), nesting-1, test)
+	})
+}
+
+// Shape spells the types of the parameters and results of sig, without aliases.
+func Shape(sig *types.Signature) string {
+	var spell func(t types.Type) string
+	spell = func(t types.Type) string {
+		switch t := types.Unalias(t).(type) {
+		case *types.Slice:
+			return "[]" + spell(t.Elem())
+		case *types.Basic:
+			return types.Typ[t.Kind()].Name()
+		default:
+			return t.String()
+		}
+	}
+	var parts []string
+	for _, tuple := range []*types.Tuple{sig.Params(), sig.Results()} {
+		for v := range tuple.Variables() {
+			parts = append(parts, spell(v.Type()))
+		}
+	}
+	return strings.Join(parts, " ")
 }

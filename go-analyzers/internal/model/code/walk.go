@@ -2,6 +2,7 @@ package code
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"iter"
 )
@@ -107,20 +108,6 @@ func AllAssignments(root ast.Node) iter.Seq[Assignment] {
 	}
 }
 
-// Sources lists, for each local variable, the values that a function gives it anywhere.
-type Sources map[*types.Var][]Assignment
-
-// SourcesIn collects the assignments in root that have a value.
-func SourcesIn(info *types.Info, root ast.Node) Sources {
-	sources := Sources{}
-	for a := range AllAssignments(root) {
-		if v := Local(info, a.Target); v != nil && a.Value != nil {
-			sources[v] = append(sources[v], a)
-		}
-	}
-	return sources
-}
-
 // Arguments yields each argument of call, with the index of the parameter that receives it.
 // The receiver in a call of a method expression is left out.
 func Arguments(info *types.Info, call *ast.CallExpr) iter.Seq2[int, ast.Expr] {
@@ -158,4 +145,40 @@ func isMethodExpression(info *types.Info, fun ast.Expr) bool {
 	selector, _ := ast.Unparen(fun).(*ast.SelectorExpr)
 	sel := info.Selections[selector]
 	return sel != nil && sel.Kind() == types.MethodExpr
+}
+
+// Argument returns what call passes for parameter i, or nil.
+func Argument(info *types.Info, call *ast.CallExpr, i int) ast.Expr {
+	for param, arg := range Arguments(info, call) {
+		if param == i && i >= 0 {
+			return arg
+		}
+	}
+	return nil
+}
+
+// Returned returns the value that ret, which is not bare, gives to result i.
+func Returned(ret *ast.ReturnStmt, i int) Assignment {
+	if len(ret.Results) == 1 {
+		return Assignment{Value: ast.Unparen(ret.Results[0]), Index: i}
+	}
+	return Assignment{Value: ast.Unparen(ret.Results[i])}
+}
+
+// Acts reports whether n starts a goroutine, uses a channel, or writes to a target of which isOwn does not hold.
+func Acts(n ast.Node, isOwn func(target ast.Expr) bool) bool {
+	switch n := n.(type) {
+	case *ast.GoStmt, *ast.SendStmt, *ast.SelectStmt:
+		return true
+	case *ast.UnaryExpr:
+		return n.Op == token.ARROW
+	case *ast.IncDecStmt:
+		return !isOwn(n.X)
+	}
+	for a := range Assignments(n) {
+		if !IsBlank(a.Target) && !isOwn(a.Target) {
+			return true
+		}
+	}
+	return false
 }

@@ -102,7 +102,7 @@ func (b *builder) selector(e *ast.SelectorExpr, kind Kind) {
 	if sel == nil || sel.Kind() == types.MethodExpr {
 		return
 	}
-	if takesAddress(sel) {
+	if code.TakesAddress(sel) {
 		b.address(kind, e.X, e)
 	} else {
 		b.expression(e.X)
@@ -110,23 +110,6 @@ func (b *builder) selector(e *ast.SelectorExpr, kind Kind) {
 	if sel.Indirect() || types.IsInterface(sel.Recv()) || len(sel.Index()) > 1 {
 		b.mayPanic()
 	}
-}
-
-// takesAddress reports whether x.M means (&x).M, or the same for a field that x embeds.
-func takesAddress(sel *types.Selection) bool {
-	method, ok := sel.Obj().(*types.Func)
-	if !ok || method.Signature().Recv() == nil || !code.Is[*types.Pointer](method.Signature().Recv().Type()) {
-		return false
-	}
-	t := sel.Recv()
-	for _, field := range sel.Index()[:len(sel.Index())-1] {
-		fields, ok := t.Underlying().(*types.Struct)
-		if !ok {
-			return false
-		}
-		t = fields.Field(field).Type()
-	}
-	return !code.Is[*types.Pointer](t)
 }
 
 func (b *builder) call(call *ast.CallExpr) {

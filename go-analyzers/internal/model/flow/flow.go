@@ -14,7 +14,6 @@ import (
 
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ast/inspector"
-	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/known"
@@ -34,15 +33,20 @@ var Analyzer = &analysis.Analyzer{
 
 // A Package holds the flow of a package's functions.
 type Package struct {
-	Funcs  []*Func
-	Facts  *summary.Facts
-	Info   *types.Info
-	tracer *trace.Package
-	files  []*ast.File
+	Funcs    []*Func
+	Facts    *summary.Facts
+	Info     *types.Info
+	tracer   *trace.Package
+	files    []*ast.File
+	byNode   map[ast.Node]*Func
+	mentions map[string][]Mention // see Mentions
 }
 
 // Of returns the flow of the package of pass, whose analyzer must require [Analyzer].
 func Of(pass *analysis.Pass) *Package { return pass.ResultOf[Analyzer].(*Package) }
+
+// FuncOf returns the flow of a declared function or of a function literal.
+func (pkg *Package) FuncOf(n ast.Node) *Func { return pkg.byNode[n] }
 
 // IsExcused reports whether a comment inside n says that a failure is let pass on purpose.
 func (pkg *Package) IsExcused(n ast.Node) bool {
@@ -76,8 +80,11 @@ type Func struct {
 	recovering  Region
 	recover     *ast.CallExpr
 
-	graph   *paths.Graph
-	cursors map[ast.Node]inspector.Cursor // see CursorAt
+	graph      *paths.Graph
+	cursors    map[ast.Node]inspector.Cursor // see CursorAt
+	stored     code.Ingredients              // see IsMadeOf
+	firstSteps map[ast.Node]*Step            // see StepOf
+	success    *Region                       // see MaySucceedFrom
 }
 
 // A variable is what one function does to one variable.
@@ -90,6 +97,7 @@ type variable struct {
 
 func run(pass *analysis.Pass) (any, error) {
 	pkg := &Package{Facts: pass.ResultOf[summary.Analyzer].(*summary.Facts), Info: pass.TypesInfo, files: pass.Files}
+	pkg.byNode = map[ast.Node]*Func{}
 	pkg.tracer = pkg.Facts.Tracer()
 	pkg.tracer.Thorough = true
 	for _, file := range pass.Files {
@@ -122,7 +130,7 @@ func (pkg *Package) build(node ast.Node, syntax *ast.FuncType, body *ast.BlockSt
 		reads:     map[ast.Node]*Step{},
 	}
 	fn.Result, fn.resultIndex = code.ErrorResult(fn.Signature)
-	pkg.Funcs = append(pkg.Funcs, fn)
+	pkg.Funcs, pkg.byNode[node] = append(pkg.Funcs, fn), fn
 	fn.orderBlocks(buildGraph(fn))
 	fn.findDominators()
 	fn.linkVersions()
@@ -137,19 +145,6 @@ func (fn *Func) Name() string {
 		return decl.Name.Name
 	}
 	return "the function literal"
-}
-
-// IsCalledBy reports whether call is one of fn.
-func (fn *Func) IsCalledBy(call *ast.CallExpr) bool {
-	if decl, ok := fn.Node.(*ast.FuncDecl); ok {
-		return typeutil.StaticCallee(fn.Info, call) == fn.Info.Defs[decl.Name]
-	}
-	return fn.Facts.Literal(call.Fun) == fn.Node
-}
-
-// Owns reports whether fn declares v, as opposed to capturing it.
-func (fn *Func) Owns(v *types.Var) bool {
-	return code.Covers(fn.Node, v.Pos())
 }
 
 // IsResult reports whether v is one of the named results of fn.
@@ -209,3 +204,6 @@ func (fn *Func) ResultSyntax() ast.Expr {
 	}
 	panic("flow: the function has no error result")
 }
+
+// Owns reports whether fn declares v, as opposed to capturing it.
+func (fn *Func) Owns(v *types.Var) bool { return code.Covers(fn.Node, v.Pos()) }

@@ -115,23 +115,3 @@ func (fn *Func) StateAt(v *types.Var, step *Step) State {
 	}
 	return Unknown
 }
-
-// Outcome returns the error that a step of fn.Returns gives to the caller: its expression, which is nil for a bare
-// return, and its state. fn must have an error result.
-func (fn *Func) Outcome(ret *Step) (ast.Expr, State) {
-	if stmt := ret.Node.(*ast.ReturnStmt); len(stmt.Results) > 0 {
-		value, _ := returned(stmt, fn.resultIndex)
-		return value, fn.StateOf(value)
-	}
-	return nil, fn.StateAt(fn.Result, ret)
-}
-
-// HandsOn reports whether some return statement gives v, or something made from it, to the caller.
-func (fn *Func) HandsOn(v *types.Var) bool {
-	for _, step := range fn.StepsOf(v) {
-		if _, ok := step.Stmt.(*ast.ReturnStmt); ok && step.Kind == Load {
-			return true
-		}
-	}
-	return false
-}

@@ -173,18 +173,10 @@ func (b *builder) returnStmt(s *ast.ReturnStmt) {
 		case len(s.Results) == 0:
 			b.emit(&Step{Kind: Load, Var: result, Node: s, Reads: true})
 		default:
-			step := b.emit(&Step{Kind: Assign, Var: result, Node: s, Writes: true})
-			step.Value, step.Index = returned(s, i)
+			a := code.Returned(s, i)
+			b.emit(&Step{Kind: Assign, Var: result, Node: s, Value: a.Value, Index: a.Index, Writes: true})
 		}
 	}
 	b.emit(&Step{Kind: Return, Node: s})
 	b.current = nil
-}
-
-// returned returns the expression that gives result i its value, and which of its values is meant.
-func returned(s *ast.ReturnStmt, i int) (ast.Expr, int) {
-	if len(s.Results) == 1 {
-		return ast.Unparen(s.Results[0]), i
-	}
-	return ast.Unparen(s.Results[i]), 0
 }

@@ -37,44 +37,6 @@ func (fn *Func) Events(e ast.Expr) []trace.Event {
 // Paths returns the graph of fn for searches, with a budget of its own.
 func (fn *Func) Paths() *paths.Graph { return fn.graph.Fork() }
 
-// Fails reports whether ret, before which known holds, tells the caller of a failure, or that there is nothing.
-func (fn *Func) Fails(g *paths.Graph, ret *ast.ReturnStmt, known paths.Known) bool {
-	after := g.After(ret, known)
-	if fn.Result != nil && after.Var(fn.Result) == paths.NonZero || fn.followsFailure(ret, known) {
-		return true
-	}
-	others := slices.DeleteFunc(slices.Collect(fn.Signature.Results().Variables()), func(v *types.Var) bool { return v == fn.Result })
-	if len(others) == 0 {
-		return false
-	}
-	if last := others[len(others)-1]; code.IsBool(last.Type()) {
-		return after.Var(last) == paths.Zero
-	}
-	return !slices.ContainsFunc(others, func(v *types.Var) bool { return after.Var(v) != paths.Zero })
-}
-
-// followsFailure reports whether ret stands in a branch for an error.
-func (fn *Func) followsFailure(ret *ast.ReturnStmt, known paths.Known) bool {
-	var test ast.Node
-	switch branch := fn.CursorAt(ret).Parent(); n := branch.Node().(type) {
-	case *ast.CaseClause:
-		test = &ast.CompositeLit{Elts: n.List}
-	case *ast.BlockStmt:
-		if choice, ok := branch.Parent().Node().(*ast.IfStmt); ok {
-			test = choice.Cond
-		}
-	}
-	if test == nil {
-		return false
-	}
-	for v := range code.Locals(fn.Info, test) {
-		if code.IsError(v.Type()) && known.Var(v) == paths.NonZero {
-			return true
-		}
-	}
-	return false
-}
-
 // Actions lists what a call, in fn or in a function around it, does to its operands.
 func (fn *Func) Actions(call *ast.CallExpr) []trace.Action { return fn.Outermost().Func.Actions(call) }
 
@@ -102,3 +64,41 @@ func (fn *Func) SamePlace(a, b ast.Expr) bool {
 	second, _ := fn.Outermost().Origin(b)
 	return ok && first == second && (!strings.Contains(string(first.Path), string(code.Element)) || code.Same(fn.Info, a, b))
 }
+
+// IsMadeOf reports whether an expression that matches stands in n, or in what fn stores in a variable that n reads.
+func (fn *Func) IsMadeOf(n ast.Node, matches func(ast.Expr) bool) bool {
+	if fn.stored == nil {
+		fn.stored = code.IngredientsIn(fn.Info, fn.Body)
+	}
+	return fn.stored.Any(fn.Info, n, matches)
+}
+
+// StepOf returns the first step of fn's own statement around n, or nil if that cannot be reached.
+func (fn *Func) StepOf(n ast.Node) (first *Step) {
+	if fn.firstSteps == nil {
+		fn.firstSteps = map[ast.Node]*Step{}
+		for _, step := range slices.Backward(fn.Steps) {
+			fn.firstSteps[step.Stmt] = step
+		}
+	}
+	found := false
+	for outer := range fn.CursorAt(n).Enclosing() {
+		if code.IsNode[*ast.FuncLit](outer.Node()) && outer.Node() != n {
+			found = false
+		} else if !found && code.IsNode[ast.Stmt](outer.Node()) {
+			first, found = fn.firstSteps[outer.Node()], true
+		}
+	}
+	return first
+}
+
+// ArgumentFor returns what call, a call of fn, passes for v. It is nil unless v is a parameter of fn, which may be nil.
+func (fn *Func) ArgumentFor(v *types.Var, call *ast.CallExpr) ast.Expr {
+	if fn == nil {
+		return nil
+	}
+	return code.Argument(fn.Info, call, code.IndexIn(fn.Signature.Params(), v))
+}
+
+// IsError reports whether e is of type error.
+func (fn *Func) IsError(e ast.Expr) bool { return code.IsError(fn.Info.TypeOf(e)) }

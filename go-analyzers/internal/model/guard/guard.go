@@ -4,6 +4,7 @@ package guard
 import (
 	"go/ast"
 	"go/token"
+	"go/types"
 	"iter"
 
 	"govet-defer/go-analyzers/internal/model/code"
@@ -25,16 +26,30 @@ func (w Walker[S]) Walk(state S, list []ast.Stmt) {
 	w.list(state, list)
 }
 
-// Unconditional visits what runs in body whatever any condition says.
-func Unconditional(body *ast.BlockStmt, visit func(ast.Node)) {
+// Outside lists what a [Walker] visits in body, but for what runs only under a condition that matches.
+func Outside(body *ast.BlockStmt, matches func(cond ast.Expr, truth bool) bool) (nodes []ast.Node) {
 	Walker[bool]{
-		Assume: func(bool, ast.Expr, bool) bool { return true },
-		Visit: func(conditional bool, n ast.Node) {
-			if !conditional {
-				visit(n)
+		Assume: func(inside bool, cond ast.Expr, truth bool) bool { return inside || matches(cond, truth) },
+		Visit: func(inside bool, n ast.Node) {
+			if !inside {
+				nodes = append(nodes, n)
 			}
 		},
 	}.Walk(false, body.List)
+	return nodes
+}
+
+// Unconditional lists what runs in body whatever any condition says.
+func Unconditional(body *ast.BlockStmt) []ast.Node {
+	return Outside(body, func(ast.Expr, bool) bool { return true })
+}
+
+// Nil matches the conditions which show that an expression that passes the test is nil, or else that it is not.
+func Nil(info *types.Info, isNil bool, test func(ast.Expr) bool) func(ast.Expr, bool) bool {
+	return func(cond ast.Expr, truth bool) bool {
+		x, found := code.NilTest(info, cond, truth)
+		return x != nil && found == isNil && test(x)
+	}
 }
 
 // An exit says whether a piece of code jumps past what follows it.

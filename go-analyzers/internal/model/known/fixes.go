@@ -22,3 +22,12 @@ var Iterates = words("Read Next Recv Receive Decode Scan")
 
 // ReadsToEnd holds the functions that take the end of their reader for a success.
 var ReadsToEnd = words("io.Copy io.CopyBuffer io.ReadAll")
+
+// BareMethods holds the methods whose errors callers compare with ==, with their signatures.
+var BareMethods = map[string]string{
+	"Read":     "[]uint8 int error",
+	"ReadAt":   "[]uint8 int64 int error",
+	"ReadByte": "uint8 error",
+	"ReadRune": "int32 int error",
+	"Unwrap":   "error",
+}

@@ -72,3 +72,6 @@ var Openers = map[string]Opener{
 var HoldsBack = words(`bufio.Writer encoding/csv.Writer text/tabwriter.Writer archive/tar.Writer archive/zip.Writer
 	compress/gzip.Writer compress/zlib.Writer compress/flate.Writer mime/multipart.Writer mime/quotedprintable.Writer
 	encoding/xml.Encoder`)
+
+// Finishes holds the methods whose error tells whether what was written has arrived.
+var Finishes = words("Close Flush Sync Commit")

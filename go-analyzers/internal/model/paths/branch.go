@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/ast/inspector"
 
@@ -114,27 +115,16 @@ func (g *Graph) matchedError(test ast.Expr) ast.Expr {
 	return nil
 }
 
-// Evaluates reports whether a search that has come to a node, where known holds, goes on to the part of it that
-// stack leads to. It does not where the left side of && or || decides.
-func (g *Graph) Evaluates(part ast.Node, stack []ast.Node, known Known, s Search) bool {
+// Evaluating adds to known what the left sides of && and || must have been for a search to come to the part of a node
+// at c. It reports whether they can be so.
+func (g *Graph) Evaluating(c inspector.Cursor, known Known, s Search) (Known, bool) {
 	w := &walk{Graph: g, Search: s}
-	for _, n := range stack {
-		if e, ok := n.(*ast.BinaryExpr); ok && (e.Op == token.LAND || e.Op == token.LOR) && part.Pos() >= e.Y.Pos() {
+	for _, outer := range slices.Backward(slices.Collect(c.Enclosing())) {
+		if e, ok := outer.Node().(*ast.BinaryExpr); ok && (e.Op == token.LAND || e.Op == token.LOR) && code.Within(c.Node(), e.Y) {
 			if known, ok = w.branch(known, e.X, e.Op == token.LAND, false); !ok {
-				return false
+				return known, false
 			}
 		}
 	}
-	return true
-}
-
-// Evaluating adds to known what the left sides of && and || must have been for the part of a node at c to be evaluated.
-func (g *Graph) Evaluating(known Known, c inspector.Cursor) Known {
-	w := &walk{Graph: g}
-	for outer := range c.Enclosing((*ast.BinaryExpr)(nil)) {
-		if e := outer.Node().(*ast.BinaryExpr); (e.Op == token.LAND || e.Op == token.LOR) && code.Within(c.Node(), e.Y) {
-			known, _ = w.branch(known, e.X, e.Op == token.LAND, false)
-		}
-	}
-	return known
+	return known, true
 }

@@ -203,13 +203,5 @@ func branchesOf(c inspector.Cursor) (branches []ast.Stmt) {
 
 // leaves reports whether a branch ends in a return or a jump.
 func leaves(branch ast.Node) bool {
-	list := code.Statements(branch)
-	if len(list) == 0 {
-		return false
-	}
-	switch list[len(list)-1].(type) {
-	case *ast.ReturnStmt, *ast.BranchStmt:
-		return true
-	}
-	return false
+	return code.IsNode[*ast.ReturnStmt](code.Last(branch)) || code.IsNode[*ast.BranchStmt](code.Last(branch))
 }

@@ -2,10 +2,10 @@ package resource
 
 import (
 	"go/ast"
-	"go/types"
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
@@ -43,17 +43,14 @@ func (r *Resource) SucceedsAfter(e trace.Event, ret *ast.ReturnStmt) bool {
 
 // CallersRead reports whether a caller in the package reads from result i of the function, or writes to it.
 func (r *Resource) CallersRead(i int) bool {
-	decl, ok := r.Node.(*ast.FuncDecl)
-	if !ok {
-		return false
-	}
+
 	streams := func(e trace.Event) bool { return e.Act.Has(known.Read | known.Write) }
-	return slices.ContainsFunc(r.pkg.callers.of(r.Info.Defs[decl.Name].(*types.Func)), func(c caller) bool {
-		if c.fn == nil || !c.call.Valid() {
+	return slices.ContainsFunc(r.pkg.callersOf(r.Func), func(c flow.Mention) bool {
+		if !c.Call.Valid() {
 			return false
 		}
-		for a := range code.Assignments(c.call.Parent().Node()) {
-			if a.Value == c.call.Node() && a.Index == i && slices.ContainsFunc(c.fn.Events(a.Target), streams) {
+		for a := range code.Assignments(c.Call.Parent().Node()) {
+			if a.Value == c.Call.Node() && a.Index == i && slices.ContainsFunc(c.In.Events(a.Target), streams) {
 				return true
 			}
 		}

@@ -196,10 +196,8 @@ func (r *Resource) returnsBefore(e trace.Event, n ast.Node) bool {
 		if code.Within(n, outer.Node()) {
 			break
 		}
-		if list := code.Statements(outer.Node()); len(list) > 0 {
-			if _, returns := list[len(list)-1].(*ast.ReturnStmt); returns {
-				return true
-			}
+		if code.IsNode[*ast.ReturnStmt](code.Last(outer.Node())) {
+			return true
 		}
 	}
 	return false

@@ -18,7 +18,7 @@ func (r *Resource) InMain() bool { return r.pkg.isMain(r.Func) }
 // EndsProgram reports whether the process exits after exit, which frees r as well as its release would have.
 func (r *Resource) EndsProgram(exit Exit) bool {
 	_, returns := exit.Stmt.(*ast.ReturnStmt)
-	isLast := r.pkg.allCallers(r.Func, nil, func(c caller, _ []*flow.Func) bool { return isExitsArgument(c) })
+	isLast := r.pkg.allCallers(r.Func, nil, func(c flow.Mention, _ []*flow.Func) bool { return isExitsArgument(c) })
 	return returns && (r.InMain() || r.endsWithProcess() && (isLast || exit.Fails && r.pkg.failureIsFatal(r.Func, nil)))
 }
 
@@ -29,7 +29,7 @@ func (r *Resource) endsWithProcess() bool {
 
 // IsAcquiredOnce reports whether a run of the program comes to the acquisition at most once, so that leaks do not add up.
 func (r *Resource) IsAcquiredOnce() bool {
-	return !isInLoop(r.at) && r.pkg.runsOnce(r.Func, nil)
+	return !code.InLoop(r.at) && r.pkg.runsOnce(r.Func, nil)
 }
 
 func (p *Package) isMain(fn *flow.Func) bool {
@@ -46,19 +46,21 @@ func runsCommand(fn *flow.Func) bool {
 const maxCallers = 6
 
 // allCallers reports whether fn has callers, all of them in the package, and each passes the test. callees leads to fn.
-func (p *Package) allCallers(fn *flow.Func, callees []*flow.Func, test func(caller, []*flow.Func) bool) bool {
+func (p *Package) allCallers(fn *flow.Func, callees []*flow.Func, test func(flow.Mention, []*flow.Func) bool) bool {
 	decl, ok := fn.Node.(*ast.FuncDecl)
 	isPrivate := ok && (!decl.Name.IsExported() || p.pass.Pkg.Name() == "main" && decl.Recv == nil)
 	if !isPrivate || len(callees) == maxCallers || slices.Contains(callees, fn) {
 		return false
 	}
-	list := p.callers.of(fn.Info.Defs[decl.Name].(*types.Func))
-	return len(list) > 0 && !slices.ContainsFunc(list, func(c caller) bool { return !c.call.Valid() || !test(c, append(callees, fn)) })
+	list := p.callersOf(fn)
+	return len(list) > 0 && !slices.ContainsFunc(list, func(c flow.Mention) bool { return !c.Call.Valid() || !test(c, append(callees, fn)) })
 }
 
 func (p *Package) runsOnce(fn *flow.Func, callees []*flow.Func) bool {
 	return p.isMain(fn) || runsCommand(fn) || fn.Name() == "init" && fn.Signature.Recv() == nil ||
-		p.allCallers(fn, callees, func(c caller, callees []*flow.Func) bool { return !isInLoop(c.call) && p.runsOnce(c.fn, callees) })
+		p.allCallers(fn, callees, func(c flow.Mention, callees []*flow.Func) bool {
+			return !code.InLoop(c.Call) && p.runsOnce(c.In, callees)
+		})
 }
 
 // failureIsFatal reports whether every failure of fn makes the process exit.
@@ -67,24 +69,24 @@ func (p *Package) failureIsFatal(fn *flow.Func, callees []*flow.Func) bool {
 }
 
 // isExitsArgument recognises os.Exit(run()).
-func isExitsArgument(c caller) bool {
-	outer, ok := c.call.Parent().Node().(*ast.CallExpr)
-	return ok && c.fn.Facts.Exits(outer)
+func isExitsArgument(c flow.Mention) bool {
+	outer, ok := c.Call.Parent().Node().(*ast.CallExpr)
+	return ok && c.In.Facts.Exits(outer)
 }
 
 // exitsOnFailure reports whether the caller exits after the call has failed, or fails in turn and that is fatal.
-func (p *Package) exitsOnFailure(c caller, callees []*flow.Func) bool {
-	switch c.call.Parent().Node().(type) {
+func (p *Package) exitsOnFailure(c flow.Mention, callees []*flow.Func) bool {
+	switch c.Call.Parent().Node().(type) {
 	case *ast.ReturnStmt:
-		return p.failureIsFatal(c.fn, callees)
+		return p.failureIsFatal(c.In, callees)
 	case *ast.CallExpr:
 		return isExitsArgument(c)
 	}
-	g := c.fn.Paths()
-	node := g.NodeAt(c.call)
+	g := c.In.Paths()
+	node := g.NodeAt(c.Call)
 	var failed paths.Known
 	for a := range code.Assignments(node) {
-		if v := code.Local(c.fn.Info, a.Target); a.Value == c.call.Node() && v != nil && code.IsError(v.Type()) {
+		if v := code.Local(c.In.Info, a.Target); a.Value == c.Call.Node() && v != nil && code.IsError(v.Type()) {
 			failed = failed.WithVar(v, paths.NonZero)
 		}
 	}
@@ -94,10 +96,15 @@ func (p *Package) exitsOnFailure(c caller, callees []*flow.Func) bool {
 	returns := false
 	for n, facts := range g.From(node, failed, paths.Search{}) {
 		ret, isReturn := n.(*ast.ReturnStmt)
-		if n == node || isReturn && !p.isMain(c.fn) && !c.fn.Fails(g, ret, facts) {
+		if n == node || isReturn && !p.isMain(c.In) && !c.In.Fails(g, ret, facts) {
 			return false
 		}
 		returns = returns || isReturn
 	}
-	return !g.Exhausted() && (!returns || p.failureIsFatal(c.fn, callees))
+	return !g.Exhausted() && (!returns || p.failureIsFatal(c.In, callees))
+}
+
+// callersOf lists the mentions of fn outside the package's tests.
+func (p *Package) callersOf(fn *flow.Func) []flow.Mention {
+	return slices.DeleteFunc(fn.Callers(), func(m flow.Mention) bool { return code.InTestFile(p.pass.Fset, m.Ident.Pos()) })
 }

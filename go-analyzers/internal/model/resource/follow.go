@@ -89,7 +89,8 @@ func (r *Resource) begin(g *paths.Graph) bool {
 	if !reached {
 		return false
 	}
-	r.known = r.assuming(g, true, g.After(r.start, g.Evaluating(before, at)))
+	before, _ = g.Evaluating(at, before, paths.Search{})
+	r.known = r.assuming(g, true, g.After(r.start, before))
 	r.endings = map[ast.Node][]trace.Event{}
 	note := func(e trace.Event) {
 		if n := g.NodeAt(e.At); n != r.start || e.Node().Pos() > r.taken.Pos() || code.Within(r.taken, e.Node()) && e.Node() != r.taken {
@@ -214,13 +215,6 @@ func (r *Resource) leavesIteration(jump *ast.BranchStmt) bool {
 		if jump.Label == nil || labelled != nil && labelled.Label.Name == jump.Label.Name {
 			return code.Within(r.start, body)
 		}
-	}
-	return false
-}
-
-func isInLoop(c inspector.Cursor) bool {
-	for range c.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
-		return true
 	}
 	return false
 }

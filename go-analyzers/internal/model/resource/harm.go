@@ -35,7 +35,7 @@ func (r *Resource) isInert(exit Exit) bool {
 		return false
 	}
 	end := exit.Stmt.End()
-	for loop := range exit.At.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+	for loop := range code.Loops(exit.At) {
 		if !code.Within(r.Acquisition, loop.Node()) {
 			end = loop.Node().End()
 		}

@@ -38,7 +38,7 @@ type Package struct {
 	pass     *analysis.Pass
 	byFunc   map[*flow.Func][]*Resource
 	unlocked map[string]bool // see [Resource.OthersRelease]
-	callers  callers
+
 }
 
 // Of returns the resources of the package of pass, whose analyzer must require [Analyzer].
@@ -96,7 +96,7 @@ type Resource struct {
 func run(pass *analysis.Pass) (any, error) {
 	defer finding.TakeTurn(pass)()
 	p := &Package{pass: pass, byFunc: map[*flow.Func][]*Resource{}, unlocked: map[string]bool{}}
-	p.callers = newCallers(pass)
+
 	for _, fn := range flow.Of(pass).Funcs {
 		resources := append(p.values(fn), p.locks(fn)...)
 		slices.SortStableFunc(resources, func(a, b *Resource) int { return int(a.Acquisition.Pos() - b.Acquisition.Pos()) })

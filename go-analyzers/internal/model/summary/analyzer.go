@@ -113,7 +113,7 @@ func (in *Facts) infer(node ast.Node, sig *types.Signature, body *ast.BlockStmt)
 		fn.name = decl.Name.Name
 	}
 	fn.inferExits()
-	fn.inferOnlyRecovers()
+	fn.out.OnlyRecovers = fn.out.Recovers && fn.onlyRecovers()
 	fn.inferResult()
 	fn.inferWrapping()
 	fn.inferPointers()

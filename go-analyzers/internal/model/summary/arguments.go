@@ -39,6 +39,7 @@ type Pointer struct {
 	Target ast.Expr   // x
 	Root   *types.Var // the local variable that x is, or is a field of
 	Effect Effect
+	Change Change
 	Write  finding.Place // in the callee, where that is known
 	Callee string        // as the call spells it
 }
@@ -71,7 +72,7 @@ func (in *Facts) arguments(call *ast.CallExpr, extra List, effectOf func(Param) 
 		p := Pointer{Arg: arg, Target: target, Root: root, Callee: code.ShortName(call)}
 		if code.IsError(info.TypeOf(target)) {
 			param := in.Callee(call).Param(i)
-			p.Effect, p.Write = effectOf(param), param.Write
+			p.Effect, p.Change, p.Write = effectOf(param), param.Change, param.Write
 		}
 		if configured.has(info, call, position) || extra.has(info, call, position) {
 			p.Effect |= Followed | Reads | Writes | Always

@@ -92,7 +92,7 @@ func (w *changeWalker) mayBeRelease(call *ast.CallExpr) bool {
 }
 
 func (fn *function) inferChanges() {
-	fn.inferSwallowing()
+
 	var c *carriers
 	for i := range fn.out.Params {
 		if !fn.out.Params[i].Now.Has(Followed) {

@@ -66,15 +66,10 @@ func (fn *function) commits(call *ast.CallExpr) bool {
 	if method == "Commit" {
 		return true
 	}
-	if !takesTransaction(receiver) && !hasTransaction(fn.info.TypeOf(receiver)) && !slices.ContainsFunc(call.Args, takesTransaction) {
+	if !takesTransaction(receiver) && !code.HasField(fn.info.TypeOf(receiver), 1, mayCommit) && !slices.ContainsFunc(call.Args, takesTransaction) {
 		return false
 	}
 	return slices.ContainsFunc(fn.trace().Actions(call), func(a trace.Action) bool { return a.Act == known.Commit && !a.Conditional })
-}
-
-func hasTransaction(t types.Type) bool {
-	fields := code.StructOf(t)
-	return fields != nil && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool { return mayCommit(field.Type()) })
 }
 
 // leavesCommitTo reports whether call hands the error to a helper that commits if it is nil.

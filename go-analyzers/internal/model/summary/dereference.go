@@ -127,15 +127,8 @@ func staysNil(from, to types.Type) bool { return types.IsInterface(from) == type
 
 // usesOnlyOnSuccess reports whether v is mentioned only where an error that the function is given is nil.
 func (fn *function) usesOnlyOnSuccess(v *types.Var) bool {
-	only := true
-	guard.Walker[bool]{
-		Assume: func(succeeded bool, cond ast.Expr, truth bool) bool {
-			x, isNil := code.NilTest(fn.info, cond, truth)
-			return succeeded || isNil && code.IsError(fn.info.TypeOf(x)) && fn.paramIn(x) >= 0
-		},
-		Visit: func(succeeded bool, n ast.Node) { only = only && (succeeded || !code.Mentions(fn.info, n, v)) },
-	}.Walk(false, fn.body.List)
-	return only
+	succeeded := guard.Nil(fn.info, true, func(x ast.Expr) bool { return code.IsError(fn.info.TypeOf(x)) && fn.paramIn(x) >= 0 })
+	return !slices.ContainsFunc(guard.Outside(fn.body, succeeded), func(n ast.Node) bool { return code.Mentions(fn.info, n, v) })
 }
 
 func mayBeDereferenced(t types.Type) bool {

@@ -67,7 +67,7 @@ func (fn *function) inferEffects() {
 		}
 	}
 	for _, root := range fn.trace().LockRoots() {
-		if root != nil && (root == fn.sig.Recv() || slices.Contains(slices.Collect(fn.sig.Params().Variables()), root)) {
+		if root != nil && (root == fn.sig.Recv() || code.IndexIn(fn.sig.Params(), root) >= 0) {
 			continue
 		}
 		for _, e := range fn.effectsOn(root) {

@@ -41,12 +41,12 @@ func promisesExit(name string) bool { return known.Exits[strings.ToUpper(name[:1
 // delegates reports whether every run of the function goes on in other code than the standard library's. A logger's
 // Fatal exits there, through hooks and interfaces.
 func (fn *function) delegates() (found bool) {
-	guard.Unconditional(fn.body, func(n ast.Node) {
+	for _, n := range guard.Unconditional(fn.body) {
 		for call := range code.Own[*ast.CallExpr](n) {
 			callee := typeutil.Callee(fn.info, call)
 			found = found || callee != nil && callee.Pkg() != nil && !trace.IsStandard(callee.Pkg())
 		}
-	})
+	}
 	return found
 }
 
@@ -103,8 +103,7 @@ func (fn *function) endsInExit(stmt ast.Stmt, defers bool) bool {
 		goesOn := func(clause ast.Stmt) bool { return !fn.endsInExit(clause, defers) }
 		return slices.ContainsFunc(stmt.Body.List, isDefault) && !slices.ContainsFunc(stmt.Body.List, goesOn)
 	}
-	list := code.Statements(stmt)
-	return len(list) > 0 && fn.endsInExit(list[len(list)-1], defers)
+	return stmt != nil && fn.endsInExit(code.Last(stmt), defers)
 }
 
 // Graph returns a new graph of the paths through a function of the package.

@@ -29,11 +29,7 @@ func (fn *function) inferForgiving() {
 // leadsToWriter reports whether t is a writer, or a struct with one.
 func leadsToWriter(t types.Type) bool {
 	isWriter := func(t types.Type) bool { return trace.IsWriter(t) || trace.HoldsBack(t) }
-	if pointer, ok := t.Underlying().(*types.Pointer); ok && !isWriter(t) {
-		t = pointer.Elem()
-	}
-	fields, ok := t.Underlying().(*types.Struct)
-	return isWriter(t) || ok && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool { return isWriter(field.Type()) })
+	return isWriter(t) || code.HasField(t, 1, isWriter)
 }
 
 // Forgiving returns a place at which body looks at a failure and may still succeed, or nil. That includes the call of a

@@ -91,7 +91,7 @@ const maxCopies = 4
 func (fn *function) readOperands(e ast.Expr, args *types.Var, format *Format, copies int) bool {
 	if v := code.Local(fn.info, e); v != nil {
 		sources := fn.sources()[v]
-		if len(sources) == 0 || v == args && copies > 0 && len(sources) == 1 && within(e, sources[0].Value) {
+		if len(sources) == 0 || v == args && copies > 0 && len(sources) == 1 && code.Within(e, sources[0].Value) {
 			return v == args
 		}
 		return len(sources) == 1 && copies < maxCopies && fn.readOperands(sources[0].Value, args, format, copies+1)
@@ -120,10 +120,6 @@ func (fn *function) readOperands(e ast.Expr, args *types.Var, format *Format, co
 		return fn.readOperands(call.Args[1], args, format, copies)
 	}
 	return false
-}
-
-func within(inner, outer ast.Node) bool {
-	return outer.Pos() <= inner.Pos() && inner.End() <= outer.End()
 }
 
 func (fn *function) isLength(e ast.Expr, args *types.Var) bool {

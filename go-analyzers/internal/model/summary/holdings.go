@@ -46,6 +46,14 @@ func (in *Facts) Holding(call *ast.CallExpr, i int) Holding {
 	return Holding{}
 }
 
+// holdingOf returns what the value of a holds, where that comes from a call.
+func (in *Facts) holdingOf(a code.Assignment) Holding {
+	if call := code.Call(a.Value); call != nil {
+		return in.Holding(call, a.Index)
+	}
+	return Holding{}
+}
+
 func pathOf(holds known.Holding) code.Path {
 	if holds == known.Body {
 		return ".Body"
@@ -66,9 +74,7 @@ func (fn *function) inferHoldings() {
 		if slices.ContainsFunc(values, fn.isShared) || fn.keepsResult(i) {
 			holdings[i].Shared = true
 		} else if holdings[i] = fn.acquiredFor(i); holdings[i].Plain {
-			holdings[i].Plain = !slices.ContainsFunc(values, func(value code.Assignment) bool {
-				return code.Call(value.Value) == nil || fn.Holding(code.Call(value.Value), value.Index) != holdings[i]
-			})
+			holdings[i].Plain = !slices.ContainsFunc(values, func(value code.Assignment) bool { return fn.holdingOf(value) != holdings[i] })
 		}
 	}
 	// Beside a function that may release it, a value is not the caller's to release.
@@ -87,27 +93,18 @@ func (fn *function) inferHoldings() {
 // acquiredFor returns what the function acquires and leaves to its caller in result i.
 func (fn *function) acquiredFor(i int) Holding {
 	for ret := range code.Own[*ast.ReturnStmt](fn.body) {
-		value := code.Assignment{Index: i}
-		if len(ret.Results) == 1 {
-			value.Value = ret.Results[0]
-		} else if len(ret.Results) > 1 {
-			value = code.Assignment{Value: ret.Results[i]}
-		}
-		if call := code.Call(value.Value); call != nil {
-			if h := fn.Holding(call, value.Index); h.Holds != 0 {
-				return h
-			}
+		if len(ret.Results) > 0 && fn.holdingOf(code.Returned(ret, i)).Holds != 0 {
+			return fn.holdingOf(code.Returned(ret, i))
 		}
 	}
 	canEnd := trace.CanEnd(fn.sig.Results().At(i).Type())
 	for n := range code.Own[ast.Node](fn.body) {
 		for a := range code.Assignments(n) {
 			place, ok := code.PlaceOf(fn.info, a.Target)
-			call := code.Call(a.Value)
-			if !ok || call == nil || place.Root == nil || place.Path != "" && !fn.trace().IsPrivate(place.Root) {
+			if !ok || code.Call(a.Value) == nil || place.Root == nil || place.Path != "" && !fn.trace().IsPrivate(place.Root) {
 				continue
 			}
-			h := fn.Holding(call, a.Index)
+			h := fn.holdingOf(a)
 			if h.Holds == 0 || h.Holds == known.Descriptor {
 				continue
 			}
@@ -148,13 +145,9 @@ func (fn *function) goesOnTo(release trace.Event, returns map[ast.Node]bool) boo
 		return !release.Conditional
 	}
 	for outer := range release.At.Enclosing() {
-		if list := code.Statements(outer.Node()); len(list) > 0 {
-			switch last := list[len(list)-1].(type) {
-			case *ast.ReturnStmt:
-				return returns[last]
-			case *ast.BranchStmt:
-				return false
-			}
+		switch last := code.Last(outer.Node()).(type) {
+		case *ast.ReturnStmt, *ast.BranchStmt:
+			return returns[last]
 		}
 	}
 	return true
@@ -168,10 +161,8 @@ func (fn *function) isShared(value code.Assignment) bool {
 	case *ast.CallExpr:
 		return fn.Holding(e, value.Index).Shared
 	case *ast.SelectorExpr:
-		if v := code.Local(fn.info, e.X); v != nil && len(fn.sources()[v]) == 1 && code.Call(fn.sources()[v][0].Value) != nil {
-			if source := fn.sources()[v][0]; fn.Holding(code.Call(source.Value), source.Index).Holds != 0 {
-				return false // resp.Body
-			}
+		if sources := fn.sources()[code.Local(fn.info, e.X)]; len(sources) == 1 && fn.holdingOf(sources[0]).Holds != 0 {
+			return false // resp.Body
 		}
 	case *ast.UnaryExpr:
 		if code.Root(fn.info, e.X) != nil {

@@ -149,12 +149,7 @@ func (fn *function) inferNilOnSuccess() {
 		}
 		// A variable without a value reaches a return only by a path on which nothing is acquired.
 		acquires := func(n ast.Node) bool {
-			for a := range code.Assignments(n) {
-				if call := code.Call(a.Value); call != nil && fn.Holding(call, a.Index).Holds != 0 {
-					return true
-				}
-			}
-			return false
+			return slices.ContainsFunc(slices.Collect(code.Assignments(n)), func(a code.Assignment) bool { return fn.holdingOf(a).Holds != 0 })
 		}
 		g := fn.Graph(fn.sig, fn.body)
 		for _, search := range []paths.Search{{}, {Stop: acquires}} {

@@ -21,7 +21,7 @@ func (in *Facts) Opener(call *ast.CallExpr, result int, sources code.Sources) *k
 
 // CloseFlushes reports whether the Close of t completes a writer that t holds.
 func (in *Facts) CloseFlushes(t types.Type) bool {
-	return holdsWriter(t, maxNesting) && in.closeOf(t).Flushes
+	return code.HasField(t, maxNesting, trace.HoldsBack) && in.closeOf(t).Flushes
 }
 
 func (in *Facts) closeOf(t types.Type) *Summary {
@@ -45,7 +45,7 @@ func (in *Facts) opener(call *ast.CallExpr, result int, sources code.Sources) *k
 	if opener.Kind == known.FileWriter && opensNoFile(in.info, call, sources) {
 		return &known.Opener{Kind: known.Pipe, Result: result, Sink: known.NoSink}
 	}
-	if flags := argument(in.info, call, opener.Flags); opener.ByFlags && flags != nil {
+	if flags := code.Argument(in.info, call, opener.Flags); opener.ByFlags && flags != nil {
 		opener.ByFlags = !HasWriteFlag(in.info, flags, sources)
 	}
 	return &opener
@@ -73,16 +73,6 @@ func (in *Facts) openerByType(call *ast.CallExpr, result int) *known.Opener {
 func (in *Facts) isPipe(t types.Type) bool {
 	method := code.MethodOf(t, "Close")
 	return method != nil && (code.Name(method) == "io.PipeWriter.Close" || in.closeOf(t).NeverFails)
-}
-
-// argument returns what call passes for parameter i, or nil.
-func argument(info *types.Info, call *ast.CallExpr, i int) ast.Expr {
-	for param, arg := range code.Arguments(info, call) {
-		if param == i {
-			return arg
-		}
-	}
-	return nil
 }
 
 // openerOfResult returns an opener if every value that result i can have is a writer of one kind that was opened here.
@@ -114,11 +104,11 @@ func (fn *function) openerOfValue(value code.Assignment) *known.Opener {
 		return nil
 	}
 	if opener.ByFlags {
-		if opener.Flags = fn.paramIn(argument(fn.info, call, opener.Flags)); opener.Flags < 0 {
+		if opener.Flags = fn.paramIn(code.Argument(fn.info, call, opener.Flags)); opener.Flags < 0 {
 			return nil
 		}
 	}
-	sink := argument(fn.info, call, opener.Sink)
+	sink := code.Argument(fn.info, call, opener.Sink)
 	if opener.Sink = fn.paramIndex(sink); sink != nil && opener.Sink < 0 && trace.CannotFail(fn.info, sink) {
 		return pipe
 	}

@@ -2,7 +2,6 @@ package summary
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 	"strings"
@@ -21,10 +20,10 @@ type effects struct {
 
 // A moment says when a statement of the function runs.
 type moment struct {
-	failed bool  // only if the error is not nil
-	tested []int // only after a test of the errors behind these parameters
-	later  bool  // in the function that is returned
-	stored bool  // in a literal that may outlive the call
+	failed bool // only if the error is not nil
+
+	later  bool // in the function that is returned
+	stored bool // in a literal that may outlive the call
 }
 
 func (fn *function) inferPointers() {
@@ -62,13 +61,6 @@ func (e *effects) walk(at moment, body *ast.BlockStmt) {
 				_, isTheError := e.errorOf(x)
 				at.failed = at.failed || isTheError
 			}
-			if cond != nil {
-				for part := range code.Own[ast.Expr](cond) {
-					if i, ok := e.errorOf(part); ok {
-						at.tested = append(slices.Clip(at.tested), i)
-					}
-				}
-			}
 			return at
 		},
 		Visit: e.visit,
@@ -80,11 +72,6 @@ func (e *effects) visit(at moment, root ast.Node) {
 	ast.PreorderStack(root, nil, func(n ast.Node, stack []ast.Node) bool {
 		if !at.failed && e.acts(n) {
 			e.actsNow, e.actsLater = e.actsNow || !at.later, e.actsLater || at.later
-		}
-		if len(at.tested) > 0 && e.acts(n) && !e.storesError(n) {
-			for _, i := range at.tested {
-				e.add(at, i, Decides)
-			}
 		}
 		expr, ok := n.(ast.Expr)
 		if !ok {
@@ -115,16 +102,6 @@ func (e *effects) visit(at moment, root ast.Node) {
 		}
 		return true
 	})
-}
-
-// storesError reports whether n only builds an error, or writes one through a pointer that the function received.
-func (e *effects) storesError(n ast.Node) bool {
-	if assign, ok := n.(*ast.AssignStmt); ok && len(assign.Lhs) == 1 {
-		_, isTheError := e.errorOf(assign.Lhs[0])
-		return isTheError
-	}
-	call, ok := n.(*ast.CallExpr)
-	return ok && e.fn.OnlyBuilds(call)
 }
 
 func parentOf(stack []ast.Node) ast.Node {
@@ -169,7 +146,7 @@ func (e *effects) write(at moment, i int, where ast.Node, place finding.Place) {
 		p.Write = place
 	}
 	e.add(at, i, Writes)
-	if !inLoop(e.fn.body, where.Pos()) {
+	if c, _ := e.fn.trace().Cursor.FindNode(where); !code.InLoop(c) {
 		e.add(at, i, Single)
 	}
 }
@@ -177,21 +154,6 @@ func (e *effects) write(at moment, i int, where ast.Node, place finding.Place) {
 func (e *effects) place(n ast.Node) finding.Place {
 	start := e.fn.position(n.Pos())
 	return finding.Place{File: start.Filename, Line: start.Line, Column: start.Column, EndColumn: start.Column + int(n.End()-n.Pos())}
-}
-
-func inLoop(body *ast.BlockStmt, pos token.Pos) bool {
-	found := false
-	ast.Inspect(body, func(n ast.Node) bool {
-		if n == nil || pos < n.Pos() || pos >= n.End() {
-			return false
-		}
-		switch n.(type) {
-		case *ast.ForStmt, *ast.RangeStmt:
-			found = true
-		}
-		return !found
-	})
-	return found
 }
 
 // leaves reports whether what the statement stmt reads goes out of the function, and not back through a pointer.
@@ -272,7 +234,7 @@ func (e *effects) inherit(at moment, i int, call *ast.CallExpr, param Param, eff
 			e.params[i].Now = e.params[i].Now&^Single | single
 		}
 	}
-	e.add(at, i, effect&(Reads|Reports|Keeps|Decides))
+	e.add(at, i, effect&(Reads|Reports|Keeps))
 	if effect.Has(Always) && !at.failed {
 		e.actsNow, e.actsLater = e.actsNow || !at.later, e.actsLater || at.later
 	}
@@ -280,27 +242,16 @@ func (e *effects) inherit(at moment, i int, call *ast.CallExpr, param Param, eff
 
 // acts reports whether n may have an effect that is seen outside the function.
 func (e *effects) acts(n ast.Node) bool {
-	switch n := n.(type) {
-	case *ast.SendStmt, *ast.GoStmt:
-		return true
-	case *ast.IncDecStmt:
-		return !e.isScratch(n.X)
-	case *ast.UnaryExpr:
-		return n.Op == token.ARROW
-	case *ast.CallExpr:
-		for index, arg := range code.Arguments(e.fn.info, n) {
-			if _, ok := e.origin(arg); ok && e.fn.Callee(n).Param(index).Now.Has(Followed) {
-				return false // inherit decides
-			}
-		}
-		return !e.fn.info.Types[n.Fun].IsType() && !isPure(code.CalleeName(e.fn.info, n))
+	call, ok := n.(*ast.CallExpr)
+	if !ok {
+		return code.Acts(n, e.isScratch)
 	}
-	for a := range code.Assignments(n) {
-		if !e.isScratch(a.Target) {
-			return true
+	for index, arg := range code.Arguments(e.fn.info, call) {
+		if _, ok := e.origin(arg); ok && e.fn.Callee(call).Param(index).Now.Has(Followed) {
+			return false // inherit decides
 		}
 	}
-	return false
+	return !e.fn.info.Types[call.Fun].IsType() && !isPure(code.CalleeName(e.fn.info, call))
 }
 
 // isPure knows the calls with which a helper prepares its message. A panic only rejects a wrong use.

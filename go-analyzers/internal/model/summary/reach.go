@@ -2,7 +2,6 @@ package summary
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 	"strings"
@@ -49,6 +48,10 @@ func (fn *function) inferReach() {
 	var own []*ast.CallExpr
 	var later *ast.FuncLit // one that the function returns, and does not run
 	locks, unlocks := false, false
+	staysInMemory := func(target ast.Expr) bool {
+		reach = min(reach, fn.reachOfWrite(target))
+		return true
+	}
 	for n := range code.All[ast.Node](fn.body) {
 		if later != nil && code.Within(n, later) {
 			continue
@@ -58,14 +61,6 @@ func (fn *function) inferReach() {
 			if fn.returned[n] {
 				later = n
 			}
-		case *ast.GoStmt, *ast.SendStmt, *ast.SelectStmt:
-			return
-		case *ast.UnaryExpr:
-			if n.Op == token.ARROW {
-				return
-			}
-		case *ast.IncDecStmt:
-			reach = min(reach, fn.reachOfWrite(n.X))
 		case *ast.CallExpr:
 			if name := code.CalleeName(fn.info, n); strings.HasPrefix(name, "sync.") && strings.HasSuffix(name, "ock") {
 				locks, unlocks = locks || strings.HasSuffix(name, "Lock"), unlocks || strings.HasSuffix(name, "Unlock")
@@ -77,10 +72,7 @@ func (fn *function) inferReach() {
 				reach = min(reach, callee)
 			}
 		}
-		for a := range code.Assignments(n) {
-			reach = min(reach, fn.reachOfWrite(a.Target))
-		}
-		if reach == trace.Anywhere {
+		if code.Acts(n, staysInMemory) || reach == trace.Anywhere {
 			return
 		}
 	}
@@ -106,9 +98,7 @@ func (fn *function) concernsResource() bool {
 
 // reachOfWrite says whose memory a write to target changes.
 func (fn *function) reachOfWrite(target ast.Expr) trace.Reach {
-	if code.IsBlank(target) || target == nil {
-		return trace.Nowhere
-	}
+
 	place, ok := code.PlaceOf(fn.info, target)
 	_, isName := target.(*ast.Ident)
 	switch root := place.Root; {
@@ -118,15 +108,10 @@ func (fn *function) reachOfWrite(target ast.Expr) trace.Reach {
 		return trace.Anywhere
 	case root == fn.sig.Recv() && !fn.leavesReceiver(target):
 		return trace.Receiver
-	case isName && fn.owns(root), fn.owns(root) && root.Kind() != types.ParamVar && root.Kind() != types.RecvVar && fn.isNew(root):
+	case isName && fn.trace().Owns(root), fn.trace().Owns(root) && root.Kind() != types.ParamVar && root.Kind() != types.RecvVar && fn.isNew(root):
 		return trace.Nowhere
 	}
 	return trace.Anywhere
-}
-
-func (fn *function) owns(v *types.Var) bool {
-	return code.Covers(fn.body, v.Pos()) || slices.Contains(slices.Collect(fn.sig.Params().Variables()), v) ||
-		slices.Contains(slices.Collect(fn.sig.Results().Variables()), v)
 }
 
 // leavesReceiver reports whether target goes through a pointer in the receiver, to memory that others may share.

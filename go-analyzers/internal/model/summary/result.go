@@ -75,13 +75,10 @@ func (fn *function) returnedValues(i int) []code.Assignment {
 		}
 	}
 	for ret := range code.Own[*ast.ReturnStmt](fn.body) {
-		switch len(ret.Results) {
-		case 0:
+		if len(ret.Results) == 0 {
 			addSources(fn.sig.Results().At(i))
-		case fn.sig.Results().Len():
-			add(code.Assignment{Value: ast.Unparen(ret.Results[i])})
-		default:
-			add(code.Assignment{Value: ast.Unparen(ret.Results[0]), Index: i})
+		} else {
+			add(code.Returned(ret, i))
 		}
 	}
 	return values

@@ -100,7 +100,7 @@ const (
 	Always   // the function has effects even when the error is nil
 	Picked   // the pointer is found among arguments of type any
 	Single   // of several pointers that are found so, only one is written
-	Decides  // what else the function does depends on the error
+
 )
 
 // Has reports whether e holds any of flags.

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
@@ -37,8 +38,7 @@ func (fn *function) inferLostPanic() {
 	}
 	for i := range fn.sig.Params().Len() {
 		if param := fn.sig.Params().At(i); code.IsAny(param.Type()) {
-			r := &recovery{function: fn, carriers: map[*types.Var]bool{param: true}}
-			if r.findCarriers(); !r.handsOn() && !r.panicsOrExits() {
+			if r := fn.recovery(param, nil); !r.handsOn() && !r.panicsOrExits() {
 				fn.param(i).OnlyNoted = true
 			}
 		}
@@ -48,13 +48,13 @@ func (fn *function) inferLostPanic() {
 // A recovery is a function that holds the value of a panic.
 type recovery struct {
 	*function
-	err      *types.Var          // the result that it captures, if any
-	carriers map[*types.Var]bool // its variables that hold the value, or something made from it
+	value  *types.Var       // the parameter in which it gets that, if any
+	err    *types.Var       // the result that it captures, if any
+	stored code.Ingredients // of its own variables
 }
 
 func (fn *function) swallow(err *types.Var) *Swallow {
-	r := &recovery{function: fn, err: err, carriers: map[*types.Var]bool{}}
-	r.findCarriers()
+	r := fn.recovery(nil, err)
 	if r.isBare() || r.writesOutside() || r.handsOn() {
 		return nil
 	}
@@ -64,38 +64,21 @@ func (fn *function) swallow(err *types.Var) *Swallow {
 	return nil
 }
 
-func (r *recovery) isRecover(e ast.Expr) bool {
-	return code.IsRecover(r.info, e)
+func (fn *function) recovery(value, err *types.Var) *recovery {
+	r := &recovery{fn, value, err, code.IngredientsIn(fn.info, fn.body)}
+	maps.DeleteFunc(r.stored, func(v *types.Var, _ []ast.Expr) bool { return !r.owns(v) })
+	return r
 }
 
+// carries reports whether n holds the value, or something made from it.
 func (r *recovery) carries(n ast.Node) bool {
-	for e := range code.All[ast.Expr](n) {
-		if r.carriers[code.Local(r.info, e)] || r.isRecover(e) {
-			return true
-		}
-	}
-	return false
+	return r.stored.Any(r.info, n, func(e ast.Expr) bool {
+		return code.IsRecover(r.info, e) || r.value != nil && code.Local(r.info, e) == r.value
+	})
 }
 
 func (r *recovery) owns(v *types.Var) bool {
 	return v != nil && code.Covers(r.body, v.Pos())
-}
-
-func (r *recovery) findCarriers() {
-	for n := range code.All[ast.Node](r.body) {
-		if s, ok := n.(*ast.TypeSwitchStmt); ok && r.carries(s.Assign) {
-			for _, clause := range s.Body.List {
-				if v, ok := r.info.Implicits[clause].(*types.Var); ok {
-					r.carriers[v] = true
-				}
-			}
-		}
-		for a := range code.Assignments(n) {
-			if v := code.Root(r.info, a.Target); r.owns(v) && a.Value != nil && r.carries(a.Value) {
-				r.carriers[v] = true
-			}
-		}
-	}
 }
 
 // isError reports whether e is the error that the caller of the deferring function gets.
@@ -114,7 +97,7 @@ func (r *recovery) isBare() bool {
 		case *ast.FuncLit:
 			return false
 		case *ast.CallExpr:
-			if !r.isRecover(n) {
+			if !code.IsRecover(r.info, n) {
 				acts = acts || recovers
 			} else if !dropsValue(parentOf(stack)) {
 				_, isArgument := parentOf(stack).(*ast.CallExpr)
@@ -157,22 +140,20 @@ func (r *recovery) writesOutside() bool {
 
 // panicsOrExits exempts a recovery that panics again or ends the process, at least for some values. One that does so
 // only under an option loses the panic without that.
-func (r *recovery) panicsOrExits() (found bool) {
-	guard.Walker[bool]{
-		Assume: func(optional bool, cond ast.Expr, _ bool) bool { return optional || r.isOption(cond) },
-		Visit: func(optional bool, n ast.Node) {
-			for stmt := range code.All[*ast.ExprStmt](n) {
-				call := code.Call(stmt.X)
-				found = found || !optional && call != nil && r.Exits(call)
+func (r *recovery) panicsOrExits() bool {
+	for _, n := range guard.Outside(r.body, r.isOption) {
+		for stmt := range code.All[*ast.ExprStmt](n) {
+			if call := code.Call(stmt.X); call != nil && r.Exits(call) {
+				return true
 			}
-		},
-	}.Walk(false, r.body.List)
-	return found
+		}
+	}
+	return false
 }
 
 // isOption reports whether cond only reads settings: constants, fields, parameters, the packages' variables and the
 // environment. A local may be a flag that tells how far the function has got, and a call may ask for its state.
-func (r *recovery) isOption(cond ast.Expr) bool {
+func (r *recovery) isOption(cond ast.Expr, _ bool) bool {
 	if cond == nil || r.carries(cond) {
 		return false
 	}
@@ -252,7 +233,7 @@ func (r *recovery) leavesErrorNil() *Swallow {
 	g := r.Graph(r.sig, r.body)
 	known := paths.Known{}.WithVar(r.err, paths.Zero)
 	for e := range code.Own[ast.Expr](r.body) {
-		if r.isRecover(e) {
+		if code.IsRecover(r.info, e) {
 			known = g.With(known, e, paths.NonZero)
 		} else if star, ok := e.(*ast.StarExpr); ok && r.isError(e) {
 			known = g.With(g.With(known, star.X, paths.NonZero), e, paths.Zero)
@@ -329,4 +310,23 @@ func (r *recovery) matchesValue(cond ast.Node, truth bool) bool {
 func isPositive(cond ast.Node) bool {
 	comparison, ok := cond.(*ast.BinaryExpr)
 	return !ok || comparison.Op != token.NEQ
+}
+
+// onlyRecovers reports whether the function does nothing unless its recover returns a value.
+func (fn *function) onlyRecovers() bool {
+	isRecover := func(e ast.Expr) bool {
+		if sources := fn.sources()[code.Local(fn.info, e)]; len(sources) == 1 {
+			e = sources[0].Value
+		}
+		return code.IsRecover(fn.info, e)
+	}
+	for _, root := range guard.Outside(fn.body, guard.Nil(fn.info, false, isRecover)) {
+		for n := range code.All[ast.Node](root) {
+			call, isCall := n.(*ast.CallExpr)
+			if isCall && !isRecover(call) || code.Acts(n, func(target ast.Expr) bool { return code.Local(fn.info, target) != nil }) {
+				return false
+			}
+		}
+	}
+	return true
 }

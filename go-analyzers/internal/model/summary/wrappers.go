@@ -2,7 +2,6 @@ package summary
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -28,81 +27,65 @@ func (fn *function) inferWrapping() {
 	if fn.sig.Results().Len() != 1 || !code.IsError(fn.sig.Results().At(0).Type()) {
 		return
 	}
-	takesErrors := false
+	takesErrors, isFirst := false, true
 	for i := range fn.sig.Params().Len() {
 		param := fn.sig.Params().At(i)
 		if slice, ok := param.Type().(*types.Slice); ok {
 			takesErrors = takesErrors || code.IsError(slice.Elem()) || code.IsAny(slice.Elem())
 		} else if code.IsError(param.Type()) {
-			takesErrors = true
-			if fn.returnsNilFor(param) {
+			if fn.passesOn(param, true, fn.keepsNil) {
 				fn.param(i).NilForNil = true
 			}
+			fn.out.Swallows = fn.out.Swallows || isFirst && !fn.passesOn(param, false, fn.KeepsFailure)
+			takesErrors, isFirst = true, false
 		}
 	}
 	fn.out.OnlyBuilds = takesErrors && !fn.hasEffects()
 }
 
-// returnsNilFor reports whether the function's result is nil whenever param is.
-func (fn *function) returnsNilFor(param *types.Var) bool {
-	var isNil func(e ast.Expr) bool
-	isNil = func(e ast.Expr) bool {
-		if call := code.Call(e); call != nil {
-			for i, arg := range code.Arguments(fn.info, call) {
-				if code.IsError(fn.info.TypeOf(arg)) && isNil(arg) && fn.Callee(call).Param(i).NilForNil {
-					return true
-				}
+// passesOn reports whether the function's result is nil where param is, or else a failure where param is one. keeps
+// says the same of an expression.
+func (fn *function) passesOn(param *types.Var, isNil bool, keeps func(ast.Expr, *types.Var) bool) bool {
+	isParam := func(e ast.Expr) bool { return code.Local(fn.info, e) == param }
+	for _, n := range guard.Outside(fn.body, guard.Nil(fn.info, !isNil, isParam)) {
+		if ret, ok := n.(*ast.ReturnStmt); ok && (len(ret.Results) == 0 || !keeps(ret.Results[0], param)) {
+			return false
+		}
+		for a := range code.AllAssignments(n) {
+			if isParam(a.Target) && !keeps(a.Value, param) {
+				return false
 			}
 		}
-		return code.IsNil(fn.info, e) || code.Local(fn.info, e) == param
 	}
-	holds := true
-	guard.Walker[bool]{
-		Assume: func(failed bool, cond ast.Expr, truth bool) bool {
-			x, isNil := code.NilTest(fn.info, cond, truth)
-			return failed || !isNil && code.Local(fn.info, x) == param
-		},
-		Visit: func(failed bool, n ast.Node) {
-			if failed || !holds {
-				return
+	return true
+}
+
+// keepsNil reports whether e is nil where the error v is.
+func (in *Facts) keepsNil(e ast.Expr, v *types.Var) bool {
+	if call := code.Call(e); call != nil {
+		for i, arg := range code.Arguments(in.info, call) {
+			if code.IsError(in.info.TypeOf(arg)) && in.keepsNil(arg, v) && in.Callee(call).Param(i).NilForNil {
+				return true
 			}
-			if ret, ok := n.(*ast.ReturnStmt); ok {
-				holds = len(ret.Results) == 1 && isNil(ret.Results[0])
-			}
-			for a := range code.AllAssignments(n) {
-				holds = holds && (code.Local(fn.info, a.Target) != param || isNil(a.Value))
-			}
-		},
-	}.Walk(false, fn.body.List)
-	return holds
+		}
+	}
+	return code.IsNil(in.info, e) || code.Local(in.info, e) == v
 }
 
 // hasEffects reports whether the function may be called for something other than its result.
 func (fn *function) hasEffects() bool {
 	for n := range code.All[ast.Node](fn.body) {
+		acts := code.Acts(n, func(target ast.Expr) bool { return code.Root(fn.info, target) != nil })
 		switch n := n.(type) {
-		case *ast.GoStmt, *ast.DeferStmt, *ast.SendStmt:
-			return true
-		case *ast.UnaryExpr:
-			if n.Op == token.ARROW {
-				return true
-			}
-		case *ast.IncDecStmt:
-			if code.Root(fn.info, n.X) == nil {
-				return true
-			}
-		case *ast.AssignStmt:
-			if slices.ContainsFunc(n.Lhs, func(target ast.Expr) bool { return code.Root(fn.info, target) == nil && !code.IsBlank(target) }) {
-				return true
-			}
+		case *ast.DeferStmt:
+			acts = true
 		case *ast.ExprStmt:
-			if call := code.Call(n.X); call != nil && !fn.isLocalWork(call) {
-				return true
-			}
+			acts = code.Call(n.X) != nil && !fn.isLocalWork(code.Call(n.X))
 		case *ast.CallExpr:
-			if fn.involvesErrors(n) && !fn.isLocalWork(n) && !fn.OnlyBuilds(n) {
-				return true
-			}
+			acts = fn.involvesErrors(n) && !fn.isLocalWork(n) && !fn.OnlyBuilds(n)
+		}
+		if acts {
+			return true
 		}
 	}
 	return false
@@ -134,12 +117,26 @@ func (fn *function) inferWrapsNil() {
 			star, ok := e.(*ast.StarExpr)
 			return ok && code.Local(fn.info, star.X) == fn.sig.Params().At(i)
 		}
-		guard.Unconditional(fn.body, func(n ast.Node) {
+		for _, n := range guard.Unconditional(fn.body) {
 			for a := range code.Assignments(n) {
 				if isTheError(a.Target) {
 					fn.out.Params[i].WrapsNil = code.Contains(fn.info, a.Value, a.Target) && fn.NeverNil(a.Value)
 				}
 			}
-		})
+		}
 	}
+}
+
+// KeepsFailure reports whether e is not nil where the error v is not.
+func (in *Facts) KeepsFailure(e ast.Expr, v *types.Var) bool {
+	if code.Local(in.info, e) == v || in.NeverNil(e) {
+		return true
+	}
+	call := code.Call(e)
+	isFailure := func(arg ast.Expr) bool { return code.ImplementsError(in.info.TypeOf(arg)) && in.KeepsFailure(arg, v) }
+	if call == nil || !code.IsError(in.info.TypeOf(call)) || !slices.ContainsFunc(call.Args, isFailure) {
+		return false
+	}
+	callee := in.Callee(call)
+	return callee != nil && !callee.Swallows
 }

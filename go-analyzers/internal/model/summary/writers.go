@@ -3,7 +3,6 @@ package summary
 import (
 	"go/ast"
 	"go/types"
-	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/trace"
@@ -19,7 +18,7 @@ func (fn *function) inferWriters() {
 	}
 	if recv := fn.sig.Recv(); recv != nil && fn.sig.Results().Len() == 1 && code.IsError(fn.sig.Results().At(0).Type()) {
 		fn.out.NeverFails = fn.sig.Params().Len() == 0 && trace.IsWriteOnly(recv.Type()) && fn.returnsOnlyNil()
-		fn.out.Flushes = holdsWriter(recv.Type(), maxNesting) && !fn.returnsOnlyNil() && fn.flushes(recv)
+		fn.out.Flushes = code.HasField(recv.Type(), maxNesting, trace.HoldsBack) && !fn.returnsOnlyNil() && fn.flushes(recv)
 	}
 }
 
@@ -34,21 +33,6 @@ func (fn *function) returnsOnlyNil() bool {
 
 // maxNesting bounds how many structs deep a writer is looked for.
 const maxNesting = 2
-
-// holdsWriter reports whether t is a struct with a writer that holds data back.
-func holdsWriter(t types.Type, nesting int) bool {
-	if pointer, ok := t.Underlying().(*types.Pointer); ok {
-		t = pointer.Elem()
-	}
-	if fields, ok := t.Underlying().(*types.Struct); ok && nesting > 0 {
-		for field := range fields.Fields() {
-			if trace.HoldsBack(field.Type()) || holdsWriter(field.Type(), nesting-1) {
-				return true
-			}
-		}
-	}
-	return false
-}
 
 // flushes reports whether the method calls the Flush or Close of a writer in its receiver.
 func (fn *function) flushes(recv *types.Var) bool {
@@ -67,5 +51,5 @@ func (fn *function) flushes(recv *types.Var) bool {
 
 // paramIndex returns the index of the parameter that e names, or -1.
 func (fn *function) paramIndex(e ast.Expr) int {
-	return slices.Index(slices.Collect(fn.sig.Params().Variables()), code.Local(fn.info, e))
+	return code.IndexIn(fn.sig.Params(), code.Local(fn.info, e))
 }

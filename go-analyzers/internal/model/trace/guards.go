@@ -10,41 +10,38 @@ import (
 	"govet-defer/go-analyzers/internal/model/known"
 )
 
-// guards sums up the conditions under which a statement runs.
-type guards struct{ conditional, failed bool }
-
 // Outside returns the effect of e as the callers of the function, or of the literal around e, see it.
 func (f *Func) Outside(e Event) Effect {
 	if e.Act == known.Return || e.Act == known.Use {
 		return e.Effect
 	}
-	g := f.guardsAt(e.At)
-	return e.through(Effect{Conditional: g.conditional, OnFailure: g.failed})
+	return e.through(f.GuardsAt(e.At))
 }
 
-func (f *Func) guardsAt(c inspector.Cursor) guards {
+// GuardsAt says whether the code at c is Conditional or OnFailure, in the innermost function around it.
+func (f *Func) GuardsAt(c inspector.Cursor) Effect {
 	body := f.Cursor.Node().(*ast.BlockStmt)
 	if literal, ok := code.Around[*ast.FuncLit](c.Parent()); ok {
 		body = literal.Node().(*ast.FuncLit).Body
 	}
 	if _, walked := f.guards[body]; !walked {
-		f.guards[body] = guards{}
-		guard.Walker[guards]{Assume: f.assume, Visit: func(g guards, n ast.Node) { f.guards[n] = g }}.Walk(guards{}, body.List)
+		f.guards[body] = Effect{}
+		guard.Walker[Effect]{Assume: f.assume, Visit: func(g Effect, n ast.Node) { f.guards[n] = g }}.Walk(Effect{}, body.List)
 	}
 	for outer := range c.Enclosing() {
 		if g, ok := f.guards[outer.Node()]; ok {
 			return g
 		}
 	}
-	return guards{}
+	return Effect{}
 }
 
 // assume takes "f != nil" for no condition: it only asks whether there is something to release.
-func (f *Func) assume(g guards, cond ast.Expr, truth bool) guards {
+func (f *Func) assume(g Effect, cond ast.Expr, truth bool) Effect {
 	x, isNil := code.NilTest(f.Info, cond, truth)
 	isSet := x != nil && !isNil
-	return guards{
-		conditional: g.conditional || !isSet || !CanEnd(f.Info.TypeOf(x)) && !hasPart(f.Info.TypeOf(x), 1),
-		failed:      g.failed || isSet && code.IsError(f.Info.TypeOf(x)),
+	return Effect{
+		Conditional: g.Conditional || !isSet || !CanEnd(f.Info.TypeOf(x)) && !hasPart(f.Info.TypeOf(x), 1),
+		OnFailure:   g.OnFailure || isSet && code.IsError(f.Info.TypeOf(x)),
 	}
 }

@@ -111,7 +111,7 @@ type Func struct {
 	returns  []inspector.Cursor                // the bare ones
 
 	events map[*types.Var][]Event
-	guards map[ast.Node]guards // see guardsAt
+	guards map[ast.Node]Effect // see GuardsAt
 }
 
 // New returns the trace of the function that has the given signature and body.
@@ -121,7 +121,7 @@ func (p *Package) New(sig *types.Signature, body *ast.BlockStmt) *Func {
 		mentions: map[*types.Var][]inspector.Cursor{},
 		Sources:  code.SourcesIn(p.Info, body),
 		events:   map[*types.Var][]Event{},
-		guards:   map[ast.Node]guards{},
+		guards:   map[ast.Node]Effect{},
 	}
 	for c := range f.Cursor.Preorder((*ast.Ident)(nil), (*ast.ReturnStmt)(nil)) {
 		switch n := c.Node().(type) {
@@ -218,7 +218,7 @@ func (f *Func) element(literal *ast.CompositeLit, path code.Path) (ast.Expr, cod
 
 // IsPrivate reports whether v is a variable of the function whose fields and elements no other code can reach.
 func (f *Func) IsPrivate(v *types.Var) bool {
-	if v == nil || v.Kind() != types.LocalVar && v.Kind() != types.ResultVar || !f.owns(v) {
+	if v == nil || v.Kind() != types.LocalVar && v.Kind() != types.ResultVar || !f.Owns(v) {
 		return false
 	}
 	return code.Is[*types.Struct](v.Type()) || len(f.Sources[v]) > 0 && !slices.ContainsFunc(f.Sources[v], func(a code.Assignment) bool {
@@ -227,20 +227,12 @@ func (f *Func) IsPrivate(v *types.Var) bool {
 	})
 }
 
-func (f *Func) owns(v *types.Var) bool {
+// Owns reports whether the function declares v, as opposed to capturing it.
+func (f *Func) Owns(v *types.Var) bool {
 	if v == f.Signature.Recv() || code.Covers(f.Cursor.Node(), v.Pos()) {
 		return true
 	}
-	return indexIn(f.Signature.Params(), v) >= 0 || indexIn(f.Signature.Results(), v) >= 0
-}
-
-func indexIn(tuple *types.Tuple, v *types.Var) int {
-	for i := range tuple.Len() {
-		if tuple.At(i) == v {
-			return i
-		}
-	}
-	return -1
+	return code.IndexIn(f.Signature.Params(), v) >= 0 || code.IndexIn(f.Signature.Results(), v) >= 0
 }
 
 // compositeIn returns the literal T{…} that e is, or takes the address of.

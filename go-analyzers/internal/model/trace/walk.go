@@ -35,7 +35,7 @@ func (w *walk) variable(variable *types.Var, v view) {
 		w.climb(mention, v)
 	}
 	for _, ret := range w.returns {
-		if i := indexIn(w.signatureAround(ret).Results(), variable); i >= 0 {
+		if i := code.IndexIn(w.signatureAround(ret).Results(), variable); i >= 0 {
 			w.returned(ret, i, v)
 		}
 	}
@@ -240,7 +240,7 @@ func (w *walk) stored(c inspector.Cursor, target ast.Expr, v view) {
 	}
 	place, ok := code.PlaceOf(w.Info, target)
 	switch variable := code.Local(w.Info, target); {
-	case variable != nil && w.owns(variable):
+	case variable != nil && w.Owns(variable):
 		if v.inside == "" && !v.plain && variable != w.root && w.isShared(variable, c) {
 			w.act(c, v, known.Unknown)
 		}
@@ -254,7 +254,7 @@ func (w *walk) stored(c inspector.Cursor, target ast.Expr, v view) {
 
 // isShared reports whether a variable that gets a value at c stands for others on other paths, or in other iterations.
 func (w *walk) isShared(variable *types.Var, c inspector.Cursor) bool {
-	for loop := range c.Enclosing((*ast.ForStmt)(nil), (*ast.RangeStmt)(nil)) {
+	for loop := range code.Loops(c) {
 		if !code.Covers(loop.Node(), variable.Pos()) {
 			return true
 		}

@@ -141,5 +141,5 @@ test("serves an editor, in the editor's own spelling of a URI", async () => {
   send({ method: "exit" });
   await once(server, "exit");
   assert.match(output, /"code":"namedresult"/);
-  assert.deepEqual([...new Set(output.match(/file:[^"]+/g))].sort(), [uriOf("a.go"), uriOf("b.go")]);
+  assert.deepEqual([...new Set(output.match(/(?<="uri":")[^"]+/g))].sort(), [uriOf("a.go"), uriOf("b.go")]);
 });

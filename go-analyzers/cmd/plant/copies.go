@@ -56,7 +56,7 @@ func isShared(t types.Type) bool {
 
 // isConstant reports whether v keeps the value with which it is declared.
 func (fn *function) isConstant(v *types.Var) bool {
-	for a := range code.AllAssignments(fn.Body) {
+	for _, a := range code.AllAssignments(fn.Body) {
 		if fn.is(a.Target, v) && a.Target.Pos() != v.Pos() {
 			return false
 		}

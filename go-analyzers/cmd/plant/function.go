@@ -57,7 +57,7 @@ func (fn *function) is(e ast.Expr, v *types.Var) bool { return v != nil && code.
 
 // assigns reports whether root assigns v or takes its address.
 func (fn *function) assigns(root ast.Node, v *types.Var) bool {
-	for a := range code.AllAssignments(root) {
+	for _, a := range code.AllAssignments(root) {
 		if fn.is(a.Target, v) {
 			return true
 		}
@@ -84,13 +84,13 @@ func (fn *function) helperOf(call *ast.CallExpr) (*ast.FuncDecl, string) {
 // writesResult reports whether d assigns the result, in its literal or in the very helper that it calls.
 func (fn *function) writesResult(d *ast.DeferStmt) bool {
 	if helper, param := fn.helperOf(d.Call); helper != nil {
-		for a := range code.AllAssignments(helper.Body) {
+		for _, a := range code.AllAssignments(helper.Body) {
 			if types.ExprString(a.Target) == "*"+param {
 				return true
 			}
 		}
 	}
-	for a := range code.AllAssignments(d) {
+	for _, a := range code.AllAssignments(d) {
 		if fn.is(a.Target, fn.result) {
 			return true
 		}

@@ -59,7 +59,7 @@ func (v *version) boxes(method *types.Func) bool {
 type transfer struct{ from, to types.Type }
 
 func transfers(info *types.Info, n ast.Node) (all []transfer) {
-	for a := range code.Assignments(n) {
+	for _, a := range code.Assignments(n) {
 		if a.Value != nil {
 			all = append(all, transfer{code.ValueType(info, a.Value, a.Index), info.TypeOf(a.Target)})
 		}

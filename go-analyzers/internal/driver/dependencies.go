@@ -24,15 +24,19 @@ type dependencies struct {
 
 	mu      sync.Mutex // guards the rest, which is set on first need
 	graph   *graph.Graph
-	keys    map[string]string
+	keys    learn.Index
 	learner *learn.Learner
 }
 
 func newDependencies(folder string) *dependencies {
 	return &dependencies{folder: folder, table: sync.OnceValues(func() (learn.Index, error) {
-		text, err := os.ReadFile(filepath.Join(folder, stub.TableFile))
-		return learn.NewIndex(text), err
+		return readIndex(folder, stub.TableFile)
 	})}
+}
+
+func readIndex(folder, name string) (learn.Index, error) {
+	text, err := os.ReadFile(filepath.Join(folder, name))
+	return learn.NewIndex(text), err
 }
 
 // summary returns nil for a function of which there is nothing to say, or whose package is a unit too. Where it cannot
@@ -56,7 +60,7 @@ func (d *dependencies) learn(fn *types.Func) (_ *summary.Summary, err error) {
 		if d.graph, err = readGraph(filepath.Join(d.folder, stub.GraphFile)); err != nil {
 			return nil, err
 		}
-		if err := readJSON(filepath.Join(d.folder, stub.KeysFile), &d.keys); err != nil {
+		if d.keys, err = readIndex(d.folder, stub.KeysFile); err != nil {
 			return nil, err
 		}
 		d.learner = learn.New(d.graph, func(string) {})
@@ -65,7 +69,8 @@ func (d *dependencies) learn(fn *types.Func) (_ *summary.Summary, err error) {
 	if p == nil {
 		return nil, fmt.Errorf("go list does not know the package of %s", fn.FullName())
 	}
-	if key, err := p.Key(); err != nil || key != d.keys[p.ID] {
+	prepared, _ := d.keys.Find(p.ID)
+	if key, err := p.Key(); err != nil || key != prepared {
 		return nil, fmt.Errorf("%s %w", p.Dir, graph.ErrChanged)
 	}
 	return d.learner.Summary(p, fn)

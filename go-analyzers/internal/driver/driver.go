@@ -38,7 +38,7 @@ func Run(checks []*analysis.Analyzer, args []string) error {
 	return fmt.Errorf("unexpected arguments %q", args)
 }
 
-// largeUnit is the size of source from which the checks run side by side.
+// largeUnit is the size of source from which a package gets more than one thread.
 const largeUnit = 1 << 20
 
 // check analyses the package that the file at path describes, and ends the program.

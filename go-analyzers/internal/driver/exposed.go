@@ -2,7 +2,6 @@ package driver
 
 import (
 	"go/types"
-	"path/filepath"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -28,14 +27,14 @@ func newExposer(u *unit) *analysis.Analyzer {
 			if u.VetxOutput == "" {
 				return nil, nil
 			}
-			var all map[string]string
-			if err := readJSON(filepath.Join(u.stubsDir, stub.KeysFile), &all); err != nil {
+			all, err := readIndex(u.stubsDir, stub.KeysFile)
+			if err != nil {
 				return nil, err
 			}
 			keys := map[string]string{}
 			walk := &typeWalk{seen: map[*types.Named]bool{}, enter: func(pkg *types.Package) bool {
 				// A dependency's key covers all that its own types lead to.
-				key, isDependency := all[pkg.Path()]
+				key, isDependency := all.Find(pkg.Path())
 				if isDependency {
 					keys[pkg.Path()] = key
 				}

@@ -84,7 +84,7 @@ func (f *function) declareLocal(edit *keepLocalPlan, v *types.Var) bool {
 
 func (f *function) mayDeclare(assign *ast.AssignStmt, target *ast.Ident, v *types.Var) bool {
 	declares := false
-	for a := range code.Assignments(assign) {
+	for _, a := range code.Assignments(assign) {
 		t := f.Info.TypeOf(a.Value)
 		if tuple, ok := t.(*types.Tuple); ok {
 			t = tuple.At(a.Index).Type()

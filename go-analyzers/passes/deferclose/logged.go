@@ -25,7 +25,7 @@ func (fn *function) isOnlyLogged(c closing) bool {
 		return fn.isLogging(c.stmt)
 	}
 	var v *types.Var
-	for a := range code.Assignments(c.stmt) {
+	for _, a := range code.Assignments(c.stmt) {
 		if a.Value == c.call {
 			v = code.Local(fn.Info, a.Target)
 		}

@@ -71,7 +71,7 @@ func reportsTo(fn *flow.Func, n ast.Node, s signal) bool {
 		takesFailure := slices.ContainsFunc(n.Args, func(arg ast.Expr) bool { return code.IsError(fn.Info.TypeOf(arg)) })
 		return isOwners && takesFailure && fn.Facts.Reach(n) == trace.Receiver // it only sets fields
 	}
-	for a := range code.Assignments(n) {
+	for _, a := range code.Assignments(n) {
 		if holdsFailure(fn.Info.TypeOf(a.Target)) && !code.IsNil(fn.Info, a.Value) && isBeside(fn, a.Target, waited.Root) {
 			return true
 		}

@@ -44,7 +44,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 // losses returns the places at which other checks see what the statement stmt drops.
 func losses(stmt ast.Node) []token.Pos {
 	places := []token.Pos{stmt.Pos()}
-	for a := range code.Assignments(stmt) {
+	for _, a := range code.Assignments(stmt) {
 		places = append(places, a.Target.Pos())
 	}
 	for call := range code.Own[*ast.CallExpr](stmt) {

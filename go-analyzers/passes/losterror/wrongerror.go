@@ -207,7 +207,7 @@ func (b failureBranch) isUsedIn(n ast.Node) bool {
 
 // isUsedBeside reports whether the branch also puts what has failed into an error, outside call.
 func (b failureBranch) isUsedBeside(call *ast.CallExpr) bool {
-	for a := range code.AllAssignments(&ast.BlockStmt{List: b.body}) {
+	for _, a := range code.AllAssignments(&ast.BlockStmt{List: b.body}) {
 		isBeside := a.Value != nil && (a.Value.End() <= call.Pos() || call.End() <= a.Value.Pos())
 		if isBeside && code.IsError(b.fn.Info.TypeOf(a.Target)) && b.isUsedIn(a.Value) {
 			return true

@@ -63,7 +63,7 @@ func failingCall(fn *flow.Func, stmt ast.Stmt) (call *ast.CallExpr, own *types.V
 	case *ast.ExprStmt:
 		call = code.Call(stmt.X)
 	case *ast.AssignStmt:
-		for a := range code.Assignments(stmt) {
+		for _, a := range code.Assignments(stmt) {
 			own = code.Local(fn.Info, a.Target)
 			isKept := own != nil || code.IsBlank(a.Target) && len(stmt.Lhs) > 1
 			if isKept && len(stmt.Rhs) == 1 && code.IsError(code.ValueType(fn.Info, a.Value, a.Index)) {

@@ -59,7 +59,7 @@ func wrongVariable(fn *flow.Func, d *flow.Defer, overwrites []finding.Finding) [
 					e.onFailure = test
 				}
 			}
-			for a := range code.Assignments(n) {
+			for _, a := range code.Assignments(n) {
 				v, call := code.Local(lit.Info, a.Target), code.Call(a.Value)
 				if v != nil && call != nil && v.Pos() == a.Target.Pos() && code.IsError(v.Type()) && test.cond == nil && !lit.Facts.NeverNil(call) {
 					errs[v] = &obtained{stmt: n, call: call}

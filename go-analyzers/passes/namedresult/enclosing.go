@@ -45,7 +45,7 @@ func readsEarlierRun(lit *flow.Func, v *types.Var) bool {
 
 // storesFunction reports whether stmt keeps a function, which may be the literal, for later.
 func storesFunction(fn *flow.Func, stmt ast.Stmt) bool {
-	for a := range code.Assignments(stmt) {
+	for _, a := range code.Assignments(stmt) {
 		if code.Is[*types.Signature](fn.Info.TypeOf(a.Target)) {
 			return true
 		}

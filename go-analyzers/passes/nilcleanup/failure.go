@@ -103,7 +103,7 @@ func (f *function) failuresOf(v *types.Var) []failure {
 			continue
 		}
 		node := code.Parent(f.CursorAt(step.Node)).Node()
-		for a := range code.Assignments(node) {
+		for _, a := range code.Assignments(node) {
 			if err := code.Local(f.Info, a.Target); err != nil && code.IsError(err.Type()) && err != v {
 				failures = append(failures, failure{node, step, code.Call(step.Value), step.Index, err, f.branchAfter(err, node)})
 			}

@@ -20,7 +20,7 @@ func (f *function) fieldBeforeTest(d *flow.Defer) *finding.Finding {
 		if call == nil || test == nil || test.Pos() < d.Stmt.End() || f.failsTheTest() {
 			continue
 		}
-		for a := range code.Assignments(step.Stmt) {
+		for _, a := range code.Assignments(step.Stmt) {
 			if _, isField := a.Target.(*ast.SelectorExpr); !isField || !f.Facts.NilOnFailure(call, a.Index) {
 				continue
 			}

@@ -170,7 +170,7 @@ func (v *value) afterLaterDefers(known paths.Known) paths.Known {
 
 // assigns reports whether the node n gives v a new value.
 func assigns(fn *flow.Func, n ast.Node, v *types.Var) bool {
-	for a := range code.Assignments(n) {
+	for _, a := range code.Assignments(n) {
 		if code.Local(fn.Info, a.Target) == v {
 			return true
 		}

@@ -50,7 +50,7 @@ func wrapInLiteral(fn, lit *flow.Func) (at ast.Node) {
 		return nil
 	}
 	for _, n := range guard.Unconditional(lit.Body) {
-		for a := range code.Assignments(n) {
+		for _, a := range code.Assignments(n) {
 			if code.Local(fn.Info, a.Target) == fn.Result && a.Value != nil && fn.Facts.NeverNil(a.Value) && holdsUntested(lit, a.Value, fn) {
 				at = n
 			}

@@ -43,7 +43,7 @@ func checkHarmless(flags []string) error {
 		`[DU]\w+(=[^@-]*)?`,
 		`([IF]|-sysroot=|-?std=|stdlib=|O|m(arch|cpu|tune|fpu|float-abi|macosx-version-min)=)[^@-].*`,
 		`O|w|g\d?|ansi|pipe|pthread|pedantic(-errors)?|W[\w=+-]*|m(32|64|(no-)?(s?sse|avx|aes|bmi|stack-arg-probe)[\w.]*)`,
-		`f(no-)?(pic|PIC|pie|PIE|common|builtin|blocks|modules|objc-arc|openmp|exceptions|strict-aliasing)`,
+		`f(no-)?(pic|PIC|pie|PIE|common|builtin(-\w+)?|blocks|modules|objc-arc|openmp|exceptions|strict-aliasing)`,
 		`f(no-)?(omit-frame-pointer|stack-protector[a-z-]*|stack-check|visibility=\w+)`,
 	}, "|") + `)$`)
 	takesOperand := regexp.MustCompile(`^-([DUIFx]|isystem|include|isysroot|arch|framework)$`)

@@ -12,6 +12,7 @@ import (
 )
 
 // A Table holds summaries as JSON, by the name of their function. One that says nothing is empty.
+// Any other text of one line will do too.
 type Table map[string]string
 
 // Exempt notes that the summaries of the package with a path come by another way.
@@ -56,14 +57,15 @@ func NewIndex(text []byte) Index {
 // Summary returns the summary of fn, or nil if there is nothing to say. It reports whether the table knows which.
 func (x Index) Summary(fn *types.Func) (_ *summary.Summary, known bool) {
 	name := nameOf(fn)
-	if _, isExempt := x.find(fn.Pkg().Path()); isExempt || name == "" {
+	if _, isExempt := x.Find(fn.Pkg().Path()); isExempt || name == "" {
 		return nil, true
 	}
-	text, known := x.find(name)
+	text, known := x.Find(name)
 	return decode(text), known
 }
 
-func (x Index) find(name string) (summary string, ok bool) {
+// Find returns the text under a name.
+func (x Index) Find(name string) (text string, ok bool) {
 	if i, _ := slices.BinarySearch(x.names, name+"\t"); i < len(x.names) {
 		if number, ok := strings.CutPrefix(x.names[i], name+"\t"); ok {
 			return x.summary(number), true

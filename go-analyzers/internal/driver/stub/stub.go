@@ -34,8 +34,8 @@ const (
 	// GraphFile is the name of the [graph.Graph], in the module's folder. TypeScript writes it.
 	GraphFile = "graph.json"
 
-	// KeysFile is the name of the JSON object, in the module's folder, that has the key of each dependency by its ID.
-	KeysFile = "keys.json"
+	// KeysFile is the name of the [learn.Table], in the module's folder, that has the key of each dependency by its ID.
+	KeysFile = "keys"
 
 	// CgoFolder is the name of the folder, within a stub's, that has cgo's output.
 	CgoFolder = "_cgo"
@@ -61,7 +61,7 @@ func Name(p *graph.Package) string { return "p" + store.Key(p.ID)[:12] }
 
 // Write writes the stubs of packages into g's scratch folder. All that these import is among them, or in learned.
 func Write(g *graph.Graph, packages []*graph.Package, learned map[*graph.Package]*learn.Learned) error {
-	folder, table, keys := g.Scratch, learn.Table{}, map[string]string{}
+	folder, table, keys := g.Scratch, learn.Table{}, learn.Table{}
 	for id, p := range g.Packages {
 		keys[id], _ = p.Key() // nothing that is learned depends on a package without one
 	}
@@ -76,7 +76,7 @@ func Write(g *graph.Graph, packages []*graph.Package, learned map[*graph.Package
 		shared[dependency.Key] = dependency.Vetx
 	}
 	shared[TableFile] = table.Text()
-	shared[KeysFile], _ = json.Marshal(keys) // strings cannot fail
+	shared[KeysFile] = keys.Text()
 	if err := writeFiles(folder, shared); err != nil {
 		return err
 	}

@@ -65,7 +65,7 @@ func (p *Package) Writes() map[types.Object][]Store {
 		for n := range ast.Preorder(file) {
 			switch n := n.(type) {
 			case *ast.AssignStmt:
-				for a := range code.Assignments(n) {
+				for _, a := range code.Assignments(n) {
 					add(a.Target, Store{Grows: n.Tok != token.ASSIGN && n.Tok != token.DEFINE || code.Contains(info, a.Value, a.Target)})
 				}
 			case *ast.IncDecStmt:

@@ -69,7 +69,7 @@ func (f *Function) AccessOf(id *ast.Ident) Access {
 // AssignedValue gives the expression that is assigned to id, which may yield other values too.
 func (f *Function) AssignedValue(id *ast.Ident) ast.Expr {
 	parent, _ := f.Context(id)
-	for a := range code.Assignments(parent) {
+	for _, a := range code.Assignments(parent) {
 		if a.Target == id {
 			return a.Value
 		}

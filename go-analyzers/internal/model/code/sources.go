@@ -11,7 +11,7 @@ type Sources map[*types.Var][]Assignment
 // SourcesIn collects the assignments in root that have a value.
 func SourcesIn(info *types.Info, root ast.Node) Sources {
 	sources := Sources{}
-	for a := range AllAssignments(root) {
+	for _, a := range AllAssignments(root) {
 		if v := Local(info, a.Target); v != nil && a.Value != nil {
 			sources[v] = append(sources[v], a)
 		}
@@ -26,7 +26,7 @@ type Ingredients map[*types.Var][]ast.Expr
 func IngredientsIn(info *types.Info, root ast.Node) Ingredients {
 	stored := Ingredients{}
 	for n := range All[ast.Node](root) {
-		for a := range Assignments(n) {
+		for _, a := range Assignments(n) {
 			if place, _ := PlaceOf(info, a.Target); place.Root != nil && a.Value != nil {
 				stored[place.Root] = append(stored[place.Root], a.Value)
 			}

@@ -68,44 +68,37 @@ type Assignment struct {
 	Index  int      // which of Value's values is meant, where it has several
 }
 
-// Assignments yields the targets of n, if it is an assignment or a var specification.
-func Assignments(n ast.Node) iter.Seq[Assignment] {
-	return func(yield func(Assignment) bool) {
-		var targets, values []ast.Expr
-		switch n := n.(type) {
-		case *ast.AssignStmt:
-			targets, values = n.Lhs, n.Rhs
-		case *ast.ValueSpec:
-			values = n.Values
-			for _, name := range n.Names {
-				targets = append(targets, name)
-			}
+// Assignments lists the targets of n, if it is an assignment or a var specification.
+func Assignments(n ast.Node) (list []Assignment) {
+	var values []ast.Expr
+	switch n := n.(type) {
+	case *ast.AssignStmt:
+		values = n.Rhs
+		for _, target := range n.Lhs {
+			list = append(list, Assignment{Target: ast.Unparen(target)})
 		}
-		for i, target := range targets {
-			a := Assignment{Target: ast.Unparen(target)}
-			if len(values) == len(targets) {
-				a.Value = ast.Unparen(values[i])
-			} else if len(values) == 1 {
-				a.Value, a.Index = ast.Unparen(values[0]), i
-			}
-			if !yield(a) {
-				return
-			}
+	case *ast.ValueSpec:
+		values = n.Values
+		for _, name := range n.Names {
+			list = append(list, Assignment{Target: name})
 		}
 	}
+	for i := range list {
+		if len(values) == len(list) {
+			list[i].Value = ast.Unparen(values[i])
+		} else if len(values) == 1 {
+			list[i].Value, list[i].Index = ast.Unparen(values[0]), i
+		}
+	}
+	return list
 }
 
-// AllAssignments yields every assignment in root, those in function literals included.
-func AllAssignments(root ast.Node) iter.Seq[Assignment] {
-	return func(yield func(Assignment) bool) {
-		for n := range All[ast.Node](root) {
-			for a := range Assignments(n) {
-				if !yield(a) {
-					return
-				}
-			}
-		}
+// AllAssignments lists every assignment in root, those in function literals included.
+func AllAssignments(root ast.Node) (list []Assignment) {
+	for n := range All[ast.Node](root) {
+		list = append(list, Assignments(n)...)
 	}
+	return list
 }
 
 // Arguments yields each argument of call, with the index of the parameter that receives it.
@@ -175,7 +168,7 @@ func Acts(n ast.Node, isOwn func(target ast.Expr) bool) bool {
 	case *ast.IncDecStmt:
 		return !isOwn(n.X)
 	}
-	for a := range Assignments(n) {
+	for _, a := range Assignments(n) {
 		if !IsBlank(a.Target) && !isOwn(a.Target) {
 			return true
 		}

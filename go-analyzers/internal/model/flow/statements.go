@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
@@ -50,7 +49,7 @@ func (b *builder) header(s ast.Stmt, c inspector.Cursor) bool {
 	assign, assigns := s.(*ast.AssignStmt)
 	switch outer := c.Parent().Node(); c.ParentEdgeKind() {
 	case edge.ForStmt_Init:
-		for a := range code.Assignments(s) {
+		for _, a := range code.Assignments(s) {
 			b.loopVariable[code.Local(b.Info, a.Target)] = assign.Tok == token.DEFINE
 		}
 		return false
@@ -71,7 +70,7 @@ func (b *builder) header(s ast.Stmt, c inspector.Cursor) bool {
 		// The channel is evaluated before a case is chosen.
 		if assigns {
 			b.in(b.graph.BlockOf(s), func() { b.expression(assign.Rhs[0]) })
-			b.in(b.heads[outer.(ast.Stmt)], func() { b.receive(slices.Collect(code.Assignments(s))...) })
+			b.in(b.heads[outer.(ast.Stmt)], func() { b.receive(code.Assignments(s)...) })
 		}
 		return assigns
 	}
@@ -122,7 +121,7 @@ func (b *builder) node(n ast.Node, blk *cfg.Block) {
 		b.assignStmt(s)
 	case *ast.ValueSpec:
 		b.expressions(s.Values...)
-		for a := range code.Assignments(s) {
+		for _, a := range code.Assignments(s) {
 			b.store(a, Nil)
 		}
 	case *ast.ReturnStmt:
@@ -143,7 +142,7 @@ func (b *builder) assignStmt(s *ast.AssignStmt) {
 		b.operandsOf(target)
 	}
 	b.expressions(s.Rhs...)
-	for a := range code.Assignments(s) {
+	for _, a := range code.Assignments(s) {
 		b.store(a, Unknown)
 	}
 }

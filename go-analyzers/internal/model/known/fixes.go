@@ -31,3 +31,6 @@ var BareMethods = map[string]string{
 	"ReadRune": "int32 int error",
 	"Unwrap":   "error",
 }
+
+// Networking holds the packages whose errors callers take for a net.Error.
+var Networking = words("net net/http net/rpc net/smtp crypto/tls")

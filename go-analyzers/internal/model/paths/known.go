@@ -176,7 +176,7 @@ func (g *Graph) After(n ast.Node, known Known) Known {
 			}
 		}
 	}
-	for a := range code.Assignments(n) {
+	for _, a := range code.Assignments(n) {
 		// Neither _ nor the x in "switch x := v.(type)" is a variable.
 		if id, isName := a.Target.(*ast.Ident); !code.IsBlank(a.Target) && (!isName || g.info.ObjectOf(id) != nil) {
 			known = g.forget(known, a.Target)

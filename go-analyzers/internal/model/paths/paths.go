@@ -273,7 +273,7 @@ func volatileIn(info *types.Info, body *ast.BlockStmt) map[*types.Var]bool {
 		case *ast.UnaryExpr:
 			volatile[code.Root(info, code.Addressed(n))] = true
 		case *ast.FuncLit:
-			for a := range code.AllAssignments(n.Body) {
+			for _, a := range code.AllAssignments(n.Body) {
 				volatile[code.Root(info, a.Target)] = true
 			}
 		}

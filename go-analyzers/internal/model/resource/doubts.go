@@ -166,7 +166,7 @@ func (r *Resource) dependsOnState(tests []ast.Node, exit ast.Stmt) bool {
 // notesThatItHolds reports whether a branch of test sets a field, by which the function may tell others to release.
 func (r *Resource) notesThatItHolds(test *ast.IfStmt) bool {
 	return test.Else != nil && slices.ContainsFunc([]ast.Node{test.Body, test.Else}, func(branch ast.Node) bool {
-		for a := range code.AllAssignments(branch) {
+		for _, a := range code.AllAssignments(branch) {
 			if place, ok := r.Origin(a.Target); ok && place.Root == r.Place.Root && place.Path != "" {
 				return !r.endsIn(branch)
 			}

@@ -49,7 +49,7 @@ func (r *Resource) CallersRead(i int) bool {
 		if !c.Call.Valid() {
 			return false
 		}
-		for a := range code.Assignments(c.Call.Parent().Node()) {
+		for _, a := range code.Assignments(c.Call.Parent().Node()) {
 			if a.Value == c.Call.Node() && a.Index == i && slices.ContainsFunc(c.In.Events(a.Target), streams) {
 				return true
 			}

@@ -152,7 +152,7 @@ func (r *Resource) related() []trace.Event {
 
 // siblings lists the variables that get the other results of the acquisition.
 func (r *Resource) siblings() (variables []*types.Var) {
-	for a := range code.Assignments(code.Parent(r.at).Node()) {
+	for _, a := range code.Assignments(code.Parent(r.at).Node()) {
 		if v := code.Local(r.Info, a.Target); v != nil && a.Value == r.Acquisition && v != r.Place.Root {
 			variables = append(variables, v)
 		}

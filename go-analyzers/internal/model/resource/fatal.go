@@ -85,7 +85,7 @@ func (p *Package) exitsOnFailure(c flow.Mention, callees []*flow.Func) bool {
 	g := c.In.Paths()
 	node := g.NodeAt(c.Call)
 	var failed paths.Known
-	for a := range code.Assignments(node) {
+	for _, a := range code.Assignments(node) {
 		if v := code.Local(c.In.Info, a.Target); a.Value == c.Call.Node() && v != nil && code.IsError(v.Type()) {
 			failed = failed.WithVar(v, paths.NonZero)
 		}

@@ -131,7 +131,7 @@ func (r *Resource) assuming(g *paths.Graph, succeeded bool, facts paths.Known) p
 		yes, no = no, yes
 	}
 	outcomes := []ast.Expr{r.taken}
-	for a := range code.Assignments(r.start) {
+	for _, a := range code.Assignments(r.start) {
 		if a.Value == r.taken && !code.IsBlank(a.Target) {
 			outcomes = append(outcomes, a.Target)
 		}

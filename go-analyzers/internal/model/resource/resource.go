@@ -121,7 +121,7 @@ func (p *Package) values(fn *flow.Func) (resources []*Resource) {
 		if stmt, ok := n.(*ast.ExprStmt); ok && code.Call(stmt.X) != nil {
 			resources = append(resources, p.valuesIn(fn, code.Assignment{Value: stmt.X})...)
 		}
-		for a := range code.Assignments(n) {
+		for _, a := range code.Assignments(n) {
 			if code.Call(a.Value) != nil {
 				resources = append(resources, p.valuesIn(fn, a)...)
 			}

@@ -55,9 +55,8 @@ func StoredIn(t types.Type) string {
 	return ""
 }
 
-// Promised returns the sentinel that the contract of the callee names, or "". The name of one that is unseen tells
-// whether it is a reader or an iterator.
-func Promised(info *types.Info, call *ast.CallExpr, unseen bool) string {
+// Promised returns the sentinel that the contract of the callee names, or "".
+func Promised(info *types.Info, call *ast.CallExpr) string {
 	name, short := code.CalleeName(info, call), code.ShortName(call)
 	callee := typeutil.StaticCallee(info, call)
 	switch {
@@ -65,10 +64,11 @@ func Promised(info *types.Info, call *ast.CallExpr, unseen bool) string {
 		return "context.Canceled"
 	case callee != nil && callee.Exported() && name == "os."+callee.Name() && name != "os.NewSyscallError":
 		return "the error of " + name // os.IsNotExist and its like do not unwrap
+	case callee != nil && callee.Pkg() != nil && known.Networking[callee.Pkg().Path()] && code.ReturnsError(info, call):
+		return "the error of " + name // nor does err.(net.Error)
 	case strings.HasPrefix(name, "fmt.") && strings.Contains(strings.ToLower(short), "scan"):
 		return EndOfInput // it comes back by a panic
-	case unseen && known.Iterates[known.Verb(short)]:
-		return EndOfInput
+
 	}
 	return ""
 }

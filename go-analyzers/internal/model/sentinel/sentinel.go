@@ -24,7 +24,7 @@ func MustStayBare(info *types.Info, name string, sig *types.Signature, body *ast
 			return true
 		}
 	}
-	for a := range code.AllAssignments(body) {
+	for _, a := range code.AllAssignments(body) {
 		if isSentinel(a.Value) {
 			return true
 		}

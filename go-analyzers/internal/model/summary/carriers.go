@@ -55,7 +55,7 @@ func (c *carriers) follow(n ast.Node) {
 			}
 		}
 	}
-	for a := range code.Assignments(n) {
+	for _, a := range code.Assignments(n) {
 		v := code.Local(info, a.Target)
 		if i, ok := c.errorOf(a.Value); ok && v != nil {
 			c.copies[v] = i

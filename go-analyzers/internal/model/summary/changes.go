@@ -183,7 +183,7 @@ func (w *changeWalker) visit(at path, root ast.Node) {
 				w.show(at, append([]ast.Expr{n.Fun}, n.Args...)...)
 			}
 		}
-		for a := range code.Assignments(n) {
+		for _, a := range code.Assignments(n) {
 			switch {
 			case a.Value == nil:
 			case w.isError(a.Target):

@@ -72,7 +72,7 @@ func (in *Facts) Forgiving(sig *types.Signature, body *ast.BlockStmt) (found ast
 		case *ast.UnaryExpr:
 			allowed[n.X] = true // what a helper does through the address is its Change
 		}
-		for a := range code.Assignments(n) {
+		for _, a := range code.Assignments(n) {
 			allowed[a.Target], allowed[a.Value] = true, true
 		}
 		if e, ok := n.(ast.Expr); ok && !allowed[e] && in.info.Types[e].IsValue() && code.IsError(in.info.TypeOf(e)) && !in.NeverNil(e) {
@@ -115,7 +115,7 @@ func (in *Facts) alwaysFails(block *ast.BlockStmt, v, result *types.Var, index i
 			isFailure := func(e ast.Expr) bool {
 				return slices.ContainsFunc(failed, func(v *types.Var) bool { return in.KeepsFailure(e, v) })
 			}
-			for a := range code.Assignments(n) {
+			for _, a := range code.Assignments(n) {
 				if target := code.Local(in.info, a.Target); target != nil && (target == v || target == result) {
 					fails, resultIsSet = fails && isFailure(a.Value), resultIsSet || target == result
 				}

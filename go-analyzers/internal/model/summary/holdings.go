@@ -99,7 +99,7 @@ func (fn *function) acquiredFor(i int) Holding {
 	}
 	canEnd := trace.CanEnd(fn.sig.Results().At(i).Type())
 	for n := range code.Own[ast.Node](fn.body) {
-		for a := range code.Assignments(n) {
+		for _, a := range code.Assignments(n) {
 			place, ok := code.PlaceOf(fn.info, a.Target)
 			if !ok || code.Call(a.Value) == nil || place.Root == nil || place.Path != "" && !fn.trace().IsPrivate(place.Root) {
 				continue

@@ -43,7 +43,7 @@ func addFixedFunctions(fixed map[*types.Var]ast.Expr, info *types.Info, root ast
 		if e, ok := n.(*ast.UnaryExpr); ok && code.Addressed(e) != nil {
 			delete(fixed, code.Local(info, e.X))
 		}
-		for a := range code.Assignments(n) {
+		for _, a := range code.Assignments(n) {
 			if v := code.Local(info, a.Target); v != nil && v.Pos() == a.Target.Pos() && code.Is[*types.Signature](info.TypeOf(a.Value)) {
 				fixed[v] = a.Value
 			} else {

@@ -72,7 +72,7 @@ func (fn *function) deferredCodeSets(result *types.Var) bool {
 		return false
 	}
 	for d := range code.Own[*ast.DeferStmt](fn.body) {
-		for a := range code.AllAssignments(d) {
+		for _, a := range code.AllAssignments(d) {
 			if code.Local(fn.info, a.Target) == result && !code.IsNil(fn.info, a.Value) {
 				return true
 			}
@@ -149,7 +149,7 @@ func (fn *function) inferNilOnSuccess() {
 		}
 		// A variable without a value reaches a return only by a path on which nothing is acquired.
 		acquires := func(n ast.Node) bool {
-			return slices.ContainsFunc(slices.Collect(code.Assignments(n)), func(a code.Assignment) bool { return fn.holdingOf(a).Holds != 0 })
+			return slices.ContainsFunc(code.Assignments(n), func(a code.Assignment) bool { return fn.holdingOf(a).Holds != 0 })
 		}
 		g := fn.Graph(fn.sig, fn.body)
 		for _, search := range []paths.Search{{}, {Stop: acquires}} {

@@ -76,7 +76,7 @@ func (w *changeWalker) valuesOf(v *types.Var) (values []ast.Expr) {
 		if choice, ok := n.(*ast.TypeSwitchStmt); ok && choice.Assign.Pos() == v.Pos() {
 			values = append(values, choice.Assign.(*ast.AssignStmt).Rhs[0])
 		}
-		for a := range code.Assignments(n) {
+		for _, a := range code.Assignments(n) {
 			if code.Local(w.info, a.Target) == nil && w.holder(a.Target) == v {
 				values = append(values, a.Value)
 			}

@@ -126,7 +126,7 @@ func (e *effects) add(at moment, i int, effect Effect) {
 
 // access records a read or a write of the error behind parameter i.
 func (e *effects) access(at moment, i int, expr ast.Expr, parent, root ast.Node) {
-	for a := range code.Assignments(parent) {
+	for _, a := range code.Assignments(parent) {
 		if a.Target != expr {
 			continue
 		}
@@ -162,7 +162,7 @@ func (e *effects) leaves(stmt ast.Node) bool {
 	case *ast.ExprStmt, *ast.SendStmt, *ast.GoStmt, *ast.DeferStmt:
 		return true
 	}
-	for a := range code.Assignments(stmt) {
+	for _, a := range code.Assignments(stmt) {
 		if _, back := e.errorOf(a.Target); !back && !e.isScratch(a.Target) {
 			return true
 		}
@@ -191,7 +191,7 @@ func (e *effects) fate(expr ast.Expr, parent ast.Node) Effect {
 	case *ast.ReturnStmt:
 		return Returned
 	}
-	for a := range code.Assignments(parent) {
+	for _, a := range code.Assignments(parent) {
 		if a.Target == expr || a.Value == expr && e.isScratch(a.Target) {
 			return 0
 		}

@@ -10,23 +10,17 @@ import (
 	"govet-defer/go-analyzers/internal/model/sentinel"
 )
 
-// Sentinel names an error that callers may compare with ==, and that e may be. It returns "" if there is none.
-// inVariable answers for a local variable.
-func (in *Facts) Sentinel(e ast.Expr, inVariable func(ast.Expr) string) string {
-	return sentinelIn(in.info, e, in.Callee, inVariable)
-}
-
 func (fn *function) inferSentinel() {
 	result, index := code.ErrorResult(fn.sig)
-	if result == nil {
-		return
+	if result == nil || known.Networking[fn.pkg.Path()] {
+		return // callers go by the package
 	}
 	seen := map[*types.Var]bool{}
 	var inVariable func(e ast.Expr) string
 	first := func(values []code.Assignment) (name string) {
 		for _, value := range values {
 			if name == "" {
-				name = sentinelIn(fn.info, value.Value, fn.Callee, inVariable)
+				name = fn.Sentinel(value.Value, inVariable)
 			}
 		}
 		return name
@@ -42,7 +36,10 @@ func (fn *function) inferSentinel() {
 	fn.out.Sentinel = first(fn.returnedValues(index))
 }
 
-func sentinelIn(info *types.Info, e ast.Expr, summaryOf func(*ast.CallExpr) *Summary, inVariable func(ast.Expr) string) string {
+// Sentinel names an error that callers may compare with ==, and that e may be. It returns "" if there is none.
+// inVariable answers for a local variable.
+func (in *Facts) Sentinel(e ast.Expr, inVariable func(ast.Expr) string) string {
+	info := in.info
 	e = code.Unconvert(info, e)
 	if code.Local(info, e) != nil {
 		return inVariable(e)
@@ -57,9 +54,14 @@ func sentinelIn(info *types.Info, e ast.Expr, summaryOf func(*ast.CallExpr) *Sum
 	if call == nil {
 		return sentinel.OfType(info.TypeOf(e))
 	}
-	callee := summaryOf(call)
-	name := sentinel.Promised(info, call, callee == nil)
-	if name == "" && callee != nil && !known.ReadsToEnd[code.CalleeName(info, call)] {
+	name := sentinel.Promised(info, call)
+	if name != "" {
+		return name
+	}
+	callee := in.Callee(call)
+	if callee == nil && known.Iterates[known.Verb(code.ShortName(call))] {
+		return sentinel.EndOfInput // the name tells a reader or an iterator
+	} else if callee != nil && !known.ReadsToEnd[code.CalleeName(info, call)] {
 		name = callee.Sentinel
 	}
 	if strings.HasPrefix(code.CalleeName(info, call), "fmt.") || callee != nil && callee.NeverNil {
@@ -71,12 +73,12 @@ func sentinelIn(info *types.Info, e ast.Expr, summaryOf func(*ast.CallExpr) *Sum
 			for ret := range code.Own[*ast.ReturnStmt](literal.Body) {
 				for _, value := range ret.Results {
 					if name == "" && code.ImplementsError(info.TypeOf(value)) {
-						name = sentinelIn(info, value, summaryOf, inVariable)
+						name = in.Sentinel(value, inVariable)
 					}
 				}
 			}
 		} else if name == "" && code.IsError(info.TypeOf(arg)) {
-			name = sentinelIn(info, arg, summaryOf, inVariable)
+			name = in.Sentinel(arg, inVariable)
 		}
 	}
 	return name

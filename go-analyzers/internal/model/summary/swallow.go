@@ -112,7 +112,7 @@ func (r *recovery) isBare() bool {
 }
 
 func dropsValue(parent ast.Node) bool {
-	for a := range code.Assignments(parent) {
+	for _, a := range code.Assignments(parent) {
 		return code.IsBlank(a.Target)
 	}
 	_, isStatement := parent.(*ast.ExprStmt)
@@ -122,13 +122,13 @@ func dropsValue(parent ast.Node) bool {
 // writesOutside exempts a recovery that sets another result, or any variable or field by which others learn of it.
 func (r *recovery) writesOutside() bool {
 	for lit := range code.Own[*ast.FuncLit](r.body) {
-		for a := range code.AllAssignments(lit) {
+		for _, a := range code.AllAssignments(lit) {
 			if r.isError(a.Target) {
 				return true
 			}
 		}
 	}
-	for a := range code.AllAssignments(r.body) {
+	for _, a := range code.AllAssignments(r.body) {
 		id, isName := a.Target.(*ast.Ident)
 		local := isName && r.info.Uses[id] == nil || r.owns(code.Root(r.info, a.Target))
 		if !local && !r.isError(a.Target) && r.paramIndex(a.Target) < 0 {
@@ -219,7 +219,7 @@ func (r *recovery) onlyNotes(call *ast.CallExpr, i int) bool {
 
 // buildsError reports whether call turns the value into something that is assigned, such as an error.
 func (r *recovery) buildsError(call *ast.CallExpr, parent ast.Node) bool {
-	for a := range code.Assignments(parent) {
+	for _, a := range code.Assignments(parent) {
 		if a.Value == call && r.isError(a.Target) {
 			return true
 		}
@@ -243,7 +243,7 @@ func (r *recovery) leavesErrorNil() *Swallow {
 		Stop:  func(n ast.Node) bool { return r.assignmentIn(n) == setsFailure },
 		Avoid: r.matchesValue,
 		Assume: func(n ast.Node, after paths.Known) paths.Known {
-			for a := range code.Assignments(n) {
+			for _, a := range code.Assignments(n) {
 				if r.failsAssertion(n, a) {
 					after = g.With(after, a.Target, paths.Zero)
 				}
@@ -271,7 +271,7 @@ const (
 )
 
 func (r *recovery) assignmentIn(n ast.Node) assignment {
-	for a := range code.Assignments(n) {
+	for _, a := range code.Assignments(n) {
 		switch {
 		case !r.isError(a.Target):
 		case code.IsNil(r.info, a.Value) || r.failsAssertion(n, a) || r.onlyAsserted(code.Local(r.info, a.Value)):

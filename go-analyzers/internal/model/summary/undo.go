@@ -24,7 +24,7 @@ func (fn *function) undoes(e ast.Expr) bool {
 		if _, ok := stmt.(*ast.AssignStmt); !ok && !fn.locksOrCallsItself(stmt) {
 			return false
 		}
-		for a := range code.Assignments(stmt) {
+		for _, a := range code.Assignments(stmt) {
 			if !fn.setsFromParameter(a.Target) {
 				return false
 			}
@@ -49,7 +49,7 @@ func isLocking(call *ast.CallExpr) bool {
 // setsFromParameter reports whether the function stores one of its parameters in place.
 func (fn *function) setsFromParameter(place ast.Expr) bool {
 	for stmt := range code.Own[*ast.AssignStmt](fn.body) {
-		for a := range code.Assignments(stmt) {
+		for _, a := range code.Assignments(stmt) {
 			if v := code.Local(fn.info, a.Value); v != nil && v.Kind() == types.ParamVar && code.Same(fn.info, a.Target, place) {
 				return true
 			}

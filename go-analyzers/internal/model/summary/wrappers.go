@@ -51,7 +51,7 @@ func (fn *function) passesOn(param *types.Var, isNil bool, keeps func(ast.Expr, 
 		if ret, ok := n.(*ast.ReturnStmt); ok && (len(ret.Results) == 0 || !keeps(ret.Results[0], param)) {
 			return false
 		}
-		for a := range code.AllAssignments(n) {
+		for _, a := range code.AllAssignments(n) {
 			if isParam(a.Target) && !keeps(a.Value, param) {
 				return false
 			}
@@ -118,7 +118,7 @@ func (fn *function) inferWrapsNil() {
 			return ok && code.Local(fn.info, star.X) == fn.sig.Params().At(i)
 		}
 		for _, n := range guard.Unconditional(fn.body) {
-			for a := range code.Assignments(n) {
+			for _, a := range code.Assignments(n) {
 				if isTheError(a.Target) {
 					fn.out.Params[i].WrapsNil = code.Contains(fn.info, a.Value, a.Target) && fn.NeverNil(a.Value)
 				}

@@ -45,7 +45,7 @@ func (f *function) obtainedInAnyCase(e ast.Expr, result *types.Var) *ast.CallExp
 	}
 	mayFollowSuccess := func(u scope.Use) bool {
 		block := code.Statements(f.Parent(f.StatementOf(u.Ident)))
-		return len(block) == 0 || f.StateAt(result, block[0]) != flow.NonNil
+		return len(block) == 0 || f.StateAt(result, block[0]) != flow.NonNil && f.StateAt(result, u.Ident) != flow.NonNil
 	}
 	if f.AnyUse(v, mayFollowSuccess) {
 		return nil

@@ -82,6 +82,9 @@ func KeepBoth(pass *analysis.Pass, fn ast.Node, assign *ast.AssignStmt, result *
 	}
 	keep.Failed = f.StateAt(result, assign) == flow.NonNil
 	value := f.AssignedValue(s.target)
+	if keep.Failed && keep.Join == nil && code.Local(f.Info, value) != nil {
+		return nil // to keep the first error would leave nothing of the assignment
+	}
 	return f.offerDelivery(&keepBothPlan{"keepBoth", keep}, safety.Delivery{
 		Restored:  f.restoredFrom(stmt, s.last, result),
 		Preserved: f.erasedBy(stmt, assign, result),

@@ -98,8 +98,8 @@ func (fn *function) succeedsUnchecked(c closing, w *opened) bool {
 		if !w.checks(c, e) {
 			continue
 		}
-		if e.Deferred || e.Captured {
-			return false // it may run at any return
+		if e.Deferred || e.Captured || isOnElement(e, w) {
+			return false // it may run at any return, or for each of a list of writers
 		}
 		if g == nil {
 			g = fn.Paths()
@@ -131,6 +131,13 @@ func (fn *function) succeedsUnchecked(c closing, w *opened) bool {
 		}
 		return false
 	})
+}
+
+// isOnElement reports whether e happens in a loop over a list that has w.
+func isOnElement(e trace.Event, w *opened) bool {
+	loop, ok := code.Around[*ast.RangeStmt](e.At)
+	isWriter := func(e ast.Expr) bool { return code.Local(w.owner.Info, e) == w.v }
+	return ok && w.owner.IsMadeOf(loop.Node().(*ast.RangeStmt).X, isWriter)
 }
 
 func (fn *function) buildsWriter(call *ast.CallExpr) bool {

@@ -32,7 +32,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 		}
 	}
 	for _, fn := range flow.Of(pass).Funcs {
-		findings = append(findings, signalledEarly(fn)...)
+		findings = append(findings, signalledEarly(resource.Of(pass), fn)...)
 	}
 	return findings
 }

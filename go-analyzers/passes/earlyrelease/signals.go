@@ -8,6 +8,9 @@ import (
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/resource"
+	"govet-defer/go-analyzers/internal/model/summary"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
@@ -18,7 +21,7 @@ type signal struct {
 }
 
 // signalledEarly reports a deferred signal that runs before other deferred code has stored or sent the failure.
-func signalledEarly(fn *flow.Func) []finding.Finding {
+func signalledEarly(resources *resource.Package, fn *flow.Func) []finding.Finding {
 	if len(fn.Defers) == 0 {
 		return nil
 	}
@@ -32,10 +35,12 @@ func signalledEarly(fn *flow.Func) []finding.Finding {
 		if i+1 < len(fn.Defers) && !d.Step.Dominates(fn.Defers[i+1].Step) {
 			last = nil
 		}
+		// A waiter that takes the same lock sees all that the literal does at once.
+		isAtomic := slices.ContainsFunc(resources.In(d.Literal), func(r *resource.Resource) bool { return r.Holds == known.Lock })
 		for n := range code.Own[ast.Node](root) {
 			if s, ok := signalIn(fn, n); ok {
 				last, early = &s, nil // the waiter may wait for this one
-			} else if last != nil && early == nil && reportsTo(fn, n, *last) {
+			} else if last != nil && early == nil && !(isAtomic && code.Within(last.call, root)) && reportsTo(fn, n, *last) {
 				f := finding.At(last.call, "%s runs before the failure is reported, so whoever waits for it may see a success",
 					types.ExprString(last.call))
 				f.Relate(n, "this runs afterwards")
@@ -69,7 +74,10 @@ func reportsTo(fn *flow.Func, n ast.Node, s signal) bool {
 		receiver, _ := code.Method(fn.Info, n)
 		isOwners := waited.Root != nil && waited.Path != "" && code.Local(fn.Info, receiver) == waited.Root
 		takesFailure := slices.ContainsFunc(n.Args, func(arg ast.Expr) bool { return code.IsError(fn.Info.TypeOf(arg)) })
-		return isOwners && takesFailure && fn.Facts.Reach(n) == trace.Receiver // it only sets fields
+		setsFields := isOwners && takesFailure && fn.Facts.Reach(n) == trace.Receiver
+		return setsFields || slices.ContainsFunc(fn.Facts.Pointers(n, nil), func(p summary.Pointer) bool {
+			return p.Effect.Has(summary.Writes) && isBeside(fn, p.Target, waited.Root)
+		})
 	}
 	for _, a := range code.Assignments(n) {
 		if holdsFailure(fn.Info.TypeOf(a.Target)) && !code.IsNil(fn.Info, a.Value) && isBeside(fn, a.Target, waited.Root) {

@@ -63,7 +63,7 @@ func (c *overwriteCheck) overwrites(d *flow.Defer, v *types.Var) []finding.Findi
 
 			assign, _ := n.(*ast.AssignStmt)
 			step := writes[n]
-			if assign == nil || step == nil || i.shown(lit, step.Value) || derives(lit, step.Value, v) {
+			if assign == nil || step == nil || i.shown(lit, step.Value) || derives(lit, step.Value, v) || isSaved(lit, step) {
 				return
 			}
 			if step.State == flow.NonNil || step.State == flow.Nil || !failures.inPlace(d, step) {
@@ -145,4 +145,13 @@ func derives(lit *flow.Func, value ast.Expr, v *types.Var) bool {
 		}
 	}
 	return lit.IsMadeOf(value, isOld)
+}
+
+// isSaved reports whether lit has copied the old value to a variable before write, and reads that copy afterwards.
+func isSaved(lit *flow.Func, write *flow.Step) bool {
+	return slices.ContainsFunc(lit.Steps, func(read *flow.Step) bool {
+		return read.Kind == flow.Load && write.Reaches(read) && slices.ContainsFunc(read.Origins(), func(origin *flow.Step) bool {
+			return code.Local(lit.Info, origin.Value) == write.Var && origin.Dominates(write)
+		})
+	})
 }

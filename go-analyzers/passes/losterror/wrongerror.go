@@ -9,7 +9,6 @@ import (
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
-	"govet-defer/go-analyzers/internal/model/guard"
 )
 
 // A failureBranch is code that runs because one error is not nil, or because a panic was recovered.
@@ -53,33 +52,6 @@ func wrongError(fn, deferredBy *flow.Func) []finding.Finding {
 }
 
 func (b failureBranch) end() token.Pos { return b.body[len(b.body)-1].End() }
-
-// failureBranches returns the branches of an if statement or a case that run because exactly one thing has failed.
-func failureBranches(fn *flow.Func, stmt ast.Stmt) (branches []failureBranch) {
-	add := func(cond ast.Expr, truth bool, body []ast.Stmt) {
-		var failed []ast.Expr
-		for part, truth := range guard.Implied(cond, truth) {
-			if x, isNil := code.NilTest(fn.Info, part, truth); x != nil && !isNil && (code.IsError(fn.Info.TypeOf(x)) || isRecovered(fn, x)) {
-				failed = append(failed, x)
-			}
-		}
-		if len(failed) == 1 && len(body) > 0 {
-			branches = append(branches, failureBranch{fn, failed[0], body})
-		}
-	}
-	switch stmt := stmt.(type) {
-	case *ast.IfStmt:
-		add(stmt.Cond, true, stmt.Body.List)
-		if otherwise, ok := stmt.Else.(*ast.BlockStmt); ok {
-			add(stmt.Cond, false, otherwise.List)
-		}
-	case *ast.CaseClause:
-		if len(stmt.List) == 1 {
-			add(stmt.List[0], true, stmt.Body)
-		}
-	}
-	return branches
-}
 
 // returnsNil recognises "if a != nil { return b }", where b is certainly nil. Under a further condition, that
 // may be a failure which is let pass.

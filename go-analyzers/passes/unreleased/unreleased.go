@@ -32,7 +32,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 			continue
 		}
 		exits := slices.DeleteFunc(slices.Clone(r.Exits), func(exit resource.Exit) bool { return exit.Undecided || r.EndsProgram(exit) })
-		handOver := slices.IndexFunc(r.Endings, func(e trace.Event) bool { return e.Act.Has(known.Transfers) })
+		handOver := slices.IndexFunc(r.Endings, func(e trace.Event) bool { return e.Act.Has(known.Transfers) || wrapsInPlace(r, e) })
 		check := neverReleased
 		if handOver >= 0 {
 			check = droppedOnFailure(r.Endings[handOver])
@@ -43,6 +43,13 @@ func find(pass *analysis.Pass) []finding.Finding {
 		}
 	}
 	return findings
+}
+
+// wrapsInPlace recognises conn = tls.Client(conn, config).
+func wrapsInPlace(r *resource.Resource, e trace.Event) bool {
+	return e.Act == known.Replace && slices.ContainsFunc(code.Assignments(e.At.Parent().Node()), func(a code.Assignment) bool {
+		return a.Target == e.Node() && code.Contains(r.Info, a.Value, a.Target)
+	})
 }
 
 func neverReleased(pass *analysis.Pass, r *resource.Resource, exits []resource.Exit) (f finding.Finding, ok bool) {

@@ -58,7 +58,8 @@ func (j *Judge) HoldLonger(lock *ast.CallExpr, unlock *ast.ExprStmt) Verdict {
 	mayWait := func(act ast.Node) bool {
 		switch act := act.(type) {
 		case *ast.CallExpr:
-			return act.Pos() > unlock.End() && j.Facts.Reach(act) == trace.Anywhere
+			// A function that is read may take the lock and give it back, which its summary does not tell.
+			return act.Pos() > unlock.End() && (j.Facts.Reach(act) == trace.Anywhere || j.Flow.Effects(act.Fun) != nil)
 		case *ast.SendStmt, *ast.UnaryExpr:
 			return act.Pos() > unlock.End()
 		}

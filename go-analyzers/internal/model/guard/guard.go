@@ -149,7 +149,7 @@ func (w Walker[S]) cases(state S, tag ast.Expr, clauses, fallback []ast.Stmt) (S
 	for _, e := range clause.List {
 		w.Visit(state, e)
 	}
-	cond := caseCondition(tag, clause.List)
+	cond := CaseCondition(tag, clause.List)
 	afterThen, thenLeaves := w.list(w.assume(state, cond, true), clause.Body)
 	afterElse, elseLeaves := w.cases(w.assume(state, cond, false), tag, clauses[1:], fallback)
 	return w.join(state, afterThen, thenLeaves, afterElse, elseLeaves)
@@ -193,8 +193,8 @@ func jumps(stmt ast.Stmt) bool {
 	return false
 }
 
-// caseCondition writes a case of a switch as a boolean expression. Only its operands have type information.
-func caseCondition(tag ast.Expr, values []ast.Expr) ast.Expr {
+// CaseCondition writes a case of a switch as a boolean expression. Only its operands have type information.
+func CaseCondition(tag ast.Expr, values []ast.Expr) ast.Expr {
 	var cond ast.Expr
 	for _, value := range values {
 		if tag != nil {

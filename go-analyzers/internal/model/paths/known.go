@@ -194,6 +194,12 @@ func (g *Graph) assigned(known Known, n ast.Node, a code.Assignment) Value {
 		return Unknown
 	case code.Is[*types.Interface](g.info.TypeOf(a.Target)) && !code.Is[*types.Interface](g.info.TypeOf(a.Value)):
 		return valueOf(!code.IsNil(g.info, a.Value))
+	case code.IsBool(g.info.TypeOf(a.Value)):
+		for _, truth := range []bool{true, false} {
+			if _, possible := (&walk{Graph: g}).branch(known, a.Value, truth, false); !possible {
+				return valueOf(!truth) // ok := err == nil
+			}
+		}
 	}
 	return g.Value(known, a.Value)
 }

@@ -182,7 +182,7 @@ func (r *Resource) showsNotHeld(cond ast.Node, truth bool) bool {
 		if x, isNil := code.NilTest(r.Info, cond, truth); x != nil {
 			place, ok := r.Origin(x)
 			isReleased := func(e trace.Event) bool { return e.Subject != nil && r.SamePlace(e.Subject, x) }
-			return isNil && (ok && place == code.Place{Root: r.Place.Root, Path: r.Place.Path + r.Path} || slices.ContainsFunc(r.Releases, isReleased))
+			return isNil && (ok && place == code.Place{Root: r.Place.Root, Path: r.Place.Path + r.Path} || slices.ContainsFunc(append(r.related(), r.Releases...), isReleased))
 		}
 		limit := r.Info.Types[cond.Y].Value
 		isDescriptor := r.Holds == known.Descriptor && r.Value != nil && code.Same(r.Info, cond.X, r.Value)

@@ -122,7 +122,8 @@ func (r *Resource) Protects(e ast.Expr) bool {
 		return false
 	}
 	if r.Place.Path == "" && !r.Owns(r.Place.Root) {
-		return place.Root != nil && !r.Owns(place.Root)
+		isFixed := place.Root != nil && place.Root.Kind() == types.ParamVar && code.Is[*types.Basic](place.Root.Type()) && !r.Writes(place.Root)
+		return place.Root != nil && !r.Owns(place.Root) && !isFixed
 	}
 	owner := r.Place.Path[:max(0, strings.LastIndexByte(string(r.Place.Path), '.'))]
 	_, isBeside := place.Path.Below(owner)
@@ -150,11 +151,13 @@ func (r *Resource) ReleasedBeforeDefer() (trace.Event, bool) {
 	stop := func(n ast.Node) bool { return changes[n] }
 	held := r.after(g, deferred, stop)
 	for _, e := range r.Events {
-		facts, reached := held[g.NodeAt(e.At)]
-		if !isEarly(e) || !reached || changes[g.NodeAt(e.At)] {
+		facts, isHeld := held[g.NodeAt(e.At)]
+		if !isEarly(e) || !isHeld || changes[g.NodeAt(e.At)] {
 			continue
 		}
-		for n := range g.From(g.NodeAt(e.At), facts, paths.Search{Stop: stop}) {
+		reached := g.From(g.NodeAt(e.At), facts, paths.Search{Stop: stop})
+		reached[g.NodeAt(e.At)] = facts
+		for n := range reached {
 			if _, returns := n.(*ast.ReturnStmt); returns && !changes[n] && !r.mayBeTakenAgain(e, n) {
 				return e, true
 			}

@@ -251,7 +251,15 @@ func (r *recovery) leavesErrorNil() *Swallow {
 			return after
 		},
 	}
-	nodes := g.FromEntry(known, search).Nodes()
+	// A way that does not recover ends no panic.
+	before := g.FromEntry(known, search)
+	nodes := slices.DeleteFunc(before.Nodes(), func(n ast.Node) bool {
+		return !slices.ContainsFunc(slices.Collect(code.Own[ast.Expr](n)), func(e ast.Expr) bool { return code.IsRecover(r.info, e) })
+	})
+	if len(nodes) == 0 || search.Stop(nodes[0]) {
+		return nil
+	}
+	nodes = append(nodes[:1], g.From(nodes[0], search.Assume(nodes[0], g.After(nodes[0], before[nodes[0]])), search).Nodes()...)
 	if !slices.ContainsFunc(nodes, func(n ast.Node) bool { _, ok := n.(*ast.ReturnStmt); return ok }) {
 		return nil
 	}

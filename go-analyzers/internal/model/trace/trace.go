@@ -147,6 +147,7 @@ func (f *Func) Events(root *types.Var) []Event {
 	events, ok := f.events[root]
 	if !ok {
 		w := &walk{Func: f, root: root, seen: map[*types.Var][]view{}, taken: map[takenLock]*Event{}, followed: map[effectAt]bool{}}
+		w.stores = map[ast.Expr]bool{}
 		if root == nil {
 			w.globals()
 		} else {

@@ -12,7 +12,7 @@ type view struct {
 	path   code.Path // the part of that value
 	inside code.Path // where the part lies in the expression's own value; empty if it is that
 	plain  bool      // no type on the way has a method that releases
-	unsure bool      // code that cannot be seen has made the expression, perhaps not from the value
+	unsure bool      // the expression may also have been made from something else
 
 	pending *Event // the expression is a function, and calling it does this
 }
@@ -53,6 +53,15 @@ func (v view) within(path code.Path) view {
 	}
 	if v.inside.Depth() > maxDepth {
 		v.inside = somewhere
+	}
+	return v
+}
+
+// perhaps returns the view of an expression that may also be something else.
+func (v view) perhaps() view {
+	if v.unsure = true; v.pending != nil && !v.pending.Conditional {
+		v.pending = new(*v.pending)
+		v.pending.Conditional = true
 	}
 	return v
 }

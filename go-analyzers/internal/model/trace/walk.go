@@ -21,6 +21,7 @@ type walk struct {
 	seen     map[*types.Var][]view
 	taken    map[takenLock]*Event // nil once the literal has released it
 	followed map[effectAt]bool
+	stores   map[ast.Expr]bool // the fields that get the value, which does not replace it
 }
 
 // maxViews bounds how often one variable is followed.
@@ -72,7 +73,7 @@ func (w *walk) climb(c inspector.Cursor, v view) {
 	case edge.AssignStmt_Rhs, edge.ValueSpec_Values, edge.ReturnStmt_Results:
 		w.yield(c, 0, v)
 	case edge.AssignStmt_Lhs, edge.ValueSpec_Names, edge.RangeStmt_Key, edge.RangeStmt_Value:
-		if id, ok := e.(*ast.Ident); v.inside == "" && (!ok || w.isRoot(id)) {
+		if id, ok := e.(*ast.Ident); v.inside == "" && (!ok && !w.stores[e] || ok && w.isRoot(id)) {
 			w.emit(c, Event{Effect: Effect{Act: known.Replace, Path: v.path}, Subject: e})
 		}
 	case edge.RangeStmt_X:
@@ -244,8 +245,12 @@ func (w *walk) stored(c inspector.Cursor, target ast.Expr, v view) {
 		if v.inside == "" && !v.plain && variable != w.root && w.isShared(variable, c) {
 			w.act(c, v, known.Unknown)
 		}
+		if sources := w.Sources[variable]; variable != w.root && sources[len(sources)-1].Target.Pos() > target.Pos() {
+			v = v.perhaps() // as in "cleanup = nil" once all has gone well
+		}
 		w.variable(variable, v)
 	case ok && v.pending == nil && w.IsPrivate(place.Root):
+		w.stores[ast.Unparen(target)] = true
 		w.variable(place.Root, v.within(place.Path))
 	default:
 		w.lost(c, v)

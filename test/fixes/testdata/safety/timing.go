@@ -112,3 +112,32 @@ func closedBelowUnderAnotherName(path string) error {
 	other := f
 	return other.Close()
 }
+
+type counter struct {
+	mu sync.Mutex
+	n  int
+}
+
+func (c *counter) add() {
+	c.mu.Lock()
+	c.n++
+	c.mu.Unlock()
+}
+
+func (c *counter) addTwiceUnprotected() {
+	c.mu.Lock()
+	c.mu.Unlock() // none
+	c.n++
+	c.add()
+}
+
+func keptOnlyBesideAFailure(w *gzip.Writer) (err error) {
+	defer func() {
+		closeErr := w.Close()
+		if err == nil {
+			return
+		}
+		err = closeErr // none
+	}()
+	return step()
+}

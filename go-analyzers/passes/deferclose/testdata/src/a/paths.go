@@ -82,3 +82,18 @@ func wrongOrderInAGoroutine(path string) {
 		buf.WriteByte(0)
 	}()
 }
+
+func closedThroughAList(path string, other io.Closer) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	f.WriteString("text")
+	for _, c := range []io.Closer{other, f} {
+		if err := c.Close(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

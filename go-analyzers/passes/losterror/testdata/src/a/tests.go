@@ -81,3 +81,26 @@ func failureFoldedIn(work func() error, combine func(error) error) error {
 	}
 	return nil
 }
+
+func savedAndRestored(work, finish func() error) (err error) {
+	defer func() {
+		first := err
+		err = finish()
+		if first != nil {
+			err = first
+		}
+	}()
+	return work()
+}
+
+func wrongErrorAfterTheSuccess(first, second func() error) error {
+	err := first()
+	if err != nil {
+		return err
+	}
+	e := second()
+	if e == nil {
+		return nil
+	}
+	return err // want `e has failed, but this returns err`
+}

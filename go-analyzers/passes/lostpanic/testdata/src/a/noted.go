@@ -46,3 +46,16 @@ func raisedUnderAnOption(job func() error) error {
 	}()
 	return job()
 }
+
+func recoveredUnderAFlag(job func() error, crashed error) (err error) {
+	finished := false
+	defer func() {
+		if !finished {
+			println(recover())
+			err = crashed
+		}
+	}()
+	err = job()
+	finished = true
+	return err
+}

@@ -127,3 +127,43 @@ func closedIfItCanBe(wrap func(io.Reader) io.Reader) error {
 	}
 	return f.Close()
 }
+
+func outcomeInAFlag(path string) error {
+	f, err := os.Open(path)
+	failed := err != nil
+	if failed {
+		return err
+	}
+	defer f.Close()
+	return step()
+}
+
+func assignedToAField(path string) error {
+	f, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	var holder struct{ f *os.File }
+	holder.f = f
+	if err := step(); err != nil {
+		return err // want `comes before the defer`
+	}
+	defer holder.f.Close()
+	return step()
+}
+
+func answeredEitherWay(receive func() (key string, accept, refuse func(), err error)) {
+	for {
+		key, accept, refuse, err := receive()
+		if err != nil {
+			return
+		}
+		if key == "" {
+			if accept != nil {
+				accept()
+			}
+			continue
+		}
+		refuse()
+	}
+}

@@ -202,3 +202,8 @@ func Shape(sig *types.Signature) string {
 	}
 	return strings.Join(parts, " ")
 }
+
+// IsString reports whether t is a string type.
+func IsString(t types.Type) bool {
+	return t != nil && types.Identical(t.Underlying(), types.Typ[types.String])
+}

@@ -142,10 +142,12 @@ func (fn *function) inferTypedNil() {
 	if result == nil || trace.IsStandard(fn.pkg) {
 		return
 	}
-	fn.out.TypedNil = slices.ContainsFunc(fn.returnedValues(index), func(value code.Assignment) bool {
+	// This is asked of a Close or a Flush, and of the helpers that these are made of.
+mayRelease := fn.sig.Params().Len() <= 1 && index == 0
+fn.out.TypedNil = slices.ContainsFunc(fn.returnedValues(index), func(value code.Assignment) bool {
 		if code.Is[*types.Pointer](code.ValueType(fn.info, value.Value, value.Index)) {
 			return code.Addressed(value.Value) == nil
 		}
-		return code.Call(value.Value) != nil && cmp.Or(fn.Callee(code.Call(value.Value)), nothing).TypedNil
+		return mayRelease && code.Call(value.Value) != nil && cmp.Or(fn.Callee(code.Call(value.Value)), nothing).TypedNil
 	})
 }

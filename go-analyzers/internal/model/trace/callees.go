@@ -171,11 +171,11 @@ func (p *Package) assumed(call *ast.CallExpr, t, actual types.Type) []Effect {
 	}, Effect{Plain: IsPlain(t), Conditional: !isStandard})
 
 	switch {
-	case isString(actual):
+	case code.IsString(actual):
 		if slices.ContainsFunc(known.MayRemove, func(word string) bool { return strings.Contains(name, word) }) {
 			return []Effect{{Act: known.Unknown, How: code.ShortName(call)}}
 		}
-		return wrappers(sig, func(result types.Type) bool { return isString(result) || IsLive(result) }, Effect{Plain: true})
+		return wrappers(sig, func(result types.Type) bool { return code.IsString(result) || IsLive(result) }, Effect{Plain: true})
 	case hasOwnDescriptor(name), code.Is[*types.Basic](actual) && (IsSystemCall(name) || IsInMemory(pkg)):
 		return nil
 	case known.ClosesBody[name] && givesReads(t):

@@ -125,10 +125,6 @@ func takesWrites(t types.Type) bool {
 
 func givesReads(t types.Type) bool { return code.HasMethod(t, "Read") || code.HasMethod(t, "ReadAt") }
 
-func isString(t types.Type) bool {
-	return t != nil && types.Identical(t.Underlying(), types.Typ[types.String])
-}
-
 // IsStandard reports whether pkg, which may be nil, is in the standard library.
 func IsStandard(pkg *types.Package) bool { return known.Standard[topFolder(pkg)] }
 

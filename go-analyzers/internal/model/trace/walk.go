@@ -90,7 +90,7 @@ func (w *walk) climb(c inspector.Cursor, v view) {
 			w.lost(c, v)
 		}
 	case edge.BinaryExpr_X:
-		if isString(w.Info.TypeOf(outer.Node().(ast.Expr))) {
+		if code.IsString(w.Info.TypeOf(outer.Node().(ast.Expr))) {
 			w.climb(outer, v.within(somewhere)) // a path below a folder
 			return
 		}

@@ -2,7 +2,6 @@ package deadassign
 
 import (
 	"go/ast"
-	"go/types"
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
@@ -11,21 +10,13 @@ import (
 
 // isMinor reports whether the dead store step is shown to lose no error, or only that of closing a reader.
 func isMinor(fn *flow.Func, step *flow.Step) bool {
-	if !holdsErrors(step.Var.Type()) && !holdsErrors(code.ValueType(fn.Info, step.Value, step.Index)) {
+	if !code.HoldsErrors(step.Var.Type()) && !code.HoldsErrors(code.ValueType(fn.Info, step.Value, step.Index)) {
 		return true
 	}
 	if step.Value == nil {
 		return false
 	}
 	return fn.StateOf(step.Value) == flow.Nil || fn.OnlyClosesReaders(step.Value, nil) || passesOldValue(fn, step)
-}
-
-func holdsErrors(t types.Type) bool {
-	if t == nil {
-		return false
-	}
-	container, ok := t.Underlying().(interface{ Elem() types.Type })
-	return code.ImplementsError(t) || ok && code.ImplementsError(container.Elem())
 }
 
 // passesOldValue recognises err = handle(err), where the call has dealt with the error. A call that only wraps it has

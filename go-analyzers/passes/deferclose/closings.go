@@ -72,6 +72,20 @@ func closingOf(fn *flow.Func, d *flow.Defer, call *ast.CallExpr) (closing, bool)
 	}
 	if ok && place.Root != nil && place.Path == "" {
 		c.owner, c.version = fn.VersionOf(place.Root, d.Step)
+	} else if ok && fn.IsPrivate(place.Root) {
+		c.owner, c.version = fn, fieldAt(fn, place, d)
 	}
 	return c, true
+}
+
+// fieldAt returns the last assignment above d to a field of a local struct, as if that were a variable.
+func fieldAt(fn *flow.Func, field code.Place, d *flow.Defer) (last *flow.Step) {
+	for _, e := range fn.On(field) {
+		for _, a := range code.Assignments(e.At.Parent().Node()) {
+			if e.Act == known.Replace && !e.Wrapped && a.Target == e.Node() && a.Target.Pos() < d.Stmt.Pos() {
+				last = &flow.Step{Kind: flow.Assign, Var: field.Root, Node: a.Target, Value: a.Value, Index: a.Index}
+			}
+		}
+	}
+	return last
 }

@@ -54,7 +54,7 @@ func check(pass *analysis.Pass, fn *function, c closing) (f finding.Finding, ok 
 	switch {
 	case c.dropped && canReport && fn.hidesFailedWrite(c, w):
 		f = finding.At(c.call, "the error of %s is dropped, so %s reports success when the write has failed", callee, fn.Name())
-		f.Relate(w.opened, "%s is opened for writing here", w.v.Name())
+		f.Relate(w.opened, "%s is opened for writing here", w.v.Name()+string(w.field))
 	case c.dropped && canReport && fn.hidesFailedCommit(c):
 		f = finding.At(c.call, "the error of %s is dropped, so %s reports success when nothing was committed", callee, fn.Name())
 	case !returnsError || c.method != "Close" && c.method != "Flush":

@@ -30,7 +30,7 @@ func (w *opened) isWrite(e trace.Event) bool {
 	if e.Act.Has(known.Write) {
 		return e.Path == "" || !e.Deferred && !w.releases(e.Call)
 	}
-	if !w.isOwnMethod(e) || len(e.Call.Args) == 0 || trace.IsWriter(w.v.Type()) {
+	if !w.isOwnMethod(e) || len(e.Call.Args) == 0 || trace.IsWriter(w.field.TypeIn(w.v.Type())) {
 		return false
 	}
 	info := w.owner.Info

@@ -36,6 +36,7 @@ func newFunction(fn *flow.Func) *function {
 type opened struct {
 	owner   *flow.Func // that declares v
 	v       *types.Var
+	field   code.Path  // of v, where the writer is not v itself
 	version *flow.Step // of v
 	kind    known.WriterKind
 	opened  ast.Expr // nil for one that came from elsewhere
@@ -84,6 +85,10 @@ func (fn *function) openedIn(version *flow.Step, layers int) *opened {
 		}
 		if w != nil {
 			w.owner, w.v, w.version = fn.Func, version.Var, version
+			if target, ok := version.Node.(*ast.SelectorExpr); ok && version.Kind == flow.Assign {
+				place, _ := code.PlaceOf(fn.Info, target)
+				w.field = place.Path
+			}
 			return w
 		}
 	}
@@ -174,7 +179,9 @@ func bufferIn(info *types.Info, e ast.Expr) *types.Var {
 	return nil
 }
 
-func (w *opened) events() []trace.Event { return w.owner.On(code.Place{Root: w.v}) }
+func (w *opened) events() []trace.Event { return w.owner.On(code.Place{Root: w.v, Path: w.field}) }
 
 // eventsOn lists what fn itself does to w, which a function around it may have opened.
-func (fn *function) eventsOn(w *opened) []trace.Event { return fn.On(code.Place{Root: w.v}) }
+func (fn *function) eventsOn(w *opened) []trace.Event {
+	return fn.On(code.Place{Root: w.v, Path: w.field})
+}

@@ -13,7 +13,7 @@ import (
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// isScratchFile reports whether a defer removes the file, which may be nil, or a folder that its path is built from.
+// isScratchFile reports whether the function removes the file, which may be nil, or a folder that its path is built from.
 func (fn *function) isScratchFile(file *opened) bool {
 	if file == nil {
 		return false
@@ -21,7 +21,7 @@ func (fn *function) isScratchFile(file *opened) bool {
 	if fn.removals == nil {
 		fn.findRemovals()
 	}
-	if file.v != nil && (fn.removals[file.v] || slices.ContainsFunc(file.events(), isSureRemoval)) {
+	if file.v != nil && (fn.removals[file.v] || fn.isSurelyRemoved(file)) {
 		return !slices.ContainsFunc(file.events(), isRename)
 	}
 	return len(fn.removals) > 0 && fn.IsMadeOf(file.opened, func(e ast.Expr) bool { return fn.removals[fn.keyOf(e)] })
@@ -75,8 +75,18 @@ func (fn *function) addRemoval(d *flow.Defer, path ast.Expr) {
 
 func isRename(e trace.Event) bool { return e.Path == trace.FileName && e.How == "Rename" }
 
-func isSureRemoval(e trace.Event) bool {
-	return e.Path == trace.FileName && e.Act == known.Remove && e.Deferred && !e.Conditional
+// isSurelyRemoved reports whether a defer removes the file in any case, or it is unlinked before it is written.
+func (fn *function) isSurelyRemoved(file *opened) bool {
+	return slices.ContainsFunc(file.events(), func(e trace.Event) bool {
+		if e.Path != trace.FileName || e.Act != known.Remove || e.Conditional {
+			return false
+		}
+		removal := fn.StepOf(e.Node())
+		return e.Deferred || slices.ContainsFunc(file.events(), func(write trace.Event) bool {
+			step := fn.StepOf(write.Node())
+			return file.isWrite(write) && removal != nil && step != nil && removal.Dominates(step)
+		})
+	})
 }
 
 // meansFailure reports whether cond, in the literal of d, has the given truth only where the function has failed: it

@@ -19,6 +19,9 @@ func neededByResult(r *resource.Resource) []finding.Finding {
 	if !release.Deferred || release.Conditional || r.Holds != known.Context && !r.IsOwed() && !isStream {
 		return nil
 	}
+	if !r.Plain && isCounted(r, release) {
+		return nil
+	}
 	events, needs := r.Events, needsValue
 	if r.Holds == known.Context {
 		events, needs = r.SiblingEvents(), needsContext
@@ -38,6 +41,14 @@ func neededByResult(r *resource.Resource) []finding.Finding {
 		return []finding.Finding{f}
 	}
 	return nil
+}
+
+// isCounted reports whether release frees the parts of r only in some cases, as where references are counted.
+func isCounted(r *resource.Resource, release trace.Event) bool {
+	frees := slices.DeleteFunc(slices.Clone(r.Events), func(e trace.Event) bool {
+		return e.Call != release.Call || e.Path == "" || !e.Act.Has(known.Ends)
+	})
+	return len(frees) > 0 && !slices.ContainsFunc(frees, func(e trace.Event) bool { return !e.Conditional })
 }
 
 func needed(r *resource.Resource, release trace.Event) string {

@@ -80,7 +80,7 @@ func reportsTo(fn *flow.Func, n ast.Node, s signal) bool {
 		})
 	}
 	for _, a := range code.Assignments(n) {
-		if holdsFailure(fn.Info.TypeOf(a.Target)) && !code.IsNil(fn.Info, a.Value) && isBeside(fn, a.Target, waited.Root) {
+		if code.HoldsErrors(fn.Info.TypeOf(a.Target)) && !code.Is[*types.Chan](fn.Info.TypeOf(a.Target)) && !code.IsNil(fn.Info, a.Value) && isBeside(fn, a.Target, waited.Root) {
 			return true
 		}
 	}
@@ -100,13 +100,6 @@ func isBeside(fn *flow.Func, target ast.Expr, waited *types.Var) bool {
 	default:
 		return v == waited || v.Kind() == types.ParamVar && waited.Kind() == types.ParamVar
 	}
-}
-
-func holdsFailure(t types.Type) bool {
-	if list, ok := t.(*types.Slice); ok {
-		t = list.Elem()
-	}
-	return code.IsError(t)
 }
 
 // isClosedOrPolled reports whether a channel is closed, or looked into without waiting, by the function around fn or by

@@ -29,6 +29,7 @@ func find(pass *analysis.Pass) []finding.Finding {
 		overwrites := &overwriteCheck{pass: pass, fn: fn}
 		for _, d := range fn.Defers {
 			findings = append(findings, builtAndDropped(fn, d)...)
+			findings = append(findings, overwrittenByHelper(fn, d)...)
 			if d.Literal != nil {
 				deferredBy[d.Literal] = fn
 				overwritten := overwrites.check(d)

@@ -12,6 +12,7 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // overwriteCheck finds where the deferred literals of one function replace a failure with a value that may be nil.
@@ -63,7 +64,7 @@ func (c *overwriteCheck) overwrites(d *flow.Defer, v *types.Var) []finding.Findi
 
 			assign, _ := n.(*ast.AssignStmt)
 			step := writes[n]
-			if assign == nil || step == nil || i.shown(lit, step.Value) || derives(lit, step.Value, v) || isSaved(lit, step) {
+			if assign == nil || step == nil || i.shown(lit, step.Value) || derives(fn, lit, step.Value, v) || isSaved(lit, step) {
 				return
 			}
 			if step.State == flow.NonNil || step.State == flow.Nil || !failures.inPlace(d, step) {
@@ -130,12 +131,17 @@ func isRecovered(lit *flow.Func, e ast.Expr) bool {
 	return code.IsRecover(lit.Info, e)
 }
 
-// derives reports whether lit puts something of the old value of v into value: by way of variables, of a function
-// literal that reads v, or as in all.Add(err) followed by all.Err().
-func derives(lit *flow.Func, value ast.Expr, v *types.Var) bool {
+// derives reports whether lit puts something of the old value of v into value: by way of variables, of one in
+// which fn notes its failures too, of a function literal that reads v, or as in all.Add(err) followed by all.Err().
+func derives(fn, lit *flow.Func, value ast.Expr, v *types.Var) bool {
+	notesFailure := func(s *flow.Step) bool {
+		return s.Var.Kind() == types.LocalVar && (s.Kind == flow.Assign || s.Kind == flow.Update) && s.Value != nil && !s.Declares
+	}
 	isOld := func(e ast.Expr) bool {
 		closure := lit.Facts.Literal(e)
-		return code.Local(lit.Info, e) == v || closure != nil && code.Mentions(lit.Info, closure, v)
+		place, _ := code.PlaceOf(lit.Info, e)
+		isNoted := code.HoldsErrors(lit.Info.TypeOf(e)) && slices.ContainsFunc(fn.StepsOf(place.Root), notesFailure)
+		return code.Local(lit.Info, e) == v || isNoted || closure != nil && code.Mentions(lit.Info, closure, v)
 	}
 	for call := range code.Own[*ast.CallExpr](lit.Body) {
 		receiver, _ := code.Method(lit.Info, call)
@@ -154,4 +160,20 @@ func isSaved(lit *flow.Func, write *flow.Step) bool {
 			return code.Local(lit.Info, origin.Value) == write.Var && origin.Dominates(write)
 		})
 	})
+}
+
+// overwrittenByHelper finds a helper that stores a call's error in the result, and never looks at what is there.
+func overwrittenByHelper(fn *flow.Func, d *flow.Defer) (findings []finding.Finding) {
+	for _, p := range fn.Facts.Pointers(d.Stmt.Call, nil) {
+		isBlind := !p.Effect.Has(summary.Reads|summary.Keeps) && p.Change.Has(summary.Adds) && p.Change.Has(summary.Erases)
+		if p.Root != fn.Result || !isBlind || fn.Facts.Callee(d.Stmt.Call) == nil || fn.Facts.Callee(d.Stmt.Call).Recovers {
+			continue
+		}
+		if cause := failuresIn(fn, fn.Result).firstAfter(d); cause != nil {
+			f := finding.At(d.Stmt, "%s overwrites %s when %s has already failed, and may turn the failure into success", p.Callee, p.Root.Name(), fn.Name())
+			f.Relate(cause.Node, "a failure that is lost")
+			findings = append(findings, f)
+		}
+	}
+	return findings
 }

@@ -9,5 +9,5 @@ import (
 )
 
 func TestAnalyzer(t *testing.T) {
-	analysistest.Run(t, analysistest.TestData(), skippedcleanup.Analyzer, "a", "command")
+	analysistest.Run(t, analysistest.TestData(), skippedcleanup.Analyzer, "a", "aliases", "command")
 }

@@ -60,7 +60,8 @@ func (j *Judge) mayRelease(r *resource.Resource, ret *flow.Step, own *ast.DeferS
 		step, ends := j.StepOf(e.Node()), r.Ends(e).Has(ending)
 		isLock := r.Kind == resource.Lock && e.Path == r.Place.Path && e.Node() != r.Acquisition
 		isHandedOut := e.Act.Has(known.Lend|known.Keep) && (isLock || known.Methods[e.How].Has(known.Release))
-		isPending := isHandedOut || ends && e.Deferred && j.DeferOf(e.Node()) != own
+		writesLater := e.Act.Has(known.Write) && (own == nil || e.Node().Pos() < own.Pos())
+		isPending := isHandedOut || (ends || writesLater) && e.Deferred && j.DeferOf(e.Node()) != own
 		return isPending && step != nil && step.Reaches(ret) || ends && code.Within(e.Node(), ret.Node)
 	})
 }

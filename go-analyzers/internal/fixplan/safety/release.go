@@ -25,14 +25,16 @@ type Release struct {
 	Method string
 }
 
-// Release describes the release of what acquired gives. Where call commits, a failure calls for the rollback.
+// Release describes the release of what acquired gives. Where call may commit, a failure calls for the rollback.
 func (j *Judge) Release(acquired *ast.CallExpr, value ast.Expr, call *ast.CallExpr, method string) (Release, bool) {
 	for _, r := range j.resources {
-		i := slices.IndexFunc(r.Events, func(e trace.Event) bool { return e.Call == call && r.Ends(e).Has(known.Ends) })
-		if r.Acquisition != acquired || call != nil && i < 0 || call == nil && r.Holds == 0 {
+		does := func(acts known.Act) bool {
+			return slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Call == call && r.Ends(e).Has(acts) })
+		}
+		if r.Acquisition != acquired || call != nil && !does(known.Ends) || call == nil && r.Holds == 0 {
 			continue
 		}
-		if call == nil || !r.Events[i].Act.Has(known.Commit) {
+		if call == nil || !does(known.Commit) {
 			return Release{r, value, call, method}, true
 		}
 		rollback := code.MethodOf(j.Info.TypeOf(value), "Rollback")

@@ -55,18 +55,19 @@ func (j *Judge) Advance(call *ast.CallExpr) Verdict {
 
 // HoldLonger judges an edit that defers unlock. Below it, nothing may wait for the lock, or run code that could.
 func (j *Judge) HoldLonger(lock *ast.CallExpr, unlock *ast.ExprStmt) Verdict {
-	mayWait := func(act ast.Node) bool {
-		switch act := act.(type) {
-		case *ast.CallExpr:
-			// A function that is read may take the lock and give it back, which its summary does not tell.
-			return act.Pos() > unlock.End() && (j.Facts.Reach(act) == trace.Anywhere || j.Flow.Effects(act.Fun) != nil)
-		case *ast.SendStmt, *ast.UnaryExpr:
-			return act.Pos() > unlock.End()
+	hasMethods := func(e ast.Expr) bool { return !j.Flow.IsError(e) && types.NewMethodSet(j.Info.TypeOf(e)).Len() > 0 }
+	mayWait := func(n ast.Node) bool {
+		call, ok := n.(*ast.CallExpr)
+		if !ok {
+			return code.Acts(n, func(ast.Expr) bool { return true })
 		}
-		return false
+		// A summary does not tell of a lock that is taken and given back.
+		return j.Facts.Reach(call) == trace.Anywhere || j.Flow.Effects(call.Fun) != nil || slices.ContainsFunc(call.Args, hasMethods)
 	}
-	if j.LoopAround(unlock, token.NoPos) != nil || j.HasGoto || slices.ContainsFunc(j.acts(j.Body), mayWait) {
-		return withheld
+	for n := range code.All[ast.Node](j.Body) {
+		if n.Pos() > unlock.End() && mayWait(n) || j.HasGoto || n == unlock && j.LoopAround(unlock, token.NoPos) != nil {
+			return withheld
+		}
 	}
 	return unless(doubtf("%s would move from line %d to the return, so what %s takes would be held until then.", code.SoleCall(unlock).Fun, j.Line(unlock), lock.Fun))
 }

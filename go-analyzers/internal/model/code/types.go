@@ -207,3 +207,12 @@ func Shape(sig *types.Signature) string {
 func IsString(t types.Type) bool {
 	return t != nil && types.Identical(t.Underlying(), types.Typ[types.String])
 }
+
+// HoldsErrors reports whether t is an error, or a list of errors.
+func HoldsErrors(t types.Type) bool {
+	if t == nil {
+		return false
+	}
+	container, ok := t.Underlying().(interface{ Elem() types.Type })
+	return ImplementsError(t) || ok && ImplementsError(container.Elem())
+}

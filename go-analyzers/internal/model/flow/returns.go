@@ -49,6 +49,10 @@ func (fn *Func) Fails(g *paths.Graph, ret *ast.ReturnStmt, known paths.Known) bo
 func (fn *Func) followsFailure(ret *ast.ReturnStmt, known paths.Known) bool {
 	var test ast.Node
 	switch branch := fn.CursorAt(ret).Parent(); n := branch.Node().(type) {
+	case *ast.CommClause:
+		return slices.ContainsFunc(ret.Results, func(e ast.Expr) bool {
+			return code.Call(e) != nil && code.CalleeName(fn.Info, code.Call(e)) == "context.Context.Err"
+		})
 	case *ast.CaseClause:
 		test = &ast.CompositeLit{Elts: n.List}
 	case *ast.BlockStmt:

@@ -69,7 +69,7 @@ var Temporary = words("os.CreateTemp os.MkdirTemp io/ioutil.TempFile io/ioutil.T
 
 // Arguments holds what a function does to its arguments, where the types of its parameters do not tell.
 var Arguments = map[string]Act{
-	"io.ReadAll": Read | Drain, "io/ioutil.ReadAll": Read | Drain,
+	"io.ReadAll": Read | Drain, "io/ioutil.ReadAll": Read | Drain, "bytes.Buffer.ReadFrom": Read | Drain,
 	"os.Remove": Remove, "os.RemoveAll": Remove, "os.NewFile": Escape, "close": Signal,
 	"syscall.Close": Release, "syscall.CloseHandle": Release, "syscall.Closesocket": Release,
 	"golang.org/x/sys/unix.Close": Release, "golang.org/x/sys/windows.Close": Release,
@@ -120,3 +120,7 @@ var RejectsNil = words("errors.Is errors.As os.IsExist os.IsNotExist os.IsPermis
 // NeedsParent holds the functions that panic if their first argument, a context, is nil.
 var NeedsParent = words(`context.WithCancel context.WithCancelCause context.WithTimeout context.WithTimeoutCause
 	context.WithDeadline context.WithDeadlineCause context.WithValue context.WithoutCancel`)
+
+// Outlive holds the other methods whose result stays usable once their receiver is closed.
+var Outlive = words(`database/sql.DB.Query database/sql.DB.QueryContext database/sql.DB.QueryRow database/sql.DB.QueryRowContext
+	database/sql.Stmt.Query database/sql.Stmt.QueryContext database/sql.Stmt.QueryRow database/sql.Stmt.QueryRowContext`)

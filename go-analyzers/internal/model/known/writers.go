@@ -75,3 +75,6 @@ var HoldsBack = words(`bufio.Writer encoding/csv.Writer text/tabwriter.Writer ar
 
 // Finishes holds the methods whose error tells whether what was written has arrived.
 var Finishes = words("Close Flush Sync Commit")
+
+// Syncs holds the system calls that do for a descriptor what Sync does for its file.
+var Syncs = words("Fsync Fdatasync")

@@ -34,6 +34,13 @@ func (r *Resource) dependsOnStatus(c inspector.Cursor, facts paths.Known) bool {
 	return false
 }
 
+// followsLoopOfReleases reports whether the statement above c is a loop that releases r among others.
+func (r *Resource) followsLoopOfReleases(c inspector.Cursor) bool {
+	above, ok := c.PrevSibling()
+	isLoop := ok && (code.IsNode[*ast.ForStmt](above.Node()) || code.IsNode[*ast.RangeStmt](above.Node()))
+	return isLoop && !code.Within(r.start, above.Node()) && slices.ContainsFunc(r.foreign, func(e trace.Event) bool { return code.Within(e.Node(), above.Node()) })
+}
+
 // testsOf returns what decides whether the branch at c runs.
 func testsOf(c inspector.Cursor) (tests []ast.Node) {
 	if choice, ok := c.Parent().Node().(*ast.IfStmt); ok && (c.Node() == choice.Body || c.Node() == choice.Else) {

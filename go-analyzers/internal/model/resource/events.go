@@ -137,6 +137,9 @@ func (r *Resource) related() []trace.Event {
 	for _, place := range r.Below {
 		add(place, known.Ends)
 	}
+	if owner, ok := r.Origin(r.owner()); ok && r.Holds == known.Rows && !known.Outlive[code.CalleeName(r.Info, r.Facts.Direct(r.Acquisition))] {
+		add(owner, known.Ends) // rows end with their transaction, and a statement with its database
+	}
 	endsWithFunction := slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Act == known.Call && e.Deferred && !e.Conditional })
 	for _, v := range r.siblings() {
 		switch {

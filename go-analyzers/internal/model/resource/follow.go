@@ -66,7 +66,7 @@ func (r *Resource) follow(g *paths.Graph) {
 		}
 		ret, isReturn := n.(*ast.ReturnStmt)
 		exit := Exit{At: r.CursorAt(n), Stmt: n.(ast.Stmt), Fails: isReturn && r.Fails(g, ret, reached[n])}
-		if !r.dependsOnStatus(exit.At, reached[n]) {
+		if !r.dependsOnStatus(exit.At, reached[n]) && !r.followsLoopOfReleases(exit.At) {
 			exit.Undecided = r.mayHaveRun(exit.Stmt)
 			if r.Exits = append(r.Exits, exit); len(r.Exits) == maxExits {
 				break
@@ -172,10 +172,14 @@ func (r *Resource) endsWhenDone(e trace.Event) bool {
 	return e.Act.Has(known.Ends) && known.Methods[code.ShortName(e.Call)] == 0 || e.How == "Next" && code.HasMethod(r.Type(), "Scan")
 }
 
-// showsNotHeld reports whether an outcome of a condition means that r is not held: what is released is nil, its rows
-// have run out, or its descriptor is not valid.
+// showsNotHeld reports whether an outcome of a condition means that r is not held: what is released is nil or no
+// body, its rows have run out, or its descriptor is not valid.
 func (r *Resource) showsNotHeld(cond ast.Node, truth bool) bool {
 	switch cond := cond.(type) {
+	case *ast.Ident:
+		if sources := r.Sources[code.Local(r.Info, cond)]; len(sources) == 1 && code.Call(sources[0].Value) != nil {
+			return r.showsNotHeld(sources[0].Value, truth)
+		}
 	case *ast.CallExpr:
 		return !truth && slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Call == cond && r.endsWhenDone(e) })
 	case *ast.BinaryExpr:
@@ -183,6 +187,9 @@ func (r *Resource) showsNotHeld(cond ast.Node, truth bool) bool {
 			place, ok := r.Origin(x)
 			isReleased := func(e trace.Event) bool { return e.Subject != nil && r.SamePlace(e.Subject, x) }
 			return isNil && (ok && place == code.Place{Root: r.Place.Root, Path: r.Place.Path + r.Path} || slices.ContainsFunc(append(r.related(), r.Releases...), isReleased))
+		}
+		if code.Name(code.Object(r.Info, cond.Y)) == "net/http.NoBody" {
+			return r.Holds == known.Body && truth == (cond.Op == token.EQL)
 		}
 		limit := r.Info.Types[cond.Y].Value
 		isDescriptor := r.Holds == known.Descriptor && r.Value != nil && code.Same(r.Info, cond.X, r.Value)

@@ -113,15 +113,20 @@ func (r *Resource) EndsWithOwner() bool {
 	}) {
 		return true
 	}
+	return slices.ContainsFunc(r.Func.Events(r.owner()), func(e trace.Event) bool {
+		return e.Deferred && e.Act.Has(known.Release|known.Rollback) && e.Path == ""
+	})
+}
+
+// owner returns the receiver of the acquisition, or else the transaction that a helper is given, or nil.
+func (r *Resource) owner() ast.Expr {
 	owner, _ := code.Method(r.Info, r.Facts.Direct(r.Acquisition))
 	for _, arg := range r.Acquisition.Args {
 		if owner == nil && code.HasMethod(r.Info.TypeOf(arg), "Rollback") {
-			owner = arg // a helper that is given a transaction
+			owner = arg
 		}
 	}
-	return owner != nil && slices.ContainsFunc(r.Func.Events(owner), func(e trace.Event) bool {
-		return e.Deferred && e.Act.Has(known.Release|known.Rollback) && e.Path == ""
-	})
+	return owner
 }
 
 // InTest reports whether r is acquired in a test or a test's helper, where what leaks ends with the test.

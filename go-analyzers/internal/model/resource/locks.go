@@ -19,6 +19,10 @@ func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
 	var strays []trace.Event // releases of what fn does not take, which may be one of its locks under another name
 	for _, root := range fn.LockRoots() {
 		events := fn.On(code.Place{Root: root})
+		isOwnName := func(e trace.Event) bool {
+			place, ok := fn.Origin(e.Subject)
+			return !ok || place.Root == root
+		}
 		first := map[trace.Effect]known.Act{}
 		for _, e := range events {
 			lock := trace.Effect{Path: e.Path, How: e.How}
@@ -28,14 +32,15 @@ func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
 			if first[lock] == 0 {
 				first[lock] = e.Act
 			}
+			if e.Act == known.Release && isOwnName(e) && !slices.ContainsFunc(events, func(e trace.Event) bool { return takes(lock)(e) && isOwnName(e) }) {
+				strays = append(strays, e)
+			}
 			place := code.Place{Root: root, Path: e.Path}
 			switch call, _ := e.Node().(*ast.CallExpr); {
 			case first[lock] == known.Release:
 				// The lock is the caller's, and the function is to return with it.
 				p.unlocked[lockName(place)] = true
-				if e.Act == known.Release && !slices.ContainsFunc(events, takes(lock)) {
-					strays = append(strays, e)
-				}
+
 			case e.Act == known.Acquire && !e.Deferred && !e.Conditional && !startsOwnValue(fn, place, e):
 				r := &Resource{
 					Func: fn, Kind: Lock, Acquisition: call, Place: place, Value: e.Subject, Events: events,
@@ -49,7 +54,10 @@ func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
 		}
 	}
 	for _, r := range resources {
-		r.foreign = slices.DeleteFunc(slices.Clone(strays), func(e trace.Event) bool { return e.How != r.how })
+		r.foreign = slices.DeleteFunc(slices.Clone(strays), func(e trace.Event) bool {
+			isLocker := isMutex(e) && code.TypeName(fn.Info.TypeOf(e.Subject)) == "sync.Locker" // as of RLocker
+			return e.How != r.how && !isLocker
+		})
 	}
 	return resources
 }

@@ -2,13 +2,17 @@ package summary
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/paths"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
@@ -116,6 +120,8 @@ func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
 			// Its caller then no longer reads on from where it has written.
 		case e.How == "Next" && e.Path == "" && fn.sig.Results().Len() == 1 && code.IsBool(fn.sig.Results().At(0).Type()):
 			// Its caller may learn from it that the rows have run out.
+		case e.How == "Next" && e.Path == "" && runsToItsEnd(event.At):
+			e = trace.Effect{Act: known.Unknown}
 		case e.Act == known.Use, e.Act == known.Replace && e.Path == "":
 			continue
 		case trace.IsPaired(e):
@@ -139,7 +145,31 @@ func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
 		}
 		effects = append(effects, e)
 	}
+	if e, ok := fn.endsInEachBranch(events); ok {
+		effects = append(effects, e)
+	}
 	return effects
+}
+
+// endsInEachBranch returns the release that the function makes in any case, although each single one is conditional.
+func (fn *function) endsInEachBranch(events []trace.Event) (release trace.Effect, ok bool) {
+	events = slices.DeleteFunc(slices.Clone(events), func(e trace.Event) bool {
+		return e.Path != "" || !e.Act.Has(known.Release|known.Commit|known.Rollback) || e.Conditional || trace.IsPaired(e.Effect)
+	})
+	if len(events) < 2 {
+		return release, false
+	}
+	g, ends, dropped := fn.Graph(fn.sig, fn.body), map[ast.Node]bool{}, true
+	for _, e := range events {
+		if ends[g.NodeAt(e.At)], dropped = true, dropped && e.Dropped; e.Act != known.Commit {
+			release = e.Effect
+		}
+	}
+	reached := g.FromEntry(nil, paths.Search{Stop: func(n ast.Node) bool { return ends[n] }}).Nodes()
+	release.Dropped = dropped
+	return release, release.Act != 0 && len(reached) > 0 && !slices.ContainsFunc(reached, func(n ast.Node) bool {
+		return code.IsNode[*ast.ReturnStmt](n) && !ends[n]
+	})
 }
 
 type lock struct {
@@ -165,4 +195,17 @@ func lasting(events, all []trace.Event) known.Act {
 		return 0
 	}
 	return known.Unknown
+}
+
+// runsToItsEnd reports whether c is the condition of a loop that nothing else ends.
+func runsToItsEnd(c inspector.Cursor) bool {
+	if c.ParentEdgeKind() != edge.ForStmt_Cond {
+		return false
+	}
+	for n := range code.Own[ast.Stmt](c.Parent().Node()) {
+		if jump, ok := n.(*ast.BranchStmt); ok && jump.Tok != token.CONTINUE || code.IsNode[*ast.ReturnStmt](n) {
+			return false
+		}
+	}
+	return true
 }

@@ -27,7 +27,7 @@ func (p *Package) OnReceiver(selector *ast.SelectorExpr) []Effect {
 	if code.Name(method) == "os.File.Name" {
 		return []Effect{{Act: known.Return, Path: FileName, Plain: true}}
 	}
-	if hasOwnDescriptor(code.Name(method)) {
+	if hasOwnDescriptor(code.Name(method)) || known.Outlive[code.Name(method)] {
 		return effects
 	}
 	if body == nil {

@@ -36,6 +36,11 @@ func (w *walk) globals() {
 		}
 	}
 	for c := range w.Cursor.Preorder((*ast.CallExpr)(nil)) {
+		// As in "func unlock(key string) { shardOf(key).mu.Unlock() }".
+		receiver, name := code.Method(w.Info, c.Node().(*ast.CallExpr))
+		if e := (Effect{Act: known.Release, Path: Elsewhere, How: name}); isLocking(e) && code.Call(code.Base(receiver)) != nil && len(w.Cursor.Node().(*ast.BlockStmt).List) == 1 {
+			w.perform(c, Event{Effect: e})
+		}
 		if effects := w.ofStatement(c); effects != nil {
 			for _, e := range effects.Globals {
 				w.perform(c, Event{Effect: e})

@@ -76,6 +76,9 @@ func Follows(t types.Type) bool {
 	if code.Is[*types.Chan](t) {
 		return true
 	}
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok && (code.Is[*types.Pointer](pointer.Elem()) || types.IsInterface(pointer.Elem())) {
+		return CanEnd(pointer.Elem())
+	}
 	if list, ok := t.Underlying().(interface{ Elem() types.Type }); ok && !code.Is[*types.Pointer](t) {
 		_, isNested := list.Elem().Underlying().(interface{ Elem() types.Type })
 		return (!isNested || code.Is[*types.Pointer](list.Elem())) && Follows(list.Elem())

@@ -96,6 +96,9 @@ func onContainer(e Effect, v view) Effect {
 		e.Act = known.Unknown
 	case e.Act == known.Replace && v.inside != somewhere:
 	default:
+		if e.Act == known.Flush {
+			e.Act = known.Write
+		}
 		if e.Act &= known.Read | known.Drain | known.Write | known.Lend | known.Keep | known.Escape; e.Act == 0 {
 			e.Act = known.Use
 		}

@@ -3,6 +3,7 @@ package safety
 import (
 	"bufio"
 	"compress/gzip"
+	"database/sql"
 	"fmt"
 	"os"
 	"sync"
@@ -140,4 +141,36 @@ func keptOnlyBesideAFailure(w *gzip.Writer) (err error) {
 		err = closeErr // none
 	}()
 	return step()
+}
+
+func flushedByAnEarlierDefer(path string) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	w := bufio.NewWriter(f)
+	defer w.Flush()
+	if err := step(); err != nil {
+		return err // none
+	}
+	w.Flush()
+	return f.Close()
+}
+
+func commitUnless(tx *sql.Tx, failure error) error {
+	if failure != nil {
+		return tx.Rollback()
+	}
+	return tx.Commit()
+}
+
+func endedByAHelper(db *sql.DB) error {
+	tx, err := db.Begin()
+	if err != nil {
+		return err
+	}
+	if err := step(); err != nil {
+		return err // safe
+	}
+	return commitUnless(tx, nil)
 }

@@ -97,3 +97,37 @@ func closedThroughAList(path string, other io.Closer) error {
 	}
 	return nil
 }
+
+func unlinkedAtOnce() error {
+	f, err := os.CreateTemp("", "spool")
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	os.Remove(f.Name())
+	_, err = f.WriteString("text")
+	return err
+}
+
+func Fdatasync(int) error { return nil }
+
+func syncedByDescriptor(path string) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	f.WriteString("text")
+	return Fdatasync(int(f.Fd()))
+}
+
+func openedIntoAField(path string) (err error) {
+	var journal struct{ file *os.File }
+	journal.file, err = os.Create(path)
+	if err != nil {
+		return err
+	}
+	defer journal.file.Close() // want `the error of journal.file.Close is dropped`
+	_, err = journal.file.WriteString("text")
+	return err
+}

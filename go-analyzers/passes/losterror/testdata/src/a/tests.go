@@ -104,3 +104,20 @@ func wrongErrorAfterTheSuccess(first, second func() error) error {
 	}
 	return err // want `e has failed, but this returns err`
 }
+
+func gatheredBeside(work, finish func() error, join func(...error) error) (err error) {
+	var failures []error
+	defer func() { err = join(append(failures, finish())...) }()
+	if e := work(); e != nil {
+		failures = append(failures, e)
+		return e
+	}
+	return nil
+}
+
+func store(errp *error, finish func() error) { *errp = finish() }
+
+func overwrittenInAHelper(work, finish func() error) (err error) {
+	defer store(&err, finish) // want `store overwrites err`
+	return work()
+}

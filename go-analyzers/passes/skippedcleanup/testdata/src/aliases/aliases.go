@@ -1,0 +1,136 @@
+package aliases
+
+import (
+	"context"
+	"database/sql"
+	"io"
+	"net/http"
+	"os"
+	"sync"
+)
+
+var step func() error
+
+type account struct {
+	sync.Mutex
+	id int
+}
+
+func lockedInOrder(a, b *account) error {
+	first, second := a, b
+	if a.id > b.id {
+		first, second = b, a
+	}
+	first.Lock()
+	second.Lock()
+	if err := step(); err != nil {
+		a.Unlock()
+		b.Unlock()
+		return err
+	}
+	second.Unlock()
+	first.Unlock()
+	return nil
+}
+
+func unlockedThroughALocker(rw *sync.RWMutex) error {
+	reader := rw.RLocker()
+	rw.RLock()
+	if err := step(); err != nil {
+		reader.Unlock()
+		return err
+	}
+	rw.RUnlock()
+	return nil
+}
+
+var accounts []*account
+
+func accountOf(id int) *account { return accounts[id] }
+
+func unlockAccount(id int) { accountOf(id).Unlock() }
+
+func unlockedByKey(id int) error {
+	a := accountOf(id)
+	a.Lock()
+	if err := step(); err != nil {
+		unlockAccount(id)
+		return err
+	}
+	a.Unlock()
+	return nil
+}
+
+func unlockedInALoop(all []*account) error {
+	for i, a := range all {
+		a.Lock()
+		if err := step(); err != nil {
+			for j := range i + 1 {
+				all[j].Unlock()
+			}
+			return err
+		}
+		a.Unlock()
+	}
+	return nil
+}
+
+type slots struct{}
+
+func (*slots) Acquire() {}
+func (*slots) Release() {}
+
+func handedToAConsumer(ctx context.Context, s *slots, jobs []int, queue chan int) error {
+	for _, job := range jobs {
+		s.Acquire()
+		select {
+		case queue <- job:
+		case <-ctx.Done():
+			s.Release()
+			return ctx.Err()
+		}
+	}
+	return nil
+}
+
+func rowsRunOutInAFlag(db *sql.DB) error {
+	rows, err := db.Query("select 1")
+	if err != nil {
+		return err
+	}
+	found := rows.Next()
+	if found {
+		return rows.Close()
+	}
+	return rows.Err()
+}
+
+func noBodyToClose(url string) error {
+	resp, err := http.Get(url)
+	if err != nil {
+		return err
+	}
+	if resp.Body == http.NoBody {
+		return io.EOF
+	}
+	return resp.Body.Close()
+}
+
+func syncAndClose(f *os.File) error {
+	if err := f.Sync(); err != nil {
+		f.Close()
+		return err
+	}
+	return f.Close()
+}
+
+func releasedInEachBranchOfAHelper(path string) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	if err := step(); err != nil {
+		return err // want `f stays open`
+	}
+	return syncAndClose(f)
+}

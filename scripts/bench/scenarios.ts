@@ -26,8 +26,8 @@ const LONG_SECONDS = 60;
 /** The tools take turns within each round, so that a slow spell of the machine falls on all of them. */
 export async function race(tools: Contender[], { dir, edited, commented, scratch, runs }: Course): Promise<Timings> {
   const built = path.join(scratch, "built");
-  console.error("Downloading the modules, and filling Go's build cache as a build of the code and its tests does");
-  await execa("go", ["list", "-deps", "-test", "-export", "./..."], { cwd: dir, env: { GOCACHE: built } });
+  console.error("Downloading the modules");
+  await execa("go", ["list", "-deps", "-test", "./..."], { cwd: dir });
 
   const timings: Timings = new Map();
   const filled = new Map<string, Record<string, string>>();
@@ -59,11 +59,21 @@ export async function race(tools: Contender[], { dir, edited, commented, scratch
       const addComment = (source: string) =>
         source.replace(/^package .*\n/m, `$&${"// A comment.\n".repeat(++comments)}`);
       samples["after a comment"].push(await whileEdited(path.join(dir, commented), addComment, run));
-
-      samples["Go's cache warm"].push(await measure(command, { cwd: dir, env: await newCaches(scratch, built) }));
+    }
+    if (round === 1) await build(dir, built, filled.get("errcheck")?.GOCACHE);
+    for (const { name, command } of tools) {
+      const env = await newCaches(scratch, built);
+      timings.get(name)?.["Go's cache warm"].push(await measure(command, { cwd: dir, env }));
     }
   }
   return timings;
+}
+
+/** Fills Go's cache as a build of the code and its tests does. A peer that only compiles may have done most of that. */
+async function build(dir: string, GOCACHE: string, compiled?: string): Promise<void> {
+  console.error("Filling Go's build cache");
+  if (compiled) linkTree(compiled, GOCACHE);
+  await execa("go", ["list", "-deps", "-test", "-export", "./..."], { cwd: dir, env: { GOCACHE } });
 }
 
 async function whileEdited(

@@ -56,7 +56,8 @@ func (w *opened) mayComplete(e trace.Event) bool {
 		return false
 	}
 	callee := w.owner.Facts.Callee(e.Call)
-	return !w.isWrite(e) || callee != nil && callee.Flushes
+	writes := slices.ContainsFunc(w.events(), func(other trace.Event) bool { return other.Call == e.Call && w.isWrite(other) })
+	return !writes || callee != nil && callee.Flushes
 }
 
 // checks reports whether e tells what c would, or leaves the writer to code that may.
@@ -95,7 +96,7 @@ func (fn *function) succeedsUnchecked(c closing, w *opened) bool {
 	var g *paths.Graph
 	checked := map[ast.Node]bool{}
 	for _, e := range w.events() {
-		if !w.checks(c, e) {
+		if e.Call == c.call || !w.checks(c, e) {
 			continue
 		}
 		if e.Deferred || e.Captured || isOnElement(e, w) {

@@ -200,3 +200,23 @@ func builtInPlace(f *os.File) error {
 	s.line("x")
 	return nil
 }
+
+type pooledUpload struct{ sink io.WriteCloser }
+
+var finishedUploads []*pooledUpload
+
+func newPooledUpload() *pooledUpload { return &pooledUpload{} }
+
+func (u *pooledUpload) Write(p []byte) (int, error) { return u.sink.Write(p) }
+
+func (u *pooledUpload) Close() error {
+	finishedUploads = append(finishedUploads, u)
+	return u.sink.Close()
+}
+
+func closeKeepsTheWriter(data []byte) error {
+	upload := newPooledUpload()
+	defer upload.Close() // want `the error of upload.Close is dropped`
+	_, err := upload.Write(data)
+	return err
+}

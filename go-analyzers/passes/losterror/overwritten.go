@@ -57,14 +57,14 @@ func (c *overwriteCheck) overwrites(d *flow.Defer, v *types.Var) []finding.Findi
 		}
 	}
 	var findings []finding.Finding
-
+	keepsOld := keepsOldValue(fn, lit, v)
 	guard.Walker[intent]{
 		Assume: func(i intent, cond ast.Expr, truth bool) intent { return i.assume(lit, v, cond, truth) },
 		Visit: func(i intent, n ast.Node) {
 
 			assign, _ := n.(*ast.AssignStmt)
 			step := writes[n]
-			if assign == nil || step == nil || i.shown(lit, step.Value) || derives(fn, lit, step.Value, v) || isSaved(lit, step) {
+			if assign == nil || step == nil || i.shown(lit, step.Value) || keepsOld(step) {
 				return
 			}
 			if step.State == flow.NonNil || step.State == flow.Nil || !failures.inPlace(d, step) {
@@ -129,37 +129,6 @@ func isRecovered(lit *flow.Func, e ast.Expr) bool {
 		e = read.Prev[0].Value
 	}
 	return code.IsRecover(lit.Info, e)
-}
-
-// derives reports whether lit puts something of the old value of v into value: by way of variables, of one in
-// which fn notes its failures too, of a function literal that reads v, or as in all.Add(err) followed by all.Err().
-func derives(fn, lit *flow.Func, value ast.Expr, v *types.Var) bool {
-	notesFailure := func(s *flow.Step) bool {
-		return s.Var.Kind() == types.LocalVar && (s.Kind == flow.Assign || s.Kind == flow.Update) && s.Value != nil && !s.Declares
-	}
-	isOld := func(e ast.Expr) bool {
-		closure := lit.Facts.Literal(e)
-		place, _ := code.PlaceOf(lit.Info, e)
-		isNoted := code.HoldsErrors(lit.Info.TypeOf(e)) && slices.ContainsFunc(fn.StepsOf(place.Root), notesFailure)
-		return code.Local(lit.Info, e) == v || isNoted || closure != nil && code.Mentions(lit.Info, closure, v)
-	}
-	for call := range code.Own[*ast.CallExpr](lit.Body) {
-		receiver, _ := code.Method(lit.Info, call)
-		isAdded := receiver != nil && call.Pos() < value.Pos() && slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return lit.IsMadeOf(arg, isOld) })
-		if isAdded && lit.IsMadeOf(value, func(e ast.Expr) bool { return code.Same(lit.Info, e, code.Base(receiver)) }) {
-			return true
-		}
-	}
-	return lit.IsMadeOf(value, isOld)
-}
-
-// isSaved reports whether lit has copied the old value to a variable before write, and reads that copy afterwards.
-func isSaved(lit *flow.Func, write *flow.Step) bool {
-	return slices.ContainsFunc(lit.Steps, func(read *flow.Step) bool {
-		return read.Kind == flow.Load && write.Reaches(read) && slices.ContainsFunc(read.Origins(), func(origin *flow.Step) bool {
-			return code.Local(lit.Info, origin.Value) == write.Var && origin.Dominates(write)
-		})
-	})
 }
 
 // overwrittenByHelper finds a helper that stores a call's error in the result, and never looks at what is there.

@@ -24,10 +24,7 @@ func (r *Resource) dependsOnStatus(c inspector.Cursor, facts paths.Known) bool {
 		if branch.Pos() < r.start.Pos() {
 			break
 		}
-		if r.endsIn(branch) {
-			continue
-		}
-		if slices.ContainsFunc(testsOf(outer), func(test ast.Node) bool { return r.testsStatus(test, facts, 0) }) {
+		if slices.ContainsFunc(testsOf(outer), func(test ast.Node) bool { return r.testsStatus(test, facts, 0) }) && !r.endsIn(branch) {
 			return true
 		}
 	}

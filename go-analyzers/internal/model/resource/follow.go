@@ -29,17 +29,17 @@ func (r *Resource) follow(g *paths.Graph) {
 	if !r.begin(g) {
 		return
 	}
-	if len(r.endings[r.start]) > 0 {
+	if len(r.endingsAt(r.start)) > 0 {
 		return // the statement that takes it also ends it
 	}
 	// A release that follows a hand-over, as after the callee's failure, shows the author's mind too.
 	isLast := func(e trace.Event) bool { return r.proves(e) || r.Ends(e) == known.Replace }
 	r.unreleased = g.From(r.start, r.known, paths.Search{Stop: func(n ast.Node) bool {
-		return n == r.start || slices.ContainsFunc(r.endings[n], isLast)
+		return n == r.start || slices.ContainsFunc(r.endingsAt(n), isLast)
 	}})
 	nodes := r.unreleased.Nodes()
 	for _, n := range nodes {
-		for _, e := range r.endings[n] {
+		for _, e := range r.endingsAt(n) {
 			if r.Endings = append(r.Endings, e); r.proves(e) {
 				r.Releases = append(r.Releases, e)
 			}
@@ -54,7 +54,7 @@ func (r *Resource) follow(g *paths.Graph) {
 	}
 	isExit := func(n ast.Node) bool {
 		_, returns := n.(*ast.ReturnStmt)
-		return (returns || lost[n]) && len(r.endings[n]) == 0
+		return (returns || lost[n]) && len(r.endingsAt(n)) == 0
 	}
 	if !slices.ContainsFunc(nodes, isExit) {
 		return
@@ -91,22 +91,36 @@ func (r *Resource) begin(g *paths.Graph) bool {
 	}
 	before, _ = g.Evaluating(at, before, paths.Search{})
 	r.known = r.assuming(g, true, g.After(r.start, before))
-	r.endings = map[ast.Node][]trace.Event{}
-	note := func(e trace.Event) {
-		if n := g.NodeAt(e.At); n != r.start || e.Node().Pos() > r.taken.Pos() || code.Within(r.taken, e.Node()) && e.Node() != r.taken {
-			r.endings[n] = append(r.endings[n], e)
-		}
-	}
-	for _, e := range r.Events {
-		if r.Ends(e) != 0 && !r.endsWhenDone(e) {
-			note(e)
-		}
-	}
-	for _, e := range r.related() {
-		e.Effect = trace.Effect{Act: known.Unknown, Path: r.Path, How: e.How}
-		note(e)
-	}
+	r.events, r.others = r.pkg.byNode(g, r.Events), r.pkg.byNode(g, r.related())
 	return true
+}
+
+// byNode groups events. A function may acquire one place a thousand times, and those resources share the answer.
+func (p *Package) byNode(g *paths.Graph, events []trace.Event) map[ast.Node][]trace.Event {
+	if len(events) == 0 {
+		return nil
+	}
+	if p.grouped[&events[0]] == nil {
+		grouped := map[ast.Node][]trace.Event{}
+		for _, e := range events {
+			grouped[g.NodeAt(e.At)] = append(grouped[g.NodeAt(e.At)], e)
+		}
+		p.grouped[&events[0]] = grouped
+	}
+	return p.grouped[&events[0]]
+}
+
+// endingsAt lists the events of the node n at which the function stops holding r.
+func (r *Resource) endingsAt(n ast.Node) []trace.Event {
+	endings := slices.DeleteFunc(slices.Clone(r.events[n]), func(e trace.Event) bool { return r.Ends(e) == 0 || r.endsWhenDone(e) })
+	for _, e := range r.others[n] {
+		e.Effect = trace.Effect{Act: known.Unknown, Path: r.Path, How: e.How}
+		endings = append(endings, e)
+	}
+	return slices.DeleteFunc(endings, func(e trace.Event) bool {
+		isLater := n != r.start || e.Node().Pos() > r.taken.Pos() || code.Within(r.taken, e.Node()) && e.Node() != r.taken
+		return !isLater || e.Deferred && r.ignoresDefers
+	})
 }
 
 // startedBy returns the first call of a method such as Start or Connect, before which the value holds nothing.
@@ -158,10 +172,10 @@ func (r *Resource) search(g *paths.Graph, from ast.Node, facts paths.Known, stop
 	})
 }
 
-func (r *Resource) isLeftAt(n ast.Node) bool { return n == r.start || len(r.endings[n]) > 0 }
+func (r *Resource) isLeftAt(n ast.Node) bool { return n == r.start || len(r.endingsAt(n)) > 0 }
 
 func (r *Resource) isEndedAt(n ast.Node) bool {
-	return slices.ContainsFunc(r.endings[n], func(e trace.Event) bool { return r.Ends(e) != known.Replace })
+	return slices.ContainsFunc(r.endingsAt(n), func(e trace.Event) bool { return r.Ends(e) != known.Replace })
 }
 
 // endsWhenDone reports whether e is that of a method such as Next, which releases the value when it returns false.

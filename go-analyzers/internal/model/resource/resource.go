@@ -37,7 +37,8 @@ type Package struct {
 
 	pass     *analysis.Pass
 	byFunc   map[*flow.Func][]*Resource
-	unlocked map[string]bool // see [Resource.OthersRelease]
+	unlocked map[string]bool                             // see [Resource.OthersRelease]
+	grouped  map[*trace.Event]map[ast.Node][]trace.Event // see byNode
 
 }
 
@@ -89,13 +90,16 @@ type Resource struct {
 	taken      *ast.CallExpr // the acquisition, or the later call that starts the value
 	start      ast.Node      // the node from whose success on it is held
 	known      paths.Known   // after that
-	endings    map[ast.Node][]trace.Event
 	unreleased paths.Reached // from there up to the releases
+
+	events, others map[ast.Node][]trace.Event // its Events, and the related ones
+	ignoresDefers  bool
 }
 
 func run(pass *analysis.Pass) (any, error) {
 	defer finding.TakeTurn(pass)()
 	p := &Package{pass: pass, byFunc: map[*flow.Func][]*Resource{}, unlocked: map[string]bool{}}
+	p.grouped = map[*trace.Event]map[ast.Node][]trace.Event{}
 
 	for _, fn := range flow.Of(pass).Funcs {
 		resources := append(p.values(fn), p.locks(fn)...)

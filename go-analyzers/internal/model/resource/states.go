@@ -2,12 +2,10 @@ package resource
 
 import (
 	"go/ast"
-	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/paths"
-	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // A State is the set of things that may have become of a resource, one for each kind of path to a point.
@@ -45,11 +43,7 @@ func (r *Resource) Before(n ast.Node) (states State) {
 	if ret, ok := n.(*ast.ReturnStmt); !ok || g.BlockOf(ret) == nil {
 		n = g.NodeAt(r.CursorAt(n))
 	}
-	for node, events := range own.endings {
-		if own.endings[node] = slices.DeleteFunc(events, func(e trace.Event) bool { return e.Deferred }); len(own.endings[node]) == 0 {
-			delete(own.endings, node)
-		}
-	}
+	own.ignoresDefers = true
 	anew := paths.Search{Stop: func(n ast.Node) bool { return n == own.start }}
 	note := func(state State, reached paths.Reached) {
 		if _, ok := reached[n]; ok {
@@ -64,7 +58,7 @@ func (r *Resource) Before(n ast.Node) (states State) {
 	note(Held, held)
 	for _, node := range held.Nodes() {
 		var after State
-		for _, e := range own.endings[node] {
+		for _, e := range own.endingsAt(node) {
 			if after |= stateAfter(r.Ends(e)); e.Conditional {
 				after |= Unknown
 			}

@@ -143,8 +143,8 @@ func (fn *function) inferTypedNil() {
 		return
 	}
 	// This is asked of a Close or a Flush, and of the helpers that these are made of.
-mayRelease := fn.sig.Params().Len() <= 1 && index == 0
-fn.out.TypedNil = slices.ContainsFunc(fn.returnedValues(index), func(value code.Assignment) bool {
+	mayRelease := fn.sig.Params().Len() <= 1 && index == 0
+	fn.out.TypedNil = slices.ContainsFunc(fn.returnedValues(index), func(value code.Assignment) bool {
 		if code.Is[*types.Pointer](code.ValueType(fn.info, value.Value, value.Index)) {
 			return code.Addressed(value.Value) == nil
 		}

@@ -108,7 +108,8 @@ func isClosedOrPolled(fn *flow.Func, channel ast.Expr) bool {
 	v := code.Local(fn.Info, channel)
 
 	isPassed := func(caller *flow.Func, call *ast.CallExpr) bool {
-		return fn.ArgumentFor(v, call) != nil && closesOrPolls(caller, fn.ArgumentFor(v, call))
+		arg := fn.ArgumentFor(v, call)
+		return arg != nil && closesOrPolls(caller, arg)
 	}
 	for call := range code.All[*ast.CallExpr](fn.Outermost().Body) {
 		if fn.Facts.Literal(call.Fun) == fn.Node && isPassed(fn, call) {

@@ -93,8 +93,11 @@ func (fn *function) inferHoldings() {
 // acquiredFor returns what the function acquires and leaves to its caller in result i.
 func (fn *function) acquiredFor(i int) Holding {
 	for ret := range code.Own[*ast.ReturnStmt](fn.body) {
-		if len(ret.Results) > 0 && fn.holdingOf(code.Returned(ret, i)).Holds != 0 {
-			return fn.holdingOf(code.Returned(ret, i))
+		if len(ret.Results) == 0 {
+			continue
+		}
+		if h := fn.holdingOf(code.Returned(ret, i)); h.Holds != 0 {
+			return h
 		}
 	}
 	canEnd := trace.CanEnd(fn.sig.Results().At(i).Type())

@@ -98,9 +98,11 @@ func (w *walk) perform(c inspector.Cursor, e Event) {
 	if e.Act == known.Read && slices.ContainsFunc(call.Args, w.isChangingStatement) {
 		e.Act = known.Write
 	}
-	for outer := range c.Enclosing((*ast.CallExpr)(nil)) {
-		if e.How == "Fd" && known.Syncs[code.ShortName(outer.Node().(*ast.CallExpr))] {
-			e.Act, e.Dropped = known.Sync, dropsResults(outer)
+	if e.How == "Fd" {
+		for outer := range c.Enclosing((*ast.CallExpr)(nil)) {
+			if known.Syncs[code.ShortName(outer.Node().(*ast.CallExpr))] {
+				e.Act, e.Dropped = known.Sync, dropsResults(outer)
+			}
 		}
 	}
 	dropped := dropsResults(c)

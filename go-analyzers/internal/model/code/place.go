@@ -109,13 +109,10 @@ func Fields(sel *types.Selection) (fields []*types.Var) {
 
 // StructOf returns the struct that t is or points to, or nil.
 func StructOf(t types.Type) *types.Struct {
-	if t == nil {
-		return nil
+	if Is[*types.Pointer](t) {
+		t = Elem(t)
 	}
-	if pointer, ok := t.Underlying().(*types.Pointer); ok {
-		t = pointer.Elem()
-	}
-	fields, _ := t.Underlying().(*types.Struct)
+	fields, _ := As[*types.Struct](t)
 	return fields
 }
 

@@ -22,20 +22,24 @@ func SourcesIn(info *types.Info, root ast.Node) Sources {
 // Ingredients lists, for each local variable, all that is stored in it or in a part of it, in any order.
 type Ingredients map[*types.Var][]ast.Expr
 
-// IngredientsIn collects those of the assignments and the type switches in root.
+// IngredientsIn collects those of the assignments, the range loops and the type switches in root.
 func IngredientsIn(info *types.Info, root ast.Node) Ingredients {
 	stored := Ingredients{}
 	for n := range All[ast.Node](root) {
-		for _, a := range Assignments(n) {
-			if place, _ := PlaceOf(info, a.Target); place.Root != nil && a.Value != nil {
-				stored[place.Root] = append(stored[place.Root], a.Value)
+		assignments := Assignments(n)
+		switch n := n.(type) {
+		case *ast.RangeStmt:
+			assignments = []Assignment{{Target: n.Value, Value: n.X}}
+		case *ast.TypeSwitchStmt:
+			for _, clause := range n.Body.List {
+				if v, ok := info.Implicits[clause].(*types.Var); ok {
+					stored[v] = append(stored[v], n.Assign.(*ast.AssignStmt).Rhs[0])
+				}
 			}
 		}
-		if choice, ok := n.(*ast.TypeSwitchStmt); ok {
-			for _, clause := range choice.Body.List {
-				if v, ok := info.Implicits[clause].(*types.Var); ok {
-					stored[v] = append(stored[v], choice.Assign.(*ast.AssignStmt).Rhs[0])
-				}
+		for _, a := range assignments {
+			if place, _ := PlaceOf(info, a.Target); place.Root != nil && a.Value != nil {
+				stored[place.Root] = append(stored[place.Root], a.Value)
 			}
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 	"strings"
 
 	"golang.org/x/tools/go/types/typeutil"
@@ -19,26 +18,33 @@ func IsError(t types.Type) bool {
 }
 
 // IsErrorPointer reports whether t points to an error.
-func IsErrorPointer(t types.Type) bool {
-	if t == nil {
-		return false
-	}
-	pointer, ok := t.Underlying().(*types.Pointer)
-	return ok && IsError(pointer.Elem())
-}
+func IsErrorPointer(t types.Type) bool { return Is[*types.Pointer](t) && IsError(Elem(t)) }
 
 // ImplementsError reports whether a value of type t can be stored in an error.
 func ImplementsError(t types.Type) bool {
 	return t != nil && types.Implements(t, errorType.Underlying().(*types.Interface))
 }
 
+// As returns the underlying type of t, which may be nil, if that is a T.
+func As[T any](t types.Type) (underlying T, ok bool) {
+	if t != nil {
+		underlying, ok = t.Underlying().(T)
+	}
+	return underlying, ok
+}
+
 // Is reports whether the underlying type of t is a T.
 func Is[T types.Type](t types.Type) bool {
-	if t == nil {
-		return false
-	}
-	_, ok := t.Underlying().(T)
+	_, ok := As[T](t)
 	return ok
+}
+
+// Elem returns what a pointer points to, or what a list, a map or a channel holds. It is nil for any other type.
+func Elem(t types.Type) types.Type {
+	if container, ok := As[interface{ Elem() types.Type }](t); ok {
+		return container.Elem()
+	}
+	return nil
 }
 
 // HasMethod reports whether the method set of t has the exported method name.
@@ -105,12 +111,10 @@ func CalleeName(info *types.Info, call *ast.CallExpr) string {
 }
 
 // Signature returns the signature of the function that call calls, or nil for a conversion.
-func Signature(info *types.Info, call *ast.CallExpr) *types.Signature {
-	fun := info.Types[call.Fun]
-	if fun.Type == nil || fun.IsType() {
-		return nil
+func Signature(info *types.Info, call *ast.CallExpr) (sig *types.Signature) {
+	if fun := info.Types[call.Fun]; !fun.IsType() {
+		sig, _ = As[*types.Signature](fun.Type)
 	}
-	sig, _ := fun.Type.Underlying().(*types.Signature)
 	return sig
 }
 
@@ -149,10 +153,7 @@ func InTestFile(fset *token.FileSet, pos token.Pos) bool {
 
 // IsBool reports whether t is a boolean type.
 func IsBool(t types.Type) bool {
-	if t == nil {
-		return false
-	}
-	basic, ok := t.Underlying().(*types.Basic)
+	basic, ok := As[*types.Basic](t)
 	return ok && basic.Info()&types.IsBoolean != 0
 }
 
@@ -173,11 +174,15 @@ func IndexIn(tuple *types.Tuple, v *types.Var) int {
 }
 
 // HasField reports whether t is a struct, or points to one, with a field whose type passes the test. It looks that
-// many structs deep.
+// many structs deep, also into the elements of a field that is a slice.
 func HasField(t types.Type, nesting int, test func(types.Type) bool) bool {
 	fields := StructOf(t)
-	return fields != nil && nesting > 0 && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool {
-		return test(field.Type()) || HasField(field.Type(), nesting-1, test)
+	return fields != nil && nesting > 0 && Any(fields.Fields(), func(field *types.Var) bool {
+		inner := field.Type()
+		if Is[*types.Slice](inner) {
+			inner = Elem(inner)
+		}
+		return test(field.Type()) || HasField(inner, nesting-1, test)
 	})
 }
 
@@ -209,10 +214,20 @@ func IsString(t types.Type) bool {
 }
 
 // HoldsErrors reports whether t is an error, or a list of errors.
-func HoldsErrors(t types.Type) bool {
-	if t == nil {
-		return false
+func HoldsErrors(t types.Type) bool { return ImplementsError(t) || ImplementsError(Elem(t)) }
+
+// IsOnlyError reports whether a list of parameters or results is one error.
+func IsOnlyError(tuple *types.Tuple) bool { return tuple.Len() == 1 && IsError(tuple.At(0).Type()) }
+
+// HasType reports whether the type of one of the parameters or results in tuple passes the test.
+func HasType(tuple *types.Tuple, test func(types.Type) bool) bool {
+	return Any(tuple.Variables(), func(v *types.Var) bool { return test(v.Type()) })
+}
+
+// CalleePackage returns the package of the function or method that call calls, or nil.
+func CalleePackage(info *types.Info, call *ast.CallExpr) *types.Package {
+	if callee, ok := typeutil.Callee(info, call).(*types.Func); ok {
+		return callee.Pkg()
 	}
-	container, ok := t.Underlying().(interface{ Elem() types.Type })
-	return ImplementsError(t) || ok && ImplementsError(container.Elem())
+	return nil
 }

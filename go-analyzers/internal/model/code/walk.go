@@ -43,22 +43,12 @@ func Locals(info *types.Info, root ast.Node) iter.Seq[*types.Var] {
 
 // Mentions reports whether root names v.
 func Mentions(info *types.Info, root ast.Node, v *types.Var) bool {
-	for mentioned := range Locals(info, root) {
-		if mentioned == v {
-			return true
-		}
-	}
-	return false
+	return Any(Locals(info, root), func(mentioned *types.Var) bool { return mentioned == v })
 }
 
 // Contains reports whether e, or the [Same] expression, occurs in root.
 func Contains(info *types.Info, root ast.Node, e ast.Expr) bool {
-	for part := range All[ast.Expr](root) {
-		if Same(info, part, e) {
-			return true
-		}
-	}
-	return false
+	return Any(All[ast.Expr](root), func(part ast.Expr) bool { return Same(info, part, e) })
 }
 
 // An Assignment is one target of an assignment or of a var declaration.
@@ -101,24 +91,28 @@ func AllAssignments(root ast.Node) (list []Assignment) {
 	return list
 }
 
-// Arguments yields each argument of call, with the index of the parameter that receives it.
-// The receiver in a call of a method expression is left out.
+// Arguments yields each argument of call that has a [Parameter], with the index of that.
 func Arguments(info *types.Info, call *ast.CallExpr) iter.Seq2[int, ast.Expr] {
 	return func(yield func(int, ast.Expr) bool) {
-		sig := Signature(info, call)
-		if sig == nil {
-			return
-		}
-		skip := 0
-		if isMethodExpression(info, call.Fun) {
-			skip = 1
-		}
-		for i, arg := range call.Args {
-			if i >= skip && !yield(min(i, sig.Params().Len()-1)-skip, arg) {
+		for position, arg := range call.Args {
+			if i := Parameter(info, call, position); i >= 0 && !yield(i, arg) {
 				return
 			}
 		}
 	}
+}
+
+// Parameter returns the index of the parameter that receives the argument at a position of call. It is -1 in a
+// conversion, and for the receiver in a call of a method expression.
+func Parameter(info *types.Info, call *ast.CallExpr, position int) int {
+	sig := Signature(info, call)
+	if sig == nil {
+		return -1
+	}
+	if position = min(position, sig.Params().Len()-1); isMethodExpression(info, call.Fun) {
+		position--
+	}
+	return position
 }
 
 // ParameterType returns the type that an argument for parameter i of call, as [Arguments] counts, must have.
@@ -143,7 +137,7 @@ func isMethodExpression(info *types.Info, fun ast.Expr) bool {
 // Argument returns what call passes for parameter i, or nil.
 func Argument(info *types.Info, call *ast.CallExpr, i int) ast.Expr {
 	for param, arg := range Arguments(info, call) {
-		if param == i && i >= 0 {
+		if param == i {
 			return arg
 		}
 	}

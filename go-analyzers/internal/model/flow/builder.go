@@ -12,14 +12,9 @@ import (
 
 func markReached(start *block) {
 	start.reached = true
-	for work := []*block{start}; len(work) > 0; {
-		blk := work[len(work)-1]
-		work = work[:len(work)-1]
-		for _, next := range blk.succs {
-			if !next.reached {
-				next.reached = true
-				work = append(work, next)
-			}
+	for _, next := range start.succs {
+		if !next.reached {
+			markReached(next)
 		}
 	}
 }
@@ -49,14 +44,14 @@ type builder struct {
 	first, last []*block
 	heads       map[ast.Stmt]*cfg.Block // of each range loop, and of each case of a select
 
-	deferredOnly map[*ast.FuncLit]*Func // literals in a variable that is only ever deferred; see deferredLiterals
+	deferredOnly map[*ast.FuncLit]*Func // see isOnlyDeferred
 	loopVariable map[*types.Var]bool    // declared by a three-clause for statement
 }
 
 // buildGraph returns the entry block of fn.
 func buildGraph(fn *Func) *block {
 	b := &builder{Func: fn, heads: map[ast.Stmt]*cfg.Block{}, loopVariable: map[*types.Var]bool{}}
-	b.deferredOnly = deferredLiterals(fn)
+	b.deferredOnly = map[*ast.FuncLit]*Func{}
 	for _, blk := range fn.graph.Blocks {
 		b.first = append(b.first, &block{})
 		if blk.Kind == cfg.KindRangeLoop || blk.Kind == cfg.KindSelectCaseBody {

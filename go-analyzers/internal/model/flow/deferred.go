@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ast/edge"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
@@ -20,38 +22,16 @@ type Defer struct {
 	MayRecover bool
 }
 
-// deferredLiterals finds the literals that fn keeps in a variable which it defers and does not otherwise use.
-func deferredLiterals(fn *Func) map[*ast.FuncLit]*Func {
-	otherUses := map[*types.Var]int{}
-	literals := map[*types.Var]*ast.FuncLit{}
-	for stmt := range code.Own[*ast.DeferStmt](fn.Body) {
-		if v := code.Local(fn.Info, stmt.Call.Fun); v != nil && fn.Owns(v) {
-			if lit := fn.Facts.Literal(stmt.Call.Fun); lit != nil {
-				literals[v] = lit
-				otherUses[v]--
-			}
-		}
-	}
-	if len(literals) == 0 {
-		return nil
-	}
-	for id := range code.All[*ast.Ident](fn.Body) {
-		if v, ok := fn.Info.Uses[id].(*types.Var); ok && literals[v] != nil {
-			otherUses[v]++
-		}
-	}
-	deferredOnly := map[*ast.FuncLit]*Func{}
-	for v, lit := range literals {
-		if otherUses[v] == 0 {
-			deferredOnly[lit] = nil
-		}
-	}
-	return deferredOnly
+// isOnlyDeferred reports whether lit is kept in a variable which stmt declares, and the function only defers.
+func (fn *Func) isOnlyDeferred(lit *ast.FuncLit, stmt ast.Stmt) bool {
+	return stmt != nil && code.Any(code.Own[*ast.Ident](stmt), func(id *ast.Ident) bool {
+		return fn.Facts.Literal(id) == lit &&
+			fn.IsOnlyCalled(code.Local(fn.Info, id), func(by edge.Kind) bool { return by == edge.DeferStmt_Call })
+	})
 }
 
 func (b *builder) deferStmt(s *ast.DeferStmt) {
 	d := &Defer{Stmt: s, MayRecover: b.mayRecover(s.Call)}
-	b.noteRecover(s.Call)
 	first := len(b.Steps)
 	switch fun := ast.Unparen(s.Call.Fun).(type) {
 	case *ast.FuncLit:
@@ -93,22 +73,16 @@ func (b *builder) deferStmt(s *ast.DeferStmt) {
 // firstCall evaluates f(&x) in "defer f(&x)()".
 func (b *builder) firstCall(call *ast.CallExpr) {
 	b.expression(call.Fun)
-	params := map[ast.Expr]summary.Param{}
-	for i, arg := range code.Arguments(b.Info, call) {
-		if code.Root(b.Info, code.Addressed(arg)) != nil {
-			params[arg] = b.Facts.Callee(call).Param(i)
-		}
-	}
-	for _, arg := range call.Args {
-		param := params[arg]
-		if !param.Now.Has(summary.Followed) || (param.Now | param.Later).Has(summary.Keeps) || param.Now.Has(summary.Writes) {
+	for i, arg := range call.Args {
+		p := b.pointerParam(call, i)
+		if !p.Now.Has(summary.Followed) || (p.Now | p.Later).Has(summary.Keeps) || p.Now.Has(summary.Writes) {
 			b.expression(arg)
 			continue
 		}
-		if param.Now.Has(summary.Reads) {
+		if p.Now.Has(summary.Reads) {
 			b.expression(code.Addressed(arg))
 		}
-		b.address(Watch, code.Addressed(arg), arg).Writes = param.Later.Has(summary.Writes)
+		b.address(Watch, code.Addressed(arg), arg).Writes = p.Later.Has(summary.Writes)
 	}
 	b.mayPanic()
 }
@@ -128,24 +102,21 @@ func (b *builder) mayRecover(call *ast.CallExpr) bool {
 // Recovering reports whether a defer that may recover may have been registered before step.
 func (fn *Func) Recovering(step *Step) bool { return fn.recovering.Contains(step) }
 
-func (b *builder) noteRecover(call *ast.CallExpr) {
-	if b.recover == nil && code.IsRecover(b.Info, call) {
-		b.recover = call
-	}
-}
-
 // Recover returns the first call of recover that fn makes itself, or nil.
-func (fn *Func) Recover() *ast.CallExpr { return fn.recover }
+func (fn *Func) Recover() *ast.CallExpr {
+	for call := range code.Own[*ast.CallExpr](fn.Body) {
+		if code.IsRecover(fn.Info, call) {
+			return call
+		}
+	}
+	return nil
+}
 
 // IsConstantGuard reports whether the literal of d tests v, and not the result, although v is nil for good.
 func (fn *Func) IsConstantGuard(d *Defer, v *types.Var) bool {
 	if d.Literal == nil || fn.StateAt(v, d.Step) != Nil || !d.Literal.TestsOnEntry(v) || d.Literal.TestsOnEntry(fn.Result) {
 		return false
 	}
-	for _, step := range slices.Backward(fn.StepsOf(v)) {
-		if step.Writes && !step.Declares && d.Step.Reaches(step) {
-			return false
-		}
-	}
-	return true
+	isSetLater := func(step *Step) bool { return step.Writes && !step.Declares && d.Step.Reaches(step) }
+	return !slices.ContainsFunc(fn.StepsOf(v), isSetLater)
 }

@@ -19,8 +19,7 @@ func (b *builder) expression(e ast.Expr) {
 	case *ast.ParenExpr:
 		b.expression(e.X)
 	case *ast.FuncLit:
-		lit := b.literal(e)
-		if _, ok := b.deferredOnly[e]; ok {
+		if lit := b.literal(e); b.isOnlyDeferred(e, b.stmt) {
 			b.deferredOnly[e] = lit
 		} else {
 			b.capture(Escape, lit)
@@ -120,12 +119,12 @@ func (b *builder) call(call *ast.CallExpr) {
 		}
 		return
 	}
-	b.noteRecover(call)
 	b.expression(call.Fun)
-	lent := b.lentPointers(call)
-	for _, arg := range call.Args {
-		if p, ok := lent[arg]; ok {
-			b.address(Lend, p.Target, arg).Writes = p.Effect.Has(summary.Writes)
+	for i, arg := range call.Args {
+		p, target := b.pointerParam(call, i), code.Addressed(arg)
+		isDoneWithIt := p.Now.Has(summary.Followed) && !p.Now.Has(summary.Keeps|summary.Returned) && p.Later&^summary.Always == 0
+		if isDoneWithIt && b.errorVariable(target) != nil {
+			b.address(Lend, target, arg).Writes = p.Now.Has(summary.Writes)
 		} else {
 			b.expression(arg)
 		}
@@ -137,23 +136,12 @@ func (b *builder) call(call *ast.CallExpr) {
 	}
 }
 
-// lentPointers returns the arguments of call that are addresses with which the callee is done when it returns.
-func (b *builder) lentPointers(call *ast.CallExpr) map[ast.Expr]summary.Pointer {
-	var lent map[ast.Expr]summary.Pointer
-	for i, arg := range code.Arguments(b.Info, call) {
-		target := code.Addressed(arg)
-		if b.errorVariable(target) == nil {
-			continue
-		}
-		param := b.Facts.Callee(call).Param(i)
-		if param.Now.Has(summary.Followed) && !param.Now.Has(summary.Keeps|summary.Returned) && param.Later&^summary.Always == 0 {
-			if lent == nil {
-				lent = map[ast.Expr]summary.Pointer{}
-			}
-			lent[arg] = summary.Pointer{Target: target, Effect: param.Now}
-		}
+// pointerParam returns what the callee does with argument i of call, if that is the address of a local error.
+func (b *builder) pointerParam(call *ast.CallExpr, i int) summary.Param {
+	if target := code.Addressed(call.Args[i]); code.Root(b.Info, target) == nil || !b.IsError(target) {
+		return summary.Param{}
 	}
-	return lent
+	return b.Facts.Callee(call).Param(code.Parameter(b.Info, call, i))
 }
 
 func (b *builder) operationMayPanic(op token.Token, x, y ast.Expr) bool {

@@ -13,7 +13,6 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
-	"golang.org/x/tools/go/ast/inspector"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/known"
@@ -62,7 +61,6 @@ type Func struct {
 	*trace.Func
 	Node   ast.Node // *ast.FuncDecl or *ast.FuncLit
 	Type   *ast.FuncType
-	Body   *ast.BlockStmt
 	Parent *Func // the function around a literal, if any
 
 	// Result is the last result of type error, named or not. It is nil if there is none.
@@ -78,13 +76,9 @@ type Func struct {
 	order       []*variable // by first mention
 	reads       map[ast.Node]*Step
 	recovering  Region
-	recover     *ast.CallExpr
-
-	graph      *paths.Graph
-	cursors    map[ast.Node]inspector.Cursor // see CursorAt
-	stored     code.Ingredients              // see IsMadeOf
-	firstSteps map[ast.Node]*Step            // see StepOf
-	success    *Region                       // see MaySucceedFrom
+	graph       *paths.Graph
+	firstSteps  map[ast.Node]*Step // see StepOf
+	success     *Region            // see MaySucceedFrom
 }
 
 // A variable is what one function does to one variable.
@@ -122,7 +116,6 @@ func (pkg *Package) build(node ast.Node, syntax *ast.FuncType, body *ast.BlockSt
 		Package:   pkg,
 		Node:      node,
 		Type:      syntax,
-		Body:      body,
 		Func:      pkg.tracer.New(t.(*types.Signature), body),
 		graph:     pkg.Facts.Graph(t.(*types.Signature), body),
 		Parent:    parent,
@@ -182,12 +175,7 @@ func (fn *Func) TestsOnEntry(v *types.Var) bool {
 
 // Writes reports whether fn may change v.
 func (fn *Func) Writes(v *types.Var) bool {
-	for _, step := range fn.StepsOf(v) {
-		if step.Writes {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(fn.StepsOf(v), func(step *Step) bool { return step.Writes })
 }
 
 // ResultSyntax returns the declaration of the error result: its name, or else its type.
@@ -204,6 +192,3 @@ func (fn *Func) ResultSyntax() ast.Expr {
 	}
 	panic("flow: the function has no error result")
 }
-
-// Owns reports whether fn declares v, as opposed to capturing it.
-func (fn *Func) Owns(v *types.Var) bool { return code.Covers(fn.Node, v.Pos()) }

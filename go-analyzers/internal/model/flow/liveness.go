@@ -19,7 +19,8 @@ func (fn *Func) markReads() {
 		}
 	}
 	if len(fn.Defers) > 0 {
-		fn.markReadsAtExits()
+		fn.markReadsAtExits(isRead, Return, Abort)
+		fn.markReadsAtExits(isReadInPanic, MayPanic)
 	}
 }
 
@@ -31,39 +32,26 @@ func (e exits) within(from, to int) bool {
 	return i < len(e) && e[i] < to
 }
 
-func (fn *Func) markReadsAtExits() {
-	var deliberate, accidental, recoveredAborts, recoveredAccidents exits
+// markReadsAtExits sets flag on the versions that are in place at a step of one of the kinds, and that are read if the
+// function ends there: by deferred code, or as a result after a recovery.
+func (fn *Func) markReadsAtExits(flag func(*Step) *bool, kinds ...Kind) {
+	var all, recovered exits
 	for _, step := range fn.Steps {
-		switch step.Kind {
-		case Return, Abort:
-			deliberate = append(deliberate, step.time)
-			if step.Kind == Abort && fn.Recovering(step) {
-				recoveredAborts = append(recoveredAborts, step.time)
-			}
-		case MayPanic:
-			accidental = append(accidental, step.time)
-			if fn.Recovering(step) {
-				recoveredAccidents = append(recoveredAccidents, step.time)
+		if slices.Contains(kinds, step.Kind) {
+			if all = append(all, step.time); step.Kind != Return && fn.Recovering(step) {
+				recovered = append(recovered, step.time)
 			}
 		}
 	}
-	for _, times := range []exits{deliberate, accidental, recoveredAborts, recoveredAccidents} {
-		slices.Sort(times)
-	}
+	slices.Sort(all)
+	slices.Sort(recovered)
 	for _, v := range fn.order {
-		// After a recovery, the caller gets the named results as they stand.
-		isResult := fn.IsResult(v.Var)
-		for i, m := range v.timeline {
-			end := fn.blocks[0].leave
-			if i+1 < len(v.timeline) {
-				end = v.timeline[i+1].time
+		end := fn.blocks[0].leave
+		for _, m := range slices.Backward(v.timeline) {
+			if m.version.watched && all.within(m.time, end) || fn.IsResult(v.Var) && recovered.within(m.time, end) {
+				mark(m.version, flag)
 			}
-			if m.version.watched && deliberate.within(m.time, end) || isResult && recoveredAborts.within(m.time, end) {
-				mark(m.version, isRead)
-			}
-			if m.version.watched && accidental.within(m.time, end) || isResult && recoveredAccidents.within(m.time, end) {
-				mark(m.version, isReadInPanic)
-			}
+			end = m.time
 		}
 	}
 }
@@ -77,9 +65,7 @@ func mark(version *Step, flag func(*Step) *bool) {
 		return
 	}
 	*flag(version) = true
-	if version.Kind != Assign {
-		for _, prev := range version.Prev {
-			mark(prev, flag)
-		}
+	for _, prev := range version.passesOn() {
+		mark(prev, flag)
 	}
 }

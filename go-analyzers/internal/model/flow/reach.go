@@ -1,25 +1,17 @@
 package flow
 
+import "govet-defer/go-analyzers/internal/model/code"
+
 // Reaches reports whether some path leads from s to other.
 func (s *Step) Reaches(other *Step) bool {
-	if s.Dominates(other) {
-		return true
-	}
-	seen := map[*block]bool{}
-	for work := []*block{s.block}; len(work) > 0; {
-		blk := work[len(work)-1]
-		work = work[:len(work)-1]
-		for _, next := range blk.succs {
-			if next.dominates(other.block) {
-				return true
-			}
-			if !seen[next] && next.earliest <= other.block.index {
-				seen[next] = true
-				work = append(work, next)
-			}
+	onward := func(blk *block) []*block {
+		if blk.earliest > other.block.index {
+			return nil
 		}
+		return blk.succs
 	}
-	return false
+	arrives := func(blk *block) bool { return blk.dominates(other.block) }
+	return s.Dominates(other) || code.Any(code.Reachable(onward, s.block.succs...), arrives)
 }
 
 // ReachesAvoiding reports whether some path leads from s to a step for which goal holds, and passes none for which
@@ -53,36 +45,26 @@ type Region struct {
 }
 
 // After returns the steps to which a path leads from one of steps.
-func After(steps []*Step) Region { return spread(steps, true) }
+func After(steps []*Step) Region {
+	return spread(steps, true, func(blk *block) []*block { return blk.succs })
+}
 
 // Before returns the steps from which a path leads to one of steps.
-func Before(steps []*Step) Region { return spread(steps, false) }
+func Before(steps []*Step) Region {
+	return spread(steps, false, func(blk *block) []*block { return blk.preds })
+}
 
-func spread(steps []*Step, forward bool) Region {
-	if len(steps) == 0 {
-		return Region{}
-	}
+func spread(steps []*Step, forward bool, neighbours func(*block) []*block) Region {
 	r := Region{forward, map[*block]bool{}, map[*block]int{}}
-	var work []*block
+	var starts []*block
 	for _, step := range steps {
 		if edge, ok := r.edge[step.block]; !ok || step.time < edge == forward {
 			r.edge[step.block] = step.time
 		}
-		work = append(work, step.block)
+		starts = append(starts, neighbours(step.block)...)
 	}
-	for len(work) > 0 {
-		blk := work[len(work)-1]
-		work = work[:len(work)-1]
-		neighbours := blk.preds
-		if forward {
-			neighbours = blk.succs
-		}
-		for _, next := range neighbours {
-			if !r.whole[next] {
-				r.whole[next] = true
-				work = append(work, next)
-			}
-		}
+	for blk := range code.Reachable(neighbours, starts...) {
+		r.whole[blk] = true
 	}
 	return r
 }

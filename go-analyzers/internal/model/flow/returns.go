@@ -21,12 +21,8 @@ func (fn *Func) Outcome(ret *Step) (ast.Expr, State) {
 
 // HandsOn reports whether some return statement gives v, or something made from it, to the caller.
 func (fn *Func) HandsOn(v *types.Var) bool {
-	for _, step := range fn.StepsOf(v) {
-		if _, ok := step.Stmt.(*ast.ReturnStmt); ok && step.Kind == Load {
-			return true
-		}
-	}
-	return false
+	isReturned := func(step *Step) bool { return step.Kind == Load && code.IsNode[*ast.ReturnStmt](step.Stmt) }
+	return slices.ContainsFunc(fn.StepsOf(v), isReturned)
 }
 
 // Fails reports whether ret, before which known holds, tells the caller of a failure, or that there is nothing.
@@ -60,15 +56,9 @@ func (fn *Func) followsFailure(ret *ast.ReturnStmt, known paths.Known) bool {
 			test = choice.Cond
 		}
 	}
-	if test == nil {
-		return false
-	}
-	for v := range code.Locals(fn.Info, test) {
-		if code.IsError(v.Type()) && known.Var(v) == paths.NonZero {
-			return true
-		}
-	}
-	return false
+	return test != nil && code.Any(code.Locals(fn.Info, test), func(v *types.Var) bool {
+		return code.IsError(v.Type()) && known.Var(v) == paths.NonZero
+	})
 }
 
 // MaySucceed reports whether step is a return that is not shown to give an error.
@@ -77,7 +67,7 @@ func (fn *Func) MaySucceed(step *Step) bool {
 		return step.Kind == Return
 	}
 	value, outcome := fn.Outcome(step)
-	return outcome != NonNil && (value == nil || !slices.ContainsFunc(slices.Collect(code.Locals(fn.Info, value)), func(v *types.Var) bool {
+	return outcome != NonNil && (value == nil || !code.Any(code.Locals(fn.Info, value), func(v *types.Var) bool {
 		return code.IsError(v.Type()) && fn.StateAt(v, step) == NonNil && fn.Facts.KeepsFailure(value, v)
 	}))
 }

@@ -3,7 +3,8 @@ package flow
 import (
 	"go/ast"
 	"go/types"
-	"slices"
+
+	"govet-defer/go-analyzers/internal/model/code"
 )
 
 // A Kind says what happens in a step.
@@ -84,37 +85,30 @@ type block struct {
 func (s *Step) Origins() []*Step { return Origins(s) }
 
 // Origins returns the [Step.Origins] of all of steps, each once.
-func Origins(steps ...*Step) []*Step {
-	var origins []*Step
-	seen := map[*Step]bool{}
-	for work := slices.Clone(steps); len(work) > 0; {
-		version := work[len(work)-1]
-		work = work[:len(work)-1]
-		switch {
-		case seen[version]:
-		case version.Kind == Assign || version.Kind == Entry:
+func Origins(steps ...*Step) (origins []*Step) {
+	for version := range code.Reachable((*Step).passesOn, steps...) {
+		if version.Kind == Assign || version.Kind == Entry {
 			origins = append(origins, version)
-		default:
-			work = append(work, version.Prev...)
 		}
-		seen[version] = true
 	}
 	return origins
 }
 
+// passesOn returns the versions whose value s leaves in place.
+func (s *Step) passesOn() []*Step {
+	if s.Kind == Assign {
+		return nil
+	}
+	return s.Prev
+}
+
 // Replaces reports whether s may find the value that earlier has stored still in place.
 func (s *Step) Replaces(earlier *Step) bool {
-	seen := map[*Step]bool{}
-	for work := slices.Clone(s.Prev); len(work) > 0; {
-		version := work[len(work)-1]
-		work = work[:len(work)-1]
-		if version == earlier {
-			return true
+	back := func(version *Step) []*Step {
+		if version.block.index < earlier.block.earliest {
+			return nil
 		}
-		if !seen[version] && version.Kind != Assign && version.block.index >= min(earlier.block.index, earlier.block.earliest) {
-			work = append(work, version.Prev...)
-		}
-		seen[version] = true
+		return version.passesOn()
 	}
-	return false
+	return code.Any(code.Reachable(back, s.Prev...), func(version *Step) bool { return version == earlier })
 }

@@ -1,30 +1,16 @@
 package flow
 
 import (
-	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
 	"strings"
-
-	"golang.org/x/tools/go/ast/inspector"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/paths"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
-
-// CursorAt returns a cursor at n, or at the body for the return that stands for its end.
-func (fn *Func) CursorAt(n ast.Node) inspector.Cursor {
-	if fn.cursors == nil {
-		fn.cursors = map[ast.Node]inspector.Cursor{}
-		for c := range fn.Cursor.Preorder() {
-			fn.cursors[c.Node()] = c
-		}
-	}
-	return cmp.Or(fn.cursors[n], fn.Cursor)
-}
 
 // Events lists what fn does to the value that e names, under any name.
 func (fn *Func) Events(e ast.Expr) []trace.Event {
@@ -63,14 +49,6 @@ func (fn *Func) SamePlace(a, b ast.Expr) bool {
 	first, ok := fn.Outermost().Origin(a)
 	second, _ := fn.Outermost().Origin(b)
 	return ok && first == second && (!strings.Contains(string(first.Path), string(code.Element)) || code.Same(fn.Info, a, b))
-}
-
-// IsMadeOf reports whether an expression that matches stands in n, or in what fn stores in a variable that n reads.
-func (fn *Func) IsMadeOf(n ast.Node, matches func(ast.Expr) bool) bool {
-	if fn.stored == nil {
-		fn.stored = code.IngredientsIn(fn.Info, fn.Body)
-	}
-	return fn.stored.Any(fn.Info, n, matches)
 }
 
 // StepOf returns the first step of fn's own statement around n, or nil if that cannot be reached.

@@ -111,7 +111,7 @@ func (w Walker[S]) stmt(state S, stmt ast.Stmt) (S, exit) {
 		}
 		return state, never
 	}
-	for range code.Own[*ast.ReturnStmt](stmt) {
+	if code.Has[*ast.ReturnStmt](stmt) {
 		return w.Assume(state, nil, true), sometimes
 	}
 	return state, never
@@ -157,12 +157,9 @@ func (w Walker[S]) cases(state S, tag ast.Expr, clauses, fallback []ast.Stmt) (S
 
 // hasOwnJump reports whether s has a jump that may lead to its end or to another of its cases.
 func hasOwnJump(s *ast.SwitchStmt) bool {
-	for jump := range code.Own[*ast.BranchStmt](s) {
-		if jump.Tok == token.BREAK || jump.Tok == token.FALLTHROUGH {
-			return true
-		}
-	}
-	return false
+	return code.Any(code.Own[*ast.BranchStmt](s), func(jump *ast.BranchStmt) bool {
+		return jump.Tok == token.BREAK || jump.Tok == token.FALLTHROUGH
+	})
 }
 
 func (w Walker[S]) header(state S, parts ...ast.Node) {

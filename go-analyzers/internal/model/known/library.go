@@ -1,5 +1,7 @@
 package known
 
+import "regexp"
+
 // Standard holds the top folders of the standard library. A path without a dot would not do: a module may have one too.
 var Standard = words(`archive bufio bytes cmp compress container context crypto database debug embed encoding errors
 	expvar flag fmt go hash html image index io iter log maps math mime net os path plugin reflect regexp runtime
@@ -124,3 +126,7 @@ var NeedsParent = words(`context.WithCancel context.WithCancelCause context.With
 // Outlive holds the other methods whose result stays usable once their receiver is closed.
 var Outlive = words(`database/sql.DB.Query database/sql.DB.QueryContext database/sql.DB.QueryRow database/sql.DB.QueryRowContext
 	database/sql.Stmt.Query database/sql.Stmt.QueryContext database/sql.Stmt.QueryRow database/sql.Stmt.QueryRowContext`)
+
+// Pure matches the functions with which code prepares an error's message, and that change nothing.
+var Pure = regexp.MustCompile(`^(len|cap|append|copy|make|new|min|max|panic|fmt\.Errorf)$|` +
+	`^(fmt\.Sprint|errors\.|strings\.|strconv\.|slices\.|runtime\.Caller|runtime\.Func)`)

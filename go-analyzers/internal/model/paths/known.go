@@ -149,8 +149,8 @@ func (g *Graph) Value(known Known, e ast.Expr) Value {
 	if value := known.of(g.subject(e).key); value != Unknown {
 		return value
 	}
-	if code.ImplementsError(g.info.TypeOf(e)) && code.Local(g.info, e) == nil && g.callees.NeverNil(e) {
-		return NonZero
+	if code.ImplementsError(g.info.TypeOf(e)) && code.Local(g.info, e) == nil {
+		return g.callees.Nilness(e, func(operand ast.Expr) Value { return g.Value(known, operand) })
 	}
 	return Unknown
 }

@@ -10,6 +10,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"iter"
 	"maps"
 	"slices"
 	"sync"
@@ -22,7 +23,7 @@ import (
 
 // Callees tells what is known of the functions that a body calls.
 type Callees struct {
-	NeverNil     func(err ast.Expr) bool
+	Nilness      func(err ast.Expr, ofOperand func(ast.Expr) Value) Value
 	NeverReturns func(call *ast.CallExpr) bool
 }
 
@@ -121,6 +122,17 @@ func (r Reached) Nodes() []ast.Node {
 	return slices.SortedFunc(maps.Keys(r), func(a, b ast.Node) int { return cmp.Compare(a.Pos(), b.Pos()) })
 }
 
+// Returns yields the return statements among the nodes, in no order.
+func (r Reached) Returns() iter.Seq2[*ast.ReturnStmt, Known] {
+	return func(yield func(*ast.ReturnStmt, Known) bool) {
+		for n, known := range r {
+			if ret, ok := n.(*ast.ReturnStmt); ok && !yield(ret, known) {
+				return
+			}
+		}
+	}
+}
+
 // A Search says which paths to follow. Each of its functions may be nil.
 type Search struct {
 	// Stop reports whether paths end at a node. That node still counts as reached.
@@ -134,14 +146,18 @@ type Search struct {
 	Assume func(n ast.Node, after Known) Known
 }
 
+// Entry returns what holds at the start of the function.
+func (g *Graph) Entry() (known Known) {
+	for result := range g.sig.Results().Variables() {
+		known = known.WithVar(result, Zero)
+	}
+	return known
+}
+
 // Before returns what holds on every path to the node n, and whether there is such a path.
 func (g *Graph) Before(n ast.Node) (Known, bool) {
 	if g.always == nil {
-		var known Known
-		for result := range g.sig.Results().Variables() {
-			known = known.WithVar(result, Zero)
-		}
-		g.always = g.FromEntry(known, Search{})
+		g.always = g.FromEntry(g.Entry(), Search{})
 	}
 	known, ok := g.always[n]
 	return known, ok

@@ -1,6 +1,7 @@
 package summary
 
 import (
+	"cmp"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -95,76 +96,16 @@ func (in *Facts) value(e ast.Expr) *Summary {
 	if lit := in.Literal(e); lit != nil {
 		return in.summary(lit, in.info.TypeOf(lit).(*types.Signature), lit.Body)
 	}
-	if inner := code.Call(e); inner != nil {
-		if s := in.Callee(inner); s != nil {
-			return s.Returns
-		}
-	}
 	if in.info.Types[e].IsBuiltin() || in.info.Types[e].IsType() {
 		return nothing
 	}
-	return nil
+	return in.called(e).Returns
 }
 
-// infer works out the summary of one body.
-func (in *Facts) infer(node ast.Node, sig *types.Signature, body *ast.BlockStmt) *Summary {
-	fn := &function{Facts: in, sig: sig, body: body, out: &Summary{}}
-	if decl, ok := node.(*ast.FuncDecl); ok {
-		fn.name = decl.Name.Name
+// called returns the summary of the function that e calls. It says nothing if e is no call, or that cannot be resolved.
+func (in *Facts) called(e ast.Expr) *Summary {
+	if call := code.Call(e); call != nil {
+		return cmp.Or(in.Callee(call), nothing)
 	}
-	fn.inferExits()
-	fn.out.OnlyRecovers = fn.out.Recovers && fn.onlyRecovers()
-	fn.inferResult()
-	fn.inferWrapping()
-	fn.inferPointers()
-	fn.inferWrapsNil()
-	fn.inferFormat()
-	fn.inferWriters()
-	fn.inferCallbacks()
-	fn.inferFlattening()
-	fn.inferForgiving()
-	fn.inferTypedNil()
-	fn.inferSentinel()
-	fn.inferChanges()
-	fn.inferNilOnFailure()
-	fn.inferDereferences()
-	fn.inferLostPanic()
-	fn.inferCommits()
-	if fn.isChecked || !trace.IsStandard(fn.pkg) {
-		fn.inferEffects()
-		fn.inferReach()
-		fn.inferHoldings()
-	}
-	if !trace.IsStandard(fn.pkg) {
-		fn.inferNilOnSuccess()
-		fn.inferRenaming()
-	}
-	return fn.out
-}
-
-// A function is one body that is being summarised.
-type function struct {
-	*Facts
-	out  *Summary
-	name string // empty for a literal
-	sig  *types.Signature
-	body *ast.BlockStmt
-
-	traced   *trace.Func           // see trace
-	assigned code.Sources          // see sources
-	returned map[*ast.FuncLit]bool // the literals that it returns
-}
-
-func (fn *function) sources() code.Sources {
-	if fn.assigned == nil {
-		fn.assigned = code.SourcesIn(fn.info, fn.body)
-	}
-	return fn.assigned
-}
-
-func (fn *function) param(i int) *Param {
-	if fn.out.Params == nil {
-		fn.out.Params = make([]Param, fn.sig.Params().Len())
-	}
-	return &fn.out.Params[i]
+	return nothing
 }

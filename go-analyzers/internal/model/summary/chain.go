@@ -4,27 +4,12 @@ import (
 	"cmp"
 	"go/ast"
 	"go/constant"
-	"go/types"
 	"regexp"
 	"slices"
 	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
 )
-
-// inferFlattening finds whether a function from an error to an error may return one in which errors.Is no longer
-// finds it.
-func (fn *function) inferFlattening() {
-	if fn.sig.Results().Len() != 1 || !code.IsError(fn.sig.Results().At(0).Type()) {
-		return
-	}
-	isParam := func(e ast.Expr) bool {
-		v := code.Local(fn.info, e)
-		return v != nil && v.Kind() == types.ParamVar && code.IsError(v.Type())
-	}
-	fn.out.KeepsChain = slices.ContainsFunc(slices.Collect(fn.sig.Params().Variables()), func(v *types.Var) bool { return code.IsError(v.Type()) }) &&
-		!slices.ContainsFunc(fn.returnedValues(0), func(value code.Assignment) bool { return !fn.keepsChain(value.Value, isParam) })
-}
 
 var verb = regexp.MustCompile(`%[^a-zA-Z%]*[a-zA-Z]`)
 
@@ -44,7 +29,7 @@ func (in *Facts) keepsChain(e ast.Expr, isError func(ast.Expr) bool) bool {
 		case "errors.Join", "append":
 			return slices.ContainsFunc(value.Args, keeps)
 		}
-		return cmp.Or(in.Callee(value), nothing).KeepsChain && slices.ContainsFunc(value.Args, keeps)
+		return in.called(value).KeepsChain && slices.ContainsFunc(value.Args, keeps)
 	}
 	return isError(e)
 }

@@ -54,8 +54,7 @@ func (in *Facts) ChangesBy(call *ast.CallExpr, v *types.Var, skip func(ast.Node)
 	}
 	for _, part := range append([]ast.Expr{call.Fun}, call.Args...) {
 		if lit := in.Literal(part); lit != nil {
-			w.root, w.sources = lit, code.SourcesIn(w.info, lit)
-			w.walk(path{}, lit.Body)
+			w.walkIn(lit, lit.Body)
 		}
 	}
 	return w.Changes
@@ -64,15 +63,16 @@ func (in *Facts) ChangesBy(call *ast.CallExpr, v *types.Var, skip func(ast.Node)
 // OperationsIn lists the calls from which value, which stands in root, may get an error.
 // It also reports whether value may be a nil pointer that makes a non-nil error.
 func (in *Facts) OperationsIn(root ast.Node, value ast.Expr) (calls []*ast.CallExpr, typedNil bool) {
-	w := &changeWalker{Facts: in, root: root, sources: code.SourcesIn(in.info, root)}
+	w := &changeWalker{Facts: in, root: root, stored: code.IngredientsIn(in.info, root)}
 	w.isError = func(ast.Expr) bool { return false }
+	w.isPointer = w.isError
 	parts := w.partsOf(path{}, value)
 	return parts.calls, parts.typedNil
 }
 
 // Inert reports whether call only builds, tests or prints an error.
 func (in *Facts) Inert(call *ast.CallExpr) bool {
-	isStandard := trace.IsStandard(calleePackage(in.info, call)) || in.info.Types[call.Fun].IsBuiltin()
+	isStandard := trace.IsStandard(code.CalleePackage(in.info, call)) || in.info.Types[call.Fun].IsBuiltin()
 	if in.Combines(call) {
 		return isStandard || in.info.Types[call.Fun].IsType() || !code.ImplementsError(in.info.TypeOf(call)) || in.OnlyBuilds(call)
 	}
@@ -91,29 +91,11 @@ func (w *changeWalker) mayBeRelease(call *ast.CallExpr) bool {
 	return method == "Close" || method == "Flush" || v != nil && v.Kind() == types.ParamVar
 }
 
-func (fn *function) inferChanges() {
-
-	var c *carriers
-	for i := range fn.out.Params {
-		if !fn.out.Params[i].Now.Has(Followed) {
-			continue
-		}
-		if c == nil {
-			c = carriersOf(fn)
-		}
-		w := &changeWalker{Facts: fn.Facts, root: fn.body, sources: fn.sources()}
-		w.isPointer = func(e ast.Expr) bool { j, ok := c.origin(e); return ok && j == i }
-		w.isError = func(e ast.Expr) bool { star, ok := ast.Unparen(e).(*ast.StarExpr); return ok && w.isPointer(star.X) }
-		w.walk(path{}, fn.body)
-		fn.out.Params[i].Change = w.Change
-	}
-}
-
 type changeWalker struct {
 	*Facts
 	Changes
 	root               ast.Node
-	sources            code.Sources
+	stored             code.Ingredients
 	isError, isPointer func(ast.Expr) bool
 	skip               func(ast.Node) bool
 	tested             Change // Branches and Inspects, for the conditions that have been passed
@@ -124,6 +106,12 @@ type path struct {
 	failed, succeeded bool       // the variable is not nil, or is
 	nonNil            []ast.Expr // other failures, and what recover has returned
 	depends           bool       // on a condition about the variable
+}
+
+// walkIn walks the body of root, whose variables are its own.
+func (w *changeWalker) walkIn(root ast.Node, body *ast.BlockStmt) {
+	w.root, w.stored = root, code.IngredientsIn(w.info, root)
+	w.walk(path{}, body)
 }
 
 func (w *changeWalker) walk(at path, body *ast.BlockStmt) {
@@ -153,8 +141,8 @@ func (w *changeWalker) assume(at path, cond ast.Expr, truth bool) path {
 
 // isCopy reports whether e is the variable, or a local that is only ever set to it.
 func (w *changeWalker) isCopy(e ast.Expr) bool {
-	sources := w.sources[code.Local(w.info, e)]
-	return w.isError(e) || len(sources) == 1 && w.isError(sources[0].Value)
+	values := w.stored[code.Local(w.info, e)]
+	return w.isError(e) || len(values) == 1 && w.isError(values[0]) && !w.isPointer(e)
 }
 
 func (w *changeWalker) visit(at path, root ast.Node) {
@@ -215,19 +203,12 @@ func (w *changeWalker) show(at path, values ...ast.Expr) {
 
 // isOutside reports whether an assignment to target is seen outside the code that is walked.
 func (w *changeWalker) isOutside(target ast.Expr) bool {
-	if id, ok := target.(*ast.Ident); ok && id.Name == "_" {
-		return false
-	}
-	v := w.holder(target)
-	return v == nil || v.Pos() >= w.root.End() || v.Pos() < w.root.Pos() && v.Kind() != types.ParamVar
-}
-
-// holder gives the local that target is, or is a field or an element of.
-func (w *changeWalker) holder(target ast.Expr) *types.Var {
 	if index, ok := target.(*ast.IndexExpr); ok && code.Is[*types.Slice](w.info.TypeOf(index.X)) {
 		target = index.X
 	}
-	return code.Root(w.info, target)
+	v := code.Root(w.info, target)
+	isOwn := v != nil && v.Pos() < w.root.End() && (v.Pos() >= w.root.Pos() || v.Kind() == types.ParamVar)
+	return !isOwn && !code.IsBlank(target)
 }
 
 // lend takes over what call does with the variable's address, and reports whether it gets that.
@@ -301,7 +282,7 @@ func (w *changeWalker) assign(at path, value ast.Expr) {
 	// A failure that is only tested decides as much as one that is stored.
 	for _, x := range at.nonNil {
 		p.calls = append(p.calls, w.partsOf(at, x).calls...)
-		if !at.failed && code.IsError(w.info.TypeOf(x)) && slices.ContainsFunc(append(w.valuesOf(code.Local(w.info, x)), x), w.alwaysFails) {
+		if !at.failed && code.IsError(w.info.TypeOf(x)) && slices.ContainsFunc(append([]ast.Expr{x}, w.stored[code.Local(w.info, x)]...), w.alwaysFails) {
 			w.Change |= Invents
 		}
 	}

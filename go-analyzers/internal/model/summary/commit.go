@@ -3,6 +3,7 @@ package summary
 import (
 	"go/ast"
 	"go/types"
+	"maps"
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
@@ -17,37 +18,24 @@ func (in *Facts) CommitIfNil(lit *ast.FuncLit, err *types.Var) *ast.CallExpr {
 	return in.bodyOf(lit).commitIfNil(err)
 }
 
-func (fn *function) inferCommits() {
-	for i := range fn.sig.Params().Len() {
-		param := fn.sig.Params().At(i)
-		if !code.IsError(param.Type()) && !code.IsErrorPointer(param.Type()) || fn.out.Recovers {
-			continue
-		}
-		commits := fn.commitIfNil(param) != nil
-		for lit := range fn.returned {
-			commits = commits || code.IsErrorPointer(param.Type()) && fn.out.Returns != nil && !fn.out.Returns.Recovers && fn.bodyOf(lit).commitIfNil(param) != nil
-		}
-		if commits {
-			fn.param(i).CommitsIfNil = true
-		}
-	}
+// commitsIfNil reports whether the function, or the one that it returns, commits because the error of param is nil.
+func (fn *function) commitsIfNil(param *types.Var) bool {
+	isLater := code.IsErrorPointer(param.Type()) && fn.out.Returns != nil && !fn.out.Returns.Recovers
+	commits := func(lit *ast.FuncLit) bool { return fn.CommitIfNil(lit, param) != nil }
+	return fn.commitIfNil(param) != nil || isLater && code.Any(maps.Keys(fn.returned), commits)
 }
 
 // commitIfNil is CommitIfNil for a variable that is the error or points to it.
 func (fn *function) commitIfNil(v *types.Var) *ast.CallExpr {
-	var g *paths.Graph
-	for call := range code.Own[*ast.CallExpr](fn.body) {
+	for call := range code.Own[*ast.CallExpr](fn.Body) {
 		direct := fn.commits(call)
 		if !direct && !fn.leavesCommitTo(call, v) {
 			continue
 		}
-		if g == nil {
-			g = fn.Graph(fn.sig, fn.body)
-		}
+		g := fn.Graph(fn.Signature, fn.Body)
 		comesTo := func(err paths.Value, s paths.Search) bool {
-			return slices.ContainsFunc(g.FromEntry(fn.withError(g, v, err), s).Nodes(), func(n ast.Node) bool {
-				return n.Pos() <= call.Pos() && call.End() <= n.End()
-			})
+			_, reached := g.FromEntry(fn.withError(g, v, err), s)[g.NodeAt(fn.CursorAt(call))]
+			return reached
 		}
 		taking := func(outcome bool) paths.Search {
 			return paths.Search{Avoid: func(cond ast.Node, truth bool) bool { return truth != outcome && !fn.testsOwnError(cond) }}
@@ -69,7 +57,7 @@ func (fn *function) commits(call *ast.CallExpr) bool {
 	if !takesTransaction(receiver) && !code.HasField(fn.info.TypeOf(receiver), 1, mayCommit) && !slices.ContainsFunc(call.Args, takesTransaction) {
 		return false
 	}
-	return slices.ContainsFunc(fn.trace().Actions(call), func(a trace.Action) bool { return a.Act == known.Commit && !a.Conditional })
+	return slices.ContainsFunc(fn.Actions(call), func(a trace.Action) bool { return a.Act == known.Commit && !a.Conditional })
 }
 
 // leavesCommitTo reports whether call hands the error to a helper that commits if it is nil.
@@ -80,12 +68,8 @@ func (fn *function) leavesCommitTo(call *ast.CallExpr, v *types.Var) bool {
 		return false
 	}
 	for i, arg := range code.Arguments(fn.info, call) {
-		if star, ok := arg.(*ast.StarExpr); ok {
-			arg = star.X
-		} else if target := code.Addressed(arg); target != nil {
-			arg = target
-		}
-		if t := code.ParameterType(fn.info, call, i); code.Local(fn.info, arg) == v && (code.IsError(t) || code.IsErrorPointer(t)) {
+		place, _ := code.PlaceOf(fn.info, arg)
+		if t := code.ParameterType(fn.info, call, i); place == (code.Place{Root: v}) && (code.IsError(t) || code.IsErrorPointer(t)) {
 			return fn.Callee(call).Param(i).CommitsIfNil
 		}
 	}
@@ -100,7 +84,7 @@ func (fn *function) withError(g *paths.Graph, v *types.Var, value paths.Value) p
 		return paths.Known{}.WithVar(v, value)
 	}
 	known := paths.Known{}.WithVar(v, paths.NonZero)
-	for star := range code.Own[*ast.StarExpr](fn.body) {
+	for star := range code.Own[*ast.StarExpr](fn.Body) {
 		if code.Local(fn.info, star.X) == v {
 			return g.With(known, star, value)
 		}
@@ -111,13 +95,10 @@ func (fn *function) withError(g *paths.Graph, v *types.Var, value paths.Value) p
 // testsOwnError reports whether cond is the nil test of an error that the function has got itself, or of a
 // transaction. Neither tells of a panic.
 func (fn *function) testsOwnError(cond ast.Node) bool {
-	e, ok := cond.(ast.Expr)
-	if !ok {
-		return false
-	}
+	e, _ := cond.(ast.Expr)
 	x, _ := code.NilTest(fn.info, e, true)
 	v := code.Local(fn.info, x)
-	return v != nil && code.IsError(v.Type()) && v.Pos() > fn.body.Pos() || x != nil && mayCommit(fn.info.TypeOf(x))
+	return v != nil && code.IsError(v.Type()) && v.Pos() > fn.Body.Pos() || x != nil && mayCommit(fn.info.TypeOf(x))
 }
 
 // isTolerated leaves out the failures that are committed on purpose, as in "err == nil || err == ErrNoChange".

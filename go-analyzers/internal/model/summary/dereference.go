@@ -1,10 +1,11 @@
 package summary
 
 import (
-	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
+
+	"golang.org/x/tools/go/ast/inspector"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/guard"
@@ -15,7 +16,13 @@ import (
 // PanicsOnNil reports whether it is known that the use of a variable panics if the variable is nil.
 // stack holds the nodes around use, the outermost first.
 func (in *Facts) PanicsOnNil(use ast.Expr, stack []ast.Node) bool {
-	return in.useOfNil(use, stack, true) == panics
+	for _, parent := range slices.Backward(stack) {
+		if !code.IsNode[*ast.ParenExpr](parent) {
+			return in.useOfNil(use, parent, true) == panics
+		}
+		use = parent.(ast.Expr)
+	}
+	return false
 }
 
 // An outcome says what a use does with a nil value.
@@ -28,17 +35,12 @@ const (
 )
 
 // useOfNil asks the function that is handed the value only if asks is set.
-func (in *Facts) useOfNil(use ast.Expr, stack []ast.Node, asks bool) outcome {
-	if len(stack) == 0 {
-		return passes
-	}
-	switch parent := stack[len(stack)-1].(type) {
-	case *ast.ParenExpr:
-		return in.useOfNil(parent, stack[:len(stack)-1], asks)
+func (in *Facts) useOfNil(use ast.Expr, parent ast.Node, asks bool) outcome {
+	switch parent := parent.(type) {
 	case *ast.StarExpr:
 		return panics
 	case *ast.SelectorExpr:
-		return in.selectionOfNil(parent)
+		return in.selectionOfNil(parent, asks)
 	case *ast.CallExpr:
 		if parent.Fun == use {
 			return panics
@@ -66,13 +68,13 @@ func (in *Facts) useOfNil(use ast.Expr, stack []ast.Node, asks bool) outcome {
 	return passes
 }
 
-func (in *Facts) selectionOfNil(e *ast.SelectorExpr) outcome {
+func (in *Facts) selectionOfNil(e *ast.SelectorExpr, asks bool) outcome {
 	sel := in.info.Selections[e]
 	method, isMethod := sel.Obj().(*types.Func)
 	if !isMethod || len(sel.Index()) > 1 || !code.Is[*types.Pointer](method.Signature().Recv().Type()) {
 		return panicsUnless(!PanicsIfNil(sel.Recv()))
 	}
-	return panicsUnless(in.value(e).AcceptsNil)
+	return panicsUnless(!asks || in.value(e).AcceptsNil)
 }
 
 func (in *Facts) argumentOfNil(call *ast.CallExpr, i int, arg ast.Expr) outcome {
@@ -101,25 +103,15 @@ func isCleanedUp(t types.Type) bool {
 	return PanicsIfNil(t) && !code.IsErrorPointer(t) && !code.IsError(t) && (!types.IsInterface(t) || code.HasMethod(t, "Close"))
 }
 
-// inferDereferences lets the first use of the receiver, and of each parameter, decide whether it may be nil.
-func (fn *function) inferDereferences() {
-	if recv := fn.sig.Recv(); recv != nil && code.Is[*types.Pointer](recv.Type()) {
-		fn.out.AcceptsNil = fn.firstUseOfNil(recv) != panics
+// isDereferenced lets the first use of a parameter decide whether it may be nil. Only a helper for cleaning up is worth
+// asking its callees. Of other functions, what they do first and in any case counts.
+func (fn *function) isDereferenced(param *types.Var) bool {
+	sig, t := fn.Signature, param.Type()
+	cleansUp, short := sig.Results().Len() == 0 || code.IsOnlyError(sig.Results()), sig.Recv() == nil && sig.Params().Len() == 1
+	if cleansUp && isCleanedUp(t) && (short || trace.CanEnd(t)) {
+		return fn.dereferences(param) && !fn.usesOnlyOnSuccess(param)
 	}
-	// Only a helper for cleaning up is worth asking its callees. Of others, what they do first and in any case counts.
-	results := fn.sig.Results()
-	cleansUp := results.Len() == 0 || results.Len() == 1 && code.IsError(results.At(0).Type())
-	short := fn.sig.Recv() == nil && fn.sig.Params().Len() == 1
-	for i := range fn.sig.Params().Len() {
-		param := fn.sig.Params().At(i)
-		if cleansUp && isCleanedUp(param.Type()) && (short || trace.CanEnd(param.Type())) {
-			if fn.firstUseOfNil(param) == panics && !fn.usesOnlyOnSuccess(param) {
-				fn.param(i).Dereferenced = true
-			}
-		} else if mayBeDereferenced(param.Type()) && fn.startsByDereferencing(param) {
-			fn.param(i).Dereferenced = true
-		}
-	}
+	return mayBeDereferenced(t) && fn.startsByDereferencing(param)
 }
 
 // staysNil is false where a nil pointer becomes an interface, which is not nil.
@@ -128,7 +120,7 @@ func staysNil(from, to types.Type) bool { return types.IsInterface(from) == type
 // usesOnlyOnSuccess reports whether v is mentioned only where an error that the function is given is nil.
 func (fn *function) usesOnlyOnSuccess(v *types.Var) bool {
 	succeeded := guard.Nil(fn.info, true, func(x ast.Expr) bool { return code.IsError(fn.info.TypeOf(x)) && fn.paramIn(x) >= 0 })
-	return !slices.ContainsFunc(guard.Outside(fn.body, succeeded), func(n ast.Node) bool { return code.Mentions(fn.info, n, v) })
+	return !slices.ContainsFunc(guard.Outside(fn.Body, succeeded), func(n ast.Node) bool { return code.Mentions(fn.info, n, v) })
 }
 
 func mayBeDereferenced(t types.Type) bool {
@@ -137,52 +129,35 @@ func mayBeDereferenced(t types.Type) bool {
 
 // startsByDereferencing reports whether the simple statements with which the function starts panic if v is nil.
 func (fn *function) startsByDereferencing(v *types.Var) bool {
-	first := passes
-	for _, stmt := range fn.body.List {
+	use, ok := fn.firstUseOfNil(v, false)
+	if !ok || len(slices.Collect(use.Enclosing((*ast.FuncLit)(nil), (*ast.BinaryExpr)(nil)))) > 0 {
+		return false
+	}
+	return !slices.ContainsFunc(fn.Body.List, func(stmt ast.Stmt) bool {
 		switch stmt.(type) {
 		case *ast.AssignStmt, *ast.ExprStmt, *ast.ReturnStmt, *ast.DeclStmt, *ast.IncDecStmt:
-		default:
 			return false
 		}
-		ast.PreorderStack(stmt, nil, func(n ast.Node, stack []ast.Node) bool {
-			switch n := n.(type) {
-			case *ast.FuncLit, *ast.BinaryExpr:
-				if code.Mentions(fn.info, n, v) {
-					first = cmp.Or(first, tests)
-				}
-			case *ast.SelectorExpr:
-				// What a method does with a nil receiver is not asked.
-				if code.Local(fn.info, n.X) == v && fn.info.Selections[n].Kind() == types.MethodVal && !types.IsInterface(v.Type()) {
-					first = cmp.Or(first, tests)
-				}
-			case *ast.Ident:
-				if first == passes && fn.info.Uses[n] == v {
-					first = fn.useOfNil(n, stack, false)
-				}
-			}
-			return first == passes
-		})
-		if first != passes {
-			break
-		}
-	}
-	return first == panics
+		return stmt.Pos() <= use.Node().Pos()
+	})
 }
 
-func (fn *function) firstUseOfNil(v *types.Var) outcome {
-	first := passes
-	ast.PreorderStack(fn.body, nil, func(n ast.Node, stack []ast.Node) bool {
-		if first != passes {
-			return false
-		}
-		if id, ok := n.(*ast.Ident); ok && id.Name == "recover" {
-			first = tests
-		} else if ok && id.Name == v.Name() && fn.info.Uses[id] == v {
-			first = fn.useOfNil(id, stack, true)
-		}
-		return true
+// dereferences reports whether the first use of v panics if that is nil, and nothing above it may recover.
+func (fn *function) dereferences(v *types.Var) bool {
+	use, ok := fn.firstUseOfNil(v, true)
+	return ok && !code.Any(code.All[ast.Expr](fn.Body), func(e ast.Expr) bool {
+		return e.Pos() < use.Node().Pos() && code.IsRecover(fn.info, e)
 	})
-	return first
+}
+
+// firstUseOfNil returns the first use of v to which nil makes a difference, and whether it panics.
+func (fn *function) firstUseOfNil(v *types.Var, asks bool) (inspector.Cursor, bool) {
+	for _, c := range fn.Names(v) {
+		if first := fn.useOfNil(c.UnparenEnclosing().Node().(ast.Expr), code.Parent(c).Node(), asks); first != passes {
+			return c, first == panics
+		}
+	}
+	return inspector.Cursor{}, false
 }
 
 // AcceptsNil reports whether the method, of a pointer, may do something other than panic on nil.

@@ -49,20 +49,13 @@ func (in *Facts) closeEffects(t types.Type) *trace.Effects {
 	return nil
 }
 
-func (fn *function) trace() *trace.Func {
-	if fn.traced == nil {
-		fn.traced = fn.tracer.New(fn.sig, fn.body)
-	}
-	return fn.traced
-}
-
 func (fn *function) inferEffects() {
-	if recv := fn.sig.Recv(); recv != nil && fn.tracer.Follows(recv.Type()) {
+	if recv := fn.Signature.Recv(); recv != nil && fn.Follows(recv.Type()) {
 		fn.out.Effects.Receiver = fn.effectsOn(recv)
 	}
-	for i := range fn.sig.Params().Len() {
-		param := fn.sig.Params().At(i)
-		if !fn.tracer.FollowsParameter(param.Type(), fn.sig) && !fn.releasesDirectly(param) {
+	for i := range fn.Signature.Params().Len() {
+		param := fn.Signature.Params().At(i)
+		if !fn.FollowsParameter(param.Type(), fn.Signature) && !fn.releasesDirectly(param) {
 			continue
 		}
 		if effects := fn.effectsOn(param); effects != nil {
@@ -70,8 +63,8 @@ func (fn *function) inferEffects() {
 			fn.out.Effects.Params[i] = effects
 		}
 	}
-	for _, root := range fn.trace().LockRoots() {
-		if root != nil && (root == fn.sig.Recv() || code.IndexIn(fn.sig.Params(), root) >= 0) {
+	for _, root := range fn.LockRoots() {
+		if root != nil && (root == fn.Signature.Recv() || code.IndexIn(fn.Signature.Params(), root) >= 0) {
 			continue
 		}
 		for _, e := range fn.effectsOn(root) {
@@ -88,10 +81,10 @@ func (fn *function) inferEffects() {
 
 // releasesDirectly reports whether the function closes a descriptor, or removes a path, that it gets in param.
 func (fn *function) releasesDirectly(param *types.Var) bool {
-	if !code.Is[*types.Basic](param.Type()) || len(fn.body.List) > trace.ShortBody {
+	if !code.Is[*types.Basic](param.Type()) || len(fn.Body.List) > trace.ShortBody {
 		return false
 	}
-	for call := range code.All[*ast.CallExpr](fn.body) {
+	for call := range code.All[*ast.CallExpr](fn.Body) {
 		releases := known.Arguments[code.CalleeName(fn.info, call)].Has(known.Ends)
 		if releases && code.Local(fn.info, call.Args[0]) == param {
 			return true
@@ -105,7 +98,7 @@ const maxEffects = 24
 
 // effectsOn sums up what happens to a variable. Of a lock it tells only what lasts beyond the call.
 func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
-	events := fn.trace().Events(root)
+	events := fn.Events(root)
 	locks := map[lock][]trace.Event{}
 	for _, e := range events {
 		if trace.IsPaired(e.Effect) {
@@ -114,11 +107,11 @@ func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
 	}
 	count := 0
 	for _, event := range events {
-		e := fn.trace().Outside(event)
+		e := fn.Outside(event)
 		switch {
 		case e.How == "Seek" && e.Path == "":
 			// Its caller then no longer reads on from where it has written.
-		case e.How == "Next" && e.Path == "" && fn.sig.Results().Len() == 1 && code.IsBool(fn.sig.Results().At(0).Type()):
+		case e.How == "Next" && e.Path == "" && fn.Signature.Results().Len() == 1 && code.IsBool(fn.Signature.Results().At(0).Type()):
 			// Its caller may learn from it that the rows have run out.
 		case e.How == "Next" && e.Path == "" && runsToItsEnd(event.At):
 			e = trace.Effect{Act: known.Unknown}
@@ -159,7 +152,7 @@ func (fn *function) endsInEachBranch(events []trace.Event) (release trace.Effect
 	if len(events) < 2 {
 		return release, false
 	}
-	g, ends, dropped := fn.Graph(fn.sig, fn.body), map[ast.Node]bool{}, true
+	g, ends, dropped := fn.Graph(fn.Signature, fn.Body), map[ast.Node]bool{}, true
 	for _, e := range events {
 		if ends[g.NodeAt(e.At)], dropped = true, dropped && e.Dropped; e.Act != known.Commit {
 			release = e.Effect

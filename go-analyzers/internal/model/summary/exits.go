@@ -41,7 +41,7 @@ func promisesExit(name string) bool { return known.Exits[strings.ToUpper(name[:1
 // delegates reports whether every run of the function goes on in other code than the standard library's. A logger's
 // Fatal exits there, through hooks and interfaces.
 func (fn *function) delegates() (found bool) {
-	for _, n := range guard.Unconditional(fn.body) {
+	for _, n := range guard.Unconditional(fn.Body) {
 		for call := range code.Own[*ast.CallExpr](n) {
 			callee := typeutil.Callee(fn.info, call)
 			found = found || callee != nil && callee.Pkg() != nil && !trace.IsStandard(callee.Pkg())
@@ -50,41 +50,22 @@ func (fn *function) delegates() (found bool) {
 	return found
 }
 
-func (fn *function) inferExits() {
+func (fn *function) inferExits(node ast.Node) {
 	returns, defers := false, false
-	for n := range code.Own[ast.Node](fn.body) {
-		switch n := n.(type) {
-		case *ast.ReturnStmt:
-			returns = true
-		case *ast.DeferStmt:
-			defers = true
-		case *ast.Ident:
-			if n.Name == "recover" && fn.info.Uses[n] == types.Universe.Lookup("recover") {
-				fn.out.Recovers = true
-			}
+	for n := range code.Own[ast.Node](fn.Body) {
+		returns, defers = returns || code.IsNode[*ast.ReturnStmt](n), defers || code.IsNode[*ast.DeferStmt](n)
+		if call, ok := n.(*ast.CallExpr); ok && code.IsRecover(fn.info, call) {
+			fn.out.Recovers = true
 		}
 	}
-	if !returns && fn.endsInExit(fn.body, defers) {
-		call := code.SoleCall(fn.body.List[0])
+	params := fn.Signature.Params()
+	if decl, ok := node.(*ast.FuncDecl); !returns && fn.endsInExit(fn.Body, defers) {
+		call, isFailure := code.SoleCall(fn.Body.List[0]), func(v *types.Var) bool { return !code.Is[*types.Basic](v.Type()) }
 		fn.out.NeverReturns = true
-		fn.out.Stub = call != nil && code.CalleeName(fn.info, call) == "panic" && !fn.mentionsFailure(call)
-	} else if fn.name != "" && promisesExit(fn.name) && fn.sig.Params().Len() > 0 && fn.sig.Results().Len() == 0 && !fn.takesCondition() {
-		fn.out.NeverReturns = fn.delegates()
+		fn.out.Stub = call != nil && code.CalleeName(fn.info, call) == "panic" && !code.Any(code.Locals(fn.info, call), isFailure)
+	} else if ok && promisesExit(decl.Name.Name) && params.Len() > 0 && fn.Signature.Results().Len() == 0 {
+		fn.out.NeverReturns = !code.HasType(params, code.IsBool) && fn.delegates() // what takes a condition is an assertion
 	}
-}
-
-// takesCondition tells an assertion from a logger.
-func (fn *function) takesCondition() bool {
-	return slices.ContainsFunc(slices.Collect(fn.sig.Params().Variables()), func(param *types.Var) bool { return code.IsBool(param.Type()) })
-}
-
-func (fn *function) mentionsFailure(n ast.Node) bool {
-	for v := range code.Locals(fn.info, n) {
-		if !code.Is[*types.Basic](v.Type()) {
-			return true
-		}
-	}
-	return false
 }
 
 // endsInExit reports whether each way through stmt ends in a call that never returns. Deferred code may recover.
@@ -96,17 +77,15 @@ func (fn *function) endsInExit(stmt ast.Stmt, defers bool) bool {
 	case *ast.IfStmt:
 		return stmt.Else != nil && fn.endsInExit(stmt.Body, defers) && fn.endsInExit(stmt.Else, defers)
 	case *ast.SwitchStmt:
-		for range code.Own[*ast.BranchStmt](stmt) {
-			return false
-		}
 		isDefault := func(clause ast.Stmt) bool { return clause.(*ast.CaseClause).List == nil }
 		goesOn := func(clause ast.Stmt) bool { return !fn.endsInExit(clause, defers) }
-		return slices.ContainsFunc(stmt.Body.List, isDefault) && !slices.ContainsFunc(stmt.Body.List, goesOn)
+		return !code.Has[*ast.BranchStmt](stmt) &&
+			slices.ContainsFunc(stmt.Body.List, isDefault) && !slices.ContainsFunc(stmt.Body.List, goesOn)
 	}
 	return stmt != nil && fn.endsInExit(code.Last(stmt), defers)
 }
 
 // Graph returns a new graph of the paths through a function of the package.
 func (in *Facts) Graph(sig *types.Signature, body *ast.BlockStmt) *paths.Graph {
-	return paths.New(in.info, sig, body, paths.Callees{NeverNil: in.NeverNil, NeverReturns: in.Exits})
+	return paths.New(in.info, sig, body, paths.Callees{Nilness: in.nilness, NeverReturns: in.Exits})
 }

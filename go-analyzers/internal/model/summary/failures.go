@@ -6,24 +6,18 @@ import (
 	"go/types"
 	"slices"
 
-	"golang.org/x/tools/go/types/typeutil"
-
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/paths"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
 // This file holds what a fix must know of a function's failures before it lets another error arrive.
 
-func (fn *function) inferForgiving() {
-	if trace.IsStandard(fn.pkg) {
-		return // it reports what fails, and io.Copy only overlooks the end of its reader
-	}
-	takesWriter := fn.sig.Recv() != nil && leadsToWriter(fn.sig.Recv().Type())
-	for param := range fn.sig.Params().Variables() {
-		takesWriter = takesWriter || leadsToWriter(param.Type())
-	}
-	fn.out.Forgives = takesWriter && fn.Forgiving(fn.sig, fn.body) != nil
+func (fn *function) forgives() bool {
+	recv := fn.Signature.Recv()
+	takesWriter := recv != nil && leadsToWriter(recv.Type()) || code.HasType(fn.Signature.Params(), leadsToWriter)
+	return takesWriter && fn.Forgiving(fn.Signature, fn.Body) != nil
 }
 
 // leadsToWriter reports whether t is a writer, or a struct with one.
@@ -46,7 +40,7 @@ func (in *Facts) Forgiving(sig *types.Signature, body *ast.BlockStmt) (found ast
 			return false
 		case *ast.IfStmt:
 			for cond, truth := range guard.Implied(n.Cond, false) {
-				if x, isNil := code.NilTest(in.info, cond, truth); isNil && in.alwaysFails(n.Body, code.Local(in.info, x), result, index) {
+				if x, isNil := code.NilTest(in.info, cond, truth); isNil && in.alwaysFails(n.Body, code.Local(in.info, x), sig) {
 					allowed[x], allowed[n.Body] = true, true
 				}
 			}
@@ -67,7 +61,7 @@ func (in *Facts) Forgiving(sig *types.Signature, body *ast.BlockStmt) (found ast
 				found = cmp.Or(found, ast.Node(n))
 			}
 			for _, arg := range n.Args {
-				allowed[arg] = allowed[n] && code.IsError(in.info.TypeOf(n)) && callee != nil && (!callee.Swallows || trace.IsStandard(calleePackage(in.info, n)))
+				allowed[arg] = allowed[n] && code.IsError(in.info.TypeOf(n)) && callee != nil && (!callee.Swallows || trace.IsStandard(code.CalleePackage(in.info, n)))
 			}
 		case *ast.UnaryExpr:
 			allowed[n.X] = true // what a helper does through the address is its Change
@@ -91,63 +85,29 @@ func (in *Facts) isHandedWriterOrError(call *ast.CallExpr) bool {
 	})
 }
 
-func calleePackage(info *types.Info, call *ast.CallExpr) *types.Package {
-	if callee := typeutil.Callee(info, call); callee != nil {
-		return callee.Pkg()
-	}
-	return nil
-}
-
 // alwaysFails reports whether every path through block, where v is a failure, ends the function with a failure.
-func (in *Facts) alwaysFails(block *ast.BlockStmt, v, result *types.Var, index int) bool {
-	if v == nil || len(block.List) == 0 {
+func (in *Facts) alwaysFails(block *ast.BlockStmt, v *types.Var, sig *types.Signature) bool {
+	if v == nil || code.Has[*ast.BranchStmt](block) {
 		return false
 	}
-	fails, resultIsSet := true, v == result
-	guard.Walker[[]*types.Var]{
-		Assume: func(failed []*types.Var, cond ast.Expr, truth bool) []*types.Var {
-			if x, isNil := code.NilTest(in.info, cond, truth); !isNil && code.Local(in.info, x) != nil {
-				return append(slices.Clip(failed), code.Local(in.info, x))
-			}
-			return failed
-		},
-		Visit: func(failed []*types.Var, n ast.Node) {
-			isFailure := func(e ast.Expr) bool {
-				return slices.ContainsFunc(failed, func(v *types.Var) bool { return in.KeepsFailure(e, v) })
-			}
-			for _, a := range code.Assignments(n) {
-				if target := code.Local(in.info, a.Target); target != nil && (target == v || target == result) {
-					fails, resultIsSet = fails && isFailure(a.Value), resultIsSet || target == result
-				}
-			}
-			if ret, ok := n.(*ast.ReturnStmt); ok && len(ret.Results) == 0 {
-				fails = fails && resultIsSet
-			} else if ok {
-				fails = fails && result != nil && index < len(ret.Results) && isFailure(ret.Results[index])
-			}
-		},
-	}.Walk([]*types.Var{v}, block.List)
-	for range code.Own[*ast.BranchStmt](block) {
-		return false
+	g := in.Graph(sig, block)
+	result, _ := code.ErrorResult(sig)
+	for ret, before := range g.FromEntry(paths.Known{}.WithVar(v, paths.NonZero), paths.Search{}).Returns() {
+		if ret.Pos() == block.Rbrace || result == nil || g.After(ret, before).Var(result) != paths.NonZero {
+			return false
+		}
 	}
-	last := block.List[len(block.List)-1]
-	_, returns := last.(*ast.ReturnStmt)
-	call := code.SoleCall(last)
-	exits := call != nil && (code.CalleeName(in.info, call) == "panic" || cmp.Or(in.Callee(call), nothing).NeverReturns)
-	return fails && (returns || exits)
+	return !g.Exhausted()
 }
 
-func (fn *function) inferTypedNil() {
-	result, index := code.ErrorResult(fn.sig)
-	if result == nil || trace.IsStandard(fn.pkg) {
-		return
-	}
-	// This is asked of a Close or a Flush, and of the helpers that these are made of.
-	mayRelease := fn.sig.Params().Len() <= 1 && index == 0
-	fn.out.TypedNil = slices.ContainsFunc(fn.returnedValues(index), func(value code.Assignment) bool {
+// mayReturnTypedNil is asked of a Close or a Flush, and of the helpers that these are made of.
+func (fn *function) mayReturnTypedNil() bool {
+	result, index := code.ErrorResult(fn.Signature)
+	mayRelease := fn.Signature.Params().Len() <= 1 && index == 0
+	return result != nil && slices.ContainsFunc(fn.returnedValues(index), func(value code.Assignment) bool {
 		if code.Is[*types.Pointer](code.ValueType(fn.info, value.Value, value.Index)) {
 			return code.Addressed(value.Value) == nil
 		}
-		return mayRelease && code.Call(value.Value) != nil && cmp.Or(fn.Callee(code.Call(value.Value)), nothing).TypedNil
+		return mayRelease && fn.called(value.Value).TypedNil
 	})
 }

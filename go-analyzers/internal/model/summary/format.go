@@ -1,6 +1,7 @@
 package summary
 
 import (
+	"cmp"
 	"go/ast"
 	"go/constant"
 	"go/token"
@@ -17,54 +18,36 @@ var formatters = map[string]*Format{
 	"fmt.Appendf": {Param: 1},
 }
 
-// inferFormat finds the call to which the function hands on both a format and its variadic arguments.
-func (fn *function) inferFormat() {
-	params := fn.sig.Params()
-	if !fn.sig.Variadic() || params.Len() < 2 {
-		return
+// format finds the call to which the function hands on both a format and its variadic arguments.
+func (fn *function) format() (format *Format) {
+	params := fn.Signature.Params()
+	if !fn.Signature.Variadic() || params.Len() < 2 || !code.IsAny(code.Elem(params.At(params.Len()-1).Type())) {
+		return nil
 	}
 	args := params.At(params.Len() - 1)
-	if slice, ok := args.Type().(*types.Slice); !ok || !code.IsAny(slice.Elem()) {
-		return
-	}
-	for call := range code.All[*ast.CallExpr](fn.body) {
-		format := fn.forwardedFormat(call, args)
-		switch {
-		case format == nil:
-		case fn.out.Format == nil:
-			fn.out.Format = format
-		default:
+	for call := range code.All[*ast.CallExpr](fn.Body) {
+		if use := fn.forwardedFormat(call, args); use != nil {
 			// Of two uses, believe the one that allows more.
-			fn.out.Format.Wraps = fn.out.Format.Wraps || format.Wraps
+			format = cmp.Or(format, use)
+			format.Wraps, format.Optional = format.Wraps || use.Wraps, format.Optional || fn.testsLength(args)
 		}
 	}
-	if fn.out.Format != nil && fn.testsLength(args) {
-		fn.out.Format.Optional = true
-	}
+	return format
 }
 
 func (fn *function) forwardedFormat(call *ast.CallExpr, args *types.Var) *Format {
 	if !call.Ellipsis.IsValid() {
 		return nil
 	}
-	inner := formatters[code.CalleeName(fn.info, call)]
-	if callee := fn.Callee(call); inner == nil && callee != nil {
-		inner = callee.Format
-	}
+	inner := cmp.Or(formatters[code.CalleeName(fn.info, call)], fn.called(call).Format)
 	if inner == nil {
 		return nil
 	}
-	format := *inner
-	ok := true
-	for i, arg := range code.Arguments(fn.info, call) {
-		if i == inner.Param {
-			ok = fn.readFormat(arg, &format)
-		}
-	}
-	if !ok || !fn.readOperands(call.Args[len(call.Args)-1], args, &format, 0) {
+	format := new(*inner)
+	if !fn.readFormat(code.Argument(fn.info, call, inner.Param), format) || !fn.readOperands(call.Args[len(call.Args)-1], args, format, 0) {
 		return nil
 	}
-	return &format
+	return format
 }
 
 // readFormat matches e against constant + parameter + constant, and records the three in format.
@@ -81,7 +64,7 @@ func (fn *function) readFormat(e ast.Expr, format *Format) bool {
 		return false
 	}
 	format.Param = fn.paramIndex(e)
-	return format.Param >= 0 && len(fn.sources()[code.Local(fn.info, e)]) == 0
+	return format.Param >= 0 && len(fn.Sources[code.Local(fn.info, e)]) == 0
 }
 
 // maxCopies bounds how many variables the arguments are followed through.
@@ -90,7 +73,7 @@ const maxCopies = 4
 // readOperands matches e against the variadic parameter args, or a copy of it, with operands added at either end.
 func (fn *function) readOperands(e ast.Expr, args *types.Var, format *Format, copies int) bool {
 	if v := code.Local(fn.info, e); v != nil {
-		sources := fn.sources()[v]
+		sources := fn.Sources[v]
 		if len(sources) == 0 || v == args && copies > 0 && len(sources) == 1 && code.Within(e, sources[0].Value) {
 			return v == args
 		}
@@ -128,12 +111,9 @@ func (fn *function) isLength(e ast.Expr, args *types.Var) bool {
 }
 
 func (fn *function) testsLength(args *types.Var) bool {
-	for stmt := range code.All[*ast.IfStmt](fn.body) {
-		for test := range code.All[*ast.BinaryExpr](stmt.Cond) {
-			if fn.isLength(test.X, args) || code.Local(fn.info, test.X) == args {
-				return true
-			}
-		}
-	}
-	return false
+	return code.Any(code.All[*ast.IfStmt](fn.Body), func(stmt *ast.IfStmt) bool {
+		return code.Any(code.All[*ast.BinaryExpr](stmt.Cond), func(test *ast.BinaryExpr) bool {
+			return fn.isLength(test.X, args) || code.Local(fn.info, test.X) == args
+		})
+	})
 }

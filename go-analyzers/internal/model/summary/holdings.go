@@ -63,10 +63,10 @@ func pathOf(holds known.Holding) code.Path {
 
 func mayHold(t types.Type) bool { return trace.Follows(t) && !code.IsAny(t) && !trace.IsPlain(t) }
 
-func (fn *function) inferHoldings() {
-	holdings := make([]Holding, fn.sig.Results().Len())
+func (fn *function) holdings() []Holding {
+	holdings := make([]Holding, fn.Signature.Results().Len())
 	for i := range holdings {
-		t := fn.sig.Results().At(i).Type()
+		t := fn.Signature.Results().At(i).Type()
 		if !mayHold(t) {
 			continue
 		}
@@ -79,20 +79,18 @@ func (fn *function) inferHoldings() {
 	}
 	// Beside a function that may release it, a value is not the caller's to release.
 	for i := range holdings {
-		for other := range fn.sig.Results().Variables() {
-			if other != fn.sig.Results().At(i) && code.Is[*types.Signature](other.Type()) {
+		for other := range fn.Signature.Results().Variables() {
+			if other != fn.Signature.Results().At(i) && code.Is[*types.Signature](other.Type()) {
 				holdings[i] = Holding{Shared: holdings[i].Shared}
 			}
 		}
 	}
-	if slices.ContainsFunc(holdings, func(h Holding) bool { return h != Holding{} }) {
-		fn.out.Holdings = holdings
-	}
+	return unlessZero(holdings)
 }
 
 // acquiredFor returns what the function acquires and leaves to its caller in result i.
 func (fn *function) acquiredFor(i int) Holding {
-	for ret := range code.Own[*ast.ReturnStmt](fn.body) {
+	for ret := range code.Own[*ast.ReturnStmt](fn.Body) {
 		if len(ret.Results) == 0 {
 			continue
 		}
@@ -100,11 +98,11 @@ func (fn *function) acquiredFor(i int) Holding {
 			return h
 		}
 	}
-	canEnd := trace.CanEnd(fn.sig.Results().At(i).Type())
-	for n := range code.Own[ast.Node](fn.body) {
+	canEnd := trace.CanEnd(fn.Signature.Results().At(i).Type())
+	for n := range code.Own[ast.Node](fn.Body) {
 		for _, a := range code.Assignments(n) {
 			place, ok := code.PlaceOf(fn.info, a.Target)
-			if !ok || code.Call(a.Value) == nil || place.Root == nil || place.Path != "" && !fn.trace().IsPrivate(place.Root) {
+			if !ok || code.Call(a.Value) == nil || place.Root == nil || place.Path != "" && !fn.IsPrivate(place.Root) {
 				continue
 			}
 			h := fn.holdingOf(a)
@@ -123,7 +121,7 @@ func (fn *function) acquiredFor(i int) Holding {
 
 // onlyReturns reports whether the value at place goes into result i and nowhere else, and is released only in its stead.
 func (fn *function) onlyReturns(place code.Place, h Holding, i int) (inside code.Path, ok bool) {
-	events := fn.trace().On(place)
+	events := fn.On(place)
 	returns := map[ast.Node]bool{}
 	for _, e := range events {
 		if e.Act == known.Return && e.Result == i && !e.Plain && !e.Conditional && e.Path.Overlaps(h.Path) {
@@ -164,7 +162,7 @@ func (fn *function) isShared(value code.Assignment) bool {
 	case *ast.CallExpr:
 		return fn.Holding(e, value.Index).Shared
 	case *ast.SelectorExpr:
-		if sources := fn.sources()[code.Local(fn.info, e.X)]; len(sources) == 1 && fn.holdingOf(sources[0]).Holds != 0 {
+		if sources := fn.Sources[code.Local(fn.info, e.X)]; len(sources) == 1 && fn.holdingOf(sources[0]).Holds != 0 {
 			return false // resp.Body
 		}
 	case *ast.UnaryExpr:
@@ -178,9 +176,9 @@ func (fn *function) isShared(value code.Assignment) bool {
 
 // keepsResult reports whether a variable that is returned as result i is also stored outside the function.
 func (fn *function) keepsResult(i int) bool {
-	returned := []*types.Var{fn.sig.Results().At(i)}
-	for ret := range code.Own[*ast.ReturnStmt](fn.body) {
-		if len(ret.Results) == fn.sig.Results().Len() {
+	returned := []*types.Var{fn.Signature.Results().At(i)}
+	for ret := range code.Own[*ast.ReturnStmt](fn.Body) {
+		if len(ret.Results) == fn.Signature.Results().Len() {
 			returned = append(returned, code.Local(fn.info, ret.Results[i]))
 		}
 	}
@@ -188,5 +186,5 @@ func (fn *function) keepsResult(i int) bool {
 		isOwnAct := e.Call == nil || code.CalleeName(fn.info, e.Call) == "append"
 		return e.Act == known.Escape && e.Path == "" && isOwnAct && !e.Captured && !e.Wrapped
 	}
-	return slices.ContainsFunc(returned, func(v *types.Var) bool { return v != nil && slices.ContainsFunc(fn.trace().Events(v), isStored) })
+	return slices.ContainsFunc(returned, func(v *types.Var) bool { return v != nil && slices.ContainsFunc(fn.Events(v), isStored) })
 }

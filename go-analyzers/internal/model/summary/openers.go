@@ -34,10 +34,8 @@ func (in *Facts) closeOf(t types.Type) *Summary {
 // opener leaves ByFlags set where the flags of call are not seen to ask for writing.
 func (in *Facts) opener(call *ast.CallExpr, result int, sources code.Sources) *known.Opener {
 	opener, ok := known.Openers[code.CalleeName(in.info, in.Direct(call))]
-	if !ok {
-		if callee := in.Callee(call); callee != nil && callee.Opens != nil {
-			opener, ok = *callee.Opens, true
-		}
+	if !ok && in.called(call).Opens != nil {
+		opener, ok = *in.called(call).Opens, true
 	}
 	if !ok || opener.Result != result {
 		return in.openerByType(call, result)
@@ -99,7 +97,7 @@ func (fn *function) openerOfValue(value code.Assignment) *known.Opener {
 		}
 		return nil
 	}
-	opener := fn.opener(call, value.Index, fn.sources())
+	opener := fn.opener(call, value.Index, fn.Sources)
 	if opener == nil {
 		return nil
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
 )
 
 // parts is what a value is made of.
@@ -47,10 +48,10 @@ func (w *changeWalker) partsOf(at path, value ast.Expr) (p parts) {
 				p.derived, p.whole = true, true
 				return false
 			}
-			if v := code.Local(w.info, e); v != nil && !seen[v] {
+			if v := code.Local(w.info, e); v != nil && !seen[v] && !(code.IsErrorPointer(v.Type()) && w.isPointer(e)) {
 				seen[v] = true
 				tested := slices.ContainsFunc(at.nonNil, func(x ast.Expr) bool { return code.Local(w.info, x) == v })
-				for _, source := range w.valuesOf(v) {
+				for _, source := range w.stored[v] {
 					add(source, tested && !types.IsInterface(v.Type()))
 				}
 			}
@@ -62,27 +63,6 @@ func (w *changeWalker) partsOf(at path, value ast.Expr) (p parts) {
 	}
 	add(value, false)
 	return p
-}
-
-// valuesOf lists what is stored in v, or in a part of it, and what a type switch gives it.
-func (w *changeWalker) valuesOf(v *types.Var) (values []ast.Expr) {
-	for _, source := range w.sources[v] {
-		values = append(values, source.Value)
-	}
-	if v == nil || w.root == nil || code.IsError(v.Type()) && len(values) > 0 {
-		return values
-	}
-	for n := range code.All[ast.Stmt](w.root) {
-		if choice, ok := n.(*ast.TypeSwitchStmt); ok && choice.Assign.Pos() == v.Pos() {
-			values = append(values, choice.Assign.(*ast.AssignStmt).Rhs[0])
-		}
-		for _, a := range code.Assignments(n) {
-			if code.Local(w.info, a.Target) == nil && w.holder(a.Target) == v {
-				values = append(values, a.Value)
-			}
-		}
-	}
-	return values
 }
 
 // addCall notes what call, though not its arguments, adds to a value. If checked, its result is known not to be nil.
@@ -116,7 +96,7 @@ func (in *Facts) Combines(call *ast.CallExpr) bool {
 	switch {
 	case name == "panic":
 		return false
-	case in.info.Types[call.Fun].IsType(), isPure(name), name == "recover", strings.HasPrefix(name, "os.Is"):
+	case in.info.Types[call.Fun].IsType(), known.Pure.MatchString(name), name == "recover", strings.HasPrefix(name, "os.Is"):
 		return true
 	case method == "Error" && code.ImplementsError(in.info.TypeOf(receiver)):
 		return true
@@ -136,9 +116,5 @@ func (in *Facts) Combines(call *ast.CallExpr) bool {
 			return false
 		}
 	}
-	if takesError {
-		return true
-	}
-	callee := in.Callee(call)
-	return callee != nil && callee.NeverNil
+	return takesError || in.called(call).NeverNil
 }

@@ -1,265 +1,214 @@
 package summary
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
-	"strings"
+
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/known"
 )
 
-// effects works out what a function does through the pointers that it receives.
-type effects struct {
-	*carriers
-	params             []Param
-	actsNow, actsLater bool // it does something while no error is known to have occurred
+// A pointer is a parameter through which a function may reach an error: an *error, an any, or a list of either.
+type pointer struct {
+	*function
+	Param
+	carriers map[*types.Var]bool // the variables that are known to hold it, or not to; in any order of statements
 }
 
-// A moment says when a statement of the function runs.
-type moment struct {
-	failed bool // only if the error is not nil
-
-	later  bool // in the function that is returned
-	stored bool // in a literal that may outlive the call
-}
-
-func (fn *function) inferPointers() {
-	c := carriersOf(fn)
-	if c == nil {
-		return
+func mayCarry(t types.Type) bool {
+	if slice, ok := t.(*types.Slice); ok {
+		t = slice.Elem()
 	}
-	e := &effects{carriers: c, params: make([]Param, fn.sig.Params().Len())}
-	e.walk(moment{}, fn.body)
-	for i, found := range e.params {
-		t := fn.sig.Params().At(i).Type()
-		if !code.IsErrorPointer(t) {
-			if !(found.Now | found.Later).Has(Reads | Writes | Returned) {
-				continue
+	return code.IsErrorPointer(t) || code.IsAny(t)
+}
+
+// inferPointer works out what the function does to the error that it may reach through v.
+func (fn *function) inferPointer(v *types.Var) Param {
+	if !mayCarry(v.Type()) {
+		return Param{}
+	}
+	p := &pointer{function: fn, carriers: map[*types.Var]bool{v: true}}
+	for c := range fn.Cursor.Preorder() {
+		if e, ok := c.Node().(ast.Expr); ok && e == ast.Unparen(e) && p.isError(e) {
+			p.access(c)
+		} else if ok && e == ast.Unparen(e) && p.isPointer(e) {
+			p.pass(c.UnparenEnclosing())
+		}
+	}
+	if !code.IsErrorPointer(v.Type()) && !(p.Now | p.Later).Has(Reads|Writes|Returned) {
+		return Param{}
+	}
+	if p.Now |= Followed; code.IsAny(v.Type()) || code.IsAny(code.Elem(v.Type())) {
+		p.Now |= Picked
+	}
+	p.findActs(fn.Body)
+	w := &changeWalker{Facts: fn.Facts, isError: p.isTarget, isPointer: p.isPointer}
+	w.walkIn(fn.Body, fn.Body)
+	p.Change = w.Change
+	for _, n := range guard.Unconditional(fn.Body) {
+		for _, a := range code.Assignments(n) {
+			if p.isTarget(a.Target) {
+				p.WrapsNil = code.Contains(fn.info, a.Value, a.Target) && fn.NeverNil(a.Value)
 			}
-			if slice, ok := t.(*types.Slice); !ok || code.IsAny(slice.Elem()) {
-				found.Now |= Picked
+		}
+	}
+	return p.Param
+}
+
+// isPointer reports whether e may be the pointer, or hold it.
+func (p *pointer) isPointer(e ast.Expr) bool {
+	switch e := code.Unconvert(p.info, e).(type) {
+	case *ast.Ident:
+		v := code.Local(p.info, e)
+		if _, isKnown := p.carriers[v]; !isKnown && v != nil && mayCarry(v.Type()) {
+			p.carriers[v] = false
+			p.carriers[v] = slices.ContainsFunc(p.Ingredients()[v], p.isPointer)
+		}
+		return p.carriers[v]
+	case *ast.IndexExpr:
+		return p.isPointer(e.X)
+	case *ast.SliceExpr:
+		return p.isPointer(e.X)
+	case *ast.TypeAssertExpr:
+		return p.isPointer(e.X)
+	case *ast.CallExpr:
+		name := code.CalleeName(p.info, e)
+		for i, arg := range code.Arguments(p.info, e) {
+			if p.isPointer(arg) && (name == "append" || name == "slices.Clone" || p.Callee(e).Param(i).Now.Has(Returned)) {
+				return true
 			}
-		}
-		found.Now |= Followed
-		if e.actsNow {
-			found.Now |= Always
-		}
-		if e.actsLater {
-			found.Later |= Always
-		}
-		*fn.param(i) = found
-	}
-}
-
-func (e *effects) walk(at moment, body *ast.BlockStmt) {
-	guard.Walker[moment]{
-		Assume: func(at moment, cond ast.Expr, truth bool) moment {
-			if x, isNil := code.NilTest(e.fn.info, cond, truth); x != nil && !isNil {
-				_, isTheError := e.errorOf(x)
-				at.failed = at.failed || isTheError
-			}
-			return at
-		},
-		Visit: e.visit,
-	}.Walk(at, body.List)
-}
-
-func (e *effects) visit(at moment, root ast.Node) {
-	info := e.fn.info
-	ast.PreorderStack(root, nil, func(n ast.Node, stack []ast.Node) bool {
-		if !at.failed && e.acts(n) {
-			e.actsNow, e.actsLater = e.actsNow || !at.later, e.actsLater || at.later
-		}
-		expr, ok := n.(ast.Expr)
-		if !ok {
-			return true
-		}
-		parent := parentOf(stack)
-		switch expr := expr.(type) {
-		case *ast.ParenExpr:
-			return true
-		case *ast.FuncLit:
-			inner := at
-			call, _ := parent.(*ast.CallExpr)
-			_, isGo := root.(*ast.GoStmt)
-			if e.fn.returned[expr] {
-				inner.later = true
-			} else if isGo || call == nil || ast.Unparen(call.Fun) != expr {
-				inner.stored = true
-			}
-			e.walk(inner, expr.Body)
-			return false
-		case *ast.CallExpr:
-			e.call(at, expr, parent)
-		}
-		if i, ok := e.errorOf(expr); ok {
-			e.access(at, i, expr, parent, root)
-		} else if i, ok := e.origin(expr); ok && code.IsErrorPointer(info.TypeOf(expr)) {
-			e.add(at, i, e.fate(expr, parent))
-		}
-		return true
-	})
-}
-
-func parentOf(stack []ast.Node) ast.Node {
-	for _, n := range slices.Backward(stack) {
-		if _, ok := n.(*ast.ParenExpr); !ok {
-			return n
-		}
-	}
-	return nil
-}
-
-func (e *effects) add(at moment, i int, effect Effect) {
-	if at.stored {
-		effect |= Keeps
-	}
-	if at.later {
-		e.params[i].Later |= effect
-	} else {
-		e.params[i].Now |= effect
-	}
-}
-
-// access records a read or a write of the error behind parameter i.
-func (e *effects) access(at moment, i int, expr ast.Expr, parent, root ast.Node) {
-	for _, a := range code.Assignments(parent) {
-		if a.Target != expr {
-			continue
-		}
-		if _, direct := expr.(*ast.StarExpr); direct {
-			e.write(at, i, expr, e.place(expr))
-		}
-		return
-	}
-	if e.leaves(root) {
-		e.add(at, i, Reports)
-	}
-	e.add(at, i, Reads)
-}
-
-func (e *effects) write(at moment, i int, where ast.Node, place finding.Place) {
-	if p := &e.params[i]; !(p.Now | p.Later).Has(Writes) {
-		p.Write = place
-	}
-	e.add(at, i, Writes)
-	if c, _ := e.fn.trace().Cursor.FindNode(where); !code.InLoop(c) {
-		e.add(at, i, Single)
-	}
-}
-
-func (e *effects) place(n ast.Node) finding.Place {
-	start := e.fn.position(n.Pos())
-	return finding.Place{File: start.Filename, Line: start.Line, Column: start.Column, EndColumn: start.Column + int(n.End()-n.Pos())}
-}
-
-// leaves reports whether what the statement stmt reads goes out of the function, and not back through a pointer.
-func (e *effects) leaves(stmt ast.Node) bool {
-	switch stmt.(type) {
-	case *ast.ExprStmt, *ast.SendStmt, *ast.GoStmt, *ast.DeferStmt:
-		return true
-	}
-	for _, a := range code.Assignments(stmt) {
-		if _, back := e.errorOf(a.Target); !back && !e.isScratch(a.Target) {
-			return true
 		}
 	}
 	return false
 }
 
+// isTarget reports whether e is *p.
+func (p *pointer) isTarget(e ast.Expr) bool {
+	star, ok := ast.Unparen(e).(*ast.StarExpr)
+	return ok && code.IsErrorPointer(p.info.TypeOf(star.X)) && p.isPointer(star.X)
+}
+
+// isError reports whether e is *p, or a copy of it.
+func (p *pointer) isError(e ast.Expr) bool {
+	isCopied := func(a code.Assignment) bool { return p.isTarget(a.Value) }
+	return p.isTarget(e) || slices.ContainsFunc(p.Sources[code.Local(p.info, e)], isCopied)
+}
+
+// add notes an effect of the code at c. A function literal that is not called on the spot may outlive the call.
+func (p *pointer) add(c inspector.Cursor, effect Effect) {
+	when := &p.Now
+	for lit := range c.Enclosing((*ast.FuncLit)(nil)) {
+		isCalled := lit.ParentEdgeKind() == edge.CallExpr_Fun && lit.Parent().ParentEdgeKind() != edge.GoStmt_Call
+		if p.returned[lit.Node().(*ast.FuncLit)] {
+			when = &p.Later
+		} else if !isCalled && effect&^Always != 0 {
+			effect |= Keeps
+		}
+	}
+	if code.InLoop(c) {
+		effect &^= Single
+	}
+	*when |= effect
+}
+
+// access notes a read or a write of the error at c.
+func (p *pointer) access(c inspector.Cursor) {
+	e := c.Node().(ast.Expr)
+	switch kind := c.UnparenEnclosing().ParentEdgeKind(); {
+	case kind != edge.AssignStmt_Lhs && kind != edge.ValueSpec_Names:
+		stmt, _ := code.Around[ast.Stmt](c)
+		if p.add(c, Reads); p.leaves(stmt.Node()) {
+			p.add(c, Reports)
+		}
+	case p.isTarget(e):
+		at := p.position(e.Pos())
+		p.Write = cmp.Or(p.Write, finding.Place{
+			File: at.Filename, Line: at.Line, Column: at.Column, EndColumn: at.Column + int(e.End()-e.Pos()),
+		})
+		p.add(c, Writes|Single)
+	}
+}
+
+// leaves reports whether what the statement stmt reads goes out of the function, and not back through the pointer.
+func (p *pointer) leaves(stmt ast.Node) bool {
+	switch stmt.(type) {
+	case *ast.ExprStmt, *ast.SendStmt, *ast.GoStmt, *ast.DeferStmt:
+		return true
+	}
+	isOutside := func(a code.Assignment) bool { return !p.isError(a.Target) && !p.isScratch(a.Target) }
+	return slices.ContainsFunc(code.Assignments(stmt), isOutside)
+}
+
 // isScratch reports whether nothing outside the function sees an assignment to target.
-func (e *effects) isScratch(target ast.Expr) bool {
-	if code.IsBlank(target) {
-		return true
-	}
+func (p *pointer) isScratch(target ast.Expr) bool {
 	if index, ok := target.(*ast.IndexExpr); ok {
-		_, isArguments := e.origin(index.X)
-		v := code.Local(e.fn.info, index.X)
-		return isArguments || v != nil && v.Kind() == types.LocalVar
+		v := code.Local(p.info, index.X)
+		return p.isPointer(index.X) || v != nil && v.Kind() == types.LocalVar
 	}
-	return code.Root(e.fn.info, target) != nil
+	return code.IsBlank(target) || code.Root(p.info, target) != nil
 }
 
-// fate tells what becomes of the pointer expr, where that is neither a dereference nor a call.
-func (e *effects) fate(expr ast.Expr, parent ast.Node) Effect {
-	switch parent.(type) {
-	case nil, *ast.StarExpr, *ast.BinaryExpr, *ast.CallExpr:
-		return 0
-	case *ast.ReturnStmt:
-		return Returned
-	}
-	for _, a := range code.Assignments(parent) {
-		if a.Target == expr || a.Value == expr && e.isScratch(a.Target) {
-			return 0
+// pass notes what becomes of the pointer, or of what holds it, at c.
+func (p *pointer) pass(c inspector.Cursor) {
+	e, parent := ast.Unparen(c.Node().(ast.Expr)), c.Parent().Node()
+	staysHere := func(a code.Assignment) bool { return a.Target == e || a.Value == e && p.isScratch(a.Target) }
+	switch call, isCall := parent.(*ast.CallExpr); {
+	case isCall && c.ParentEdgeKind() == edge.CallExpr_Args && !p.info.Types[call.Fun].IsType():
+		if param := p.Callee(call).Param(code.Parameter(p.info, call, c.ParentEdgeIndex())); param.Now.Has(Followed) {
+			p.inherit(c.Parent(), param, Reads|Writes|Single|Reports|Keeps)
+		} else if code.IsErrorPointer(p.info.TypeOf(e)) {
+			p.add(c, Keeps)
 		}
+	case isCall, !code.IsErrorPointer(p.info.TypeOf(e)), code.IsNode[*ast.StarExpr](parent), code.IsNode[*ast.BinaryExpr](parent):
+	case code.IsNode[*ast.ReturnStmt](parent):
+		p.add(c, Returned)
+	case !slices.ContainsFunc(code.Assignments(parent), staysHere):
+		p.add(c, Keeps)
 	}
-	return Keeps
 }
 
-// call takes over what a callee does with the pointers that are handed on to it.
-func (e *effects) call(at moment, call *ast.CallExpr, parent ast.Node) {
-	info := e.fn.info
-	for index, arg := range code.Arguments(info, call) {
-		i, ok := e.origin(arg)
-		if !ok {
-			continue
-		}
-		param := e.fn.Callee(call).Param(index)
-		if !param.Now.Has(Followed) {
-			if code.IsErrorPointer(info.TypeOf(arg)) {
-				e.add(at, i, Keeps)
+// inherit takes over those effects that the callee of the call at c has on a parameter.
+func (p *pointer) inherit(c inspector.Cursor, param Param, effects Effect) {
+	p.Write = cmp.Or(p.Write, param.Write)
+	p.add(c, param.Now&effects)
+	switch later := param.Later & effects; {
+	case later == 0:
+	case c.ParentEdgeKind() == edge.CallExpr_Fun:
+		p.add(c, later)
+	case c.ParentEdgeKind() == edge.ReturnStmt_Results:
+		p.Later |= later
+	default:
+		p.add(c, later|Keeps)
+	}
+}
+
+// findActs notes whether body has an effect that is seen outside the function while no error is known to have occurred.
+func (p *pointer) findActs(body *ast.BlockStmt) {
+	for _, root := range guard.Outside(body, guard.Nil(p.info, false, p.isError)) {
+		for n := range code.Own[ast.Node](root) {
+			acts := code.Acts(n, p.isScratch)
+			switch n := n.(type) {
+			case *ast.FuncLit:
+				p.findActs(n.Body)
+			case *ast.CallExpr:
+				acts = !p.info.Types[n.Fun].IsType() && !known.Pure.MatchString(code.CalleeName(p.info, n))
+				for i, arg := range code.Arguments(p.info, n) {
+					if p.isPointer(arg) && p.Callee(n).Param(i).Now.Has(Followed) {
+						acts = false
+						p.inherit(p.CursorAt(n), p.Callee(n).Param(i), Always)
+					}
+				}
 			}
-			continue
-		}
-		e.inherit(at, i, call, param, param.Now)
-		second := at
-		if outer, ok := parent.(*ast.CallExpr); !ok || ast.Unparen(outer.Fun) != call {
-			_, returned := parent.(*ast.ReturnStmt)
-			second.later, second.stored = at.later || returned, at.stored || !returned
-		}
-		if param.Later != 0 {
-			e.inherit(second, i, call, param, param.Later)
+			if acts {
+				p.add(p.CursorAt(n), Always)
+			}
 		}
 	}
-}
-
-func (e *effects) inherit(at moment, i int, call *ast.CallExpr, param Param, effect Effect) {
-	if effect.Has(Writes) {
-		single := e.params[i].Now & Single
-		e.write(at, i, call, param.Write)
-		if param.Now.Has(Picked) && !effect.Has(Single) {
-			e.params[i].Now = e.params[i].Now&^Single | single
-		}
-	}
-	e.add(at, i, effect&(Reads|Reports|Keeps))
-	if effect.Has(Always) && !at.failed {
-		e.actsNow, e.actsLater = e.actsNow || !at.later, e.actsLater || at.later
-	}
-}
-
-// acts reports whether n may have an effect that is seen outside the function.
-func (e *effects) acts(n ast.Node) bool {
-	call, ok := n.(*ast.CallExpr)
-	if !ok {
-		return code.Acts(n, e.isScratch)
-	}
-	for index, arg := range code.Arguments(e.fn.info, call) {
-		if _, ok := e.origin(arg); ok && e.fn.Callee(call).Param(index).Now.Has(Followed) {
-			return false // inherit decides
-		}
-	}
-	return !e.fn.info.Types[call.Fun].IsType() && !isPure(code.CalleeName(e.fn.info, call))
-}
-
-// isPure knows the calls with which a helper prepares its message. A panic only rejects a wrong use.
-func isPure(callee string) bool {
-	switch callee {
-	case "len", "cap", "append", "copy", "make", "new", "min", "max", "panic", "fmt.Errorf":
-		return true
-	}
-	return slices.ContainsFunc([]string{"fmt.Sprint", "errors.", "strings.", "strconv.", "slices.", "runtime.Caller", "runtime.Func"},
-		func(prefix string) bool { return strings.HasPrefix(callee, prefix) })
 }

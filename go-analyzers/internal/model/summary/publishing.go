@@ -1,7 +1,6 @@
 package summary
 
 import (
-	"cmp"
 	"go/ast"
 	"slices"
 
@@ -13,17 +12,11 @@ import (
 // Renames reports whether call puts a file in its place, itself or in a callee. Only a callee that gives nothing but
 // an error is asked, and only if it is given a name or something that can be released.
 func (in *Facts) Renames(call *ast.CallExpr) bool {
-	if trace.IsStandard(calleePackage(in.info, call)) {
+	if trace.IsStandard(code.CalleePackage(in.info, call)) {
 		return known.Renames[code.CalleeName(in.info, call)]
 	}
 	receiver, _ := code.Method(in.info, call)
 	isFile := func(e ast.Expr) bool { return code.IsString(in.info.TypeOf(e)) || trace.CanEnd(in.info.TypeOf(e)) }
 	return code.IsError(in.info.TypeOf(call)) && (isFile(receiver) || slices.ContainsFunc(call.Args, isFile)) &&
-		cmp.Or(in.Callee(call), nothing).Renames
-}
-
-func (fn *function) inferRenaming() {
-	for call := range code.All[*ast.CallExpr](fn.body) {
-		fn.out.Renames = fn.out.Renames || fn.Renames(call)
-	}
+		in.called(call).Renames
 }

@@ -41,9 +41,9 @@ func (in *Facts) knownReach(call *ast.CallExpr) (trace.Reach, bool) {
 	return trace.Anywhere, true
 }
 
-// inferReach finds out whether a function only works in memory. It asks its callees only if it makes, or is a method
+// reach finds out whether a function only works in memory. It asks its callees only if it makes, or is a method
 // of, something that can be released.
-func (fn *function) inferReach() {
+func (fn *function) reach() trace.Reach {
 	reach := trace.Nowhere
 	var own []*ast.CallExpr
 	var later *ast.FuncLit // one that the function returns, and does not run
@@ -52,7 +52,7 @@ func (fn *function) inferReach() {
 		reach = min(reach, fn.reachOfWrite(target))
 		return true
 	}
-	for n := range code.All[ast.Node](fn.body) {
+	for n := range code.All[ast.Node](fn.Body) {
 		if later != nil && code.Within(n, later) {
 			continue
 		}
@@ -73,27 +73,27 @@ func (fn *function) inferReach() {
 			}
 		}
 		if code.Acts(n, staysInMemory) || reach == trace.Anywhere {
-			return
+			return trace.Anywhere
 		}
 	}
 	if locks != unlocks || len(own) > 0 && !fn.concernsResource() {
-		return
+		return trace.Anywhere
 	}
 	for _, call := range own {
 		effects := fn.effects(call.Fun)
 		if effects == nil || effects.Reach == trace.Anywhere {
-			return
+			return trace.Anywhere
 		}
 		if receiver, _ := code.Method(fn.info, call); effects.Reach == trace.Receiver {
 			reach = min(reach, fn.reachOfWrite(&ast.IndexExpr{X: receiver}))
 		}
 	}
-	fn.out.Effects.Reach = reach
+	return reach
 }
 
 func (fn *function) concernsResource() bool {
-	canEnd := func(v *types.Var) bool { return v != nil && trace.CanEnd(v.Type()) }
-	return canEnd(fn.sig.Recv()) || slices.ContainsFunc(slices.Collect(fn.sig.Results().Variables()), canEnd)
+	recv := fn.Signature.Recv()
+	return recv != nil && trace.CanEnd(recv.Type()) || code.HasType(fn.Signature.Results(), trace.CanEnd)
 }
 
 // reachOfWrite says whose memory a write to target changes.
@@ -106,9 +106,9 @@ func (fn *function) reachOfWrite(target ast.Expr) trace.Reach {
 		return trace.Nowhere // the x of a type switch
 	case root == nil:
 		return trace.Anywhere
-	case root == fn.sig.Recv() && !fn.leavesReceiver(target):
+	case root == fn.Signature.Recv() && !fn.leavesReceiver(target):
 		return trace.Receiver
-	case isName && fn.trace().Owns(root), fn.trace().Owns(root) && root.Kind() != types.ParamVar && root.Kind() != types.RecvVar && fn.isNew(root):
+	case isName && fn.Owns(root), fn.Owns(root) && root.Kind() != types.ParamVar && root.Kind() != types.RecvVar && fn.isNew(root):
 		return trace.Nowhere
 	}
 	return trace.Anywhere
@@ -135,7 +135,7 @@ func (fn *function) leavesReceiver(target ast.Expr) bool {
 
 // isNew reports whether all that v is given is made here, and not looked up.
 func (fn *function) isNew(v *types.Var) bool {
-	sources := fn.sources()[v]
+	sources := fn.Sources[v]
 	return (len(sources) > 0 || !code.Is[*types.Pointer](v.Type())) && !slices.ContainsFunc(sources, func(a code.Assignment) bool {
 		_, isPlace := code.PlaceOf(fn.info, a.Value)
 		return isPlace

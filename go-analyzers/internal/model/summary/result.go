@@ -8,29 +8,6 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
-func (fn *function) inferResult() {
-	if fn.sig.Results().Len() != 1 {
-		return
-	}
-	switch t := fn.sig.Results().At(0).Type(); {
-	case code.IsError(t):
-		fn.out.NeverNil = fn.returnsOnlyFailures()
-	case code.Is[*types.Signature](t):
-		fn.inferReturnedFunction()
-	}
-}
-
-func (fn *function) returnsOnlyFailures() bool {
-	returns := false
-	for ret := range code.Own[*ast.ReturnStmt](fn.body) {
-		if len(ret.Results) == 0 || !fn.NeverNil(ret.Results[0]) {
-			return false
-		}
-		returns = true
-	}
-	return returns
-}
-
 // NeverNil reports whether the error e is certainly not nil, whatever the local variables hold.
 func (in *Facts) NeverNil(e ast.Expr) bool {
 	e = code.Unconvert(in.info, e)
@@ -50,8 +27,7 @@ func (in *Facts) NeverNil(e ast.Expr) bool {
 	case "errors.New", "fmt.Errorf", "google.golang.org/grpc/status.Error", "google.golang.org/grpc/status.Errorf":
 		return true
 	}
-	callee := in.Callee(call)
-	return callee != nil && callee.NeverNil
+	return in.called(call).NeverNil
 }
 
 // returnedValues lists the expressions whose value may become result i.
@@ -62,21 +38,21 @@ func (fn *function) returnedValues(i int) []code.Assignment {
 	addSources := func(v *types.Var) {
 		if !seen[v] {
 			seen[v] = true
-			for _, source := range fn.sources()[v] {
+			for _, source := range fn.Sources[v] {
 				add(source)
 			}
 		}
 	}
 	add = func(value code.Assignment) {
-		if v := code.Local(fn.info, value.Value); v != nil && len(fn.sources()[v]) > 0 {
+		if v := code.Local(fn.info, value.Value); v != nil && len(fn.Sources[v]) > 0 {
 			addSources(v)
 		} else if !code.IsNil(fn.info, value.Value) {
 			values = append(values, value)
 		}
 	}
-	for ret := range code.Own[*ast.ReturnStmt](fn.body) {
+	for ret := range code.Own[*ast.ReturnStmt](fn.Body) {
 		if len(ret.Results) == 0 {
-			addSources(fn.sig.Results().At(i))
+			addSources(fn.Signature.Results().At(i))
 		} else {
 			add(code.Returned(ret, i))
 		}

@@ -10,10 +10,10 @@ import (
 	"govet-defer/go-analyzers/internal/model/sentinel"
 )
 
-func (fn *function) inferSentinel() {
-	result, index := code.ErrorResult(fn.sig)
+func (fn *function) sentinel() string {
+	result, index := code.ErrorResult(fn.Signature)
 	if result == nil || known.Networking[fn.pkg.Path()] {
-		return // callers go by the package
+		return "" // callers go by the package
 	}
 	seen := map[*types.Var]bool{}
 	var inVariable func(e ast.Expr) string
@@ -31,9 +31,9 @@ func (fn *function) inferSentinel() {
 			return ""
 		}
 		seen[v] = true
-		return first(fn.sources()[v])
+		return first(fn.Sources[v])
 	}
-	fn.out.Sentinel = first(fn.returnedValues(index))
+	return first(fn.returnedValues(index))
 }
 
 // Sentinel names an error that callers may compare with ==, and that e may be. It returns "" if there is none.

@@ -66,7 +66,7 @@ func (f *fact) summary() *Summary {
 
 // Param returns what is known about parameter i. s may be nil.
 func (s *Summary) Param(i int) Param {
-	if s == nil || i >= len(s.Params) {
+	if s == nil || i < 0 || i >= len(s.Params) {
 		return Param{}
 	}
 	return s.Params[i]

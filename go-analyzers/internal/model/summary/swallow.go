@@ -7,8 +7,12 @@ import (
 	"maps"
 	"slices"
 
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/paths"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
@@ -23,26 +27,10 @@ func (in *Facts) Swallow(lit *ast.FuncLit, err *types.Var) *Swallow {
 	return in.bodyOf(lit).swallow(err)
 }
 
-func (in *Facts) bodyOf(lit *ast.FuncLit) *function {
-	return &function{Facts: in, sig: in.info.TypeOf(lit).(*types.Signature), body: lit.Body, out: &Summary{}}
-}
-
-func (fn *function) inferLostPanic() {
-	if fn.out.Recovers {
-		fn.out.LosesPanic = fn.swallow(nil) != nil
-		return
-	}
-	// The helper to which a deferred literal hands the recovered value.
-	if fn.sig.Results().Len() > 0 {
-		return
-	}
-	for i := range fn.sig.Params().Len() {
-		if param := fn.sig.Params().At(i); code.IsAny(param.Type()) {
-			if r := fn.recovery(param, nil); !r.handsOn() && !r.panicsOrExits() {
-				fn.param(i).OnlyNoted = true
-			}
-		}
-	}
+// isOnlyNoted reports whether a helper does no more than to log or count the panic's value, which it gets in param.
+func (fn *function) isOnlyNoted(param *types.Var) bool {
+	r := fn.recovery(param, nil)
+	return !r.handsOn() && !r.panicsOrExits()
 }
 
 // A recovery is a function that holds the value of a panic.
@@ -65,7 +53,7 @@ func (fn *function) swallow(err *types.Var) *Swallow {
 }
 
 func (fn *function) recovery(value, err *types.Var) *recovery {
-	r := &recovery{fn, value, err, code.IngredientsIn(fn.info, fn.body)}
+	r := &recovery{fn, value, err, maps.Clone(fn.Ingredients())}
 	maps.DeleteFunc(r.stored, func(v *types.Var, _ []ast.Expr) bool { return !r.owns(v) })
 	return r
 }
@@ -78,7 +66,7 @@ func (r *recovery) carries(n ast.Node) bool {
 }
 
 func (r *recovery) owns(v *types.Var) bool {
-	return v != nil && code.Covers(r.body, v.Pos())
+	return v != nil && code.Covers(r.Body, v.Pos())
 }
 
 // isError reports whether e is the error that the caller of the deferring function gets.
@@ -92,43 +80,26 @@ func (r *recovery) isError(e ast.Expr) bool {
 // isBare exempts a recover whose value nothing looks at, or after which nothing happens: its author means just that.
 func (r *recovery) isBare() bool {
 	recovers, acts := false, false
-	ast.PreorderStack(r.body, nil, func(n ast.Node, stack []ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.FuncLit:
-			return false
-		case *ast.CallExpr:
-			if !code.IsRecover(r.info, n) {
-				acts = acts || recovers
-			} else if !dropsValue(parentOf(stack)) {
-				_, isArgument := parentOf(stack).(*ast.CallExpr)
-				recovers, acts = true, acts || isArgument
-			}
-		case *ast.AssignStmt:
-			acts = acts || slices.ContainsFunc(n.Lhs, r.isError)
+	for n := range code.Own[ast.Node](r.Body) {
+		if call, ok := n.(*ast.CallExpr); ok && code.IsRecover(r.info, call) && !trace.DropsResults(r.CursorAt(call)) {
+			recovers, acts = true, acts || r.CursorAt(call).ParentEdgeKind() == edge.CallExpr_Args
+		} else if assign, assigns := n.(*ast.AssignStmt); ok && recovers || assigns && slices.ContainsFunc(assign.Lhs, r.isError) {
+			acts = true
 		}
-		return true
-	})
-	return !recovers || !acts
-}
-
-func dropsValue(parent ast.Node) bool {
-	for _, a := range code.Assignments(parent) {
-		return code.IsBlank(a.Target)
 	}
-	_, isStatement := parent.(*ast.ExprStmt)
-	return isStatement
+	return !recovers || !acts
 }
 
 // writesOutside exempts a recovery that sets another result, or any variable or field by which others learn of it.
 func (r *recovery) writesOutside() bool {
-	for lit := range code.Own[*ast.FuncLit](r.body) {
+	for lit := range code.Own[*ast.FuncLit](r.Body) {
 		for _, a := range code.AllAssignments(lit) {
 			if r.isError(a.Target) {
 				return true
 			}
 		}
 	}
-	for _, a := range code.AllAssignments(r.body) {
+	for _, a := range code.AllAssignments(r.Body) {
 		id, isName := a.Target.(*ast.Ident)
 		local := isName && r.info.Uses[id] == nil || r.owns(code.Root(r.info, a.Target))
 		if !local && !r.isError(a.Target) && r.paramIndex(a.Target) < 0 {
@@ -141,7 +112,7 @@ func (r *recovery) writesOutside() bool {
 // panicsOrExits exempts a recovery that panics again or ends the process, at least for some values. One that does so
 // only under an option loses the panic without that.
 func (r *recovery) panicsOrExits() bool {
-	for _, n := range guard.Outside(r.body, r.isOption) {
+	for _, n := range guard.Outside(r.Body, r.isOption) {
 		for stmt := range code.All[*ast.ExprStmt](n) {
 			if call := code.Call(stmt.X); call != nil && r.Exits(call) {
 				return true
@@ -169,36 +140,28 @@ func (r *recovery) isOption(cond ast.Expr, _ bool) bool {
 
 // handsOn exempts a recovery that sends something, or gives the value or the error's address to a function that
 // does more than print it.
-func (r *recovery) handsOn() bool {
-	found := false
-	ast.PreorderStack(r.body, nil, func(n ast.Node, stack []ast.Node) bool {
-		switch n := n.(type) {
-		case *ast.SendStmt, *ast.GoStmt:
-			found = true
-		case *ast.CallExpr:
-			if trace.Prints(r.info, n) || r.Exits(n) {
-				return false
-			}
-			found = found || r.receives(n, parentOf(stack))
+func (r *recovery) handsOn() (found bool) {
+	r.Cursor.Inspect([]ast.Node{(*ast.SendStmt)(nil), (*ast.GoStmt)(nil), (*ast.CallExpr)(nil)}, func(c inspector.Cursor) bool {
+		call, isCall := c.Node().(*ast.CallExpr)
+		if found || isCall && (trace.Prints(r.info, call) || r.Exits(call)) {
+			return false
 		}
-		return !found
+		found = !isCall || r.receives(call, c)
+		return true
 	})
 	return found
 }
 
-func (r *recovery) receives(call *ast.CallExpr, parent ast.Node) bool {
+func (r *recovery) receives(call *ast.CallExpr, at inspector.Cursor) bool {
 	if lit := r.Literal(call.Fun); lit != nil {
-		return lit.Pos() < r.body.Pos() // it may set whatever it captures
+		return lit.Pos() < r.Body.Pos() // it may set whatever it captures
 	}
-	_, isStatement := parent.(*ast.ExprStmt)
+	setsError := func(a code.Assignment) bool { return a.Value == call && r.isError(a.Target) }
+	builds := known.Pure.MatchString(code.CalleeName(r.info, call)) && !trace.DropsResults(at) ||
+		slices.ContainsFunc(code.Assignments(code.Parent(at).Node()), setsError)
 	for i, arg := range code.Arguments(r.info, call) {
-		if code.IsErrorPointer(r.info.TypeOf(arg)) {
+		if code.IsErrorPointer(r.info.TypeOf(arg)) || !builds && r.carries(arg) && !r.onlyNotes(call, i) {
 			return true
-		}
-		if r.carries(arg) && (isStatement || dropsValue(parent) || !isPure(code.CalleeName(r.info, call)) && !r.buildsError(call, parent)) {
-			if !r.onlyNotes(call, i) {
-				return true
-			}
 		}
 	}
 	return false
@@ -217,22 +180,12 @@ func (r *recovery) onlyNotes(call *ast.CallExpr, i int) bool {
 	return receiver != nil
 }
 
-// buildsError reports whether call turns the value into something that is assigned, such as an error.
-func (r *recovery) buildsError(call *ast.CallExpr, parent ast.Node) bool {
-	for _, a := range code.Assignments(parent) {
-		if a.Value == call && r.isError(a.Target) {
-			return true
-		}
-	}
-	return false
-}
-
 // leavesErrorNil follows a panic whose value passes none of the function's tests, and finds a way to its end on which
 // the error gets no failure.
 func (r *recovery) leavesErrorNil() *Swallow {
-	g := r.Graph(r.sig, r.body)
+	g := r.Graph(r.Signature, r.Body)
 	known := paths.Known{}.WithVar(r.err, paths.Zero)
-	for e := range code.Own[ast.Expr](r.body) {
+	for e := range code.Own[ast.Expr](r.Body) {
 		if code.IsRecover(r.info, e) {
 			known = g.With(known, e, paths.NonZero)
 		} else if star, ok := e.(*ast.StarExpr); ok && r.isError(e) {
@@ -254,13 +207,13 @@ func (r *recovery) leavesErrorNil() *Swallow {
 	// A way that does not recover ends no panic.
 	before := g.FromEntry(known, search)
 	nodes := slices.DeleteFunc(before.Nodes(), func(n ast.Node) bool {
-		return !slices.ContainsFunc(slices.Collect(code.Own[ast.Expr](n)), func(e ast.Expr) bool { return code.IsRecover(r.info, e) })
+		return !code.Any(code.Own[ast.Expr](n), func(e ast.Expr) bool { return code.IsRecover(r.info, e) })
 	})
 	if len(nodes) == 0 || search.Stop(nodes[0]) {
 		return nil
 	}
 	nodes = append(nodes[:1], g.From(nodes[0], search.Assume(nodes[0], g.After(nodes[0], before[nodes[0]])), search).Nodes()...)
-	if !slices.ContainsFunc(nodes, func(n ast.Node) bool { _, ok := n.(*ast.ReturnStmt); return ok }) {
+	if !slices.ContainsFunc(nodes, code.IsNode[*ast.ReturnStmt]) {
 		return nil
 	}
 	if i := slices.IndexFunc(nodes, func(n ast.Node) bool { return r.assignmentIn(n) == setsNil }); i >= 0 {
@@ -300,7 +253,7 @@ func (r *recovery) failsAssertion(n ast.Node, a code.Assignment) bool {
 
 // onlyAsserted reports whether v gets its one value from "v, _ := p.(error)".
 func (r *recovery) onlyAsserted(v *types.Var) bool {
-	sources := r.sources()[v]
+	sources := r.Sources[v]
 	if len(sources) != 1 || !code.IsError(v.Type()) {
 		return false
 	}
@@ -322,13 +275,8 @@ func isPositive(cond ast.Node) bool {
 
 // onlyRecovers reports whether the function does nothing unless its recover returns a value.
 func (fn *function) onlyRecovers() bool {
-	isRecover := func(e ast.Expr) bool {
-		if sources := fn.sources()[code.Local(fn.info, e)]; len(sources) == 1 {
-			e = sources[0].Value
-		}
-		return code.IsRecover(fn.info, e)
-	}
-	for _, root := range guard.Outside(fn.body, guard.Nil(fn.info, false, isRecover)) {
+	isRecover := func(e ast.Expr) bool { return code.IsRecover(fn.info, fn.ValueOf(e)) }
+	for _, root := range guard.Outside(fn.Body, guard.Nil(fn.info, false, isRecover)) {
 		for n := range code.All[ast.Node](root) {
 			call, isCall := n.(*ast.CallExpr)
 			if isCall && !isRecover(call) || code.Acts(n, func(target ast.Expr) bool { return code.Local(fn.info, target) != nil }) {

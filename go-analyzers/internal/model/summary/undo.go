@@ -12,13 +12,9 @@ import (
 
 // undoes reports whether the returned function e is the setting that the call replaced, or only puts such back.
 func (fn *function) undoes(e ast.Expr) bool {
-	if call := code.Call(e); call != nil {
-		callee := fn.Callee(call)
-		return callee != nil && callee.Undoes
-	}
 	lit := code.Literal(e)
 	if lit == nil {
-		return fn.setsFromParameter(e)
+		return fn.called(e).Undoes || fn.setsFromParameter(e)
 	}
 	for _, stmt := range lit.Body.List {
 		if _, ok := stmt.(*ast.AssignStmt); !ok && !fn.locksOrCallsItself(stmt) {
@@ -39,7 +35,7 @@ func (fn *function) locksOrCallsItself(stmt ast.Stmt) bool {
 		return false
 	}
 	decl := fn.decls[typeutil.StaticCallee(fn.info, call)]
-	return isLocking(call) || decl != nil && decl.Body == fn.body
+	return isLocking(call) || decl != nil && decl.Body == fn.Body
 }
 
 func isLocking(call *ast.CallExpr) bool {
@@ -48,7 +44,7 @@ func isLocking(call *ast.CallExpr) bool {
 
 // setsFromParameter reports whether the function stores one of its parameters in place.
 func (fn *function) setsFromParameter(place ast.Expr) bool {
-	for stmt := range code.Own[*ast.AssignStmt](fn.body) {
+	for stmt := range code.Own[*ast.AssignStmt](fn.Body) {
 		for _, a := range code.Assignments(stmt) {
 			if v := code.Local(fn.info, a.Value); v != nil && v.Kind() == types.ParamVar && code.Same(fn.info, a.Target, place) {
 				return true

@@ -6,7 +6,8 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/guard"
+	"govet-defer/go-analyzers/internal/model/known"
+	"govet-defer/go-analyzers/internal/model/paths"
 )
 
 // OnlyBuilds reports whether call does nothing but build an error, as errors.Join and fmt.Errorf do.
@@ -15,66 +16,64 @@ func (in *Facts) OnlyBuilds(call *ast.CallExpr) bool {
 	case "errors.New", "errors.Join", "fmt.Errorf":
 		return true
 	}
-	if !code.IsError(in.info.TypeOf(call)) {
-		return false
-	}
-	callee := in.Callee(call)
-	return callee != nil && callee.OnlyBuilds
+	return code.IsError(in.info.TypeOf(call)) && in.called(call).OnlyBuilds
 }
 
-// inferWrapping summarises a function that makes an error out of other errors, or out of a format's operands.
+// inferWrapping summarises a function whose one result is an error, which it may make out of other errors, or out of a
+// format's operands.
 func (fn *function) inferWrapping() {
-	if fn.sig.Results().Len() != 1 || !code.IsError(fn.sig.Results().At(0).Type()) {
-		return
-	}
-	takesErrors, isFirst := false, true
-	for i := range fn.sig.Params().Len() {
-		param := fn.sig.Params().At(i)
-		if slice, ok := param.Type().(*types.Slice); ok {
-			takesErrors = takesErrors || code.IsError(slice.Elem()) || code.IsAny(slice.Elem())
-		} else if code.IsError(param.Type()) {
-			if fn.passesOn(param, true, fn.keepsNil) {
-				fn.param(i).NilForNil = true
-			}
-			fn.out.Swallows = fn.out.Swallows || isFirst && !fn.passesOn(param, false, fn.KeepsFailure)
-			takesErrors, isFirst = true, false
+	returns := slices.Collect(code.Own[*ast.ReturnStmt](fn.Body))
+	mayBeNil := func(ret *ast.ReturnStmt) bool { return len(ret.Results) == 0 || !fn.NeverNil(ret.Results[0]) }
+	fn.out.NeverNil = len(returns) > 0 && !slices.ContainsFunc(returns, mayBeNil)
+	fn.out.OnlyBuilds = code.HasType(fn.Signature.Params(), func(t types.Type) bool {
+		return code.IsError(t) || code.Is[*types.Slice](t) && (code.IsError(code.Elem(t)) || code.IsAny(code.Elem(t)))
+	}) && !fn.hasEffects()
+	for param := range fn.Signature.Params().Variables() {
+		if code.IsError(param.Type()) {
+			fn.out.Swallows = !fn.passesOn(param, paths.NonZero)
+			isParam := func(e ast.Expr) bool { return fn.paramIndex(e) >= 0 && code.IsError(fn.info.TypeOf(e)) }
+			flattens := func(a code.Assignment) bool { return !fn.keepsChain(a.Value, isParam) }
+			fn.out.KeepsChain = !slices.ContainsFunc(fn.returnedValues(0), flattens)
+			break
 		}
 	}
-	fn.out.OnlyBuilds = takesErrors && !fn.hasEffects()
 }
 
-// passesOn reports whether the function's result is nil where param is, or else a failure where param is one. keeps
-// says the same of an expression.
-func (fn *function) passesOn(param *types.Var, isNil bool, keeps func(ast.Expr, *types.Var) bool) bool {
-	isParam := func(e ast.Expr) bool { return code.Local(fn.info, e) == param }
-	for _, n := range guard.Outside(fn.body, guard.Nil(fn.info, !isNil, isParam)) {
-		if ret, ok := n.(*ast.ReturnStmt); ok && (len(ret.Results) == 0 || !keeps(ret.Results[0], param)) {
+// passesOn reports whether the function's result is nil where param is, or else a failure where param is one.
+func (fn *function) passesOn(param *types.Var, value paths.Value) bool {
+	g, result := fn.Graph(fn.Signature, fn.Body), fn.Signature.Results().At(0)
+	for ret, before := range g.FromEntry(paths.Known{}.WithVar(param, value), paths.Search{}).Returns() {
+		if g.After(ret, before).Var(result) != value {
 			return false
 		}
-		for _, a := range code.AllAssignments(n) {
-			if isParam(a.Target) && !keeps(a.Value, param) {
-				return false
-			}
-		}
 	}
-	return true
+	return !g.Exhausted()
 }
 
-// keepsNil reports whether e is nil where the error v is.
-func (in *Facts) keepsNil(e ast.Expr, v *types.Var) bool {
-	if call := code.Call(e); call != nil {
-		for i, arg := range code.Arguments(in.info, call) {
-			if code.IsError(in.info.TypeOf(arg)) && in.keepsNil(arg, v) && in.Callee(call).Param(i).NilForNil {
-				return true
-			}
+// nilness says whether the error e is nil, given that of the errors which a call in it is handed.
+func (in *Facts) nilness(e ast.Expr, ofOperand func(ast.Expr) paths.Value) paths.Value {
+	if in.NeverNil(e) {
+		return paths.NonZero
+	}
+	call := code.Call(e)
+	if call == nil || !code.IsError(in.info.TypeOf(call)) || in.Callee(call) == nil {
+		return paths.Unknown
+	}
+	for i, arg := range code.Arguments(in.info, call) {
+		switch callee := in.Callee(call); {
+		case !code.ImplementsError(in.info.TypeOf(arg)):
+		case !callee.Swallows && ofOperand(arg) == paths.NonZero:
+			return paths.NonZero
+		case callee.Param(i).NilForNil && ofOperand(arg) == paths.Zero:
+			return paths.Zero
 		}
 	}
-	return code.IsNil(in.info, e) || code.Local(in.info, e) == v
+	return paths.Unknown
 }
 
 // hasEffects reports whether the function may be called for something other than its result.
 func (fn *function) hasEffects() bool {
-	for n := range code.All[ast.Node](fn.body) {
+	for n := range code.All[ast.Node](fn.Body) {
 		acts := code.Acts(n, func(target ast.Expr) bool { return code.Root(fn.info, target) != nil })
 		switch n := n.(type) {
 		case *ast.DeferStmt:
@@ -98,7 +97,7 @@ func (fn *function) isLocalWork(call *ast.CallExpr) bool {
 		return v.Kind() == types.LocalVar && !code.Is[*types.Pointer](v.Type()) && !types.IsInterface(v.Type())
 	}
 	name := code.CalleeName(fn.info, call)
-	return fn.info.Types[call.Fun].IsType() || isPure(name) && name != "panic"
+	return fn.info.Types[call.Fun].IsType() || known.Pure.MatchString(name) && name != "panic"
 }
 
 // involvesErrors reports whether call takes an error or returns one.
@@ -107,36 +106,12 @@ func (fn *function) involvesErrors(call *ast.CallExpr) bool {
 		slices.ContainsFunc(call.Args, func(arg ast.Expr) bool { return code.IsError(fn.info.TypeOf(arg)) })
 }
 
-// inferWrapsNil finds the pointers through which the function wraps the error without having tested anything.
-func (fn *function) inferWrapsNil() {
-	for i := range fn.out.Params {
-		if !fn.out.Params[i].Now.Has(Writes) {
-			continue
-		}
-		isTheError := func(e ast.Expr) bool {
-			star, ok := e.(*ast.StarExpr)
-			return ok && code.Local(fn.info, star.X) == fn.sig.Params().At(i)
-		}
-		for _, n := range guard.Unconditional(fn.body) {
-			for _, a := range code.Assignments(n) {
-				if isTheError(a.Target) {
-					fn.out.Params[i].WrapsNil = code.Contains(fn.info, a.Value, a.Target) && fn.NeverNil(a.Value)
-				}
-			}
-		}
-	}
-}
-
 // KeepsFailure reports whether e is not nil where the error v is not.
 func (in *Facts) KeepsFailure(e ast.Expr, v *types.Var) bool {
-	if code.Local(in.info, e) == v || in.NeverNil(e) {
-		return true
-	}
-	call := code.Call(e)
-	isFailure := func(arg ast.Expr) bool { return code.ImplementsError(in.info.TypeOf(arg)) && in.KeepsFailure(arg, v) }
-	if call == nil || !code.IsError(in.info.TypeOf(call)) || !slices.ContainsFunc(call.Args, isFailure) {
-		return false
-	}
-	callee := in.Callee(call)
-	return callee != nil && !callee.Swallows
+	return code.Local(in.info, e) == v || paths.NonZero == in.nilness(e, func(arg ast.Expr) paths.Value {
+		if in.KeepsFailure(arg, v) {
+			return paths.NonZero
+		}
+		return paths.Unknown
+	})
 }

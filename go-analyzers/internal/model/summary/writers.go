@@ -9,22 +9,22 @@ import (
 )
 
 func (fn *function) inferWriters() {
-	for i := range fn.sig.Results().Len() {
-		t := fn.sig.Results().At(i).Type()
+	for i := range fn.Signature.Results().Len() {
+		t := fn.Signature.Results().At(i).Type()
 		isWriter := trace.HoldsBack(t) || code.TypeName(t) == "os.File" || types.IsInterface(t) && !code.IsError(t) && code.HasMethod(t, "Write")
 		if isWriter && fn.out.Opens == nil {
 			fn.out.Opens = fn.openerOfResult(i)
 		}
 	}
-	if recv := fn.sig.Recv(); recv != nil && fn.sig.Results().Len() == 1 && code.IsError(fn.sig.Results().At(0).Type()) {
-		fn.out.NeverFails = fn.sig.Params().Len() == 0 && trace.IsWriteOnly(recv.Type()) && fn.returnsOnlyNil()
+	if recv := fn.Signature.Recv(); recv != nil && code.IsOnlyError(fn.Signature.Results()) {
+		fn.out.NeverFails = fn.Signature.Params().Len() == 0 && trace.IsWriteOnly(recv.Type()) && fn.returnsOnlyNil()
 		fn.out.Flushes = code.HasField(recv.Type(), maxNesting, trace.HoldsBack) && !fn.returnsOnlyNil() && fn.flushes(recv)
 	}
 }
 
 func (fn *function) returnsOnlyNil() bool {
-	for stmt := range code.Own[*ast.DeferStmt](fn.body) {
-		if code.Mentions(fn.info, stmt, fn.sig.Results().At(0)) {
+	for stmt := range code.Own[*ast.DeferStmt](fn.Body) {
+		if code.Mentions(fn.info, stmt, fn.Signature.Results().At(0)) {
 			return false
 		}
 	}
@@ -36,14 +36,12 @@ const maxNesting = 2
 
 // flushes reports whether the method calls the Flush or Close of a writer in its receiver.
 func (fn *function) flushes(recv *types.Var) bool {
-	for _, e := range fn.trace().Events(recv) {
+	for _, e := range fn.Events(recv) {
 		if (e.How == "Flush" || e.How == "Close") && !e.Wrapped && trace.HoldsBack(e.Path.TypeIn(recv.Type())) {
 			return true
 		}
-		if e.Call != nil && code.IsError(fn.info.TypeOf(e.Call)) {
-			if callee := fn.Callee(e.Call); callee != nil && callee.Flushes {
-				return true
-			}
+		if e.Call != nil && code.IsError(fn.info.TypeOf(e.Call)) && fn.called(e.Call).Flushes {
+			return true
 		}
 	}
 	return false
@@ -51,5 +49,5 @@ func (fn *function) flushes(recv *types.Var) bool {
 
 // paramIndex returns the index of the parameter that e names, or -1.
 func (fn *function) paramIndex(e ast.Expr) int {
-	return code.IndexIn(fn.sig.Params(), code.Local(fn.info, e))
+	return code.IndexIn(fn.Signature.Params(), code.Local(fn.info, e))
 }

@@ -47,13 +47,9 @@ func (f *Func) Actions(call *ast.CallExpr) (actions []Action) {
 
 // methodValue returns the x.Method that e is, or that the variable e holds throughout its life.
 func (f *Func) methodValue(e ast.Expr) *ast.SelectorExpr {
-	if v := code.Local(f.Info, e); len(f.Sources[v]) == 1 && v.Kind() == types.LocalVar {
-		e = f.Sources[v][0].Value
-	}
-	if selector, ok := ast.Unparen(e).(*ast.SelectorExpr); ok {
-		if sel := f.Info.Selections[selector]; sel != nil && sel.Kind() == types.MethodVal {
-			return selector
-		}
+	selector, _ := ast.Unparen(f.ValueOf(e)).(*ast.SelectorExpr)
+	if sel := f.Info.Selections[selector]; sel != nil && sel.Kind() == types.MethodVal {
+		return selector
 	}
 	return nil
 }

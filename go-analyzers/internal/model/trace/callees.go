@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/tools/go/types/typeutil"
-
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/known"
 )
@@ -62,9 +60,7 @@ const FileName code.Path = ".Name()"
 // promised returns what a method of this name does by convention. body is nil if it cannot be seen.
 func promised(name string, sig *types.Signature, body *Effects) known.Act {
 	act, verb := known.Methods[name], known.Verb(name)
-	onlyReports := !slices.ContainsFunc(slices.Collect(sig.Results().Variables()), func(result *types.Var) bool {
-		return !code.IsError(result.Type()) && !code.IsBool(result.Type())
-	})
+	onlyReports := !code.HasType(sig.Results(), func(t types.Type) bool { return !code.IsError(t) && !code.IsBool(t) })
 	switch {
 	case known.Pairs[name] != "" && onlyReports:
 		return known.Acquire
@@ -96,54 +92,41 @@ func wrappers(sig *types.Signature, test func(types.Type) bool, e Effect) (effec
 // OnArgument returns what a call does to its argument with the given index.
 func (p *Package) OnArgument(call *ast.CallExpr, index int) []Effect {
 	call = p.Direct(call)
-	name, arg := code.CalleeName(p.Info, call), call.Args[index]
-	if act, ok := known.Arguments[name]; ok {
-		if act == known.Release {
-			return []Effect{{Act: act, How: "Close"}}
-		}
+	name, arg, i := code.CalleeName(p.Info, call), call.Args[index], code.Parameter(p.Info, call, index)
+	switch act := known.Arguments[name]; {
+	case act == known.Release:
+		return []Effect{{Act: act, How: "Close"}}
+	case act != 0:
 		return []Effect{{Act: act}}
+	case name == "append" && index == 0:
+		return []Effect{{Act: known.Return}}
+	case name == "append":
+		return []Effect{{Act: known.Escape}}
+	case p.Info.Types[call.Fun].IsBuiltin():
+		return nil
+	case i < 0:
+		return p.OnReceiver(ast.Unparen(call.Fun).(*ast.SelectorExpr)) // (*T).Close(v)
 	}
-	if p.Info.Types[call.Fun].IsBuiltin() {
-		if name == "append" && (index > 0 || !code.Is[*types.Slice](p.Info.TypeOf(arg))) {
-			return []Effect{{Act: known.Escape}}
-		} else if name == "append" {
-			return []Effect{{Act: known.Return}}
-		}
+	t := code.ParameterType(p.Info, call, i)
+	if code.IsAny(t) && Prints(p.Info, call) {
 		return nil
 	}
-	for i, other := range code.Arguments(p.Info, call) {
-		if other != arg {
-			continue
-		}
-		t := code.ParameterType(p.Info, call, i)
-		if code.IsAny(t) && Prints(p.Info, call) {
-			return nil
-		}
-		effects := p.onParameter(call, i, t, arg)
-		if IsPlain(t) && takesWrites(t) {
-			effects = append(slices.Clip(effects), Effect{Act: known.Write, Wrapped: true})
-		}
-		return effects
+	effects := p.onParameter(call, i, t, arg)
+	if IsPlain(t) && takesWrites(t) {
+		effects = append(slices.Clip(effects), Effect{Act: known.Write, Wrapped: true})
 	}
-	if selector, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && p.Info.Selections[selector] != nil {
-		return p.OnReceiver(selector) // (*T).Close(v)
-	}
-	return []Effect{{Act: known.Escape}}
+	return effects
 }
 
 func (p *Package) onParameter(call *ast.CallExpr, i int, t types.Type, arg ast.Expr) []Effect {
 	body, sig := p.Effects(call.Fun), code.Signature(p.Info, call)
-	if body == nil {
+	switch {
+	case body == nil, body.Param(i) == nil && !p.FollowsParameter(t, sig):
 		return p.assumed(call, t, p.Info.TypeOf(arg))
+	case sig.Variadic() && i == sig.Params().Len()-1 && !call.Ellipsis.IsValid():
+		return projected(body.Param(i), view{inside: code.Element})
 	}
-	effects := body.Param(i)
-	if effects == nil && !p.FollowsParameter(t, sig) {
-		return p.assumed(call, t, p.Info.TypeOf(arg))
-	}
-	if !sig.Variadic() || i < sig.Params().Len()-1 || call.Ellipsis.IsValid() {
-		return effects
-	}
-	return projected(effects, view{inside: code.Element})
+	return body.Param(i)
 }
 
 // FollowsParameter reports whether the effects of a function on a parameter of type t are learned from its body.
@@ -152,18 +135,15 @@ func (p *Package) FollowsParameter(t types.Type, sig *types.Signature) bool {
 	if code.TypeName(t) != "context.Context" {
 		return p.Follows(t)
 	}
-	return slices.ContainsFunc(slices.Collect(sig.Results().Variables()), func(result *types.Var) bool {
-		name := code.TypeName(result.Type())
+	return code.HasType(sig.Results(), func(result types.Type) bool {
+		name := code.TypeName(result)
 		return known.NeedContext[name] || known.Carriers[name] || name == "io.ReadCloser"
 	})
 }
 
 // assumed returns what a callee whose body is not read does to an argument, going by the type t of its parameter.
 func (p *Package) assumed(call *ast.CallExpr, t, actual types.Type) []Effect {
-	var pkg *types.Package
-	if callee, ok := typeutil.Callee(p.Info, call).(*types.Func); ok {
-		pkg = callee.Pkg()
-	}
+	pkg := code.CalleePackage(p.Info, call)
 	name, sig, isStandard := code.CalleeName(p.Info, call), code.Signature(p.Info, call), IsStandard(pkg)
 	isNew := isStandard && known.Verb(code.ShortName(call)) == "New"
 	built := wrappers(sig, func(result types.Type) bool {

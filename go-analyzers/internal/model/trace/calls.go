@@ -101,11 +101,11 @@ func (w *walk) perform(c inspector.Cursor, e Event) {
 	if e.How == "Fd" {
 		for outer := range c.Enclosing((*ast.CallExpr)(nil)) {
 			if known.Syncs[code.ShortName(outer.Node().(*ast.CallExpr))] {
-				e.Act, e.Dropped = known.Sync, dropsResults(outer)
+				e.Act, e.Dropped = known.Sync, DropsResults(outer)
 			}
 		}
 	}
-	dropped := dropsResults(c)
+	dropped := DropsResults(c)
 	if e.Act == known.Return {
 		// Each link of a chain of calls may have several such effects.
 		if key := (effectAt{call, e.Effect}); !dropped && !w.followed[key] {
@@ -128,8 +128,8 @@ func (w *walk) isChangingStatement(e ast.Expr) bool {
 	return value != nil && value.Kind() == constant.String && known.ChangingStatement.MatchString(constant.StringVal(value))
 }
 
-// dropsResults reports whether nothing receives what the call at c returns.
-func dropsResults(c inspector.Cursor) bool {
+// DropsResults reports whether nothing receives what the call at c returns.
+func DropsResults(c inspector.Cursor) bool {
 	switch n := code.Parent(c).Node().(type) {
 	case *ast.ExprStmt, *ast.DeferStmt, *ast.GoStmt:
 		return true

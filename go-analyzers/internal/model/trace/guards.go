@@ -20,7 +20,7 @@ func (f *Func) Outside(e Event) Effect {
 
 // GuardsAt says whether the code at c is Conditional or OnFailure, in the innermost function around it.
 func (f *Func) GuardsAt(c inspector.Cursor) Effect {
-	body := f.Cursor.Node().(*ast.BlockStmt)
+	body := f.Body
 	if literal, ok := code.Around[*ast.FuncLit](c.Parent()); ok {
 		body = literal.Node().(*ast.FuncLit).Body
 	}
@@ -41,7 +41,7 @@ func (f *Func) assume(g Effect, cond ast.Expr, truth bool) Effect {
 	x, isNil := code.NilTest(f.Info, cond, truth)
 	isSet := x != nil && !isNil
 	return Effect{
-		Conditional: g.Conditional || !isSet || !CanEnd(f.Info.TypeOf(x)) && !hasPart(f.Info.TypeOf(x), 1),
+		Conditional: g.Conditional || !isSet || !CanEnd(f.Info.TypeOf(x)) && !code.HasField(f.Info.TypeOf(x), 1, isPart),
 		OnFailure:   g.OnFailure || isSet && code.IsError(f.Info.TypeOf(x)),
 	}
 }

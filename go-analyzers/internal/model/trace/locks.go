@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -31,14 +32,14 @@ func (w *walk) globals() {
 		if mention.ParentEdgeKind() == edge.SelectorExpr_Sel {
 			mention = mention.Parent()
 		}
-		if hasLock(v.Type(), 2) {
+		if isLock(v.Type()) || code.HasField(cmp.Or(code.Elem(v.Type()), v.Type()), 2, isLock) {
 			w.climb(mention, view{path: code.Path(code.Name(v))})
 		}
 	}
 	for c := range w.Cursor.Preorder((*ast.CallExpr)(nil)) {
 		// As in "func unlock(key string) { shardOf(key).mu.Unlock() }".
 		receiver, name := code.Method(w.Info, c.Node().(*ast.CallExpr))
-		if e := (Effect{Act: known.Release, Path: Elsewhere, How: name}); isLocking(e) && code.Call(code.Base(receiver)) != nil && len(w.Cursor.Node().(*ast.BlockStmt).List) == 1 {
+		if e := (Effect{Act: known.Release, Path: Elsewhere, How: name}); isLocking(e) && code.Call(code.Base(receiver)) != nil && len(w.Body.List) == 1 {
 			w.perform(c, Event{Effect: e})
 		}
 		if effects := w.ofStatement(c); effects != nil {
@@ -60,23 +61,15 @@ func (f *Func) ofStatement(c inspector.Cursor) *Effects {
 			return nil
 		}
 	}
-	if !f.Thorough && (!dropsResults(c) || len(f.Cursor.Node().(*ast.BlockStmt).List) > ShortBody) {
+	if !f.Thorough && (!DropsResults(c) || len(f.Body.List) > ShortBody) {
 		return nil
 	}
 	return f.Effects(call.Fun)
 }
 
-func hasLock(t types.Type, nesting int) bool {
-	if list, ok := t.Underlying().(interface{ Elem() types.Type }); ok {
-		t = list.Elem()
-	}
-	if hasMethod(t, func(name string) bool { return known.Pairs[name] != "" }, maxDepth) {
-		return true
-	}
-	fields := code.StructOf(t)
-	return fields != nil && nesting > 0 && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool {
-		return hasLock(field.Type(), nesting-1)
-	})
+// isLock reports whether t has a method that takes something, or is a list of such values.
+func isLock(t types.Type) bool {
+	return hasMethod(cmp.Or(code.Elem(t), t), func(name string) bool { return known.Pairs[name] != "" }, maxDepth)
 }
 
 // LockRoots lists the variables through which the function may take or release a lock. nil stands for the packages'.

@@ -104,20 +104,23 @@ type Package struct {
 type Func struct {
 	*Package
 	Signature *types.Signature
+	Body      *ast.BlockStmt
 	Cursor    inspector.Cursor // at the body
 	Sources   code.Sources
 
 	mentions map[*types.Var][]inspector.Cursor // those of the packages' variables are under nil
 	returns  []inspector.Cursor                // the bare ones
 
-	events map[*types.Var][]Event
-	guards map[ast.Node]Effect // see GuardsAt
+	events  map[*types.Var][]Event
+	guards  map[ast.Node]Effect           // see GuardsAt
+	cursors map[ast.Node]inspector.Cursor // see CursorAt
+	stored  code.Ingredients              // see Ingredients
 }
 
 // New returns the trace of the function that has the given signature and body.
 func (p *Package) New(sig *types.Signature, body *ast.BlockStmt) *Func {
 	f := &Func{
-		Package: p, Signature: sig, Cursor: code.Cursor(body),
+		Package: p, Signature: sig, Body: body, Cursor: code.Cursor(body),
 		mentions: map[*types.Var][]inspector.Cursor{},
 		Sources:  code.SourcesIn(p.Info, body),
 		events:   map[*types.Var][]Event{},
@@ -178,66 +181,4 @@ func (f *Func) On(place code.Place) []Event {
 		events = append(events, e)
 	}
 	return events
-}
-
-// Origin returns the place that e names or, where that is a copy which is never changed, the place that it copies.
-func (f *Func) Origin(e ast.Expr) (code.Place, bool) {
-	place, ok := code.PlaceOf(f.Info, e)
-	for range maxViews {
-		if !ok || len(f.Sources[place.Root]) != 1 || place.Root.Kind() != types.LocalVar {
-			break
-		}
-		source, rest := f.Sources[place.Root][0].Value, place.Path
-		if literal := compositeIn(source); literal != nil {
-			source, rest = f.element(literal, rest)
-		}
-		outer, isCopy := code.PlaceOf(f.Info, code.Unconvert(f.Info, source))
-		if !isCopy {
-			break
-		}
-		place = code.Place{Root: outer.Root, Path: outer.Path + rest}
-	}
-	return place, ok
-}
-
-// element returns what a struct literal gives to the field with which path starts, and the rest of the path.
-func (f *Func) element(literal *ast.CompositeLit, path code.Path) (ast.Expr, code.Path) {
-	for _, element := range literal.Elts {
-		field := f.fieldFor(literal, element)
-		if field == nil {
-			break
-		}
-		if rest, ok := path.Below(code.Field(field)); ok {
-			if pair, keyed := element.(*ast.KeyValueExpr); keyed {
-				element = pair.Value
-			}
-			return element, rest
-		}
-	}
-	return nil, ""
-}
-
-// IsPrivate reports whether v is a variable of the function whose fields and elements no other code can reach.
-func (f *Func) IsPrivate(v *types.Var) bool {
-	if v == nil || v.Kind() != types.LocalVar && v.Kind() != types.ResultVar || !f.Owns(v) {
-		return false
-	}
-	return code.Is[*types.Struct](v.Type()) || len(f.Sources[v]) > 0 && !slices.ContainsFunc(f.Sources[v], func(a code.Assignment) bool {
-		call := code.Call(a.Value)
-		return compositeIn(a.Value) == nil && (call == nil || code.CalleeName(f.Info, call) != "new")
-	})
-}
-
-// Owns reports whether the function declares v, as opposed to capturing it.
-func (f *Func) Owns(v *types.Var) bool {
-	if v == f.Signature.Recv() || code.Covers(f.Cursor.Node(), v.Pos()) {
-		return true
-	}
-	return code.IndexIn(f.Signature.Params(), v) >= 0 || code.IndexIn(f.Signature.Results(), v) >= 0
-}
-
-// compositeIn returns the literal T{…} that e is, or takes the address of.
-func compositeIn(e ast.Expr) *ast.CompositeLit {
-	literal, _ := cmp.Or(code.Addressed(e), ast.Unparen(e)).(*ast.CompositeLit)
-	return literal
 }

@@ -13,28 +13,17 @@ func hasMethod(t types.Type, test func(name string) bool, nesting int) bool {
 	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
 		t = pointer.Elem()
 	}
-	if named, ok := types.Unalias(t).(*types.Named); ok {
-		for method := range named.Origin().Methods() {
-			if test(method.Name()) {
-				return true
-			}
-		}
+	passes := func(method *types.Func) bool { return test(method.Name()) }
+	if named, ok := types.Unalias(t).(*types.Named); ok && code.Any(named.Origin().Methods(), passes) {
+		return true
 	}
-	switch t := t.Underlying().(type) {
-	case *types.Interface:
-		for method := range t.Methods() {
-			if test(method.Name()) {
-				return true
-			}
-		}
-	case *types.Struct:
-		for field := range t.Fields() {
-			if field.Embedded() && nesting > 0 && hasMethod(field.Type(), test, nesting-1) {
-				return true
-			}
-		}
+	if methods, ok := code.As[*types.Interface](t); ok {
+		return code.Any(methods.Methods(), passes)
 	}
-	return false
+	fields, ok := code.As[*types.Struct](t)
+	return ok && nesting > 0 && code.Any(fields.Fields(), func(field *types.Var) bool {
+		return field.Embedded() && hasMethod(field.Type(), test, nesting-1)
+	})
 }
 
 // CanEnd reports whether a value of type t is a function, or has a method that by convention releases or completes it.
@@ -46,10 +35,7 @@ func CanEnd(t types.Type) bool {
 
 // IsPlain reports whether t is an interface, such as io.Reader, that gives no way to release the value in it.
 func IsPlain(t types.Type) bool {
-	if t == nil {
-		return false
-	}
-	methods, ok := t.Underlying().(*types.Interface)
+	methods, ok := code.As[*types.Interface](t)
 	return ok && !methods.Empty() && !CanEnd(t)
 }
 
@@ -70,20 +56,17 @@ func IsLive(t types.Type) bool {
 
 // Follows reports whether a value of type t can be a resource, or hold one.
 func Follows(t types.Type) bool {
-	if t == nil || code.Is[*types.Basic](t) || code.IsError(t) {
+	switch elem := code.Elem(t); {
+	case t == nil, code.Is[*types.Basic](t), code.IsError(t):
 		return false
-	}
-	if code.Is[*types.Chan](t) {
+	case code.Is[*types.Chan](t):
 		return true
+	case elem != nil && !code.Is[*types.Pointer](t):
+		return (code.Elem(elem) == nil || code.Is[*types.Pointer](elem)) && Follows(elem)
+	case code.Is[*types.Pointer](elem), code.Is[*types.Interface](elem):
+		return CanEnd(elem)
 	}
-	if pointer, ok := types.Unalias(t).(*types.Pointer); ok && (code.Is[*types.Pointer](pointer.Elem()) || types.IsInterface(pointer.Elem())) {
-		return CanEnd(pointer.Elem())
-	}
-	if list, ok := t.Underlying().(interface{ Elem() types.Type }); ok && !code.Is[*types.Pointer](t) {
-		_, isNested := list.Elem().Underlying().(interface{ Elem() types.Type })
-		return (!isNested || code.Is[*types.Pointer](list.Elem())) && Follows(list.Elem())
-	}
-	return types.IsInterface(t) || CanEnd(t) || IsLive(t) || hasPart(t, 2)
+	return types.IsInterface(t) || CanEnd(t) || IsLive(t) || code.HasField(t, 2, isPart)
 }
 
 // Follows is the function of that name, for a type that is likely to come up again.
@@ -97,29 +80,16 @@ func (p *Package) Follows(t types.Type) bool {
 	return p.follows[t]
 }
 
-// hasPart reports whether t is a struct, or points to one, with a field that is a resource or a stream.
-func hasPart(t types.Type, nesting int) bool {
-	fields := code.StructOf(t)
-	if fields == nil || nesting == 0 {
-		return false
+// isPart reports whether a field of type t is a resource or a stream, or a list of them. A function is mostly a hook.
+func isPart(t types.Type) bool {
+	if list, ok := code.As[*types.Slice](t); ok {
+		t = list.Elem()
 	}
-	for field := range fields.Fields() {
-		t := field.Type()
-		if list, ok := t.Underlying().(*types.Slice); ok {
-			t = list.Elem()
-		}
-		if code.Is[*types.Basic](t) || code.Is[*types.Chan](t) {
-			continue
-		}
-		if code.Is[*types.Signature](t) && !strings.HasPrefix(code.TypeName(t), "context.") {
-			continue // mostly a hook
-		}
-		streams := func(name string) bool { return name == "Read" || name == "Write" }
-		if CanEnd(t) || types.IsInterface(t) && hasMethod(t, streams, 0) || hasPart(t, nesting-1) {
-			return true
-		}
+	if code.Is[*types.Signature](t) {
+		return strings.HasPrefix(code.TypeName(t), "context.")
 	}
-	return false
+	streams := func(name string) bool { return name == "Read" || name == "Write" }
+	return !code.Is[*types.Basic](t) && (CanEnd(t) || types.IsInterface(t) && hasMethod(t, streams, 0))
 }
 
 func takesWrites(t types.Type) bool {
@@ -151,10 +121,7 @@ func IsWriteOnly(t types.Type) bool {
 // IsWriter reports whether t has the method of io.Writer.
 func IsWriter(t types.Type) bool {
 	write := code.MethodOf(t, "Write")
-	if write == nil || write.Signature().Params().Len() != 1 || write.Signature().Results().Len() != 2 {
-		return false
-	}
-	return types.Identical(write.Signature().Params().At(0).Type(), types.NewSlice(types.Typ[types.Byte]))
+	return write != nil && code.Shape(write.Signature()) == "[]uint8 int error"
 }
 
 // HoldsBack reports whether t is a writer of the standard library that keeps data until its Flush or Close.

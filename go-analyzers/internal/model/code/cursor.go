@@ -39,3 +39,24 @@ func Loops(c inspector.Cursor) iter.Seq[inspector.Cursor] {
 
 // InLoop reports whether there is a loop around c.
 func InLoop(c inspector.Cursor) bool { return len(slices.Collect(Loops(c))) > 0 }
+
+// Target returns what result i of the call at c is assigned to, or nil.
+func Target(c inspector.Cursor, i int) ast.Expr {
+	for _, a := range Assignments(Parent(c).Node()) {
+		if a.Value == c.Node() && a.Index == i {
+			return a.Target
+		}
+	}
+	return nil
+}
+
+// Below yields c and the nodes around it, up to the first that also holds n, which it leaves out.
+func Below(c inspector.Cursor, n ast.Node) iter.Seq[inspector.Cursor] {
+	return func(yield func(inspector.Cursor) bool) {
+		for outer := range c.Enclosing() {
+			if Within(n, outer.Node()) || !yield(outer) {
+				return
+			}
+		}
+	}
+}

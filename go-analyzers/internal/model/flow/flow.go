@@ -146,10 +146,9 @@ func (fn *Func) IsResult(v *types.Var) bool {
 }
 
 // Variables returns the variables that fn mentions, captured ones included.
-func (fn *Func) Variables() []*types.Var {
-	list := make([]*types.Var, len(fn.order))
-	for i, v := range fn.order {
-		list[i] = v.Var
+func (fn *Func) Variables() (list []*types.Var) {
+	for _, v := range fn.order {
+		list = append(list, v.Var)
 	}
 	return list
 }

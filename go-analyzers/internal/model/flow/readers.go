@@ -16,10 +16,10 @@ import (
 // that opens it only reads from it, or its type cannot be written to. e is an expression of fn, or of a literal in it.
 func (fn *Func) ClosesReader(e ast.Expr) bool {
 	sources := fn.sourcesOf(code.Local(fn.Info, e))
-	if len(sources) > 0 && !slices.ContainsFunc(sources, func(source *Step) bool { return !fn.opensToRead(source.Value) }) {
+	if len(sources) > 0 && !slices.ContainsFunc(sources, func(source code.Assignment) bool { return !fn.opensToRead(source.Value) }) {
 		return true
 	}
-	isWritable := func(source *Step) bool {
+	isWritable := func(source code.Assignment) bool {
 		t := code.ValueType(fn.Info, source.Value, source.Index)
 		return trace.IsWriter(t) && !fn.opensToRead(source.Value)
 	}
@@ -28,24 +28,22 @@ func (fn *Func) ClosesReader(e ast.Expr) bool {
 	if !reads || fn.Facts.CloseFlushes(t) {
 		return false
 	}
-	return fn.isOnlyRead(sources) || !writes && !slices.ContainsFunc(sources, isWritable)
+	return fn.isOnlyRead(code.Local(fn.Info, e), sources) || !writes && !slices.ContainsFunc(sources, isWritable)
 }
 
 // isOnlyRead reports whether a variable gets its values from calls, and all that is done with them is to read.
-func (fn *Func) isOnlyRead(sources []*Step) bool {
-	if len(sources) == 0 || slices.ContainsFunc(sources, func(source *Step) bool { return code.Call(source.Value) == nil }) {
+func (fn *Func) isOnlyRead(v *types.Var, sources []code.Assignment) bool {
+	if len(sources) == 0 || slices.ContainsFunc(sources, func(a code.Assignment) bool {
+		call := code.Call(a.Value)
+		return call == nil || fn.Facts.Holding(call, a.Index).Shared || fn.Facts.Opener(call, a.Index, nil) != nil
+	}) {
 		return false
 	}
-	for !fn.Owns(sources[0].Var) {
+	for !fn.Owns(v) {
 		fn = fn.Parent
 	}
-	for _, source := range sources {
-		if call := code.Call(source.Value); fn.Facts.Holding(call, source.Index).Shared || fn.Facts.Opener(call, source.Index, nil) != nil {
-			return false
-		}
-	}
 	var acts known.Act
-	for _, e := range fn.On(code.Place{Root: sources[0].Var}) {
+	for _, e := range fn.On(code.Place{Root: v}) {
 		if acts |= e.Act; e.Act == known.Use && e.Call != nil && !e.Wrapped && !onlyAsks(fn.Info, e) {
 			return false
 		}
@@ -62,23 +60,12 @@ func onlyAsks(info *types.Info, e trace.Event) bool {
 }
 
 // sourcesOf returns the assignments of a value to v, a variable of fn or of a function around it.
-func (fn *Func) sourcesOf(v *types.Var) []*Step {
-	for fn != nil && v != nil && !fn.Owns(v) {
-		fn = fn.Parent
-	}
-	if fn == nil || v == nil || v.Kind() != types.LocalVar {
+func (fn *Func) sourcesOf(v *types.Var) []code.Assignment {
+	if v == nil || v.Kind() != types.LocalVar {
 		return nil
 	}
-	var sources []*Step
-	for _, step := range fn.StepsOf(v) {
-		if step.Writes && step.Kind != Assign {
-			return nil
-		}
-		if step.Kind == Assign && step.Value != nil && !code.IsNil(fn.Info, step.Value) {
-			sources = append(sources, step)
-		}
-	}
-	return sources
+	isNil := func(a code.Assignment) bool { return code.IsNil(fn.Info, a.Value) }
+	return slices.DeleteFunc(slices.Clone(fn.Outermost().Sources[v]), isNil)
 }
 
 func (fn *Func) opensToRead(e ast.Expr) bool {

@@ -5,6 +5,7 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ast/edge"
 	"golang.org/x/tools/go/ast/inspector"
 
 	"govet-defer/go-analyzers/internal/model/code"
@@ -19,29 +20,23 @@ import (
 // dependsOnStatus reports whether the statement at c runs because of a status that came with the value, as in
 // "if isRetryable(err)", and so perhaps only where nothing was acquired.
 func (r *Resource) dependsOnStatus(c inspector.Cursor, facts paths.Known) bool {
-	for outer := range c.Enclosing() {
-		branch := outer.Node()
-		if branch.Pos() < r.start.Pos() {
-			break
-		}
-		if slices.ContainsFunc(testsOf(outer), func(test ast.Node) bool { return r.testsStatus(test, facts, 0) }) && !r.endsIn(branch) {
-			return true
-		}
-	}
-	return false
+	testsStatus := func(test ast.Node) bool { return r.testsStatus(test, facts, 0) }
+	return code.Any(code.Below(c, r.start), func(branch inspector.Cursor) bool {
+		return slices.ContainsFunc(testsOf(branch), testsStatus) && !r.endsIn(branch.Node())
+	})
 }
 
 // followsLoopOfReleases reports whether the statement above c is a loop that releases r among others.
 func (r *Resource) followsLoopOfReleases(c inspector.Cursor) bool {
 	above, ok := c.PrevSibling()
 	isLoop := ok && (code.IsNode[*ast.ForStmt](above.Node()) || code.IsNode[*ast.RangeStmt](above.Node()))
-	return isLoop && !code.Within(r.start, above.Node()) && slices.ContainsFunc(r.foreign, func(e trace.Event) bool { return code.Within(e.Node(), above.Node()) })
+	return isLoop && !code.Within(r.start, above.Node()) && slices.ContainsFunc(r.related, func(e trace.Event) bool { return code.Within(e.Node(), above.Node()) })
 }
 
 // testsOf returns what decides whether the branch at c runs.
 func testsOf(c inspector.Cursor) (tests []ast.Node) {
-	if choice, ok := c.Parent().Node().(*ast.IfStmt); ok && (c.Node() == choice.Body || c.Node() == choice.Else) {
-		return []ast.Node{choice.Cond}
+	if kind := c.ParentEdgeKind(); kind == edge.IfStmt_Body || kind == edge.IfStmt_Else {
+		return []ast.Node{c.Parent().Node().(*ast.IfStmt).Cond}
 	}
 	clause, ok := c.Node().(*ast.CaseClause)
 	if !ok {
@@ -68,39 +63,31 @@ func (r *Resource) endsIn(n ast.Node) bool {
 
 // testsStatus reports whether test reads a status that came from the acquisition, or something made from one.
 func (r *Resource) testsStatus(test ast.Node, facts paths.Known, depth int) bool {
-	nilTested, compared, flags := map[ast.Expr]bool{}, map[ast.Expr]bool{}, map[ast.Expr]bool{}
-	for e := range code.Own[ast.Expr](test) {
-		x, _ := code.NilTest(r.Info, e, true)
-		nilTested[x] = true
-		if comparison, ok := e.(*ast.BinaryExpr); ok {
-			compared[comparison.X] = true
-		} else if field, ok := e.(*ast.SelectorExpr); ok && code.IsBool(r.Info.TypeOf(e)) {
-			flags[field.X] = true
-		}
-	}
-	for id := range code.Own[*ast.Ident](test) {
+	return code.Any(code.Own[*ast.Ident](test), func(id *ast.Ident) bool {
 		read := r.ReadAt(id)
-		if read == nil || read.Var == r.Place.Root {
-			continue
-		}
-		t, origins := read.Var.Type(), read.Origins()
-		standsForError := !r.CanFail() && !trace.IsLive(t) && (compared[id] || code.Is[*types.Basic](t))
-		isStatus := code.ImplementsError(t) || code.IsBool(t) || flags[id] || standsForError
-		// The search knows the outcome of a plain nil test.
-		isDecided := nilTested[id] && code.ImplementsError(t) && (facts.Var(read.Var) != paths.NonZero || len(origins) > 1)
-		if slices.ContainsFunc(origins, func(origin *flow.Step) bool {
+		return read != nil && read.Var != r.Place.Root && slices.ContainsFunc(read.Origins(), func(origin *flow.Step) bool {
 			switch {
 			case origin.Value == nil || origin.Node.Pos() < r.start.Pos():
 				return false
 			case code.Within(origin.Node, r.start):
-				return isStatus && !isDecided
+				return r.isStatus(read, facts)
 			}
 			return depth < 2 && r.testsStatus(origin.Value, facts, depth+1)
-		}) {
-			return true
-		}
+		})
+	})
+}
+
+// isStatus reports whether read takes one of the acquisition's results for how that went, in a way that the search
+// does not follow. It knows the outcome of a plain nil test.
+func (r *Resource) isStatus(read *flow.Step, facts paths.Known) bool {
+	at, t := r.CursorAt(read.Node), read.Var.Type()
+	use, _ := at.Parent().Node().(ast.Expr)
+	if x, _ := code.NilTest(r.Info, use, true); x != nil && code.ImplementsError(t) {
+		return facts.Var(read.Var) == paths.NonZero && len(read.Origins()) == 1
 	}
-	return false
+	isFlag := code.IsBool(t) || at.ParentEdgeKind() == edge.SelectorExpr_X && code.IsBool(r.Info.TypeOf(use))
+	isCompared := at.ParentEdgeKind() == edge.BinaryExpr_X || code.Is[*types.Basic](t)
+	return code.ImplementsError(t) || isFlag || isCompared && !r.CanFail() && !trace.IsLive(t)
 }
 
 // mayHaveRun reports whether an ending above exit, which the search takes for skipped, may not be: it is in a loop, or
@@ -110,8 +97,8 @@ func (r *Resource) mayHaveRun(exit ast.Stmt) bool {
 		if e.Node().Pos() > exit.Pos() || r.Ends(e) == known.Replace {
 			return false
 		}
-		for outer := range e.At.Enclosing() {
-			if code.Within(exit, outer.Node()) || leaves(outer.Node()) {
+		for outer := range code.Below(e.At, exit) {
+			if leaves(outer.Node()) {
 				break
 			}
 			switch n := outer.Node().(type) {
@@ -147,35 +134,24 @@ func (r *Resource) Guards(outer ast.Node, e trace.Event) bool {
 // dependsOnState reports whether tests may repeat the condition under which r was acquired, or read a flag that has
 // been set since.
 func (r *Resource) dependsOnState(tests []ast.Node, exit ast.Stmt) bool {
-	for outer := range r.at.Enclosing() {
-		if code.Within(exit, outer.Node()) {
-			break
-		}
-		if testsOf(outer) != nil {
-			return true
-		}
+	isSetSince := func(step *flow.Step) bool {
+		isBetween := r.Acquisition.End() <= step.Node.Pos() && step.Node.Pos() < exit.Pos()
+		return step.Writes && !step.Declares && !code.IsError(step.Var.Type()) && isBetween
 	}
-	return slices.ContainsFunc(tests, func(test ast.Node) bool {
-		for v := range code.Locals(r.Info, test) {
-			if !code.IsError(v.Type()) && slices.ContainsFunc(r.StepsOf(v), func(step *flow.Step) bool {
-				return step.Writes && !step.Declares && r.Acquisition.End() <= step.Node.Pos() && step.Node.Pos() < exit.Pos()
-			}) {
-				return true
-			}
-		}
-		return false
-	})
+	return code.Any(code.Below(r.at, exit), func(c inspector.Cursor) bool { return testsOf(c) != nil }) ||
+		slices.ContainsFunc(tests, func(test ast.Node) bool {
+			return code.Any(code.Locals(r.Info, test), func(v *types.Var) bool { return slices.ContainsFunc(r.StepsOf(v), isSetSince) })
+		})
 }
 
 // notesThatItHolds reports whether a branch of test sets a field, by which the function may tell others to release.
 func (r *Resource) notesThatItHolds(test *ast.IfStmt) bool {
+	setsField := func(a code.Assignment) bool {
+		place, ok := r.Origin(a.Target)
+		return ok && place.Root == r.Place.Root && place.Path != ""
+	}
 	return test.Else != nil && slices.ContainsFunc([]ast.Node{test.Body, test.Else}, func(branch ast.Node) bool {
-		for _, a := range code.AllAssignments(branch) {
-			if place, ok := r.Origin(a.Target); ok && place.Root == r.Place.Root && place.Path != "" {
-				return !r.endsIn(branch)
-			}
-		}
-		return false
+		return slices.ContainsFunc(code.AllAssignments(branch), setsField) && !r.endsIn(branch)
 	})
 }
 
@@ -188,11 +164,7 @@ func (r *Resource) endsInEach(branches []ast.Stmt) bool {
 
 // branchesOf lists the blocks of the chain of if and else that the if statement at c is in.
 func branchesOf(c inspector.Cursor) (branches []ast.Stmt) {
-	for {
-		above, ok := c.Parent().Node().(*ast.IfStmt)
-		if !ok || above.Else != c.Node() {
-			break
-		}
+	for c.ParentEdgeKind() == edge.IfStmt_Else {
 		c = c.Parent()
 	}
 	for stmt := c.Node().(ast.Stmt); stmt != nil; {

@@ -37,23 +37,14 @@ func (r *Resource) SiblingEvents() (events []trace.Event) {
 // SucceedsAfter reports whether a path leads from e to ret, with the same resource, and may succeed there.
 func (r *Resource) SucceedsAfter(e trace.Event, ret *ast.ReturnStmt) bool {
 	g := r.Paths()
-	facts, ok := r.after(g, e, r.isReplacedAt(g))[ret]
+	facts, ok := r.after(g, e, r.nodesOf(g, func(e trace.Event) bool { return r.Ends(e) == known.Replace }))[ret]
 	return ok && !r.Fails(g, ret, facts)
 }
 
 // CallersRead reports whether a caller in the package reads from result i of the function, or writes to it.
 func (r *Resource) CallersRead(i int) bool {
-
 	streams := func(e trace.Event) bool { return e.Act.Has(known.Read | known.Write) }
 	return slices.ContainsFunc(r.pkg.callersOf(r.Func), func(c flow.Mention) bool {
-		if !c.Call.Valid() {
-			return false
-		}
-		for _, a := range code.Assignments(c.Call.Parent().Node()) {
-			if a.Value == c.Call.Node() && a.Index == i && slices.ContainsFunc(c.In.Events(a.Target), streams) {
-				return true
-			}
-		}
-		return false
+		return c.Call.Valid() && slices.ContainsFunc(c.In.Events(code.Target(c.Call, i)), streams)
 	})
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/ast/inspector"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/trace"
@@ -120,24 +122,24 @@ func (r *Resource) isReleaseFunction() bool {
 	return strings.HasPrefix(code.TypeName(r.Type()), "context.Cancel") || ok && isCleanUp(sig) && (sig.Results().Len() == 0 || r.Index > 0)
 }
 
-// related lists the events on other values that end r too: the release of what it is built on, and, for a function
+// relate adds the events on other values that end r too: the release of what it is built on, and, for a function
 // that releases, the handing on of what came with it.
-func (r *Resource) related() []trace.Event {
-	events := slices.Clip(r.foreign)
+func (r *Resource) relate() {
 	add := func(place code.Place, acts known.Act) {
 		for _, e := range r.On(place) {
 			if e.Act.Has(acts) && e.Path == "" && (!e.Wrapped || !acts.Has(known.Ends)) && e.Node() != r.Acquisition {
-				events = append(events, e)
+				r.related = append(r.related, e)
 			}
 		}
 	}
-	if r.Kind != Value {
-		return events
+	for _, arg := range r.Acquisition.Args {
+		if place, ok := r.Origin(arg); ok && code.HasMethod(r.Info.TypeOf(arg), "Close") {
+			r.below = append(r.below, place)
+			add(place, known.Ends)
+		}
 	}
-	for _, place := range r.Below {
-		add(place, known.Ends)
-	}
-	if owner, ok := r.Origin(r.owner()); ok && r.Holds == known.Rows && !known.Outlive[code.CalleeName(r.Info, r.Facts.Direct(r.Acquisition))] {
+	outlives := known.Outlive[code.CalleeName(r.Info, r.Facts.Direct(r.Acquisition))]
+	if owner, ok := r.Origin(r.owner()); ok && r.Holds == known.Rows && !outlives {
 		add(owner, known.Ends) // rows end with their transaction, and a statement with its database
 	}
 	endsWithFunction := slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Act == known.Call && e.Deferred && !e.Conditional })
@@ -150,7 +152,6 @@ func (r *Resource) related() []trace.Event {
 			add(code.Place{Root: v}, known.Transfers)
 		}
 	}
-	return events
 }
 
 // siblings lists the variables that get the other results of the acquisition.
@@ -190,18 +191,10 @@ func (r *Resource) isLeftToEarlierCode() bool {
 			hasPlace = true
 		}
 		return (e.Deferred || hasPlace && e.Act.Has(known.Transfers)) && r.Ends(e)&^known.Replace != 0 && isEarlier(e)
-	}) || slices.ContainsFunc(r.related(), func(e trace.Event) bool { return e.Deferred && isEarlier(e) })
+	}) || slices.ContainsFunc(r.related, func(e trace.Event) bool { return e.Deferred && isEarlier(e) })
 }
 
 // returnsBefore reports whether e lies in a branch that returns, and so does not lead to n.
 func (r *Resource) returnsBefore(e trace.Event, n ast.Node) bool {
-	for outer := range e.At.Enclosing() {
-		if code.Within(n, outer.Node()) {
-			break
-		}
-		if code.IsNode[*ast.ReturnStmt](code.Last(outer.Node())) {
-			return true
-		}
-	}
-	return false
+	return code.Any(code.Below(e.At, n), func(c inspector.Cursor) bool { return code.IsNode[*ast.ReturnStmt](code.Last(c.Node())) })
 }

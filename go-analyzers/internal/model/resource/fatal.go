@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/ast/edge"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/known"
@@ -76,32 +78,20 @@ func isExitsArgument(c flow.Mention) bool {
 
 // exitsOnFailure reports whether the caller exits after the call has failed, or fails in turn and that is fatal.
 func (p *Package) exitsOnFailure(c flow.Mention, callees []*flow.Func) bool {
-	switch c.Call.Parent().Node().(type) {
-	case *ast.ReturnStmt:
-		return p.failureIsFatal(c.In, callees)
-	case *ast.CallExpr:
-		return isExitsArgument(c)
+	_, index := code.ErrorResult(code.Signature(c.In.Info, c.Call.Node().(*ast.CallExpr)))
+	err := code.Local(c.In.Info, code.Target(c.Call, index))
+	if err == nil {
+		return isExitsArgument(c) || c.Call.ParentEdgeKind() == edge.ReturnStmt_Results && p.failureIsFatal(c.In, callees)
 	}
-	g := c.In.Paths()
-	node := g.NodeAt(c.Call)
-	var failed paths.Known
-	for _, a := range code.Assignments(node) {
-		if v := code.Local(c.In.Info, a.Target); a.Value == c.Call.Node() && v != nil && code.IsError(v.Type()) {
-			failed = failed.WithVar(v, paths.NonZero)
-		}
-	}
-	if failed == nil {
-		return false
-	}
-	returns := false
-	for n, facts := range g.From(node, failed, paths.Search{}) {
-		ret, isReturn := n.(*ast.ReturnStmt)
-		if n == node || isReturn && !p.isMain(c.In) && !c.In.Fails(g, ret, facts) {
+	g, returns := c.In.Paths(), false
+	reached := g.From(g.NodeAt(c.Call), paths.Known{}.WithVar(err, paths.NonZero), paths.Search{})
+	for ret, facts := range reached.Returns() {
+		if returns = true; !p.isMain(c.In) && !c.In.Fails(g, ret, facts) {
 			return false
 		}
-		returns = returns || isReturn
 	}
-	return !g.Exhausted() && (!returns || p.failureIsFatal(c.In, callees))
+	_, triesAgain := reached[g.NodeAt(c.Call)]
+	return !triesAgain && !g.Exhausted() && (!returns || p.failureIsFatal(c.In, callees))
 }
 
 // callersOf lists the mentions of fn outside the package's tests.

@@ -26,11 +26,8 @@ type Exit struct {
 
 // follow finds where the paths from a successful acquisition stop holding r, and where they leave it held.
 func (r *Resource) follow(g *paths.Graph) {
-	if !r.begin(g) {
-		return
-	}
-	if len(r.endingsAt(r.start)) > 0 {
-		return // the statement that takes it also ends it
+	if !r.begin(g) || len(r.endingsAt(r.start)) > 0 {
+		return // no path takes it, or the statement that does also ends it
 	}
 	// A release that follows a hand-over, as after the callee's failure, shows the author's mind too.
 	isLast := func(e trace.Event) bool { return r.proves(e) || r.Ends(e) == known.Replace }
@@ -48,7 +45,7 @@ func (r *Resource) follow(g *paths.Graph) {
 	// What lies behind a jump that loses the resource is innocent.
 	lost := map[ast.Node]bool{}
 	for _, n := range nodes {
-		if jump, ok := n.(*ast.BranchStmt); ok && r.leavesIteration(jump) {
+		if jump, ok := n.(*ast.BranchStmt); ok && r.leavesIteration(g, jump) {
 			lost[n] = !slices.ContainsFunc(r.search(g, n, r.unreleased[n], nil).Nodes(), r.isEndedAt)
 		}
 	}
@@ -81,8 +78,8 @@ const maxExits = 32
 // begin works out where r starts to be held, and what is known there. It reports whether any path gets that far.
 func (r *Resource) begin(g *paths.Graph) bool {
 	at := r.at
-	if e, ok := r.startedBy(); ok {
-		at = e.At
+	if r.Kind == Value && r.Holds == 0 {
+		at = r.startedBy()
 	}
 	r.taken, r.start = at.Node().(*ast.CallExpr), g.NodeAt(at)
 	before, reached := g.Before(r.start)
@@ -91,7 +88,7 @@ func (r *Resource) begin(g *paths.Graph) bool {
 	}
 	before, _ = g.Evaluating(at, before, paths.Search{})
 	r.known = r.assuming(g, true, g.After(r.start, before))
-	r.events, r.others = r.pkg.byNode(g, r.Events), r.pkg.byNode(g, r.related())
+	r.events, r.others = r.pkg.byNode(g, r.Events), r.pkg.byNode(g, r.related)
 	return true
 }
 
@@ -123,19 +120,17 @@ func (r *Resource) endingsAt(n ast.Node) []trace.Event {
 	})
 }
 
-// startedBy returns the first call of a method such as Start or Connect, before which the value holds nothing.
-func (r *Resource) startedBy() (trace.Event, bool) {
+// startedBy returns the first call of a method such as Start or Connect, before which the value holds nothing. It is
+// the acquisition if there is none.
+func (r *Resource) startedBy() inspector.Cursor {
 	closes := slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Path == "" && e.How == "Close" })
 	for _, e := range r.Events {
-		if r.Kind != Value || r.Holds != 0 {
-			break
-		}
 		isLater := e.Node().Pos() > r.Acquisition.End() && e.Call == e.Node() && !e.Deferred
 		if e.Act.Has(known.Start|known.Acquire) && e.Path == "" && isLater && !(isMutex(e) && closes) {
-			return e, true
+			return e.At
 		}
 	}
-	return trace.Event{}, false
+	return r.at
 }
 
 // assuming adds to facts that the call which takes r has succeeded, or else that it has failed.
@@ -191,16 +186,15 @@ func (r *Resource) endsWhenDone(e trace.Event) bool {
 func (r *Resource) showsNotHeld(cond ast.Node, truth bool) bool {
 	switch cond := cond.(type) {
 	case *ast.Ident:
-		if sources := r.Sources[code.Local(r.Info, cond)]; len(sources) == 1 && code.Call(sources[0].Value) != nil {
-			return r.showsNotHeld(sources[0].Value, truth)
-		}
+		call := code.Call(r.ValueOf(cond))
+		return call != nil && r.showsNotHeld(call, truth)
 	case *ast.CallExpr:
 		return !truth && slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Call == cond && r.endsWhenDone(e) })
 	case *ast.BinaryExpr:
 		if x, isNil := code.NilTest(r.Info, cond, truth); x != nil {
 			place, ok := r.Origin(x)
 			isReleased := func(e trace.Event) bool { return e.Subject != nil && r.SamePlace(e.Subject, x) }
-			return isNil && (ok && place == code.Place{Root: r.Place.Root, Path: r.Place.Path + r.Path} || slices.ContainsFunc(append(r.related(), r.Releases...), isReleased))
+			return isNil && (ok && place == code.Place{Root: r.Place.Root, Path: r.Place.Path + r.Path} || slices.ContainsFunc(slices.Concat(r.related, r.Releases), isReleased))
 		}
 		if code.Name(code.Object(r.Info, cond.Y)) == "net/http.NoBody" {
 			return r.Holds == known.Body && truth == (cond.Op == token.EQL)
@@ -216,26 +210,12 @@ func (r *Resource) showsNotHeld(cond ast.Node, truth bool) bool {
 }
 
 // leavesIteration reports whether jump leaves the body of a loop in which r is acquired.
-func (r *Resource) leavesIteration(jump *ast.BranchStmt) bool {
-	for outer := range r.CursorAt(jump).Enclosing() {
-		var body *ast.BlockStmt
-		switch n := outer.Node().(type) {
-		case *ast.ForStmt:
-			body = n.Body
-		case *ast.RangeStmt:
-			body = n.Body
-		case *ast.SwitchStmt, *ast.TypeSwitchStmt, *ast.SelectStmt:
-			if jump.Tok == token.BREAK && jump.Label == nil {
-				return false
-			}
-			continue
-		default:
-			continue
-		}
-		labelled, _ := outer.Parent().Node().(*ast.LabeledStmt)
-		if jump.Label == nil || labelled != nil && labelled.Label.Name == jump.Label.Name {
-			return code.Within(r.start, body)
-		}
+func (r *Resource) leavesIteration(g *paths.Graph, jump *ast.BranchStmt) bool {
+	switch loop := g.BlockOf(jump).Succs[0].Stmt.(type) {
+	case *ast.ForStmt:
+		return code.Within(r.start, loop.Body)
+	case *ast.RangeStmt:
+		return code.Within(r.start, loop.Body)
 	}
 	return false
 }
@@ -247,13 +227,8 @@ func (r *Resource) after(g *paths.Graph, e trace.Event, stop func(ast.Node) bool
 	return g.From(node, g.After(node, before), paths.Search{Stop: stop})
 }
 
-// isReplacedAt returns the test for the nodes at which the place of r comes to mean another.
-func (r *Resource) isReplacedAt(g *paths.Graph) func(ast.Node) bool {
-	nodes := map[ast.Node]bool{}
-	for _, e := range r.Events {
-		if r.Ends(e) == known.Replace {
-			nodes[g.NodeAt(e.At)] = true
-		}
-	}
-	return func(n ast.Node) bool { return nodes[n] }
+// nodesOf returns the test for the nodes that have an event of r which passes the test.
+func (r *Resource) nodesOf(g *paths.Graph, test func(trace.Event) bool) func(ast.Node) bool {
+	events := r.pkg.byNode(g, r.Events)
+	return func(n ast.Node) bool { return slices.ContainsFunc(events[n], test) }
 }

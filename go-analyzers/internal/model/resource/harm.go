@@ -30,7 +30,7 @@ func (r *Resource) isInert(exit Exit) bool {
 	releasesOperand := func(a trace.Action) bool {
 		return a.Act == known.Return && !a.Plain && code.Is[*types.Signature](r.Type())
 	}
-	takesOver := slices.ContainsFunc(r.Actions(r.Acquisition), releasesOperand) || slices.ContainsFunc(r.Below, isOwn)
+	takesOver := slices.ContainsFunc(r.Actions(r.Acquisition), releasesOperand) || slices.ContainsFunc(r.below, isOwn)
 	if takesOver || r.Facts.Reach(r.Acquisition) != trace.Nowhere {
 		return false
 	}
@@ -57,17 +57,12 @@ func (r *Resource) freesNothing() bool {
 
 // isDrainedAt reports whether every path to exit has read the value to its end, or to a failure.
 func (r *Resource) isDrainedAt(exit Exit) bool {
-	g, drains := r.Paths(), map[ast.Node]bool{}
-	for _, e := range r.Events {
-		if e.Act.Has(known.Drain) && !e.Deferred && !e.Wrapped && !e.Conditional && e.Path == r.Path {
-			drains[g.NodeAt(e.At)] = true
-		}
-	}
-	if len(drains) == 0 || drains[exit.Stmt] {
-		return len(drains) > 0
-	}
-	_, reached := r.search(g, r.start, r.known, func(n ast.Node) bool { return drains[n] })[exit.Stmt]
-	return !reached && !g.Exhausted()
+	g := r.Paths()
+	drains := r.nodesOf(g, func(e trace.Event) bool {
+		return e.Act.Has(known.Drain) && !e.Deferred && !e.Wrapped && !e.Conditional && e.Path == r.Path
+	})
+	_, reached := r.search(g, r.start, r.known, drains)[exit.Stmt]
+	return drains(exit.Stmt) || !reached && !g.Exhausted()
 }
 
 // asksForHead reports whether the function makes a HEAD request, whose response has no body.

@@ -54,7 +54,7 @@ func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
 		}
 	}
 	for _, r := range resources {
-		r.foreign = slices.DeleteFunc(slices.Clone(strays), func(e trace.Event) bool {
+		r.related = slices.DeleteFunc(slices.Clone(strays), func(e trace.Event) bool {
 			isLocker := isMutex(e) && code.TypeName(fn.Info.TypeOf(e.Subject)) == "sync.Locker" // as of RLocker
 			return e.How != r.how && !isLocker
 		})
@@ -142,32 +142,28 @@ func (r *Resource) Protects(e ast.Expr) bool {
 // although it has deferred a release too.
 func (r *Resource) ReleasedBeforeDefer() (trace.Event, bool) {
 	deferred := r.Releases[0]
-	isEarly := func(e trace.Event) bool {
-		return r.endsLock(e) == known.Release && !e.Deferred && !e.Conditional && e.Node().Pos() > deferred.Node().End()
-	}
+	early := slices.DeleteFunc(slices.Clone(r.Events), func(e trace.Event) bool {
+		return r.endsLock(e) != known.Release || e.Deferred || e.Conditional || e.Node().Pos() < deferred.Node().End()
+	})
 	isOneOfMany := strings.Contains(string(r.Place.Path), string(code.Element))
-	if !deferred.Deferred || deferred.Conditional || isOneOfMany || !slices.ContainsFunc(r.Events, isEarly) {
+	if !deferred.Deferred || deferred.Conditional || isOneOfMany || len(early) == 0 {
 		return trace.Event{}, false
 	}
-	g, changes := r.Paths(), map[ast.Node]bool{}
-	for _, e := range r.Events {
+	g := r.Paths()
+	changes := r.nodesOf(g, func(e trace.Event) bool {
 		// Whatever is handed the lock may take it.
-		if act := r.endsLock(e); act != 0 && act != known.Release || e.Act.Has(known.Escape|known.Unknown) && e.Call != nil {
-			changes[g.NodeAt(e.At)] = true
-		}
-	}
-	stop := func(n ast.Node) bool { return changes[n] }
-	held := r.after(g, deferred, stop)
-	for _, e := range r.Events {
-		facts, isHeld := held[g.NodeAt(e.At)]
-		if !isEarly(e) || !isHeld || changes[g.NodeAt(e.At)] {
-			continue
-		}
-		reached := g.From(g.NodeAt(e.At), facts, paths.Search{Stop: stop})
-		reached[g.NodeAt(e.At)] = facts
-		for n := range reached {
-			if _, returns := n.(*ast.ReturnStmt); returns && !changes[n] && !r.mayBeTakenAgain(e, n) {
-				return e, true
+		return r.endsLock(e)&^known.Release != 0 || e.Act.Has(known.Escape|known.Unknown) && e.Call != nil
+	})
+	held := r.after(g, deferred, changes)
+	for _, e := range early {
+		node := g.NodeAt(e.At)
+		if facts, isHeld := held[node]; isHeld && !changes(node) {
+			reached := g.From(node, facts, paths.Search{Stop: changes})
+			reached[node] = facts
+			for ret := range reached.Returns() {
+				if !changes(ret) && !r.mayBeTakenAgain(e, ret) {
+					return e, true
+				}
 			}
 		}
 	}

@@ -70,9 +70,6 @@ type Resource struct {
 	// Events lists all that the function does at that place, also to what it holds before or after this resource.
 	Events []trace.Event
 
-	// Below lists the places of what it is made from, and can be released too.
-	Below []code.Place
-
 	// Releases lists the events that the acquisition leads to, and that show that the author means to release it.
 	Releases []trace.Event
 
@@ -85,7 +82,8 @@ type Resource struct {
 	pkg     *Package
 	at      inspector.Cursor // the acquisition
 	how     string           // the method that releases a lock
-	foreign []trace.Event    // on other places, which may end it too
+	below   []code.Place     // what it is made from, and can be released too
+	related []trace.Event    // on other places, which may end it too
 
 	taken      *ast.CallExpr // the acquisition, or the later call that starts the value
 	start      ast.Node      // the node from whose success on it is held
@@ -104,15 +102,11 @@ func run(pass *analysis.Pass) (any, error) {
 	for _, fn := range flow.Of(pass).Funcs {
 		resources := append(p.values(fn), p.locks(fn)...)
 		slices.SortStableFunc(resources, func(a, b *Resource) int { return int(a.Acquisition.Pos() - b.Acquisition.Pos()) })
-		var g *paths.Graph
+		g := fn.Paths()
 		for _, r := range resources {
-			if r.isReleasedAtOnce() || r.isLeftToEarlierCode() {
-				continue
+			if !r.isReleasedAtOnce() && !r.isLeftToEarlierCode() {
+				r.follow(g)
 			}
-			if g == nil {
-				g = fn.Paths()
-			}
-			r.follow(g)
 		}
 		p.byFunc[fn], p.All = resources, append(p.All, resources...)
 	}
@@ -122,13 +116,12 @@ func run(pass *analysis.Pass) (any, error) {
 // values lists the results of calls that hold something, or that fn releases.
 func (p *Package) values(fn *flow.Func) (resources []*Resource) {
 	for n := range code.Own[ast.Node](fn.Body) {
-		if stmt, ok := n.(*ast.ExprStmt); ok && code.Call(stmt.X) != nil {
-			resources = append(resources, p.valuesIn(fn, code.Assignment{Value: stmt.X})...)
+		assignments := code.Assignments(n)
+		if stmt, ok := n.(*ast.ExprStmt); ok {
+			assignments = []code.Assignment{{Value: stmt.X}}
 		}
-		for _, a := range code.Assignments(n) {
-			if code.Call(a.Value) != nil {
-				resources = append(resources, p.valuesIn(fn, a)...)
-			}
+		for _, a := range assignments {
+			resources = append(resources, p.valuesIn(fn, a)...)
 		}
 	}
 	return resources
@@ -136,10 +129,10 @@ func (p *Package) values(fn *flow.Func) (resources []*Resource) {
 
 func (p *Package) valuesIn(fn *flow.Func, a code.Assignment) (resources []*Resource) {
 	call := code.Call(a.Value)
-	t, isTemporary := code.ValueType(fn.Info, call, a.Index), known.Temporary[code.CalleeName(fn.Info, call)] && a.Index == 0
-	if fun := fn.Info.Types[call.Fun]; fun.IsType() || fun.IsBuiltin() {
+	if call == nil || fn.Info.Types[call.Fun].IsType() || fn.Info.Types[call.Fun].IsBuiltin() {
 		return nil
 	}
+	t, isTemporary := code.ValueType(fn.Info, call, a.Index), known.Temporary[code.CalleeName(fn.Info, call)] && a.Index == 0
 	r := Resource{Func: fn, pkg: p, Acquisition: call, Index: a.Index, Holding: fn.Facts.Holding(call, a.Index)}
 	if r.Holds == 0 && !isTemporary && (!mayBeReleased(t) || a.Target == nil) {
 		return nil
@@ -158,12 +151,8 @@ func (p *Package) valuesIn(fn *flow.Func, a code.Assignment) (resources []*Resou
 		return nil
 	}
 	r.at = r.CursorAt(call)
-	for _, arg := range call.Args {
-		if place, ok := fn.Origin(arg); ok && code.HasMethod(fn.Info.TypeOf(arg), "Close") {
-			r.Below = append(r.Below, place)
-		}
-	}
 	if value := r; r.IsOwed() || does(known.Ends&^known.Remove) {
+		value.relate()
 		resources = append(resources, &value)
 	}
 	if isTemporary && does(known.Remove) {

@@ -44,7 +44,7 @@ func (r *Resource) Before(n ast.Node) (states State) {
 		n = g.NodeAt(r.CursorAt(n))
 	}
 	own.ignoresDefers = true
-	anew := paths.Search{Stop: func(n ast.Node) bool { return n == own.start }}
+	anew := own.untilAcquired()
 	note := func(state State, reached paths.Reached) {
 		if _, ok := reached[n]; ok {
 			states |= state
@@ -82,20 +82,22 @@ func (r *Resource) canMiss() bool {
 func (r *Resource) OnlyFailuresRelease() (only, loops bool) {
 	g := r.Paths()
 	for _, e := range r.Releases {
-		node := g.NodeAt(e.At)
-		if ret, ok := node.(*ast.ReturnStmt); ok && !r.Fails(g, ret, r.unreleased[ret]) {
-			return false, false
+		node, released := g.NodeAt(e.At), paths.Reached{}
+		if !e.Conditional {
+			released = g.From(node, g.After(node, r.unreleased[node]), r.untilAcquired())
 		}
-		if e.Conditional {
-			continue
-		}
-		released := g.From(node, g.After(node, r.unreleased[node]), paths.Search{Stop: func(n ast.Node) bool { return n == r.start }})
-		for _, n := range released.Nodes() {
-			if ret, ok := n.(*ast.ReturnStmt); ok && !r.Fails(g, ret, released[n]) {
+		_, isAcquiredAgain := released[r.start]
+		released[node], loops = r.unreleased[node], loops || isAcquiredAgain
+		for ret, facts := range released.Returns() {
+			if !r.Fails(g, ret, facts) {
 				return false, false
 			}
-			loops = loops || n == r.start
 		}
 	}
 	return true, loops
+}
+
+// untilAcquired follows paths up to the next run of the acquisition.
+func (r *Resource) untilAcquired() paths.Search {
+	return paths.Search{Stop: func(n ast.Node) bool { return n == r.start }}
 }

@@ -81,16 +81,11 @@ func (fn *function) inferEffects() {
 
 // releasesDirectly reports whether the function closes a descriptor, or removes a path, that it gets in param.
 func (fn *function) releasesDirectly(param *types.Var) bool {
-	if !code.Is[*types.Basic](param.Type()) || len(fn.Body.List) > trace.ShortBody {
-		return false
-	}
-	for call := range code.All[*ast.CallExpr](fn.Body) {
-		releases := known.Arguments[code.CalleeName(fn.info, call)].Has(known.Ends)
-		if releases && code.Local(fn.info, call.Args[0]) == param {
-			return true
-		}
-	}
-	return false
+	return code.Is[*types.Basic](param.Type()) && len(fn.Body.List) <= trace.ShortBody &&
+		slices.ContainsFunc(fn.Names(param), func(c inspector.Cursor) bool {
+			call, ok := c.Parent().Node().(*ast.CallExpr)
+			return ok && known.Arguments[code.CalleeName(fn.info, call)].Has(known.Ends)
+		})
 }
 
 // maxEffects bounds the effects that are told of the parts of one value, other than those on locks.
@@ -192,13 +187,7 @@ func lasting(events, all []trace.Event) known.Act {
 
 // runsToItsEnd reports whether c is the condition of a loop that nothing else ends.
 func runsToItsEnd(c inspector.Cursor) bool {
-	if c.ParentEdgeKind() != edge.ForStmt_Cond {
-		return false
-	}
-	for n := range code.Own[ast.Stmt](c.Parent().Node()) {
-		if jump, ok := n.(*ast.BranchStmt); ok && jump.Tok != token.CONTINUE || code.IsNode[*ast.ReturnStmt](n) {
-			return false
-		}
-	}
-	return true
+	loop, leaves := c.Parent().Node(), func(jump *ast.BranchStmt) bool { return jump.Tok != token.CONTINUE }
+	return c.ParentEdgeKind() == edge.ForStmt_Cond && !code.Has[*ast.ReturnStmt](loop) &&
+		!code.Any(code.Own[*ast.BranchStmt](loop), leaves)
 }

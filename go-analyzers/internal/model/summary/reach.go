@@ -41,51 +41,38 @@ func (in *Facts) knownReach(call *ast.CallExpr) (trace.Reach, bool) {
 	return trace.Anywhere, true
 }
 
-// reach finds out whether a function only works in memory. It asks its callees only if it makes, or is a method
-// of, something that can be released.
+// reach finds out whether a function only works in memory. It asks its callees only if it makes, or is a method of,
+// something that can be released.
 func (fn *function) reach() trace.Reach {
-	reach := trace.Nowhere
-	var own []*ast.CallExpr
-	var later *ast.FuncLit // one that the function returns, and does not run
-	locks, unlocks := false, false
-	staysInMemory := func(target ast.Expr) bool {
+	reach, locks, unlocks := trace.Nowhere, false, false
+	writes := func(target ast.Expr) bool {
 		reach = min(reach, fn.reachOfWrite(target))
 		return true
 	}
-	for n := range code.All[ast.Node](fn.Body) {
-		if later != nil && code.Within(n, later) {
-			continue
-		}
-		switch n := n.(type) {
-		case *ast.FuncLit:
-			if fn.returned[n] {
-				later = n
-			}
-		case *ast.CallExpr:
-			if name := code.CalleeName(fn.info, n); strings.HasPrefix(name, "sync.") && strings.HasSuffix(name, "ock") {
+	var own []*ast.CallExpr
+	ast.Inspect(fn.Body, func(n ast.Node) bool {
+		if call, ok := n.(*ast.CallExpr); ok {
+			if name := code.CalleeName(fn.info, call); strings.HasPrefix(name, "sync.") && strings.HasSuffix(name, "ock") {
 				locks, unlocks = locks || strings.HasSuffix(name, "Lock"), unlocks || strings.HasSuffix(name, "Unlock")
-			} else if callee, ok := fn.knownReach(n); !ok {
-				own = append(own, n)
-			} else if name == "delete" || name == "clear" {
-				reach = min(reach, fn.reachOfWrite(&ast.IndexExpr{X: n.Args[0]}))
-			} else {
-				reach = min(reach, callee)
+			} else if callee, ok := fn.knownReach(call); !ok {
+				own = append(own, call)
+			} else if reach = min(reach, callee); name == "delete" || name == "clear" {
+				writes(&ast.StarExpr{X: call.Args[0]})
 			}
+		} else if code.Acts(n, writes) {
+			reach = trace.Anywhere
 		}
-		if code.Acts(n, staysInMemory) || reach == trace.Anywhere {
-			return trace.Anywhere
-		}
-	}
-	if locks != unlocks || len(own) > 0 && !fn.concernsResource() {
+		lit, _ := n.(*ast.FuncLit)
+		return reach != trace.Anywhere && !fn.returned[lit]
+	})
+	if reach == trace.Anywhere || locks != unlocks || len(own) > 0 && !fn.concernsResource() {
 		return trace.Anywhere
 	}
 	for _, call := range own {
-		effects := fn.effects(call.Fun)
-		if effects == nil || effects.Reach == trace.Anywhere {
+		if receiver, _ := code.Method(fn.info, call); fn.Reach(call) == trace.Receiver {
+			writes(&ast.StarExpr{X: receiver})
+		} else if fn.Reach(call) == trace.Anywhere {
 			return trace.Anywhere
-		}
-		if receiver, _ := code.Method(fn.info, call); effects.Reach == trace.Receiver {
-			reach = min(reach, fn.reachOfWrite(&ast.IndexExpr{X: receiver}))
 		}
 	}
 	return reach
@@ -116,21 +103,10 @@ func (fn *function) reachOfWrite(target ast.Expr) trace.Reach {
 
 // leavesReceiver reports whether target goes through a pointer in the receiver, to memory that others may share.
 func (fn *function) leavesReceiver(target ast.Expr) bool {
-	for {
-		switch e := ast.Unparen(target).(type) {
-		case *ast.SelectorExpr:
-			target = e.X
-		case *ast.IndexExpr:
-			target = e.X
-		case *ast.StarExpr:
-			target = e.X
-		default:
-			return false
-		}
-		if code.Local(fn.info, target) == nil && code.Is[*types.Pointer](fn.info.TypeOf(target)) {
-			return true
-		}
-	}
+	return code.Any(code.Own[ast.Expr](target), func(outer ast.Expr) bool {
+		place, _ := code.PlaceOf(fn.info, outer)
+		return outer != target && place.Path != "" && code.Is[*types.Pointer](fn.info.TypeOf(outer))
+	})
 }
 
 // isNew reports whether all that v is given is made here, and not looked up.

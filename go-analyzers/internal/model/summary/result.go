@@ -31,30 +31,25 @@ func (in *Facts) NeverNil(e ast.Expr) bool {
 }
 
 // returnedValues lists the expressions whose value may become result i.
-func (fn *function) returnedValues(i int) []code.Assignment {
-	var values []code.Assignment
+func (fn *function) returnedValues(i int) (values []code.Assignment) {
 	seen := map[*types.Var]bool{}
-	var add func(value code.Assignment)
-	addSources := func(v *types.Var) {
-		if !seen[v] {
-			seen[v] = true
-			for _, source := range fn.Sources[v] {
-				add(source)
+	var add func(list ...code.Assignment)
+	add = func(list ...code.Assignment) {
+		for _, value := range list {
+			if v := code.Local(fn.info, value.Value); len(fn.Sources[v]) == 0 && !code.IsNil(fn.info, value.Value) {
+				values = append(values, value)
+			} else if !seen[v] {
+				seen[v] = true
+				add(fn.Sources[v]...)
 			}
 		}
 	}
-	add = func(value code.Assignment) {
-		if v := code.Local(fn.info, value.Value); v != nil && len(fn.Sources[v]) > 0 {
-			addSources(v)
-		} else if !code.IsNil(fn.info, value.Value) {
-			values = append(values, value)
-		}
-	}
 	for ret := range code.Own[*ast.ReturnStmt](fn.Body) {
-		if len(ret.Results) == 0 {
-			addSources(fn.Signature.Results().At(i))
-		} else {
+		if len(ret.Results) > 0 {
 			add(code.Returned(ret, i))
+		} else if result := fn.Signature.Results().At(i); !seen[result] {
+			seen[result] = true
+			add(fn.Sources[result]...)
 		}
 	}
 	return values

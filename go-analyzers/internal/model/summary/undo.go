@@ -2,7 +2,6 @@ package summary
 
 import (
 	"go/ast"
-	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/types/typeutil"
@@ -44,12 +43,8 @@ func isLocking(call *ast.CallExpr) bool {
 
 // setsFromParameter reports whether the function stores one of its parameters in place.
 func (fn *function) setsFromParameter(place ast.Expr) bool {
-	for stmt := range code.Own[*ast.AssignStmt](fn.Body) {
-		for _, a := range code.Assignments(stmt) {
-			if v := code.Local(fn.info, a.Value); v != nil && v.Kind() == types.ParamVar && code.Same(fn.info, a.Target, place) {
-				return true
-			}
-		}
+	sets := func(a code.Assignment) bool {
+		return fn.paramIndex(a.Value) >= 0 && code.Same(fn.info, a.Target, place)
 	}
-	return false
+	return code.Any(code.Own[ast.Node](fn.Body), func(n ast.Node) bool { return slices.ContainsFunc(code.Assignments(n), sets) })
 }

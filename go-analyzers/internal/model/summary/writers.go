@@ -23,12 +23,8 @@ func (fn *function) inferWriters() {
 }
 
 func (fn *function) returnsOnlyNil() bool {
-	for stmt := range code.Own[*ast.DeferStmt](fn.Body) {
-		if code.Mentions(fn.info, stmt, fn.Signature.Results().At(0)) {
-			return false
-		}
-	}
-	return len(fn.returnedValues(0)) == 0
+	maySet := func(stmt *ast.DeferStmt) bool { return code.Mentions(fn.info, stmt, fn.Signature.Results().At(0)) }
+	return len(fn.returnedValues(0)) == 0 && !code.Any(code.Own[*ast.DeferStmt](fn.Body), maySet)
 }
 
 // maxNesting bounds how many structs deep a writer is looked for.

@@ -25,7 +25,7 @@ func isSecondOfPair(name string) bool {
 	return name == "Unlock" || name == "RUnlock" || name == "Release" || name == "Stop"
 }
 
-// globals follows the locks in the packages' variables, here and in callees.
+// globals follows the locks that no local variable has, here and in callees.
 func (w *walk) globals() {
 	for _, mention := range w.mentions[nil] {
 		v := w.Info.ObjectOf(mention.Node().(*ast.Ident))
@@ -37,12 +37,15 @@ func (w *walk) globals() {
 		}
 	}
 	for c := range w.Cursor.Preorder((*ast.CallExpr)(nil)) {
-		// As in "func unlock(key string) { shardOf(key).mu.Unlock() }".
+		// Which lock shardOf(key).mu is cannot be told, so taking it only accounts for its release.
 		receiver, name := code.Method(w.Info, c.Node().(*ast.CallExpr))
-		if e := (Effect{Act: known.Release, Path: Elsewhere, How: name}); isLocking(e) && code.Call(code.Base(receiver)) != nil && len(w.Body.List) == 1 {
-			w.perform(c, Event{Effect: e})
+		e := Effect{Act: known.Release, Path: Elsewhere, How: name}
+		if release, takes := known.Pairs[name]; takes {
+			e = Effect{Act: known.Acquire, Path: Elsewhere, How: release, Conditional: true}
 		}
-		if effects := w.ofStatement(c); effects != nil {
+		if isLocking(e) && code.Call(code.Base(receiver)) != nil {
+			w.perform(c, Event{Effect: e})
+		} else if effects := w.ofStatement(c); effects != nil {
 			for _, e := range effects.Globals {
 				w.perform(c, Event{Effect: e})
 			}
@@ -56,12 +59,7 @@ const ShortBody = 4
 // ofStatement returns the effects of a call of a declared function that is made for them, and not for a value.
 func (f *Func) ofStatement(c inspector.Cursor) *Effects {
 	call := c.Node().(*ast.CallExpr)
-	if _, isDeclared := code.Object(f.Info, call.Fun).(*types.Func); !isDeclared {
-		if receiver, _ := code.Method(f.Info, call); receiver == nil {
-			return nil
-		}
-	}
-	if !f.Thorough && (!DropsResults(c) || len(f.Body.List) > ShortBody) {
+	if !f.Thorough && (len(f.Body.List) > ShortBody || !DropsResults(c)) || code.CalleePackage(f.Info, call) == nil {
 		return nil
 	}
 	return f.Effects(call.Fun)

@@ -60,3 +60,9 @@ func Below(c inspector.Cursor, n ast.Node) iter.Seq[inspector.Cursor] {
 		}
 	}
 }
+
+// InLiteral reports whether c is a function literal, or lies in one.
+func InLiteral(c inspector.Cursor) bool {
+	_, ok := Around[*ast.FuncLit](c)
+	return ok
+}

@@ -8,17 +8,6 @@ import (
 // Sources lists, for each local variable, the values that a function gives it anywhere.
 type Sources map[*types.Var][]Assignment
 
-// SourcesIn collects the assignments in root that have a value.
-func SourcesIn(info *types.Info, root ast.Node) Sources {
-	sources := Sources{}
-	for _, a := range AllAssignments(root) {
-		if v := Local(info, a.Target); v != nil && a.Value != nil {
-			sources[v] = append(sources[v], a)
-		}
-	}
-	return sources
-}
-
 // Ingredients lists, for each local variable, all that is stored in it or in a part of it, in any order.
 type Ingredients map[*types.Var][]ast.Expr
 

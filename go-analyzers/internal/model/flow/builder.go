@@ -44,14 +44,14 @@ type builder struct {
 	first, last []*block
 	heads       map[ast.Stmt]*cfg.Block // of each range loop, and of each case of a select
 
-	deferredOnly map[*ast.FuncLit]*Func // see isOnlyDeferred
+	deferredOnly map[*ast.FuncLit]*Func // see deferredLiterals
 	loopVariable map[*types.Var]bool    // declared by a three-clause for statement
 }
 
 // buildGraph returns the entry block of fn.
 func buildGraph(fn *Func) *block {
 	b := &builder{Func: fn, heads: map[ast.Stmt]*cfg.Block{}, loopVariable: map[*types.Var]bool{}}
-	b.deferredOnly = map[*ast.FuncLit]*Func{}
+	b.deferredOnly = deferredLiterals(fn)
 	for _, blk := range fn.graph.Blocks {
 		b.first = append(b.first, &block{})
 		if blk.Kind == cfg.KindRangeLoop || blk.Kind == cfg.KindSelectCaseBody {

@@ -22,12 +22,15 @@ type Defer struct {
 	MayRecover bool
 }
 
-// isOnlyDeferred reports whether lit is kept in a variable which stmt declares, and the function only defers.
-func (fn *Func) isOnlyDeferred(lit *ast.FuncLit, stmt ast.Stmt) bool {
-	return stmt != nil && code.Any(code.Own[*ast.Ident](stmt), func(id *ast.Ident) bool {
-		return fn.Facts.Literal(id) == lit &&
-			fn.IsOnlyCalled(code.Local(fn.Info, id), func(by edge.Kind) bool { return by == edge.DeferStmt_Call })
-	})
+// deferredLiterals finds the literals that fn keeps in a variable which it defers and does not otherwise use.
+func deferredLiterals(fn *Func) map[*ast.FuncLit]*Func {
+	literals, isDefer := map[*ast.FuncLit]*Func{}, func(by edge.Kind) bool { return by == edge.DeferStmt_Call }
+	for v := range fn.Sources {
+		if code.Is[*types.Signature](v.Type()) && fn.Owns(v) && fn.IsOnlyCalled(v, isDefer) {
+			literals[fn.Facts.Literal(fn.Sources[v][0].Target)] = nil
+		}
+	}
+	return literals
 }
 
 func (b *builder) deferStmt(s *ast.DeferStmt) {
@@ -101,16 +104,6 @@ func (b *builder) mayRecover(call *ast.CallExpr) bool {
 
 // Recovering reports whether a defer that may recover may have been registered before step.
 func (fn *Func) Recovering(step *Step) bool { return fn.recovering.Contains(step) }
-
-// Recover returns the first call of recover that fn makes itself, or nil.
-func (fn *Func) Recover() *ast.CallExpr {
-	for call := range code.Own[*ast.CallExpr](fn.Body) {
-		if code.IsRecover(fn.Info, call) {
-			return call
-		}
-	}
-	return nil
-}
 
 // IsConstantGuard reports whether the literal of d tests v, and not the result, although v is nil for good.
 func (fn *Func) IsConstantGuard(d *Defer, v *types.Var) bool {

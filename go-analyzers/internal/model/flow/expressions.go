@@ -19,7 +19,8 @@ func (b *builder) expression(e ast.Expr) {
 	case *ast.ParenExpr:
 		b.expression(e.X)
 	case *ast.FuncLit:
-		if lit := b.literal(e); b.isOnlyDeferred(e, b.stmt) {
+		lit := b.literal(e)
+		if _, ok := b.deferredOnly[e]; ok {
 			b.deferredOnly[e] = lit
 		} else {
 			b.capture(Escape, lit)

@@ -52,7 +52,6 @@ type Step struct {
 	Prev []*Step
 
 	// The rest describes the version that the step begins.
-
 	State       State // for an error
 	Escaped     bool  // code that cannot be followed may read the variable by now
 	Read        bool  // something reads this value on a path with no accidental panic

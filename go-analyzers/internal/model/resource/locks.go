@@ -26,6 +26,9 @@ func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
 		first := map[trace.Effect]known.Act{}
 		for _, e := range events {
 			lock := trace.Effect{Path: e.Path, How: e.How}
+			if e.Captured && e.Act.Has(known.Escape) && isMutex(e) && root != nil {
+				p.stored[lockName(code.Place{Root: root, Path: e.Path})] = true
+			}
 			if !trace.IsPaired(e.Effect) {
 				continue
 			}
@@ -40,7 +43,6 @@ func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
 			case first[lock] == known.Release:
 				// The lock is the caller's, and the function is to return with it.
 				p.unlocked[lockName(place)] = true
-
 			case e.Act == known.Acquire && !e.Deferred && !e.Conditional && !startsOwnValue(fn, place, e):
 				r := &Resource{
 					Func: fn, Kind: Lock, Acquisition: call, Place: place, Value: e.Subject, Events: events,
@@ -97,6 +99,8 @@ func (r *Resource) endsLock(e trace.Event) known.Act {
 		return known.Unknown
 	case e.How == r.how && e.Act == known.Acquire && isSame, e.Act == known.Replace && isAround && e.Call == nil:
 		return known.Replace
+	case e.Act == known.Call && r.pkg.stored[lockName(r.Place)]:
+		return known.Unknown // the function in this field may be its Unlock
 	case e.Captured && !(isSame && (e.Act.Has(known.Escape) || e.Act == known.Return && !e.Plain)):
 		return 0
 	case e.Act.Has(known.Transfers) && (isSame || isAround && e.Call == nil && !e.Wrapped && !e.Plain && !e.IsVague()):

@@ -38,8 +38,8 @@ type Package struct {
 	pass     *analysis.Pass
 	byFunc   map[*flow.Func][]*Resource
 	unlocked map[string]bool                             // see [Resource.OthersRelease]
+	stored   map[string]bool                             // the locks whose release the package keeps as a function
 	grouped  map[*trace.Event]map[ast.Node][]trace.Event // see byNode
-
 }
 
 // Of returns the resources of the package of pass, whose analyzer must require [Analyzer].
@@ -96,19 +96,20 @@ type Resource struct {
 
 func run(pass *analysis.Pass) (any, error) {
 	defer finding.TakeTurn(pass)()
-	p := &Package{pass: pass, byFunc: map[*flow.Func][]*Resource{}, unlocked: map[string]bool{}}
+	p := &Package{pass: pass, byFunc: map[*flow.Func][]*Resource{}, unlocked: map[string]bool{}, stored: map[string]bool{}}
 	p.grouped = map[*trace.Event]map[ast.Node][]trace.Event{}
-
 	for _, fn := range flow.Of(pass).Funcs {
 		resources := append(p.values(fn), p.locks(fn)...)
 		slices.SortStableFunc(resources, func(a, b *Resource) int { return int(a.Acquisition.Pos() - b.Acquisition.Pos()) })
+		p.byFunc[fn], p.All = resources, append(p.All, resources...)
+	}
+	for fn, resources := range p.byFunc {
 		g := fn.Paths()
 		for _, r := range resources {
 			if !r.isReleasedAtOnce() && !r.isLeftToEarlierCode() {
 				r.follow(g)
 			}
 		}
-		p.byFunc[fn], p.All = resources, append(p.All, resources...)
 	}
 	return p, nil
 }

@@ -68,7 +68,6 @@ func Promised(info *types.Info, call *ast.CallExpr) string {
 		return "the error of " + name // nor does err.(net.Error)
 	case strings.HasPrefix(name, "fmt.") && strings.Contains(strings.ToLower(short), "scan"):
 		return EndOfInput // it comes back by a panic
-
 	}
 	return ""
 }

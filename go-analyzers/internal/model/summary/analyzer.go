@@ -13,6 +13,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
@@ -65,8 +66,9 @@ func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any,
 			}
 		}
 		for _, fn := range slices.SortedFunc(maps.Keys(decls), byPosition) {
-			if !fn.Exported() {
-				continue
+			isTest := known.Tests[known.Verb(fn.Name())] && code.InTestFile(pass.Fset, fn.Pos()) && fn.Signature().Results().Len() == 0
+			if !fn.Exported() || isTest && fn.Signature().Recv() == nil {
+				continue // nothing imports it
 			}
 			s := *in.Function(fn)
 			if trace.IsStandard(pass.Pkg) {

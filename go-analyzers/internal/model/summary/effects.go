@@ -113,7 +113,7 @@ func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
 		case e.Act == known.Use, e.Act == known.Replace && e.Path == "":
 			continue
 		case trace.IsPaired(e):
-			if e.Act = lasting(locks[lock{e.Path, e.How}], events); e.Act == 0 || e.Act == known.Acquire && e.Conditional {
+			if e.Act = fn.lasting(locks[lock{e.Path, e.How}], events); e.Act == 0 || e.Act == known.Acquire && e.Conditional && e.Path != trace.Elsewhere {
 				continue
 			}
 		case e.Act.Has(known.Escape) && known.Methods[e.How].Has(known.Ends):
@@ -166,8 +166,8 @@ type lock struct {
 }
 
 // lasting returns what the events on one lock come to, among all those on its variable: 0 where the function gives back
-// what it takes, and Unknown where it takes back what it gives.
-func lasting(events, all []trace.Event) known.Act {
+// what it takes, other than to fail, and Unknown where it takes back what it gives.
+func (fn *function) lasting(events, all []trace.Event) known.Act {
 	var acts known.Act
 	for _, e := range events {
 		acts |= e.Act
@@ -179,10 +179,12 @@ func lasting(events, all []trace.Event) known.Act {
 		return 0
 	case acts == first.Act:
 		return acts
-	case first.Act == known.Acquire:
-		return 0
+	case first.Act != known.Acquire:
+		return known.Unknown
+	case !slices.ContainsFunc(events[1:], func(e trace.Event) bool { return e.Act == known.Acquire || !fn.failsAfter(e) }):
+		return known.Acquire
 	}
-	return known.Unknown
+	return 0
 }
 
 // runsToItsEnd reports whether c is the condition of a loop that nothing else ends.
@@ -190,4 +192,15 @@ func runsToItsEnd(c inspector.Cursor) bool {
 	loop, leaves := c.Parent().Node(), func(jump *ast.BranchStmt) bool { return jump.Tok != token.CONTINUE }
 	return c.ParentEdgeKind() == edge.ForStmt_Cond && !code.Has[*ast.ReturnStmt](loop) &&
 		!code.Any(code.Own[*ast.BranchStmt](loop), leaves)
+}
+
+// failsAfter reports whether the block of e ends in a return that gives an error, or false.
+func (fn *function) failsAfter(e trace.Event) bool {
+	ret, _ := code.Last(e.At.Parent().Parent().Node()).(*ast.ReturnStmt)
+	if ret == nil || len(ret.Results) == 0 || e.Deferred || e.Conditional || ret == code.Last(fn.Body) {
+		return false
+	}
+	last := ret.Results[len(ret.Results)-1]
+	isFailure := code.IsError(fn.info.TypeOf(last)) && (fn.NeverNil(last) || fn.GuardsAt(e.At).OnFailure)
+	return isFailure || code.Object(fn.info, last) == types.Universe.Lookup("false")
 }

@@ -51,15 +51,9 @@ func (fn *function) delegates() (found bool) {
 }
 
 func (fn *function) inferExits(node ast.Node) {
-	returns, defers := false, false
-	for n := range code.Own[ast.Node](fn.Body) {
-		returns, defers = returns || code.IsNode[*ast.ReturnStmt](n), defers || code.IsNode[*ast.DeferStmt](n)
-		if call, ok := n.(*ast.CallExpr); ok && code.IsRecover(fn.info, call) {
-			fn.out.Recovers = true
-		}
-	}
+	fn.out.Recovers = fn.Recover() != nil
 	params := fn.Signature.Params()
-	if decl, ok := node.(*ast.FuncDecl); !returns && fn.endsInExit(fn.Body, defers) {
+	if decl, ok := node.(*ast.FuncDecl); len(fn.ReturnStmts) == 0 && fn.endsInExit(fn.Body) {
 		call, isFailure := code.SoleCall(fn.Body.List[0]), func(v *types.Var) bool { return !code.Is[*types.Basic](v.Type()) }
 		fn.out.NeverReturns = true
 		fn.out.Stub = call != nil && code.CalleeName(fn.info, call) == "panic" && !code.Any(code.Locals(fn.info, call), isFailure)
@@ -69,20 +63,20 @@ func (fn *function) inferExits(node ast.Node) {
 }
 
 // endsInExit reports whether each way through stmt ends in a call that never returns. Deferred code may recover.
-func (fn *function) endsInExit(stmt ast.Stmt, defers bool) bool {
+func (fn *function) endsInExit(stmt ast.Stmt) bool {
 	switch stmt := stmt.(type) {
 	case *ast.ExprStmt:
 		call := code.Call(stmt.X)
-		return call != nil && fn.Exits(call) && (!defers || known.ExitsProcess[code.CalleeName(fn.info, call)])
+		return call != nil && fn.Exits(call) && (known.ExitsProcess[code.CalleeName(fn.info, call)] || !code.Has[*ast.DeferStmt](fn.Body))
 	case *ast.IfStmt:
-		return stmt.Else != nil && fn.endsInExit(stmt.Body, defers) && fn.endsInExit(stmt.Else, defers)
+		return stmt.Else != nil && fn.endsInExit(stmt.Body) && fn.endsInExit(stmt.Else)
 	case *ast.SwitchStmt:
 		isDefault := func(clause ast.Stmt) bool { return clause.(*ast.CaseClause).List == nil }
-		goesOn := func(clause ast.Stmt) bool { return !fn.endsInExit(clause, defers) }
+		goesOn := func(clause ast.Stmt) bool { return !fn.endsInExit(clause) }
 		return !code.Has[*ast.BranchStmt](stmt) &&
 			slices.ContainsFunc(stmt.Body.List, isDefault) && !slices.ContainsFunc(stmt.Body.List, goesOn)
 	}
-	return stmt != nil && fn.endsInExit(code.Last(stmt), defers)
+	return stmt != nil && fn.endsInExit(code.Last(stmt))
 }
 
 // Graph returns a new graph of the paths through a function of the package.

@@ -33,6 +33,8 @@ func (in *Facts) Holding(call *ast.CallExpr, i int) Holding {
 		return Holding{Holds: known.Descriptor}
 	case !mayHold(t):
 		return Holding{}
+	case len(call.Args) == 1 && code.Is[*types.Tuple](in.info.TypeOf(call.Args[0])) && in.handsBack(call, i):
+		return in.Holding(code.Call(call.Args[0]), 0) // must(os.Open(name))
 	case in.effects(call.Fun) != nil:
 		if holdings := in.Callee(call).Holdings; i < len(holdings) {
 			return holdings[i]
@@ -44,6 +46,11 @@ func (in *Facts) Holding(call *ast.CallExpr, i int) Holding {
 		return Holding{Holds: known.Body, Path: pathOf(known.Body)}
 	}
 	return Holding{}
+}
+
+// handsBack reports whether all that call does with its first parameter is to return it as result i.
+func (in *Facts) handsBack(call *ast.CallExpr, i int) bool {
+	return slices.Equal(in.called(call).Effects.Param(0), []trace.Effect{{Act: known.Return, Result: i}})
 }
 
 // holdingOf returns what the value of a holds, where that comes from a call.
@@ -90,7 +97,7 @@ func (fn *function) holdings() []Holding {
 
 // acquiredFor returns what the function acquires and leaves to its caller in result i.
 func (fn *function) acquiredFor(i int) Holding {
-	for ret := range code.Own[*ast.ReturnStmt](fn.Body) {
+	for _, ret := range fn.ReturnStmts {
 		if len(ret.Results) == 0 {
 			continue
 		}
@@ -177,7 +184,7 @@ func (fn *function) isShared(value code.Assignment) bool {
 // keepsResult reports whether a variable that is returned as result i is also stored outside the function.
 func (fn *function) keepsResult(i int) bool {
 	returned := []*types.Var{fn.Signature.Results().At(i)}
-	for ret := range code.Own[*ast.ReturnStmt](fn.Body) {
+	for _, ret := range fn.ReturnStmts {
 		if len(ret.Results) == fn.Signature.Results().Len() {
 			returned = append(returned, code.Local(fn.info, ret.Results[i]))
 		}

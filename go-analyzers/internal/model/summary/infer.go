@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/paths"
@@ -50,7 +51,9 @@ func (in *Facts) infer(node ast.Node, sig *types.Signature, body *ast.BlockStmt)
 	if !isStandard {
 		fn.inferNilResults()
 		out.Forgives, out.TypedNil = fn.forgives(), fn.mayReturnTypedNil()
-		out.Renames = code.Any(code.All[*ast.CallExpr](body), in.Renames)
+		out.Renames = code.Any(fn.Cursor.Preorder((*ast.CallExpr)(nil)), func(c inspector.Cursor) bool {
+			return in.Renames(c.Node().(*ast.CallExpr))
+		})
 	}
 	return out
 }

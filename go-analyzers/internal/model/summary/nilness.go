@@ -62,7 +62,7 @@ func (fn *function) isNilBesideFailure(i int) bool {
 	}
 	if slices.ContainsFunc(fn.Sources[result], isSetByDefer) {
 		return false
-	} else if code.Any(code.Own[*ast.ReturnStmt](fn.Body), spellsIt) {
+	} else if slices.ContainsFunc(fn.ReturnStmts, spellsIt) {
 		return true
 	}
 

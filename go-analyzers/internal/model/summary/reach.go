@@ -85,7 +85,6 @@ func (fn *function) concernsResource() bool {
 
 // reachOfWrite says whose memory a write to target changes.
 func (fn *function) reachOfWrite(target ast.Expr) trace.Reach {
-
 	place, ok := code.PlaceOf(fn.info, target)
 	_, isName := target.(*ast.Ident)
 	switch root := place.Root; {

@@ -44,7 +44,7 @@ func (fn *function) returnedValues(i int) (values []code.Assignment) {
 			}
 		}
 	}
-	for ret := range code.Own[*ast.ReturnStmt](fn.Body) {
+	for _, ret := range fn.ReturnStmts {
 		if len(ret.Results) > 0 {
 			add(code.Returned(ret, i))
 		} else if result := fn.Signature.Results().At(i); !seen[result] {

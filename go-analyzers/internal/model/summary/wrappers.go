@@ -22,9 +22,8 @@ func (in *Facts) OnlyBuilds(call *ast.CallExpr) bool {
 // inferWrapping summarises a function whose one result is an error, which it may make out of other errors, or out of a
 // format's operands.
 func (fn *function) inferWrapping() {
-	returns := slices.Collect(code.Own[*ast.ReturnStmt](fn.Body))
 	mayBeNil := func(ret *ast.ReturnStmt) bool { return len(ret.Results) == 0 || !fn.NeverNil(ret.Results[0]) }
-	fn.out.NeverNil = len(returns) > 0 && !slices.ContainsFunc(returns, mayBeNil)
+	fn.out.NeverNil = len(fn.ReturnStmts) > 0 && !slices.ContainsFunc(fn.ReturnStmts, mayBeNil)
 	fn.out.OnlyBuilds = code.HasType(fn.Signature.Params(), func(t types.Type) bool {
 		return code.IsError(t) || code.Is[*types.Slice](t) && (code.IsError(code.Elem(t)) || code.IsAny(code.Elem(t)))
 	}) && !fn.hasEffects()

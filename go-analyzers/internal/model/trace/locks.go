@@ -37,21 +37,29 @@ func (w *walk) globals() {
 		}
 	}
 	for c := range w.Cursor.Preorder((*ast.CallExpr)(nil)) {
-		// Which lock shardOf(key).mu is cannot be told, so taking it only accounts for its release.
-		receiver, name := code.Method(w.Info, c.Node().(*ast.CallExpr))
-		e := Effect{Act: known.Release, Path: Elsewhere, How: name}
-		if release, takes := known.Pairs[name]; takes {
-			e = Effect{Act: known.Acquire, Path: Elsewhere, How: release, Conditional: true}
-		}
-		if isLocking(e) && code.Call(code.Base(receiver)) != nil {
-			w.perform(c, Event{Effect: e})
-		} else if effects := w.ofStatement(c); effects != nil {
+		call, effects := c.Node().(*ast.CallExpr), w.ofStatement(c)
+		if effects != nil {
 			for _, e := range effects.Globals {
 				w.perform(c, Event{Effect: e})
 			}
 		}
+		direct := w.Direct(call)
+		name := code.ShortName(direct)
+		mayLock := effects != nil || known.Pairs[name] != "" || isSecondOfPair(name)
+		if !mayLock || !isLookedUp(direct.Fun) && !slices.ContainsFunc(call.Args, isLookedUp) {
+			continue
+		}
+		for _, a := range w.Actions(call) {
+			// Which lock it is cannot be told, so taking it only accounts for its release.
+			if isLocking(a.Effect) && isLookedUp(a.Operand) {
+				w.perform(c, Event{Effect: Effect{Act: a.Act, Path: Elsewhere, How: a.How, Conditional: a.Act == known.Acquire}})
+			}
+		}
 	}
 }
+
+// isLookedUp reports whether e is what a call returns, or a part of that, as shardOf(key).mu is.
+func isLookedUp(e ast.Expr) bool { return code.Call(code.Base(e)) != nil }
 
 // ShortBody bounds the statements of a function whose one job may be to take or release something.
 const ShortBody = 4

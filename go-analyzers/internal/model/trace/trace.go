@@ -103,13 +103,14 @@ type Package struct {
 // A Func traces the values of one function.
 type Func struct {
 	*Package
-	Signature *types.Signature
-	Body      *ast.BlockStmt
-	Cursor    inspector.Cursor // at the body
-	Sources   code.Sources
+	Signature   *types.Signature
+	Body        *ast.BlockStmt
+	Cursor      inspector.Cursor // at the body
+	Sources     code.Sources
+	ReturnStmts []*ast.ReturnStmt // its own
 
 	mentions map[*types.Var][]inspector.Cursor // those of the packages' variables are under nil
-	returns  []inspector.Cursor                // the bare ones
+	bare     []inspector.Cursor                // the bare returns, those of literals too
 
 	events  map[*types.Var][]Event
 	guards  map[ast.Node]Effect           // see GuardsAt
@@ -120,24 +121,29 @@ type Func struct {
 // New returns the trace of the function that has the given signature and body.
 func (p *Package) New(sig *types.Signature, body *ast.BlockStmt) *Func {
 	f := &Func{
-		Package: p, Signature: sig, Body: body, Cursor: code.Cursor(body),
-		mentions: map[*types.Var][]inspector.Cursor{},
-		Sources:  code.SourcesIn(p.Info, body),
-		events:   map[*types.Var][]Event{},
-		guards:   map[ast.Node]Effect{},
+		Package: p, Signature: sig, Body: body, Cursor: code.Cursor(body), Sources: code.Sources{},
+		mentions: map[*types.Var][]inspector.Cursor{}, events: map[*types.Var][]Event{}, guards: map[ast.Node]Effect{},
 	}
-	for c := range f.Cursor.Preorder((*ast.Ident)(nil), (*ast.ReturnStmt)(nil)) {
+	for c := range f.Cursor.Preorder((*ast.Ident)(nil), (*ast.ReturnStmt)(nil), (*ast.AssignStmt)(nil), (*ast.ValueSpec)(nil)) {
 		switch n := c.Node().(type) {
 		case *ast.ReturnStmt:
 			if len(n.Results) == 0 {
-				f.returns = append(f.returns, c)
+				f.bare = append(f.bare, c)
+			}
+			if !code.InLiteral(c) {
+				f.ReturnStmts = append(f.ReturnStmts, n)
 			}
 		case *ast.Ident:
-			v, _ := p.Info.ObjectOf(n).(*types.Var)
-			if v != nil && code.IsGlobal(v) {
+			if v, _ := p.Info.ObjectOf(n).(*types.Var); v != nil && code.IsGlobal(v) {
 				f.mentions[nil] = append(f.mentions[nil], c)
 			} else if v != nil && !v.IsField() {
 				f.mentions[v] = append(f.mentions[v], c)
+			}
+		default:
+			for _, a := range code.Assignments(n) {
+				if v := code.Local(p.Info, a.Target); v != nil && a.Value != nil {
+					f.Sources[v] = append(f.Sources[v], a)
+				}
 			}
 		}
 	}

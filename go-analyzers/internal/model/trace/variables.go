@@ -111,7 +111,16 @@ func compositeIn(e ast.Expr) *ast.CompositeLit {
 func (f *Func) IsOnlyCalled(v *types.Var, allowed func(edge.Kind) bool) bool {
 	uses := slices.DeleteFunc(slices.Clone(f.Names(v)), func(c inspector.Cursor) bool { return c.Node().Pos() == v.Pos() })
 	return len(uses) > 0 && !slices.ContainsFunc(uses, func(c inspector.Cursor) bool {
-		_, inLiteral := code.Around[*ast.FuncLit](c)
-		return inLiteral || c.ParentEdgeKind() != edge.CallExpr_Fun || !allowed(c.Parent().ParentEdgeKind())
+		return code.InLiteral(c) || c.ParentEdgeKind() != edge.CallExpr_Fun || !allowed(c.Parent().ParentEdgeKind())
 	})
+}
+
+// Recover returns the first call of recover that the function makes itself, or nil.
+func (f *Func) Recover() *ast.CallExpr {
+	for c := range f.Cursor.Preorder((*ast.CallExpr)(nil)) {
+		if call := c.Node().(*ast.CallExpr); code.IsRecover(f.Info, call) && !code.InLiteral(c) {
+			return call
+		}
+	}
+	return nil
 }

@@ -35,7 +35,7 @@ func (w *walk) variable(variable *types.Var, v view) {
 	for _, mention := range w.mentions[variable] {
 		w.climb(mention, v)
 	}
-	for _, ret := range w.returns {
+	for _, ret := range w.bare {
 		if i := code.IndexIn(w.signatureAround(ret).Results(), variable); i >= 0 {
 			w.returned(ret, i, v)
 		}

@@ -134,3 +134,60 @@ func releasedInEachBranchOfAHelper(path string) error {
 	}
 	return syncAndClose(f)
 }
+
+func auditAccount(id int) {
+	accountOf(id).Lock()
+	defer accountOf(id).Unlock()
+}
+
+func otherLockTakenAndReleased(a *account) error {
+	a.Lock()
+	if err := step(); err != nil {
+		auditAccount(0)
+		return err // want `a stays locked`
+	}
+	a.Unlock()
+	return nil
+}
+
+type gate struct {
+	door   sync.Mutex
+	leave  func()
+	closed bool
+}
+
+func newGate() *gate {
+	g := &gate{}
+	g.leave = g.door.Unlock
+	return g
+}
+
+func (g *gate) unlockedThroughAField() error {
+	g.door.Lock()
+	if err := step(); err != nil {
+		g.leave()
+		return err
+	}
+	g.door.Unlock()
+	return nil
+}
+
+func (g *gate) enter() error {
+	g.door.Lock()
+	if g.closed {
+		g.door.Unlock()
+		return io.ErrClosedPipe
+	}
+	return nil
+}
+
+func (g *gate) lockedByAHelperThatCanFail() error {
+	if err := g.enter(); err != nil {
+		return err
+	}
+	if err := step(); err != nil {
+		return err // want `stays locked`
+	}
+	g.door.Unlock()
+	return nil
+}

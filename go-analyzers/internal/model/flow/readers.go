@@ -16,7 +16,8 @@ import (
 // that opens it only reads from it, or its type cannot be written to. e is an expression of fn, or of a literal in it.
 func (fn *Func) ClosesReader(e ast.Expr) bool {
 	sources := fn.sourcesOf(code.Local(fn.Info, e))
-	if len(sources) > 0 && !slices.ContainsFunc(sources, func(source code.Assignment) bool { return !fn.opensToRead(source.Value) }) {
+	mayWrite := func(source code.Assignment) bool { return !fn.opensToRead(source.Value) }
+	if len(sources) > 0 && !slices.ContainsFunc(sources, mayWrite) {
 		return true
 	}
 	isWritable := func(source code.Assignment) bool {
@@ -48,7 +49,8 @@ func (fn *Func) isOnlyRead(v *types.Var, sources []code.Assignment) bool {
 			return false
 		}
 	}
-	return acts.Has(known.Read) && !acts.Has(known.Write|known.Flush|known.Sync|known.Commit|known.Escape|known.Unknown|known.Return)
+	const writes = known.Write | known.Flush | known.Sync | known.Commit
+	return acts.Has(known.Read) && !acts.Has(writes|known.Escape|known.Unknown|known.Return)
 }
 
 // onlyAsks reports whether a call that is not understood leaves the data alone, as Stat and Seek do.
@@ -146,7 +148,8 @@ func (fn *Func) OnlyPassesReaders(call *ast.CallExpr) bool {
 		case code.IsErrorPointer(t), code.Is[*types.Basic](t):
 		case code.HasMethod(code.ParameterType(fn.Info, call, i), "Close") && fn.ClosesReader(arg):
 			closes = true
-		case code.Is[*types.Signature](t) && selector != nil && selector.Sel.Name == "Close" && fn.Info.Selections[selector] != nil && fn.ClosesReader(selector.X):
+		case fn.Info.Selections[selector] != nil && code.Is[*types.Signature](t) &&
+			selector.Sel.Name == "Close" && fn.ClosesReader(selector.X):
 			closes = true
 		default:
 			return false

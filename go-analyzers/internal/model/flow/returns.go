@@ -31,7 +31,8 @@ func (fn *Func) Fails(g *paths.Graph, ret *ast.ReturnStmt, known paths.Known) bo
 	if fn.Result != nil && after.Var(fn.Result) == paths.NonZero || fn.followsFailure(ret, known) {
 		return true
 	}
-	others := slices.DeleteFunc(slices.Collect(fn.Signature.Results().Variables()), func(v *types.Var) bool { return v == fn.Result })
+	others := slices.Collect(fn.Signature.Results().Variables())
+	others = slices.DeleteFunc(others, func(v *types.Var) bool { return v == fn.Result })
 	if len(others) == 0 {
 		return false
 	}

@@ -120,7 +120,8 @@ func (g *Graph) matchedError(test ast.Expr) ast.Expr {
 func (g *Graph) Evaluating(c inspector.Cursor, known Known, s Search) (Known, bool) {
 	w := &walk{Graph: g, Search: s}
 	for _, outer := range slices.Backward(slices.Collect(c.Enclosing())) {
-		if e, ok := outer.Node().(*ast.BinaryExpr); ok && (e.Op == token.LAND || e.Op == token.LOR) && code.Within(c.Node(), e.Y) {
+		e, ok := outer.Node().(*ast.BinaryExpr)
+		if ok && (e.Op == token.LAND || e.Op == token.LOR) && code.Within(c.Node(), e.Y) {
 			if known, ok = w.branch(known, e.X, e.Op == token.LAND, false); !ok {
 				return known, false
 			}

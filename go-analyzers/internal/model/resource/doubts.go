@@ -30,7 +30,12 @@ func (r *Resource) dependsOnStatus(c inspector.Cursor, facts paths.Known) bool {
 func (r *Resource) followsLoopOfReleases(c inspector.Cursor) bool {
 	above, ok := c.PrevSibling()
 	isLoop := ok && (code.IsNode[*ast.ForStmt](above.Node()) || code.IsNode[*ast.RangeStmt](above.Node()))
-	return isLoop && !code.Within(r.start, above.Node()) && slices.ContainsFunc(r.related, func(e trace.Event) bool { return code.Within(e.Node(), above.Node()) })
+	return isLoop && !code.Within(r.start, above.Node()) && anyIn(r.related, above.Node())
+}
+
+// anyIn reports whether one of the events happens in n.
+func anyIn(events []trace.Event, n ast.Node) bool {
+	return slices.ContainsFunc(events, func(e trace.Event) bool { return code.Within(e.Node(), n) })
 }
 
 // testsOf returns what decides whether the branch at c runs.
@@ -58,7 +63,8 @@ func testsOf(c inspector.Cursor) (tests []ast.Node) {
 
 // endsIn reports whether r is released somewhere in n.
 func (r *Resource) endsIn(n ast.Node) bool {
-	return slices.ContainsFunc(r.Events, func(e trace.Event) bool { return code.Within(e.Node(), n) && r.Ends(e).Has(known.Ends) })
+	ends := func(e trace.Event) bool { return code.Within(e.Node(), n) && r.Ends(e).Has(known.Ends) }
+	return slices.ContainsFunc(r.Events, ends)
 }
 
 // testsStatus reports whether test reads a status that came from the acquisition, or something made from one.
@@ -140,7 +146,8 @@ func (r *Resource) dependsOnState(tests []ast.Node, exit ast.Stmt) bool {
 	}
 	return code.Any(code.Below(r.at, exit), func(c inspector.Cursor) bool { return testsOf(c) != nil }) ||
 		slices.ContainsFunc(tests, func(test ast.Node) bool {
-			return code.Any(code.Locals(r.Info, test), func(v *types.Var) bool { return slices.ContainsFunc(r.StepsOf(v), isSetSince) })
+			isFlag := func(v *types.Var) bool { return slices.ContainsFunc(r.StepsOf(v), isSetSince) }
+			return code.Any(code.Locals(r.Info, test), isFlag)
 		})
 }
 
@@ -158,7 +165,7 @@ func (r *Resource) notesThatItHolds(test *ast.IfStmt) bool {
 // endsInEach reports whether there are several branches, each of which releases r, hands it on or leaves.
 func (r *Resource) endsInEach(branches []ast.Stmt) bool {
 	return len(branches) > 1 && !slices.ContainsFunc(branches, func(branch ast.Stmt) bool {
-		return !leaves(branch) && !slices.ContainsFunc(r.Endings, func(e trace.Event) bool { return code.Within(e.Node(), branch) })
+		return !leaves(branch) && !anyIn(r.Endings, branch)
 	})
 }
 

@@ -33,7 +33,8 @@ func (r *Resource) Ends(e trace.Event) known.Act {
 		return 0 // a lock in the value is a resource of its own
 	case isWhole || r.isPromoted(e):
 		return e.Act & (known.Ends&^known.Remove | gone)
-	case (e.Act.Has(known.Ends) || e.Act == known.Escape && known.Methods[e.How].Has(known.Ends)) && (r.isDirect(e) || r.onlyFinishes(e)):
+	case (e.Act.Has(known.Ends) || e.Act == known.Escape && known.Methods[e.How].Has(known.Ends)) &&
+		(r.isDirect(e) || r.onlyFinishes(e)):
 		return e.Act
 	case r.Holds != 0 && e.Act != known.Replace, r.isDirect(e) && e.Act.Has(known.Transfers) && !e.Wrapped && !e.Plain:
 		return e.Act & (known.Ends | gone)
@@ -119,7 +120,8 @@ func (r *Resource) releasesPart(e trace.Event) bool {
 // that is an error and the function came with another value.
 func (r *Resource) isReleaseFunction() bool {
 	sig, ok := r.Type().Underlying().(*types.Signature)
-	return strings.HasPrefix(code.TypeName(r.Type()), "context.Cancel") || ok && isCleanUp(sig) && (sig.Results().Len() == 0 || r.Index > 0)
+	isCancel := strings.HasPrefix(code.TypeName(r.Type()), "context.Cancel")
+	return isCancel || ok && isCleanUp(sig) && (sig.Results().Len() == 0 || r.Index > 0)
 }
 
 // relate adds the events on other values that end r too: the release of what it is built on, and, for a function
@@ -142,7 +144,8 @@ func (r *Resource) relate() {
 	if owner, ok := r.Origin(r.owner()); ok && r.Holds == known.Rows && !outlives {
 		add(owner, known.Ends) // rows end with their transaction, and a statement with its database
 	}
-	endsWithFunction := slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Act == known.Call && e.Deferred && !e.Conditional })
+	isDeferredCall := func(e trace.Event) bool { return e.Act == known.Call && e.Deferred && !e.Conditional }
+	endsWithFunction := slices.ContainsFunc(r.Events, isDeferredCall)
 	for _, v := range r.siblings() {
 		switch {
 		case !code.Is[*types.Signature](r.Type()):
@@ -196,5 +199,6 @@ func (r *Resource) isLeftToEarlierCode() bool {
 
 // returnsBefore reports whether e lies in a branch that returns, and so does not lead to n.
 func (r *Resource) returnsBefore(e trace.Event, n ast.Node) bool {
-	return code.Any(code.Below(e.At, n), func(c inspector.Cursor) bool { return code.IsNode[*ast.ReturnStmt](code.Last(c.Node())) })
+	returns := func(c inspector.Cursor) bool { return code.IsNode[*ast.ReturnStmt](code.Last(c.Node())) }
+	return code.Any(code.Below(e.At, n), returns)
 }

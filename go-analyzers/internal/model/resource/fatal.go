@@ -41,7 +41,8 @@ func (p *Package) isMain(fn *flow.Func) bool {
 
 func runsCommand(fn *flow.Func) bool {
 	params := fn.Signature.Params()
-	return params.Len() > 0 && known.Commands[strings.TrimPrefix(types.TypeString(params.At(0).Type(), (*types.Package).Name), "*")]
+	return params.Len() > 0 &&
+		known.Commands[strings.TrimPrefix(types.TypeString(params.At(0).Type(), (*types.Package).Name), "*")]
 }
 
 // maxCallers bounds how far callers are followed.
@@ -55,7 +56,8 @@ func (p *Package) allCallers(fn *flow.Func, callees []*flow.Func, test func(flow
 		return false
 	}
 	list := p.callersOf(fn)
-	return len(list) > 0 && !slices.ContainsFunc(list, func(c flow.Mention) bool { return !c.Call.Valid() || !test(c, append(callees, fn)) })
+	fails := func(c flow.Mention) bool { return !c.Call.Valid() || !test(c, append(callees, fn)) }
+	return len(list) > 0 && !slices.ContainsFunc(list, fails)
 }
 
 func (p *Package) runsOnce(fn *flow.Func, callees []*flow.Func) bool {

@@ -109,7 +109,8 @@ func (p *Package) byNode(g *paths.Graph, events []trace.Event) map[ast.Node][]tr
 
 // endingsAt lists the events of the node n at which the function stops holding r.
 func (r *Resource) endingsAt(n ast.Node) []trace.Event {
-	endings := slices.DeleteFunc(slices.Clone(r.events[n]), func(e trace.Event) bool { return r.Ends(e) == 0 || r.endsWhenDone(e) })
+	leavesHeld := func(e trace.Event) bool { return r.Ends(e) == 0 || r.endsWhenDone(e) }
+	endings := slices.DeleteFunc(slices.Clone(r.events[n]), leavesHeld)
 	for _, e := range r.others[n] {
 		e.Effect = trace.Effect{Act: known.Unknown, Path: r.Path, How: e.How}
 		endings = append(endings, e)
@@ -178,7 +179,8 @@ func (r *Resource) endsWhenDone(e trace.Event) bool {
 	if e.Call == nil || e.Call != e.Node() || r.Kind != Value || !code.IsBool(r.Info.TypeOf(e.Call)) || e.Wrapped {
 		return false
 	}
-	return e.Act.Has(known.Ends) && known.Methods[code.ShortName(e.Call)] == 0 || e.How == "Next" && code.HasMethod(r.Type(), "Scan")
+	isRows := e.How == "Next" && code.HasMethod(r.Type(), "Scan")
+	return isRows || e.Act.Has(known.Ends) && known.Methods[code.ShortName(e.Call)] == 0
 }
 
 // showsNotHeld reports whether an outcome of a condition means that r is not held: what is released is nil or no
@@ -194,7 +196,8 @@ func (r *Resource) showsNotHeld(cond ast.Node, truth bool) bool {
 		if x, isNil := code.NilTest(r.Info, cond, truth); x != nil {
 			place, ok := r.Origin(x)
 			isReleased := func(e trace.Event) bool { return e.Subject != nil && r.SamePlace(e.Subject, x) }
-			return isNil && (ok && place == code.Place{Root: r.Place.Root, Path: r.Place.Path + r.Path} || slices.ContainsFunc(slices.Concat(r.related, r.Releases), isReleased))
+			isOwn := ok && place == code.Place{Root: r.Place.Root, Path: r.Place.Path + r.Path}
+			return isNil && (isOwn || slices.ContainsFunc(slices.Concat(r.related, r.Releases), isReleased))
 		}
 		if code.Name(code.Object(r.Info, cond.Y)) == "net/http.NoBody" {
 			return r.Holds == known.Body && truth == (cond.Op == token.EQL)

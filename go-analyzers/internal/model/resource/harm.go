@@ -94,7 +94,8 @@ func (r *Resource) Wraps() bool {
 // IsLentBefore reports whether a callee may have kept the value, to go on using it, by the time of exit.
 func (r *Resource) IsLentBefore(exit Exit) bool {
 	return r.Kind == Value && slices.ContainsFunc(r.Events, func(e trace.Event) bool {
-		return e.Act.Has(known.Lend) && e.Path.Overlaps(r.Path) && r.Acquisition.End() <= e.Node().End() && e.Node().Pos() < exit.Stmt.End()
+		isBetween := r.Acquisition.End() <= e.Node().End() && e.Node().Pos() < exit.Stmt.End()
+		return e.Act.Has(known.Lend) && e.Path.Overlaps(r.Path) && isBetween
 	})
 }
 

@@ -10,7 +10,6 @@ import (
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/paths"
-	"govet-defer/go-analyzers/internal/model/summary"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
@@ -35,7 +34,8 @@ func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
 			if first[lock] == 0 {
 				first[lock] = e.Act
 			}
-			if e.Act == known.Release && isOwnName(e) && !slices.ContainsFunc(events, func(e trace.Event) bool { return takes(lock)(e) && isOwnName(e) }) {
+			isTaken := func(e trace.Event) bool { return takes(lock)(e) && isOwnName(e) }
+			if e.Act == known.Release && isOwnName(e) && !slices.ContainsFunc(events, isTaken) {
 				strays = append(strays, e)
 			}
 			place := code.Place{Root: root, Path: e.Path}
@@ -49,7 +49,7 @@ func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
 					pkg: p, at: e.At, how: e.How,
 				}
 				if isMutex(e) {
-					r.Holding = summary.Holding{Holds: known.Lock, Plain: strings.HasPrefix(code.CalleeName(fn.Info, call), "sync.")}
+					r.Holds, r.Plain = known.Lock, strings.HasPrefix(code.CalleeName(fn.Info, call), "sync.")
 				}
 				resources = append(resources, r)
 			}
@@ -130,11 +130,13 @@ func (r *Resource) IsTakenIn(n ast.Node) bool {
 func (r *Resource) Protects(e ast.Expr) bool {
 	place, ok := r.Origin(e)
 	t := r.Info.TypeOf(e)
-	if !ok || place.Overlaps(r.Place) || code.Is[*types.Chan](t) || trace.CanEnd(t) || strings.HasPrefix(code.TypeName(t), "sync") {
+	isShareable := code.Is[*types.Chan](t) || trace.CanEnd(t) || strings.HasPrefix(code.TypeName(t), "sync")
+	if !ok || place.Overlaps(r.Place) || isShareable {
 		return false
 	}
 	if r.Place.Path == "" && !r.Owns(r.Place.Root) {
-		isFixed := place.Root != nil && place.Root.Kind() == types.ParamVar && code.Is[*types.Basic](place.Root.Type()) && !r.Writes(place.Root)
+		v := place.Root
+		isFixed := v != nil && v.Kind() == types.ParamVar && code.Is[*types.Basic](v.Type()) && !r.Writes(v)
 		return place.Root != nil && !r.Owns(place.Root) && !isFixed
 	}
 	owner := r.Place.Path[:max(0, strings.LastIndexByte(string(r.Place.Path), '.'))]

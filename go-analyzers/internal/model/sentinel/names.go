@@ -30,7 +30,8 @@ func Named(obj types.Object) string {
 
 // isPublic reports whether other packages can tell the error: by its name, or by a predicate such as IsNotFound.
 func isPublic(obj types.Object) bool {
-	return obj.Exported() || slices.ContainsFunc(obj.Pkg().Scope().Names(), func(name string) bool { return strings.HasPrefix(name, "Is") })
+	isPredicate := func(name string) bool { return strings.HasPrefix(name, "Is") }
+	return obj.Exported() || slices.ContainsFunc(obj.Pkg().Scope().Names(), isPredicate)
 }
 
 // OfType returns the name of t if it is a type of error that callers may assert, and otherwise "".

@@ -41,7 +41,8 @@ func MustStayBare(info *types.Info, name string, sig *types.Signature, body *ast
 		Visit: func(equal ast.Expr, n ast.Node) {
 			if ret, ok := n.(*ast.ReturnStmt); ok && equal != nil {
 				same := func(e ast.Expr) bool { return code.Same(info, e, equal) }
-				found = found || slices.ContainsFunc(ret.Results, same) || len(ret.Results) == 0 && code.Local(info, equal) == result
+				isResult := len(ret.Results) == 0 && code.Local(info, equal) == result
+				found = found || isResult || slices.ContainsFunc(ret.Results, same)
 			}
 		},
 	}.Walk(nil, body.List)

@@ -66,8 +66,9 @@ func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any,
 			}
 		}
 		for _, fn := range slices.SortedFunc(maps.Keys(decls), byPosition) {
-			isTest := known.Tests[known.Verb(fn.Name())] && code.InTestFile(pass.Fset, fn.Pos()) && fn.Signature().Results().Len() == 0
-			if !fn.Exported() || isTest && fn.Signature().Recv() == nil {
+			sig := fn.Signature()
+			isTest := known.Tests[known.Verb(fn.Name())] && sig.Recv() == nil && sig.Results().Len() == 0
+			if !fn.Exported() || isTest && code.InTestFile(pass.Fset, fn.Pos()) {
 				continue // nothing imports it
 			}
 			s := *in.Function(fn)

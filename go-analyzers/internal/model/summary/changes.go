@@ -74,7 +74,8 @@ func (in *Facts) OperationsIn(root ast.Node, value ast.Expr) (calls []*ast.CallE
 func (in *Facts) Inert(call *ast.CallExpr) bool {
 	isStandard := trace.IsStandard(code.CalleePackage(in.info, call)) || in.info.Types[call.Fun].IsBuiltin()
 	if in.Combines(call) {
-		return isStandard || in.info.Types[call.Fun].IsType() || !code.ImplementsError(in.info.TypeOf(call)) || in.OnlyBuilds(call)
+		makesNoError := in.info.Types[call.Fun].IsType() || !code.ImplementsError(in.info.TypeOf(call))
+		return isStandard || makesNoError || in.OnlyBuilds(call)
 	}
 	for e := range code.Own[ast.Expr](call) {
 		if e != call && code.IsError(in.info.TypeOf(e)) {
@@ -282,7 +283,8 @@ func (w *changeWalker) assign(at path, value ast.Expr) {
 	// A failure that is only tested decides as much as one that is stored.
 	for _, x := range at.nonNil {
 		p.calls = append(p.calls, w.partsOf(at, x).calls...)
-		if !at.failed && code.IsError(w.info.TypeOf(x)) && slices.ContainsFunc(append([]ast.Expr{x}, w.stored[code.Local(w.info, x)]...), w.alwaysFails) {
+		values := append([]ast.Expr{x}, w.stored[code.Local(w.info, x)]...)
+		if !at.failed && code.IsError(w.info.TypeOf(x)) && slices.ContainsFunc(values, w.alwaysFails) {
 			w.Change |= Invents
 		}
 	}

@@ -38,9 +38,11 @@ func (fn *function) commitIfNil(v *types.Var) *ast.CallExpr {
 			return reached
 		}
 		taking := func(outcome bool) paths.Search {
-			return paths.Search{Avoid: func(cond ast.Node, truth bool) bool { return truth != outcome && !fn.testsOwnError(cond) }}
+			avoid := func(cond ast.Node, truth bool) bool { return truth != outcome && !fn.testsOwnError(cond) }
+			return paths.Search{Avoid: avoid}
 		}
-		if comesTo(paths.Zero, taking(true)) && comesTo(paths.Zero, taking(false)) && (!direct || !comesTo(paths.NonZero, paths.Search{Avoid: fn.isTolerated(v)})) {
+		isCertain := comesTo(paths.Zero, taking(true)) && comesTo(paths.Zero, taking(false))
+		if isCertain && (!direct || !comesTo(paths.NonZero, paths.Search{Avoid: fn.isTolerated(v)})) {
 			return call
 		}
 	}
@@ -54,7 +56,8 @@ func (fn *function) commits(call *ast.CallExpr) bool {
 	if method == "Commit" {
 		return true
 	}
-	if !takesTransaction(receiver) && !code.HasField(fn.info.TypeOf(receiver), 1, mayCommit) && !slices.ContainsFunc(call.Args, takesTransaction) {
+	isOnTransaction := takesTransaction(receiver) || code.HasField(fn.info.TypeOf(receiver), 1, mayCommit)
+	if !isOnTransaction && !slices.ContainsFunc(call.Args, takesTransaction) {
 		return false
 	}
 	return slices.ContainsFunc(fn.Actions(call), func(a trace.Action) bool { return a.Act == known.Commit && !a.Conditional })
@@ -64,12 +67,14 @@ func (fn *function) commits(call *ast.CallExpr) bool {
 func (fn *function) leavesCommitTo(call *ast.CallExpr, v *types.Var) bool {
 	takesTransaction := func(e ast.Expr) bool { return mayCommit(fn.info.TypeOf(e)) }
 	receiver, _ := code.Method(fn.info, call)
-	if (receiver == nil || code.Is[*types.Interface](fn.info.TypeOf(receiver))) && !slices.ContainsFunc(call.Args, takesTransaction) && code.Local(fn.info, call.Fun) == nil {
+	mayHoldOne := receiver != nil && !types.IsInterface(fn.info.TypeOf(receiver)) || code.Local(fn.info, call.Fun) != nil
+	if !mayHoldOne && !slices.ContainsFunc(call.Args, takesTransaction) {
 		return false
 	}
 	for i, arg := range code.Arguments(fn.info, call) {
 		place, _ := code.PlaceOf(fn.info, arg)
-		if t := code.ParameterType(fn.info, call, i); place == (code.Place{Root: v}) && (code.IsError(t) || code.IsErrorPointer(t)) {
+		t := code.ParameterType(fn.info, call, i)
+		if place == (code.Place{Root: v}) && (code.IsError(t) || code.IsErrorPointer(t)) {
 			return fn.Callee(call).Param(i).CommitsIfNil
 		}
 	}

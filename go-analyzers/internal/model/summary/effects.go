@@ -71,8 +71,9 @@ func (fn *function) inferEffects() {
 			if root != nil {
 				e.Path = trace.Elsewhere
 			}
-			isTold := e.How == "Unlock" || e.How == "RUnlock" || root == nil
-			if trace.IsPaired(e) && isTold && (root == nil || e.Act == known.Release) && !slices.Contains(fn.out.Effects.Globals, e) {
+			isUnlock := e.Act == known.Release && (e.How == "Unlock" || e.How == "RUnlock")
+			isTold := isUnlock || root == nil && trace.IsPaired(e)
+			if isTold && !slices.Contains(fn.out.Effects.Globals, e) {
 				fn.out.Effects.Globals = append(fn.out.Effects.Globals, e)
 			}
 		}
@@ -100,20 +101,21 @@ func (fn *function) effectsOn(root *types.Var) (effects []trace.Effect) {
 			locks[lock{e.Path, e.How}] = append(locks[lock{e.Path, e.How}], e)
 		}
 	}
-	count := 0
+	count, results := 0, fn.Signature.Results()
 	for _, event := range events {
 		e := fn.Outside(event)
 		switch {
 		case e.How == "Seek" && e.Path == "":
 			// Its caller then no longer reads on from where it has written.
-		case e.How == "Next" && e.Path == "" && fn.Signature.Results().Len() == 1 && code.IsBool(fn.Signature.Results().At(0).Type()):
+		case e.How == "Next" && e.Path == "" && results.Len() == 1 && code.IsBool(results.At(0).Type()):
 			// Its caller may learn from it that the rows have run out.
 		case e.How == "Next" && e.Path == "" && runsToItsEnd(event.At):
 			e = trace.Effect{Act: known.Unknown}
 		case e.Act == known.Use, e.Act == known.Replace && e.Path == "":
 			continue
 		case trace.IsPaired(e):
-			if e.Act = fn.lasting(locks[lock{e.Path, e.How}], events); e.Act == 0 || e.Act == known.Acquire && e.Conditional && e.Path != trace.Elsewhere {
+			e.Act = fn.lasting(locks[lock{e.Path, e.How}], events)
+			if e.Act == 0 || e.Act == known.Acquire && e.Conditional && e.Path != trace.Elsewhere {
 				continue
 			}
 		case e.Act.Has(known.Escape) && known.Methods[e.How].Has(known.Ends):

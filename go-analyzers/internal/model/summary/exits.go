@@ -67,7 +67,8 @@ func (fn *function) endsInExit(stmt ast.Stmt) bool {
 	switch stmt := stmt.(type) {
 	case *ast.ExprStmt:
 		call := code.Call(stmt.X)
-		return call != nil && fn.Exits(call) && (known.ExitsProcess[code.CalleeName(fn.info, call)] || !code.Has[*ast.DeferStmt](fn.Body))
+		return call != nil && fn.Exits(call) &&
+			(known.ExitsProcess[code.CalleeName(fn.info, call)] || !code.Has[*ast.DeferStmt](fn.Body))
 	case *ast.IfStmt:
 		return stmt.Else != nil && fn.endsInExit(stmt.Body) && fn.endsInExit(stmt.Else)
 	case *ast.SwitchStmt:

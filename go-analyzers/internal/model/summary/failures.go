@@ -61,7 +61,8 @@ func (in *Facts) Forgiving(sig *types.Signature, body *ast.BlockStmt) (found ast
 				found = cmp.Or(found, ast.Node(n))
 			}
 			for _, arg := range n.Args {
-				allowed[arg] = allowed[n] && code.IsError(in.info.TypeOf(n)) && callee != nil && (!callee.Swallows || trace.IsStandard(code.CalleePackage(in.info, n)))
+				passesOn := callee != nil && (!callee.Swallows || trace.IsStandard(code.CalleePackage(in.info, n)))
+				allowed[arg] = allowed[n] && code.IsError(in.info.TypeOf(n)) && passesOn
 			}
 		case *ast.UnaryExpr:
 			allowed[n.X] = true // what a helper does through the address is its Change
@@ -69,7 +70,8 @@ func (in *Facts) Forgiving(sig *types.Signature, body *ast.BlockStmt) (found ast
 		for _, a := range code.Assignments(n) {
 			allowed[a.Target], allowed[a.Value] = true, true
 		}
-		if e, ok := n.(ast.Expr); ok && !allowed[e] && in.info.Types[e].IsValue() && code.IsError(in.info.TypeOf(e)) && !in.NeverNil(e) {
+		e, _ := n.(ast.Expr)
+		if tv := in.info.Types[e]; !allowed[e] && code.IsError(tv.Type) && tv.IsValue() && !in.NeverNil(e) {
 			found = cmp.Or(found, n)
 		}
 		_, isField := n.(*ast.SelectorExpr)

@@ -13,7 +13,7 @@ import (
 // opensNoFile reports whether call opens the null device, or a path under /proc or /sys, where a write is complete
 // when it returns.
 func opensNoFile(info *types.Info, call *ast.CallExpr, sources code.Sources) bool {
-	i := slices.IndexFunc(call.Args, func(arg ast.Expr) bool { return types.Identical(info.TypeOf(arg), types.Typ[types.String]) })
+	i := slices.IndexFunc(call.Args, func(arg ast.Expr) bool { return code.IsString(info.TypeOf(arg)) })
 	if i < 0 {
 		return false
 	}
@@ -35,7 +35,8 @@ func prefixOf(info *types.Info, e ast.Expr, sources code.Sources, steps int) str
 	case *ast.BinaryExpr:
 		first = e.X
 	case *ast.CallExpr:
-		if len(e.Args) > 0 && slices.Contains([]string{"fmt.Sprintf", "path.Join", "path/filepath.Join"}, code.CalleeName(info, e)) {
+		name := code.CalleeName(info, e)
+		if len(e.Args) > 0 && (name == "fmt.Sprintf" || name == "path.Join" || name == "path/filepath.Join") {
 			first = e.Args[0]
 		}
 	case *ast.Ident:

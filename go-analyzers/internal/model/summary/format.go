@@ -44,7 +44,8 @@ func (fn *function) forwardedFormat(call *ast.CallExpr, args *types.Var) *Format
 		return nil
 	}
 	format := new(*inner)
-	if !fn.readFormat(code.Argument(fn.info, call, inner.Param), format) || !fn.readOperands(call.Args[len(call.Args)-1], args, format, 0) {
+	text, operands := code.Argument(fn.info, call, inner.Param), call.Args[len(call.Args)-1]
+	if !fn.readFormat(text, format) || !fn.readOperands(operands, args, format, 0) {
 		return nil
 	}
 	return format

@@ -81,7 +81,8 @@ func (fn *function) holdings() []Holding {
 		if slices.ContainsFunc(values, fn.isShared) || fn.keepsResult(i) {
 			holdings[i].Shared = true
 		} else if holdings[i] = fn.acquiredFor(i); holdings[i].Plain {
-			holdings[i].Plain = !slices.ContainsFunc(values, func(value code.Assignment) bool { return fn.holdingOf(value) != holdings[i] })
+			differs := func(value code.Assignment) bool { return fn.holdingOf(value) != holdings[i] }
+			holdings[i].Plain = !slices.ContainsFunc(values, differs)
 		}
 	}
 	// Beside a function that may release it, a value is not the caller's to release.
@@ -193,5 +194,6 @@ func (fn *function) keepsResult(i int) bool {
 		isOwnAct := e.Call == nil || code.CalleeName(fn.info, e.Call) == "append"
 		return e.Act == known.Escape && e.Path == "" && isOwnAct && !e.Captured && !e.Wrapped
 	}
-	return slices.ContainsFunc(returned, func(v *types.Var) bool { return v != nil && slices.ContainsFunc(fn.Events(v), isStored) })
+	isKept := func(v *types.Var) bool { return v != nil && slices.ContainsFunc(fn.Events(v), isStored) }
+	return slices.ContainsFunc(returned, isKept)
 }

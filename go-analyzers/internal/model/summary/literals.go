@@ -4,8 +4,6 @@ import (
 	"go/ast"
 	"go/types"
 
-	"golang.org/x/tools/go/types/typeutil"
-
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
@@ -23,7 +21,7 @@ func (in *Facts) resolve(e ast.Expr) ast.Expr {
 	}
 	in.unscanned = nil
 	value := in.resolve(in.fixed[v])
-	if _, isDeclared := typeutil.Callee(in.info, &ast.CallExpr{Fun: value}).(*types.Func); isDeclared || code.Literal(value) != nil {
+	if code.CalleePackage(in.info, &ast.CallExpr{Fun: value}) != nil || code.Literal(value) != nil {
 		return value
 	}
 	return e
@@ -44,7 +42,8 @@ func addFixedFunctions(fixed map[*types.Var]ast.Expr, info *types.Info, root ast
 			delete(fixed, code.Local(info, e.X))
 		}
 		for _, a := range code.Assignments(n) {
-			if v := code.Local(info, a.Target); v != nil && v.Pos() == a.Target.Pos() && code.Is[*types.Signature](info.TypeOf(a.Value)) {
+			v := code.Local(info, a.Target)
+			if v != nil && v.Pos() == a.Target.Pos() && code.Is[*types.Signature](info.TypeOf(a.Value)) {
 				fixed[v] = a.Value
 			} else {
 				delete(fixed, v)

@@ -79,7 +79,8 @@ func (fn *function) isNilBesideFailure(i int) bool {
 	}
 	for ret, before := range g.FromEntry(g.Entry(), paths.Search{Assume: fail}).Returns() {
 		after, forwards := g.After(ret, before), len(ret.Results) == 1
-		if forwards && fn.NilOnFailure(code.Call(ret.Results[0]), i) || after.Var(result) == paths.Zero && after.Var(err) != paths.Zero {
+		isNil := after.Var(result) == paths.Zero && after.Var(err) != paths.Zero
+		if isNil || forwards && fn.NilOnFailure(code.Call(ret.Results[0]), i) {
 			return true
 		}
 	}

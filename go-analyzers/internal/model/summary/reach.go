@@ -94,7 +94,7 @@ func (fn *function) reachOfWrite(target ast.Expr) trace.Reach {
 		return trace.Anywhere
 	case root == fn.Signature.Recv() && !fn.leavesReceiver(target):
 		return trace.Receiver
-	case isName && fn.Owns(root), fn.Owns(root) && root.Kind() != types.ParamVar && root.Kind() != types.RecvVar && fn.isNew(root):
+	case fn.Owns(root) && (isName || root.Kind() != types.ParamVar && root.Kind() != types.RecvVar && fn.isNew(root)):
 		return trace.Nowhere
 	}
 	return trace.Anywhere
@@ -111,7 +111,8 @@ func (fn *function) leavesReceiver(target ast.Expr) bool {
 // isNew reports whether all that v is given is made here, and not looked up.
 func (fn *function) isNew(v *types.Var) bool {
 	sources := fn.Sources[v]
-	return (len(sources) > 0 || !code.Is[*types.Pointer](v.Type())) && !slices.ContainsFunc(sources, func(a code.Assignment) bool {
+	isMade := len(sources) > 0 || !code.Is[*types.Pointer](v.Type())
+	return isMade && !slices.ContainsFunc(sources, func(a code.Assignment) bool {
 		_, isPlace := code.PlaceOf(fn.info, a.Value)
 		return isPlace
 	})

@@ -83,8 +83,8 @@ func (r *recovery) isBare() bool {
 	for n := range code.Own[ast.Node](r.Body) {
 		if call, ok := n.(*ast.CallExpr); ok && code.IsRecover(r.info, call) && !trace.DropsResults(r.CursorAt(call)) {
 			recovers, acts = true, acts || r.CursorAt(call).ParentEdgeKind() == edge.CallExpr_Args
-		} else if assign, assigns := n.(*ast.AssignStmt); ok && recovers || assigns && slices.ContainsFunc(assign.Lhs, r.isError) {
-			acts = true
+		} else if assign, assigns := n.(*ast.AssignStmt); ok || assigns {
+			acts = acts || ok && recovers || assigns && slices.ContainsFunc(assign.Lhs, r.isError)
 		}
 	}
 	return !recovers || !acts
@@ -279,7 +279,8 @@ func (fn *function) onlyRecovers() bool {
 	for _, root := range guard.Outside(fn.Body, guard.Nil(fn.info, false, isRecover)) {
 		for n := range code.All[ast.Node](root) {
 			call, isCall := n.(*ast.CallExpr)
-			if isCall && !isRecover(call) || code.Acts(n, func(target ast.Expr) bool { return code.Local(fn.info, target) != nil }) {
+			isLocal := func(target ast.Expr) bool { return code.Local(fn.info, target) != nil }
+			if isCall && !isRecover(call) || code.Acts(n, isLocal) {
 				return false
 			}
 		}

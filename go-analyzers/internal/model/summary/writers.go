@@ -11,7 +11,7 @@ import (
 func (fn *function) inferWriters() {
 	for i := range fn.Signature.Results().Len() {
 		t := fn.Signature.Results().At(i).Type()
-		isWriter := trace.HoldsBack(t) || code.TypeName(t) == "os.File" || types.IsInterface(t) && !code.IsError(t) && code.HasMethod(t, "Write")
+		isWriter := trace.HoldsBack(t) || code.TypeName(t) == "os.File" || types.IsInterface(t) && code.HasMethod(t, "Write")
 		if isWriter && fn.out.Opens == nil {
 			fn.out.Opens = fn.openerOfResult(i)
 		}

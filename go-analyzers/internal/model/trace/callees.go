@@ -36,7 +36,8 @@ func (p *Package) OnReceiver(selector *ast.SelectorExpr) []Effect {
 	}
 	for _, e := range body.Receiver {
 		// What a read or a write releases on the way is the type's own, and leaves the value open.
-		if effects[0].Act.Has(known.Read|known.Write) && (e.Act == known.Unknown || e.Path != "" && e.Act.Has(known.Ends) && !IsPaired(e)) {
+		endsPart := e.Path != "" && e.Act.Has(known.Ends) && !IsPaired(e)
+		if effects[0].Act.Has(known.Read|known.Write) && (e.Act == known.Unknown || endsPart) {
 			continue
 		}
 		// Where another package's type keeps its own values is that type's business.
@@ -68,7 +69,8 @@ func promised(name string, sig *types.Signature, body *Effects) known.Act {
 		return known.Use // it opens something else
 	case act != 0:
 		return act
-	case verb == "Start" || verb == "Acquire" || verb == "Lock" || strings.HasSuffix(name, "Lock") || strings.HasSuffix(name, "Acquire"):
+	case verb == "Start", verb == "Acquire", verb == "Lock",
+		strings.HasSuffix(name, "Lock"), strings.HasSuffix(name, "Acquire"):
 		return known.Start
 	case known.MayRelease[verb] && (body == nil || body.Reach != Nowhere || name == "Done"):
 		return known.Unknown

@@ -155,8 +155,8 @@ func (p *Package) New(sig *types.Signature, body *ast.BlockStmt) *Func {
 func (f *Func) Events(root *types.Var) []Event {
 	events, ok := f.events[root]
 	if !ok {
-		w := &walk{Func: f, root: root, seen: map[*types.Var][]view{}, taken: map[takenLock]*Event{}, followed: map[effectAt]bool{}}
-		w.stores = map[ast.Expr]bool{}
+		w := &walk{Func: f, root: root, seen: map[*types.Var][]view{}, taken: map[takenLock]*Event{}}
+		w.followed, w.stores = map[effectAt]bool{}, map[ast.Expr]bool{}
 		if root == nil {
 			w.globals()
 		} else {

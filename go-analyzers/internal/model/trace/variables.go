@@ -89,7 +89,8 @@ func (f *Func) IsPrivate(v *types.Var) bool {
 	if v == nil || v.Kind() != types.LocalVar && v.Kind() != types.ResultVar || !f.Owns(v) {
 		return false
 	}
-	return code.Is[*types.Struct](v.Type()) || len(f.Sources[v]) > 0 && !slices.ContainsFunc(f.Sources[v], func(a code.Assignment) bool {
+	sources := f.Sources[v]
+	return code.Is[*types.Struct](v.Type()) || len(sources) > 0 && !slices.ContainsFunc(sources, func(a code.Assignment) bool {
 		call := code.Call(a.Value)
 		return compositeIn(a.Value) == nil && (call == nil || code.CalleeName(f.Info, call) != "new")
 	})

@@ -195,7 +195,8 @@ func (w *walk) inField(c inspector.Cursor, v view, owner types.Type, field *type
 		return v
 	}
 	if closer := w.Close(owner); closer != nil {
-		v.plain = !slices.ContainsFunc(closer.Receiver, func(e Effect) bool { return e.Act.Has(known.Ends) && e.Path == code.Field(field) })
+		ends := func(e Effect) bool { return e.Act.Has(known.Ends) && e.Path == code.Field(field) }
+		v.plain = !slices.ContainsFunc(closer.Receiver, ends)
 	}
 	return v
 }

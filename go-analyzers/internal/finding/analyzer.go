@@ -14,9 +14,31 @@ import (
 	"govet-defer/go-analyzers/internal/finding/silence"
 )
 
-// NewAnalyzer makes the analyzer of a check from its text, which starts with the line "# name".
-// Its result is all the findings, as a []Finding in order of position; [Report] decides which become diagnostics.
+// A Pass is one check's run on one package.
+type Pass struct {
+	*analysis.Pass
+	findings []*Finding
+}
+
+// Reportf records a finding that covers rng. It returns the finding, for the check to add to.
+func (p *Pass) Reportf(rng analysis.Range, format string, args ...any) *Finding {
+	f := new(At(rng, format, args...))
+	p.findings = append(p.findings, f)
+	return f
+}
+
+// NewAnalyzer is [NewCheck] for a check that returns its findings.
 func NewAnalyzer(text string, find func(*analysis.Pass) []Finding, requires ...*analysis.Analyzer) *analysis.Analyzer {
+	return NewCheck(text, func(pass *Pass) {
+		for _, f := range find(pass.Pass) {
+			pass.findings = append(pass.findings, &f)
+		}
+	}, requires...)
+}
+
+// NewCheck makes the analyzer of a check from its text, which starts with the line "# name".
+// Its result is all the findings, as a []Finding in order of position; [Report] decides which become diagnostics.
+func NewCheck(text string, run func(*Pass), requires ...*analysis.Analyzer) *analysis.Analyzer {
 	title, doc, _ := strings.Cut(strings.ReplaceAll(text, "\r\n", "\n"), "\n\n")
 	name := strings.TrimPrefix(title, "# ")
 	return &analysis.Analyzer{
@@ -26,9 +48,12 @@ func NewAnalyzer(text string, find func(*analysis.Pass) []Finding, requires ...*
 		ResultType: reflect.TypeFor[[]Finding](),
 		Run: func(pass *analysis.Pass) (any, error) {
 			defer TakeTurn(pass)()
-			findings := find(pass)
-			for i := range findings {
-				findings[i].Check = name
+			check := &Pass{Pass: pass}
+			run(check)
+			var findings []Finding
+			for _, f := range check.findings {
+				f.Check = name
+				findings = append(findings, *f)
 			}
 			slices.SortStableFunc(findings, func(a, b Finding) int {
 				return cmp.Or(cmp.Compare(a.Pos, b.Pos), cmp.Compare(a.Message, b.Message))

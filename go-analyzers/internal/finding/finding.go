@@ -1,12 +1,15 @@
-// Package finding defines what a check returns, and turns a check into an analyzer.
+// Package finding defines what a check reports, and turns a check into an analyzer.
 package finding
 
 import (
 	"fmt"
+	"go/ast"
 	"go/token"
 	"go/types"
 
 	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/model/code"
 )
 
 // A Finding is one defect, with more than an [analysis.Diagnostic] can carry.
@@ -58,6 +61,9 @@ func (f *Finding) Relate(rng analysis.Range, format string, args ...any) {
 	f.Related = append(f.Related, Related{Pos: rng.Pos(), End: rng.End(), Message: fmt.Sprintf(format, args...)})
 }
 
+// LostAt adds to the Losses of f.
+func (f *Finding) LostAt(places ...token.Pos) { f.Losses = append(f.Losses, places...) }
+
 // A Span is an [analysis.Range] that is no node of the syntax tree.
 type Span struct{ From, To token.Pos }
 
@@ -67,4 +73,12 @@ func (s Span) End() token.Pos { return s.To }
 // Declaration returns the identifier that declares v.
 func Declaration(v *types.Var) Span {
 	return Span{v.Pos(), v.Pos() + token.Pos(len(v.Name()))}
+}
+
+// Head returns stmt up to the body of its first function literal.
+func Head(stmt ast.Node) analysis.Range {
+	for lit := range code.Own[*ast.FuncLit](stmt) {
+		return Span{stmt.Pos(), lit.Type.End()}
+	}
+	return stmt
 }

@@ -6,8 +6,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-
-	"golang.org/x/tools/go/analysis"
+	"slices"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
@@ -21,52 +20,42 @@ import (
 var text string
 
 // Analyzer reports a value that is assigned and never read.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
+var Analyzer = finding.NewCheck(text, run, flow.Analyzer, fixplan.Analyzer)
 
-func find(pass *analysis.Pass) []finding.Finding {
-	var findings []finding.Finding
-	for _, fn := range flow.Of(pass).Funcs {
-
+func run(pass *finding.Pass) {
+	for _, fn := range flow.Of(pass.Pass).Funcs {
 		for _, v := range fn.Variables() {
-			steps := fn.StepsOf(v)
-			isOnlyWrapped := onlyWrappedInVain(fn, v)
+			steps, onlyWrapped := fn.StepsOf(v), onlyWrappedInVain(fn, v)
 			for i, step := range steps {
-				if !isDead(fn, step) && !isOnlyWrapped(step) || i > 0 && dropsReleased(fn.Info, steps[i-1], step) {
+				if !isDead(fn, step) && !onlyWrapped[step] || i > 0 && dropsReleased(fn, steps[i-1], step) {
 					continue
 				}
-				f := describe(step, steps[i+1:])
-				f.Minor = isMinor(fn, step)
-				if assign, ok := step.Stmt.(*ast.AssignStmt); ok && code.IsError(v.Type()) && fn.Result != nil && endsFailure(fn, step) {
-					f.Plan = func() finding.Plan { return fixplan.ReturnError(pass, fn.Node, assign, v) }
+				f := report(pass, step, steps[i+1:])
+				f.Losses, f.Minor = []token.Pos{step.Node.Pos()}, isMinor(fn, step)
+				assign, ok := step.Stmt.(*ast.AssignStmt)
+				if ok && code.IsError(v.Type()) && fn.Result != nil && endsFailure(fn, step) {
+					f.Plan = func() finding.Plan { return fixplan.ReturnError(pass.Pass, fn.Node, assign, v) }
 				}
-				findings = append(findings, f)
 			}
 		}
 	}
-	return findings
 }
 
 func isDead(fn *flow.Func, step *flow.Step) bool {
-	if _, named := step.Node.(*ast.Ident); step.Kind != flow.Assign || !named || !fn.Owns(step.Var) {
-		return false
-	}
-	if step.Read || step.Escaped || step.Declares && declaresZero(fn, step) {
+	isOwn := step.Kind == flow.Assign && code.IsNode[*ast.Ident](step.Node) && fn.Owns(step.Var)
+	if !isOwn || step.Read || step.Escaped || step.Declares && declaresZero(fn, step) {
 		return false
 	}
 	return !step.ReadInPanic || code.IsError(step.Var.Type()) && !isMarker(fn, step)
 }
 
 // dropsReleased recognises "x.Close(); x = nil", which is there so that a use added later fails at once.
-func dropsReleased(info *types.Info, previous, step *flow.Step) bool {
-	if !code.IsNil(info, step.Value) || code.IsError(step.Var.Type()) || previous.Kind != flow.Load {
+func dropsReleased(fn *flow.Func, previous, step *flow.Step) bool {
+	if !code.IsNil(fn.Info, step.Value) || code.IsError(step.Var.Type()) || previous.Kind != flow.Load {
 		return false
 	}
-	for call := range code.Own[*ast.CallExpr](previous.Stmt) {
-		if receiver, _ := code.Method(info, call); receiver == previous.Node {
-			return true
-		}
-	}
-	return false
+	selector, _ := code.Parent(fn.CursorAt(previous.Node)).Node().(*ast.SelectorExpr)
+	return selector != nil && fn.Info.Selections[selector].Kind() == types.MethodVal
 }
 
 func declaresZero(fn *flow.Func, step *flow.Step) bool {
@@ -81,38 +70,30 @@ func declaresZero(fn *flow.Func, step *flow.Step) bool {
 	return fn.Paths().Value(nil, value) == paths.Zero
 }
 
-// describe words the finding for step. later are the variable's steps that follow it in the source.
-func describe(step *flow.Step, later []*flow.Step) finding.Finding {
-	what := "value"
-	if code.IsError(step.Var.Type()) && step.State.MayFail() {
-		what = "error"
-	}
-	name := step.Var.Name()
-	f := finding.At(step.Node, "the %s assigned to %s is never read", what, name)
-	if step.Read {
-		f = finding.At(step.Node, "the error assigned to %s is read only by a deferred helper whose result is lost", name)
-	} else if next := overwriter(step, later); next != nil {
-		f = finding.At(step.Node, "the %s assigned to %s is overwritten before anything reads it", what, name)
-		if _, isReturn := next.Node.(*ast.ReturnStmt); isReturn {
-			f.Relate(next.Node, "this return overwrites %s", name)
-		} else {
-			f.Relate(next.Node, "%s is overwritten here", name)
-		}
-	}
-	f.Losses = []token.Pos{step.Node.Pos()}
-	return f
-}
-
 // nearby is how many of a variable's later steps are searched for the one that overwrites it.
 const nearby = 16
 
-func overwriter(step *flow.Step, later []*flow.Step) *flow.Step {
-	for _, next := range later[:min(nearby, len(later))] {
-		if next.Kind == flow.Assign && !next.Declares && next.Replaces(step) {
-			return next
-		}
+// report words the finding for step. later are the variable's steps that follow it in the source.
+func report(pass *finding.Pass, step *flow.Step, later []*flow.Step) *finding.Finding {
+	what, name := "value", step.Var.Name()
+	if step.Read {
+		return pass.Reportf(step.Node, "the error assigned to %s is read only by a deferred helper whose result is lost", name)
 	}
-	return nil
+	if code.IsError(step.Var.Type()) && step.State.MayFail() {
+		what = "error"
+	}
+	overwrites := func(next *flow.Step) bool { return next.Kind == flow.Assign && !next.Declares && next.Replaces(step) }
+	i := slices.IndexFunc(later[:min(nearby, len(later))], overwrites)
+	if i < 0 {
+		return pass.Reportf(step.Node, "the %s assigned to %s is never read", what, name)
+	}
+	f := pass.Reportf(step.Node, "the %s assigned to %s is overwritten before anything reads it", what, name)
+	if next := later[i].Node; code.IsNode[*ast.ReturnStmt](next) {
+		f.Relate(next, "this return overwrites %s", name)
+	} else {
+		f.Relate(next, "%s is overwritten here", name)
+	}
+	return f
 }
 
 // endsFailure reports whether step stands in the last statement of an "if err != nil" block.

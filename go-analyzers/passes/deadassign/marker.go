@@ -2,21 +2,16 @@ package deadassign
 
 import (
 	"go/ast"
-	"strings"
+	"regexp"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
-// isMarker reports whether step sets an error on purpose, to be seen only if what follows panics.
+// isMarker reports whether step sets an error on purpose, to be seen only if what follows panics. A nil loses none.
 func isMarker(fn *flow.Func, step *flow.Step) bool {
-	if step.Value == nil {
-		return false
-	}
-	if code.IsNil(fn.Info, step.Value) {
-		return true // no error is lost
-	}
-	return madeOnTheSpot(fn, step.Value) && (step.Branch == nil || fn.Recovering(step) || besideItsDefer(fn, step))
+	return code.IsNil(fn.Info, step.Value) ||
+		madeOnTheSpot(fn, step.Value) && (step.Branch == nil || fn.Recovering(step) || besideItsDefer(fn, step))
 }
 
 // besideItsDefer reports whether the branch that sets the error also defers the code that reads it.
@@ -35,26 +30,24 @@ func madeOnTheSpot(fn *flow.Func, e ast.Expr) bool {
 		return false
 	}
 	for part := range code.Own[ast.Expr](e) {
-		_, isCall := part.(*ast.CallExpr)
-		isReceived := isCall || fn.ReadAt(part) != nil
-		if part != e && isReceived && code.IsError(fn.Info.TypeOf(part)) && !isConstructed(fn, part) {
+		isReceived := code.IsNode[*ast.CallExpr](part) || fn.ReadAt(part) != nil
+		if part != e && isReceived && fn.IsError(part) && !isConstructed(fn, part) {
 			return false
 		}
 	}
 	return true
 }
 
+// Constructors that may return nil, such as those that wrap or join, are known by their names alone.
+var constructor = regexp.MustCompile(`Errorf?$|^Wrap|^Join$`)
+
 func isConstructed(fn *flow.Func, e ast.Expr) bool {
 	if read := fn.ReadAt(e); read != nil {
 		origins := read.Origins()
-		return len(origins) == 1 && origins[0].Value != nil && origins[0].Dominates(read) && madeOnTheSpot(fn, origins[0].Value)
+		return len(origins) == 1 && origins[0].Dominates(read) && madeOnTheSpot(fn, origins[0].Value)
 	}
-	if call := code.Call(e); call != nil {
-		// Constructors that may return nil, such as those that wrap or join, are known by their names alone.
-		name := code.ShortName(call)
-		if strings.HasSuffix(name, "Error") || strings.HasSuffix(name, "Errorf") || strings.HasPrefix(name, "Wrap") || name == "Join" {
-			return len(call.Args) > 0
-		}
+	if call := code.Call(e); call != nil && constructor.MatchString(code.ShortName(call)) {
+		return len(call.Args) > 0
 	}
 	return fn.Facts.NeverNil(e)
 }

@@ -13,9 +13,6 @@ func isMinor(fn *flow.Func, step *flow.Step) bool {
 	if !code.HoldsErrors(step.Var.Type()) && !code.HoldsErrors(code.ValueType(fn.Info, step.Value, step.Index)) {
 		return true
 	}
-	if step.Value == nil {
-		return false
-	}
 	return fn.StateOf(step.Value) == flow.Nil || fn.OnlyClosesReaders(step.Value, nil) || passesOldValue(fn, step)
 }
 
@@ -26,6 +23,6 @@ func passesOldValue(fn *flow.Func, step *flow.Step) bool {
 	if call == nil || fn.Facts.OnlyBuilds(call) || code.CalleeName(fn.Info, call) == "append" {
 		return false
 	}
-	errs := slices.DeleteFunc(slices.Clone(call.Args), func(arg ast.Expr) bool { return !code.IsError(fn.Info.TypeOf(arg)) })
+	errs := slices.DeleteFunc(slices.Clone(call.Args), func(arg ast.Expr) bool { return !fn.IsError(arg) })
 	return len(errs) == 1 && code.Local(fn.Info, errs[0]) == step.Var
 }

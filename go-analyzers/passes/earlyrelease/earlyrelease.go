@@ -4,8 +4,6 @@ package earlyrelease
 import (
 	_ "embed"
 
-	"golang.org/x/tools/go/analysis"
-
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/flow"
@@ -17,22 +15,20 @@ import (
 var text string
 
 // Analyzer reports a release which comes too early.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, resource.Analyzer, fixplan.Analyzer)
+var Analyzer = finding.NewCheck(text, run, flow.Analyzer, resource.Analyzer, fixplan.Analyzer)
 
-func find(pass *analysis.Pass) []finding.Finding {
-	var findings []finding.Finding
-	for _, r := range resource.Of(pass).All {
+func run(pass *finding.Pass) {
+	for _, r := range resource.Of(pass.Pass).All {
 		switch {
 		case len(r.Releases) == 0:
 		case r.Holds == known.Lock:
-			findings = append(findings, unlockedAtOnce(pass, r)...)
-			findings = append(findings, unlockedTwice(r)...)
+			unlockedAtOnce(pass, r)
+			unlockedTwice(pass, r)
 		case r.Kind == resource.Value:
-			findings = append(findings, neededByResult(r)...)
+			neededByResult(pass, r)
 		}
 	}
-	for _, fn := range flow.Of(pass).Funcs {
-		findings = append(findings, signalledEarly(resource.Of(pass), fn)...)
+	for _, fn := range flow.Of(pass.Pass).Funcs {
+		signalledEarly(pass, fn)
 	}
-	return findings
 }

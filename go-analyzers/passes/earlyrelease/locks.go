@@ -4,8 +4,6 @@ import (
 	"go/ast"
 	"go/types"
 
-	"golang.org/x/tools/go/analysis"
-
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
@@ -13,38 +11,31 @@ import (
 )
 
 // unlockedAtOnce reports an Unlock right after its Lock, above work on what the lock is there for.
-func unlockedAtOnce(pass *analysis.Pass, r *resource.Resource) []finding.Finding {
-	release := r.Releases[0]
-	unlock, ok := release.At.Parent().Node().(*ast.ExprStmt)
-	above, follows := release.At.Parent().PrevSibling()
-	if !ok || !follows {
-		return nil
+func unlockedAtOnce(pass *finding.Pass, r *resource.Resource) {
+	release, at := r.Releases[0], r.Releases[0].At.Parent()
+	unlock, ok := at.Node().(*ast.ExprStmt)
+	above, _ := at.PrevSibling()
+	follows := above == r.CursorAt(r.Acquisition).Parent() && code.IsNode[*ast.ExprStmt](above.Node())
+	if !ok || !follows || !r.OnlyLocks(r.Acquisition) || !r.OnlyLocks(release.Call) {
+		return
 	}
-	if lock, ok := above.Node().(*ast.ExprStmt); !ok || lock.X != r.Acquisition || !r.OnlyLocks(r.Acquisition) || !r.OnlyLocks(release.Call) {
-		return nil
-	}
-	for below, more := release.At.Parent().NextSibling(); more && !r.IsTakenIn(below.Node()); below, more = below.NextSibling() {
+	for below, more := at.NextSibling(); more && !r.IsTakenIn(below.Node()); below, more = below.NextSibling() {
 		for e := range code.Own[ast.Expr](below.Node()) {
-			if !r.Protects(e) {
-				continue
+			if r.Protects(e) {
+				f := pass.Reportf(unlock, "%s lacks its defer, so the lock does not protect %s",
+					types.ExprString(release.Call.Fun), types.ExprString(e))
+				f.Relate(e, "this runs without the lock")
+				f.Plan = func() finding.Plan { return fixplan.DeferUnlock(pass.Pass, r.Node, r.Acquisition, unlock) }
+				return
 			}
-			f := finding.At(unlock, "%s lacks its defer, so the lock does not protect %s",
-				types.ExprString(release.Call.Fun), types.ExprString(e))
-			f.Relate(e, "this runs without the lock")
-			f.Plan = func() finding.Plan { return fixplan.DeferUnlock(pass, r.Node, r.Acquisition, unlock) }
-			return []finding.Finding{f}
 		}
 	}
-	return nil
 }
 
 // unlockedTwice reports an Unlock after which a deferred one finds the lock released.
-func unlockedTwice(r *resource.Resource) []finding.Finding {
-	early, ok := r.ReleasedBeforeDefer()
-	if !ok {
-		return nil
+func unlockedTwice(pass *finding.Pass, r *resource.Resource) {
+	if early, ok := r.ReleasedBeforeDefer(); ok {
+		f := pass.Reportf(early.Node(), "the deferred %s will find the lock released, which is a fatal error", early.How)
+		f.Relate(r.Releases[0].Node(), "deferred here")
 	}
-	f := finding.At(early.Node(), "the deferred %s will find the lock released, which is a fatal error", early.How)
-	f.Relate(r.Releases[0].Node(), "deferred here")
-	return []finding.Finding{f}
 }

@@ -13,34 +13,31 @@ import (
 )
 
 // neededByResult reports a defer that ends what a result of the function still needs.
-func neededByResult(r *resource.Resource) []finding.Finding {
+func neededByResult(pass *finding.Pass, r *resource.Resource) {
 	release := r.Releases[0]
 	isStream := r.Holds == 0 && release.How == "Close" && release.Path == "" && code.HasMethod(r.Type(), "Read") && !r.Wraps()
-	if !release.Deferred || release.Conditional || r.Holds != known.Context && !r.IsOwed() && !isStream {
-		return nil
+	ends := release.Deferred && !release.Conditional && (r.Holds == known.Context || r.IsOwed() || isStream)
+	if !ends || !r.Plain && isCounted(r, release) {
+		return
 	}
-	if !r.Plain && isCounted(r, release) {
-		return nil
-	}
-	events, needs := r.Events, needsValue
+	events, needs, needed := r.Events, needsValue, types.ExprString(r.Named(release))
 	if r.Holds == known.Context {
-		events, needs = r.SiblingEvents(), needsContext
+		events, needs, needed = r.SiblingEvents(), needsContext, "the context"
 	}
 	events = slices.DeleteFunc(slices.Clone(events), func(e trace.Event) bool { return e.Node().Pos() < r.Acquisition.End() })
 	for _, e := range events {
 		if e.Act == known.Replace && !e.Wrapped {
-			break
+			return
 		}
-		if e.Act != known.Return || e.Conditional || !needs(r, e, events) || !r.SucceedsAfter(release, e.Node().(*ast.ReturnStmt)) {
-			continue
+		isReturned := e.Act == known.Return && !e.Conditional
+		if isReturned && needs(r, e, events) && r.SucceedsAfter(release, e.Node().(*ast.ReturnStmt)) {
+			f := pass.Reportf(release.At.Parent().Node(),
+				"%s runs as %s returns, and what it returns still needs %s, so the caller's first read fails",
+				types.ExprString(release.Call.Fun), r.Name(), needed)
+			f.Relate(e.Node(), "returned here")
+			return
 		}
-		f := finding.At(release.At.Parent().Node(),
-			"%s runs as %s returns, and what it returns still needs %s, so the caller's first read fails",
-			types.ExprString(release.Call.Fun), r.Name(), needed(r, release))
-		f.Relate(e.Node(), "returned here")
-		return []finding.Finding{f}
 	}
-	return nil
 }
 
 // isCounted reports whether release frees the parts of r only in some cases, as where references are counted.
@@ -49,13 +46,6 @@ func isCounted(r *resource.Resource, release trace.Event) bool {
 		return e.Call != release.Call || e.Path == "" || !e.Act.Has(known.Ends)
 	})
 	return len(frees) > 0 && !slices.ContainsFunc(frees, func(e trace.Event) bool { return !e.Conditional })
-}
-
-func needed(r *resource.Resource, release trace.Event) string {
-	if r.Holds == known.Context {
-		return "the context"
-	}
-	return types.ExprString(r.Named(release))
 }
 
 func resultType(r *resource.Resource, ret trace.Event) types.Type {

@@ -16,50 +16,50 @@ import (
 
 // A signal wakes whoever waits for the function: it closes a channel, or is a WaitGroup's Done.
 type signal struct {
-	call *ast.CallExpr
-	on   ast.Expr
+	call   *ast.CallExpr
+	on     ast.Expr
+	report ast.Node // of the failure, where that comes afterwards
 }
 
 // signalledEarly reports a deferred signal that runs before other deferred code has stored or sent the failure.
-func signalledEarly(resources *resource.Package, fn *flow.Func) []finding.Finding {
-	if len(fn.Defers) == 0 {
-		return nil
-	}
-	var last *signal
-	var early []finding.Finding
+func signalledEarly(pass *finding.Pass, fn *flow.Func) {
+	var last signal
+	isLock := func(r *resource.Resource) bool { return r.Holds == known.Lock }
 	for i, d := range slices.Backward(fn.Defers) {
 		var root ast.Node = d.Stmt
 		if d.Literal != nil {
 			root = d.Literal.Body
 		}
-		if i+1 < len(fn.Defers) && !d.Step.Dominates(fn.Defers[i+1].Step) {
-			last = nil
+		if i+1 < len(fn.Defers) && !d.Step.Dominates(fn.Defers[i+1].Step) && last.report == nil {
+			last = signal{}
 		}
 		// A waiter that takes the same lock sees all that the literal does at once.
-		isAtomic := slices.ContainsFunc(resources.In(d.Literal), func(r *resource.Resource) bool { return r.Holds == known.Lock })
+		isAtomic := slices.ContainsFunc(resource.Of(pass.Pass).In(d.Literal), isLock)
 		for n := range code.Own[ast.Node](root) {
-			if s, ok := signalIn(fn, n); ok {
-				last, early = &s, nil // the waiter may wait for this one
-			} else if last != nil && early == nil && !(isAtomic && code.Within(last.call, root)) && reportsTo(fn, n, *last) {
-				f := finding.At(last.call, "%s runs before the failure is reported, so whoever waits for it may see a success",
-					types.ExprString(last.call))
-				f.Relate(n, "this runs afterwards")
-				early = append(early, f)
+			isOpen := last.call != nil && last.report == nil && !(isAtomic && code.Within(last.call, root))
+			if s := signalIn(fn, n); s.call != nil {
+				last = s // the waiter may wait for this one
+			} else if isOpen && reportsTo(fn, n, last) {
+				last.report = n
 			}
 		}
 	}
-	return early
+	if last.report != nil {
+		f := pass.Reportf(last.call, "%s runs before the failure is reported, so whoever waits for it may see a success",
+			types.ExprString(last.call))
+		f.Relate(last.report, "this runs afterwards")
+	}
 }
 
-func signalIn(fn *flow.Func, n ast.Node) (signal, bool) {
+func signalIn(fn *flow.Func, n ast.Node) signal {
 	if call, ok := n.(*ast.CallExpr); ok {
 		for _, action := range fn.Actions(call) {
 			if trace.IsSignal(action.Effect) && !action.Conditional {
-				return signal{call, action.Operand}, true
+				return signal{call: call, on: action.Operand}
 			}
 		}
 	}
-	return signal{}, false
+	return signal{}
 }
 
 // reportsTo reports whether n leaves a failure where the one who waits for s looks, without waiting again.
@@ -73,18 +73,16 @@ func reportsTo(fn *flow.Func, n ast.Node, s signal) bool {
 	case *ast.CallExpr:
 		receiver, _ := code.Method(fn.Info, n)
 		isOwners := waited.Root != nil && waited.Path != "" && code.Local(fn.Info, receiver) == waited.Root
-		takesFailure := slices.ContainsFunc(n.Args, func(arg ast.Expr) bool { return code.IsError(fn.Info.TypeOf(arg)) })
-		setsFields := isOwners && takesFailure && fn.Facts.Reach(n) == trace.Receiver
+		setsFields := isOwners && slices.ContainsFunc(n.Args, fn.IsError) && fn.Facts.Reach(n) == trace.Receiver
 		return setsFields || slices.ContainsFunc(fn.Facts.Pointers(n, nil), func(p summary.Pointer) bool {
 			return p.Effect.Has(summary.Writes) && isBeside(fn, p.Target, waited.Root)
 		})
 	}
-	for _, a := range code.Assignments(n) {
-		if code.HoldsErrors(fn.Info.TypeOf(a.Target)) && !code.Is[*types.Chan](fn.Info.TypeOf(a.Target)) && !code.IsNil(fn.Info, a.Value) && isBeside(fn, a.Target, waited.Root) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(code.Assignments(n), func(a code.Assignment) bool {
+		t := fn.Info.TypeOf(a.Target)
+		storesFailure := code.HoldsErrors(t) && !code.Is[*types.Chan](t) && !code.IsNil(fn.Info, a.Value)
+		return storesFailure && isBeside(fn, a.Target, waited.Root)
+	})
 }
 
 // isBeside reports whether other code can see target, and got it together with the variable that it waits on.
@@ -105,10 +103,8 @@ func isBeside(fn *flow.Func, target ast.Expr, waited *types.Var) bool {
 // isClosedOrPolled reports whether a channel is closed, or looked into without waiting, by the function around fn or by
 // one that passes it to fn.
 func isClosedOrPolled(fn *flow.Func, channel ast.Expr) bool {
-	v := code.Local(fn.Info, channel)
-
 	isPassed := func(caller *flow.Func, call *ast.CallExpr) bool {
-		arg := fn.ArgumentFor(v, call)
+		arg := fn.ArgumentFor(code.Local(fn.Info, channel), call)
 		return arg != nil && closesOrPolls(caller, arg)
 	}
 	for call := range code.All[*ast.CallExpr](fn.Outermost().Body) {

@@ -4,33 +4,39 @@ import (
 	"go/ast"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/guard"
 )
 
+// A failureBranch is code that runs because one error is not nil, or because a panic was recovered.
+type failureBranch struct {
+	*function
+	failed ast.Expr
+	body   *ast.BlockStmt
+}
+
 // failureBranches returns the branches of an if statement or a case that run because exactly one thing has failed.
-func failureBranches(fn *flow.Func, stmt ast.Stmt) (branches []failureBranch) {
-	cond, then, otherwise := choiceOf(fn, stmt)
+func (fn *function) failureBranches(stmt ast.Stmt) (branches []failureBranch) {
+	cond, then, otherwise := fn.choiceOf(stmt)
 	for i, body := range [][]ast.Stmt{then, otherwise} {
 		var failed []ast.Expr
 		for part, truth := range guard.Implied(cond, i == 0) {
-			if x, isNil := code.NilTest(fn.Info, part, truth); x != nil && !isNil && (fn.IsError(x) || isRecovered(fn, x)) {
+			if x, isNil := code.NilTest(fn.Info, part, truth); x != nil && !isNil && (fn.IsError(x) || isRecovered(fn.Func, x)) {
 				failed = append(failed, x)
 			}
 		}
 		if len(failed) == 1 && len(body) > 0 {
-			branches = append(branches, failureBranch{fn, failed[0], body})
+			branches = append(branches, failureBranch{fn, failed[0], &ast.BlockStmt{List: body}})
 		}
 	}
 	return branches
 }
 
 // choiceOf returns the condition of an if statement or a case, and what runs only where that is true, and false.
-func choiceOf(fn *flow.Func, stmt ast.Stmt) (cond ast.Expr, then, otherwise []ast.Stmt) {
+func (fn *function) choiceOf(stmt ast.Stmt) (cond ast.Expr, then, otherwise []ast.Stmt) {
 	switch stmt := stmt.(type) {
 	case *ast.IfStmt:
 		if stmt.Else == nil {
-			return stmt.Cond, stmt.Body.List, returnAfter(fn, stmt, stmt.Body)
+			return stmt.Cond, stmt.Body.List, fn.secondReturn(stmt, stmt.Body)
 		}
 		return stmt.Cond, stmt.Body.List, code.Statements(stmt.Else)
 	case *ast.CaseClause:
@@ -39,7 +45,7 @@ func choiceOf(fn *flow.Func, stmt ast.Stmt) (cond ast.Expr, then, otherwise []as
 			break
 		}
 		if clauses := choice.Body.List; len(clauses) == 1 {
-			otherwise = returnAfter(fn, choice, stmt)
+			otherwise = fn.secondReturn(choice, stmt)
 		} else if last := clauses[1].(*ast.CaseClause); len(clauses) == 2 && last.List == nil {
 			otherwise = last.Body
 		}
@@ -48,8 +54,8 @@ func choiceOf(fn *flow.Func, stmt ast.Stmt) (cond ast.Expr, then, otherwise []as
 	return nil, nil, nil
 }
 
-// returnAfter returns the second return in "if e == nil { return nil }; return …", which is all there is for a failure.
-func returnAfter(fn *flow.Func, choice ast.Stmt, branch ast.Node) []ast.Stmt {
+// secondReturn returns the last statement of "if e == nil { return nil }; return …", all there is for a failure.
+func (fn *function) secondReturn(choice ast.Stmt, branch ast.Node) []ast.Stmt {
 	success, _ := code.Last(branch).(*ast.ReturnStmt)
 	if success == nil || len(success.Results) == 0 || !code.IsNil(fn.Info, success.Results[len(success.Results)-1]) {
 		return nil

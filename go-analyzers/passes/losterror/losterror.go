@@ -4,9 +4,7 @@ package losterror
 import (
 	_ "embed"
 	"go/ast"
-	"go/token"
-
-	"golang.org/x/tools/go/analysis"
+	"go/types"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
@@ -18,38 +16,40 @@ import (
 var text string
 
 // Analyzer reports an error that is overwritten, dropped or mistaken for another.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
+var Analyzer = finding.NewCheck(text, run, flow.Analyzer, fixplan.Analyzer)
 
-func find(pass *analysis.Pass) []finding.Finding {
-	var findings []finding.Finding
-	deferredBy := map[*flow.Func]*flow.Func{} // a function comes before the literals in it
-	for _, fn := range flow.Of(pass).Funcs {
-		findings = append(findings, wrongError(fn, deferredBy[fn])...)
-		findings = append(findings, wrongTests(fn)...)
-		overwrites := &overwriteCheck{pass: pass, fn: fn}
+type function struct {
+	*flow.Func
+	pass     *finding.Pass
+	testedBy map[*types.Var]*flow.Defer // the first of the defers so far to test each local
+}
+
+func run(pass *finding.Pass) {
+	for _, f := range flow.Of(pass.Pass).Funcs {
+		fn := &function{f, pass, map[*types.Var]*flow.Defer{}}
+		fn.wrongErrors()
+		fn.wrongTests()
 		for _, d := range fn.Defers {
-			findings = append(findings, builtAndDropped(fn, d)...)
-			findings = append(findings, overwrittenByHelper(fn, d)...)
+			fn.builtAndDropped(d)
+			fn.overwrittenByHelper(d)
 			if d.Literal != nil {
-				deferredBy[d.Literal] = fn
-				overwritten := overwrites.check(d)
-				findings = append(findings, overwritten...)
-				findings = append(findings, wrongVariable(fn, d, overwritten)...)
-				findings = append(findings, returnedToNobody(fn, d)...)
+				overwrites := fn.overwrittenByLiteral(d)
+				fn.wrongVariables(d.Literal, overwrites)
+				fn.returnedToNobody(d)
 			}
 		}
 	}
-	return findings
 }
 
-// losses returns the places at which other checks see what the statement stmt drops.
-func losses(stmt ast.Node) []token.Pos {
-	places := []token.Pos{stmt.Pos()}
+// reportf reports stmt, with the places at which other checks see what it drops.
+func (fn *function) reportf(stmt ast.Node, format string, args ...any) *finding.Finding {
+	f := fn.pass.Reportf(stmt, format, args...)
+	f.LostAt(stmt.Pos())
 	for _, a := range code.Assignments(stmt) {
-		places = append(places, a.Target.Pos())
+		f.LostAt(a.Target.Pos())
 	}
 	for call := range code.Own[*ast.CallExpr](stmt) {
-		places = append(places, call.Lparen)
+		f.LostAt(call.Lparen)
 	}
-	return places
+	return f
 }

@@ -6,59 +6,50 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/ast/edge"
+
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// wrongTests finds the calls right behind which stands a test of another error, whose outcome is known already.
-func wrongTests(fn *flow.Func) (findings []finding.Finding) {
-	for n := range code.Own[ast.Node](fn.Body) {
-		list := code.Statements(n)
-		for i, stmt := range list {
-			test, ok := stmt.(*ast.IfStmt)
-			if !ok || test.Init == nil && i == 0 {
-				continue
-			}
-			above := test.Init
-			if above == nil {
-				above = list[i-1]
-			}
-			if f, ok := wrongTest(fn, above, test); ok {
-				findings = append(findings, f)
-			}
+// wrongTests reports the calls right behind which stands a test of another error, whose outcome is known already.
+func (fn *function) wrongTests() {
+	for test := range code.Own[*ast.IfStmt](fn.Body) {
+		x, isNil := code.NilTest(fn.Info, test.Cond, true)
+		read := fn.ReadAt(x)
+		if read == nil || isNil || !fn.IsError(x) || fn.StateOf(x) != flow.Nil && fn.StateOf(x) != flow.NonNil {
+			continue
 		}
+		above, at := ast.Node(test.Init), fn.CursorAt(test)
+		if previous, ok := at.PrevSibling(); ok && above == nil {
+			above = previous.Node()
+		}
+		if above == nil || at.ParentEdgeKind() == edge.IfStmt_Else {
+			continue
+		}
+		var f *finding.Finding
+		switch call, own := fn.failingCall(above); {
+		case call == nil || code.Mentions(fn.Info, above, read.Var):
+			continue
+		case own == nil && fn.isNilVariable(x):
+			f = fn.reportf(above, "the error of %s is dropped, and the test behind it reads %s, which is nil here",
+				code.ShortName(call), read.Var.Name())
+			f.Pos, f.End = call.Pos(), call.End()
+		case own != nil && fn.isUsedOnlyIn(own, test.Body):
+			f = fn.reportf(above, "%s is never tested: the test behind it reads %s, whose outcome is known here",
+				own.Name(), read.Var.Name())
+		default:
+			continue
+		}
+		f.Relate(test.Cond, "this tests %s", read.Var.Name())
 	}
-	return findings
-}
-
-func wrongTest(fn *flow.Func, stmt ast.Stmt, test *ast.IfStmt) (f finding.Finding, ok bool) {
-	x, isNil := code.NilTest(fn.Info, test.Cond, true)
-	read := fn.ReadAt(x)
-	if read == nil || isNil || !code.IsError(read.Var.Type()) || code.Mentions(fn.Info, stmt, read.Var) {
-		return f, false
-	}
-	call, own := failingCall(fn, stmt)
-	switch state := read.Prev[0].State; {
-	case call == nil:
-		return f, false
-	case own == nil && state == flow.Nil:
-		f = finding.At(call, "the error of %s is dropped, and the test behind it reads %s, which is nil here",
-			code.ShortName(call), read.Var.Name())
-	case own != nil && (state == flow.Nil || state == flow.NonNil) && isUsedOnlyIn(fn, own, test.Body):
-		f = finding.At(stmt, "%s is never tested: the test behind it reads %s, whose outcome is known here", own.Name(), read.Var.Name())
-	default:
-		return f, false
-	}
-	f.Relate(test.Cond, "this tests %s", read.Var.Name())
-	f.Losses = losses(stmt)
-	return f, true
 }
 
 // failingCall returns the call in stmt that may fail, and the variable that gets its error, if one does. A lone _
 // drops an error on purpose.
-func failingCall(fn *flow.Func, stmt ast.Stmt) (call *ast.CallExpr, own *types.Var) {
+func (fn *function) failingCall(stmt ast.Node) (call *ast.CallExpr, own *types.Var) {
 	switch stmt := stmt.(type) {
 	case *ast.ExprStmt:
 		call = code.Call(stmt.X)
@@ -82,10 +73,9 @@ func failingCall(fn *flow.Func, stmt ast.Stmt) (call *ast.CallExpr, own *types.V
 	return call, own
 }
 
-func isUsedOnlyIn(fn *flow.Func, v *types.Var, body ast.Node) bool {
+func (fn *function) isUsedOnlyIn(v *types.Var, body ast.Node) bool {
 	isRead := func(step *flow.Step) bool { return step.Reads }
-	isElsewhere := func(step *flow.Step) bool {
-		return step.Reads && !code.Within(step.Node, body) || step.Kind == flow.Test
-	}
-	return fn.Owns(v) && !fn.IsResult(v) && slices.ContainsFunc(fn.StepsOf(v), isRead) && !slices.ContainsFunc(fn.StepsOf(v), isElsewhere)
+	isElsewhere := func(s *flow.Step) bool { return s.Reads && !code.Within(s.Node, body) || s.Kind == flow.Test }
+	steps := fn.StepsOf(v)
+	return fn.Owns(v) && !fn.IsResult(v) && slices.ContainsFunc(steps, isRead) && !slices.ContainsFunc(steps, isElsewhere)
 }

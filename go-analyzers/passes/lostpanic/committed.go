@@ -2,11 +2,8 @@ package lostpanic
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
-
-	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
@@ -15,16 +12,15 @@ import (
 )
 
 // committedInPanic reports a defer that commits because an error is nil, as it also is during a panic.
-func committedInPanic(pass *analysis.Pass, fn *flow.Func, d *flow.Defer) *finding.Finding {
+func committedInPanic(pass *finding.Pass, fn *flow.Func, d *flow.Defer) {
 	commit, err := commitOf(fn, d)
 	if commit == nil || nothingIsCalledAfter(fn, d) || failureIsPreset(fn, d, err) {
-		return nil
+		return
 	}
-	f := finding.At(commit, "%s is also nil during a panic, so this then commits work that is half done", err.Name())
+	f := pass.Reportf(commit, "%s is also nil during a panic, so this then commits work that is half done", err.Name())
 	// Another check's finding about this commit, or about the error that the defer sees, comes first.
-	f.Losses = []token.Pos{d.Stmt.Pos(), commit.Lparen}
-	f.Plan = func() finding.Plan { return fixplan.RollBackInPanic(pass, fn.Node, d.Stmt) }
-	return &f
+	f.LostAt(d.Stmt.Pos(), commit.Lparen)
+	f.Plan = func() finding.Plan { return fixplan.RollBackInPanic(pass.Pass, fn.Node, d.Stmt) }
 }
 
 // commitOf returns the call that commits if an error variable is nil, or leads to one that does, and that variable.
@@ -47,12 +43,10 @@ func commitOf(fn *flow.Func, d *flow.Defer) (*ast.CallExpr, *types.Var) {
 	if lit == nil {
 		return nil, nil
 	}
-	seen := map[*types.Var]bool{}
-	for err := range code.Locals(fn.Info, lit) {
-		if seen[err] || !code.IsError(err.Type()) || err.Pos() > lit.Pos() {
+	for _, err := range fn.FuncOf(lit).Variables() {
+		if !code.IsError(err.Type()) || err.Pos() > lit.Pos() {
 			continue
 		}
-		seen[err] = true
 		if commit := fn.Facts.CommitIfNil(lit, err); commit != nil {
 			return commit, err
 		}

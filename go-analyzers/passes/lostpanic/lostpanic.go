@@ -3,8 +3,7 @@ package lostpanic
 
 import (
 	_ "embed"
-
-	"golang.org/x/tools/go/analysis"
+	"slices"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
@@ -15,24 +14,17 @@ import (
 var text string
 
 // Analyzer reports a panic that turns into success.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
+var Analyzer = finding.NewCheck(text, run, flow.Analyzer, fixplan.Analyzer)
 
-func find(pass *analysis.Pass) []finding.Finding {
-	var findings []finding.Finding
-	for _, fn := range flow.Of(pass).Funcs {
+func run(pass *finding.Pass) {
+	for _, fn := range flow.Of(pass.Pass).Funcs {
 		// Deferred calls run last to first, and those that run after a recover see no panic.
-		for i := len(fn.Defers) - 1; i >= 0; i-- {
-			d := fn.Defers[i]
+		for _, d := range slices.Backward(fn.Defers) {
 			if callee := fn.Facts.Callee(d.Stmt.Call); callee != nil && callee.Recovers {
-				if f := recoveredToNil(pass, fn, d); f != nil {
-					findings = append(findings, *f)
-				}
+				recoveredToNil(pass, fn, d)
 				break
 			}
-			if f := committedInPanic(pass, fn, d); f != nil {
-				findings = append(findings, *f)
-			}
+			committedInPanic(pass, fn, d)
 		}
 	}
-	return findings
 }

@@ -1,56 +1,36 @@
 package lostpanic
 
 import (
-	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
-	"golang.org/x/tools/go/analysis"
-
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
-	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // recoveredToNil reports a defer that recovers and leaves the function's error nil.
-func recoveredToNil(pass *analysis.Pass, fn *flow.Func, d *flow.Defer) *finding.Finding {
+func recoveredToNil(pass *finding.Pass, fn *flow.Func, d *flow.Defer) {
 	if fn.Result == nil {
-		return nil
+		return
 	}
-	swallow := swallowOf(fn, d)
-	if swallow == nil || failureIsPreset(fn, d, fn.Result) || earlierDeferNotices(fn, d) {
-		return nil
-	}
-	var f finding.Finding
-	if at := swallow.Assignment; at != nil {
-		f = finding.At(at, "this leaves the error nil for some panics, so %s then returns success", fn.Name())
-	} else {
-		f = finding.At(finding.Span{From: d.Stmt.Pos(), To: headOf(d.Stmt)}, "this recovers a panic and sets no error, so %s then returns success", fn.Name())
-	}
-	f.Losses = []token.Pos{f.Pos}
-	f.Plan = func() finding.Plan { return fixplan.ReturnPanic(pass, fn.Node, d.Stmt) }
-	return &f
-}
-
-func swallowOf(fn *flow.Func, d *flow.Defer) *summary.Swallow {
+	var swallow *summary.Swallow
 	if lit := fn.Facts.Literal(d.Stmt.Call.Fun); lit != nil {
-		return fn.Facts.Swallow(lit, fn.Result)
+		swallow = fn.Facts.Swallow(lit, fn.Result)
+	} else if fn.Facts.Callee(d.Stmt.Call).LosesPanic {
+		swallow = &summary.Swallow{}
 	}
-	if fn.Facts.Callee(d.Stmt.Call).LosesPanic {
-		return &summary.Swallow{}
+	if swallow == nil || failureIsPreset(fn, d, fn.Result) || earlierDeferNotices(fn, d) {
+		return
 	}
-	return nil
-}
-
-// headOf returns where a defer statement ends, or the body of its literal begins.
-func headOf(d *ast.DeferStmt) token.Pos {
-	if lit := code.Literal(d.Call.Fun); lit != nil {
-		return lit.Type.End()
+	at, what := finding.Head(d.Stmt), "recovers a panic and sets no error"
+	if swallow.Assignment != nil {
+		at, what = swallow.Assignment, "leaves the error nil for some panics"
 	}
-	return d.End()
+	f := pass.Reportf(at, "this %s, so %s then returns success", what, fn.Name())
+	f.LostAt(f.Pos)
+	f.Plan = func() finding.Plan { return fixplan.ReturnPanic(pass.Pass, fn.Node, d.Stmt) }
 }
 
 // failureIsPreset exempts a function in which err holds a failure wherever something can panic after d.
@@ -60,7 +40,8 @@ func failureIsPreset(fn *flow.Func, d *flow.Defer, err *types.Var) bool {
 		if step == d.Step {
 			break
 		}
-		if (step.Kind == flow.MayPanic || step.Kind == flow.Abort) && fn.StateAt(err, step) != flow.NonNil && d.Step.Reaches(step) {
+		mayPanic := step.Kind == flow.MayPanic || step.Kind == flow.Abort
+		if mayPanic && fn.StateAt(err, step) != flow.NonNil && d.Step.Reaches(step) {
 			return false
 		}
 	}

@@ -3,13 +3,11 @@
 package missingdefer
 
 import (
+	"cmp"
 	_ "embed"
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
-
-	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
@@ -22,68 +20,54 @@ import (
 var text string
 
 // Analyzer reports code that was meant to run at the return, and runs at once or never.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
+var Analyzer = finding.NewCheck(text, run, flow.Analyzer, fixplan.Analyzer)
 
-func find(pass *analysis.Pass) []finding.Finding {
-	findings := misplacedRecovers(pass)
-	for _, fn := range flow.Of(pass).Funcs {
+func run(pass *finding.Pass) {
+	misplacedRecovers(pass)
+	for _, fn := range flow.Of(pass.Pass).Funcs {
 		for _, step := range fn.Steps {
-			if f, ok := calledAtOnce(pass, fn, step); ok {
-				findings = append(findings, f)
-			}
+			calledAtOnce(pass, fn, step)
 		}
 		for _, d := range fn.Defers {
-			if f, ok := secondCallForgotten(pass, fn, d); ok {
-				findings = append(findings, f)
-			}
+			secondCallForgotten(pass, fn, d)
 		}
 	}
-	return findings
 }
 
 // calledAtOnce judges a step that hands an address to a call.
-func calledAtOnce(pass *analysis.Pass, fn *flow.Func, step *flow.Step) (f finding.Finding, ok bool) {
-	stmt, isExpr := step.Stmt.(*ast.ExprStmt)
-	if !isExpr || step.Kind != flow.Lend && step.Kind != flow.Escape || step.Prev[0].State != flow.Nil {
-		return f, false
-	}
-	// A helper's own test calls it on a nil error on purpose.
-	call := code.Call(stmt.X)
-	if call == nil || !fn.Owns(step.Var) || fn.Result == nil && code.InTestFile(pass.Fset, stmt.Pos()) {
-		return f, false
+func calledAtOnce(pass *finding.Pass, fn *flow.Func, step *flow.Step) {
+	stmt, call := step.Stmt, code.SoleCall(step.Stmt)
+	isHanded := code.IsNode[*ast.ExprStmt](stmt) && call != nil && (step.Kind == flow.Lend || step.Kind == flow.Escape)
+	if !isHanded || step.Prev[0].State != flow.Nil || !fn.Owns(step.Var) {
+		return
 	}
 	idle := slices.ContainsFunc(fn.Facts.Pointers(call, nil), func(p summary.Pointer) bool {
-		return code.Unconvert(fn.Info, p.Arg) == step.Node && p.Effect.Has(summary.Reads) && !p.Effect.Has(summary.Always|summary.Keeps)
+		needsFailure := p.Effect.Has(summary.Reads) && !p.Effect.Has(summary.Always|summary.Keeps)
+		return needsFailure && code.Unconvert(fn.Info, p.Arg) == step.Node
 	})
-	if !idle || fn.Facts.Callee(call).Recovers {
-		return f, false
+	// A helper's own test calls it on a nil error on purpose.
+	if idle && !fn.Facts.Callee(call).Recovers && (fn.Result != nil || !code.InTestFile(pass.Fset, stmt.Pos())) {
+		f := pass.Reportf(stmt, "%s runs now, while %s is nil, and does nothing; defer it so that it sees the error",
+			code.ShortName(call), step.Var.Name())
+		f.LostAt(stmt.Pos())
+		f.Plan = func() finding.Plan { return fixplan.AddDefer(pass.Pass, fn.Node, stmt.(*ast.ExprStmt)) }
 	}
-	f = finding.At(stmt, "%s runs now, while %s is nil, and does nothing; defer it so that it sees the error",
-		code.ShortName(call), step.Var.Name())
-	f.Losses = []token.Pos{stmt.Pos()}
-	f.Plan = func() finding.Plan { return fixplan.AddDefer(pass, fn.Node, stmt) }
-	return f, true
 }
 
-func secondCallForgotten(pass *analysis.Pass, fn *flow.Func, d *flow.Defer) (f finding.Finding, ok bool) {
+func secondCallForgotten(pass *finding.Pass, fn *flow.Func, d *flow.Defer) {
 	call := d.Stmt.Call
-	returnedType := fn.Info.TypeOf(call)
-	if !code.Is[*types.Signature](returnedType) {
-		return f, false
+	if !code.Is[*types.Signature](fn.Info.TypeOf(call)) {
+		return
 	}
-	returned := returnedType.Underlying().(*types.Signature)
-	callee := fn.Facts.Callee(call)
-	if callee != nil && callee.Undoes {
-		return f, false
-	}
+	returned := fn.Info.TypeOf(call).Underlying().(*types.Signature)
+	callee := cmp.Or(fn.Facts.Callee(call), &summary.Summary{})
 	// Where the returned function is not known, only a plain func() that is no setter's old value looks forgotten.
-	if (callee == nil || callee.Returns == nil) && (takes(fn.Info, call, returned) || !isPlain(returned)) {
-		return f, false
+	if !callee.Undoes && (callee.Returns != nil || isPlain(returned) && !takes(fn.Info, call, returned)) {
+		f := pass.Reportf(d.Stmt, "%s runs only at the return, and the function that it returns is never called",
+			code.ShortName(call))
+		f.LostAt(d.Stmt.Pos())
+		f.Plan = func() finding.Plan { return fixplan.AddCall(pass.Pass, fn.Node, d.Stmt) }
 	}
-	f = finding.At(d.Stmt, "%s runs only at the return, and the function that it returns is never called", code.ShortName(call))
-	f.Losses = []token.Pos{d.Stmt.Pos()}
-	f.Plan = func() finding.Plan { return fixplan.AddCall(pass, fn.Node, d.Stmt) }
-	return f, true
 }
 
 func takes(info *types.Info, call *ast.CallExpr, t *types.Signature) bool {

@@ -45,25 +45,21 @@ func readsEarlierRun(lit *flow.Func, v *types.Var) bool {
 
 // storesFunction reports whether stmt keeps a function, which may be the literal, for later.
 func storesFunction(fn *flow.Func, stmt ast.Stmt) bool {
-	for _, a := range code.Assignments(stmt) {
-		if code.Is[*types.Signature](fn.Info.TypeOf(a.Target)) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(code.Assignments(stmt), func(a code.Assignment) bool {
+		return code.Is[*types.Signature](fn.Info.TypeOf(a.Target))
+	})
 }
 
 // runsAtOnce reports whether the literal has run for the last time when the statement that holds it ends.
 func runsAtOnce(fn *flow.Func, handOver *flow.Step) bool {
-	for call := range code.Own[*ast.CallExpr](handOver.Stmt) {
-		if ast.Unparen(call.Fun) == handOver.Node {
-			return true
-		}
-		for i, arg := range code.Arguments(fn.Info, call) {
-			if arg == handOver.Node {
-				return fn.Facts.Callee(call).Param(i).OnlyCalled
-			}
+	call := callWith(fn, handOver)
+	if call == nil {
+		return false
+	}
+	for i, arg := range code.Arguments(fn.Info, call) {
+		if arg == handOver.Node {
+			return fn.Facts.Callee(call).Param(i).OnlyCalled
 		}
 	}
-	return false
+	return ast.Unparen(call.Fun) == handOver.Node
 }

@@ -4,14 +4,13 @@ package namedresult
 
 import (
 	_ "embed"
-	"go/ast"
-	"go/token"
+	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
-	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
@@ -35,32 +34,28 @@ func NewAnalyzer(helpers ...Deferred) *analysis.Analyzer {
 	for _, h := range helpers {
 		listed = append(listed, summary.Listed(h))
 	}
-	return finding.NewAnalyzer(text, func(pass *analysis.Pass) []finding.Finding { return find(pass, listed) }, flow.Analyzer, fixplan.Analyzer)
+	return finding.NewCheck(text, func(pass *finding.Pass) { run(pass, listed) }, flow.Analyzer, fixplan.Analyzer)
 }
 
-func find(pass *analysis.Pass, listed summary.List) []finding.Finding {
-	var findings []finding.Finding
-	writes := &collector{pass.Fset, listed, map[*flow.Defer][]write{}}
-	for _, fn := range flow.Of(pass).Funcs {
-		readers := newReaders(fn)
+type function struct {
+	*flow.Func
+	pass   *finding.Pass
+	listed summary.List
+	uses   map[*types.Var]*uses // see usesOf
+}
+
+func run(pass *finding.Pass, listed summary.List) {
+	// What the defers of a literal write to outer variables, the literal writes. It comes after its function.
+	nested := map[*flow.Func][]write{}
+	for _, f := range slices.Backward(flow.Of(pass.Pass).Funcs) {
+		fn := &function{f, pass, listed, map[*types.Var]*uses{}}
 		for _, d := range fn.Defers {
-			for _, w := range writes.writesOf(fn, d) {
-				f, lost := checkWrite(fn, readers, d, w)
-				if !lost {
-					continue
+			for _, w := range slices.Concat(fn.helperWrites(d), fn.literalWrites(d.Literal), nested[d.Literal]) {
+				fn.check(d, w)
+				if !fn.Owns(w.v) && !fn.isReadByLaterDefer(d, w.v) {
+					nested[f] = append(nested[f], w)
 				}
-				f.Losses, f.Minor = []token.Pos{d.Stmt.Pos(), w.target.Pos()}, w.minor
-				if w.inHelper.File != "" {
-					f.Related = append(f.Related, finding.Related{Message: w.writer + " writes the error here", Elsewhere: &w.inHelper})
-				}
-				_, whole := w.target.(*ast.Ident)
-				isShadow := d.Literal != nil && d.Literal.Owns(w.v)
-				if whole && (code.IsError(w.v.Type()) || isShadow) && fn.Result != nil && fn.Owns(w.v) {
-					f.Plan = func() finding.Plan { return fixplan.NameResult(pass, fn.Node, w.v) }
-				}
-				findings = append(findings, f)
 			}
 		}
 	}
-	return findings
 }

@@ -10,96 +10,70 @@ import (
 	"govet-defer/go-analyzers/internal/model/summary"
 )
 
-// readers knows who can see a variable of one function after deferred code has written it.
-type readers struct {
-	fn     *flow.Func
-	known  map[*types.Var]*uses
-	byStmt map[ast.Stmt]*flow.Defer
-}
-
-// uses are what a function does with one variable.
+// uses tell who can see one variable of a function after deferred code has written it.
 type uses struct {
-	returned bool          // a return statement reads it
-	escapes  bool          // code that cannot be followed may read it
-	outlives bool          // and that is more than a literal which is called, or passed to a call
-	defers   []*flow.Defer // these do more with it than to write it back
-	copiers  []*flow.Defer // those of them that set a result
+	returned bool         // a return statement reads it
+	escapes  bool         // code that cannot be followed may read it
+	outlives bool         // and that is more than a literal which is called, or passed to a call
+	defers   []*flow.Step // by which a defer does more with it than to write it back
+	copiers  []*flow.Step // those whose defer sets a result
 }
 
-func newReaders(fn *flow.Func) *readers { return &readers{fn: fn} }
-
-func (r *readers) of(v *types.Var) *uses {
-	if r.known == nil {
-		r.known, r.byStmt = map[*types.Var]*uses{}, map[ast.Stmt]*flow.Defer{}
-		for _, d := range r.fn.Defers {
-			r.byStmt[d.Stmt] = d
+func (fn *function) usesOf(v *types.Var) *uses {
+	if u := fn.uses[v]; u != nil {
+		return u
+	}
+	u := &uses{returned: fn.HandsOn(v)}
+	fn.uses[v] = u
+	for _, step := range fn.StepsOf(v) {
+		switch stmt, isDeferred := step.Stmt.(*ast.DeferStmt); {
+		case !isDeferred && step.Kind == flow.Escape:
+			u.escapes, u.outlives = true, u.outlives || callWith(fn.Func, step) == nil
+		case !isDeferred || !step.Reads || step.Kind == flow.Load:
+		case fn.setsResult(stmt):
+			u.defers, u.copiers = append(u.defers, step), append(u.copiers, step)
+		case !fn.onlyWritesBack(stmt, v):
+			u.defers = append(u.defers, step)
 		}
 	}
-	if a := r.known[v]; a != nil {
-		return a
-	}
-	a := &uses{returned: r.fn.HandsOn(v)}
-	for _, step := range r.fn.StepsOf(v) {
-		d := r.byStmt[step.Stmt]
-		if step.Kind == flow.Escape && d == nil {
-			a.escapes = true
-			a.outlives = a.outlives || !isCallback(r.fn, step)
-		} else if d != nil && step.Reads && step.Kind != flow.Load && !r.onlyWritesBack(d, v) {
-			a.defers = append(a.defers, d)
-			if r.setsResult(d) {
-				a.copiers = append(a.copiers, d)
-			}
-		}
-	}
-	r.known[v] = a
-	return a
+	return u
 }
 
-func isCallback(fn *flow.Func, escape *flow.Step) bool {
-	isPassed := code.IsNode[*ast.CallExpr](code.Parent(fn.CursorAt(escape.Node)).Node())
-	return code.IsNode[*ast.FuncLit](escape.Node) && isPassed && !code.IsNode[*ast.GoStmt](escape.Stmt)
+// callWith returns the call that runs or receives the literal which escapes, or nil. That of a go statement is none.
+func callWith(fn *flow.Func, escape *flow.Step) (call *ast.CallExpr) {
+	if code.IsNode[*ast.FuncLit](escape.Node) && !code.IsNode[*ast.GoStmt](escape.Stmt) {
+		call, _ = code.Parent(fn.CursorAt(escape.Node)).Node().(*ast.CallExpr)
+	}
+	return call
 }
 
-func (r *readers) onlyWritesBack(d *flow.Defer, v *types.Var) bool {
-	return slices.ContainsFunc(r.fn.Facts.Pointers(d.Stmt.Call, nil), func(p summary.Pointer) bool {
-		return p.Root == v && p.Effect.Has(summary.Writes) && !p.Effect.Has(summary.Reports|summary.Keeps) && !r.setsResult(d)
+func (fn *function) onlyWritesBack(stmt *ast.DeferStmt, v *types.Var) bool {
+	return slices.ContainsFunc(fn.Facts.Pointers(stmt.Call, nil), func(p summary.Pointer) bool {
+		return p.Root == v && p.Effect.Has(summary.Writes) && !p.Effect.Has(summary.Reports|summary.Keeps)
 	})
 }
 
-func (r *readers) setsResult(d *flow.Defer) bool {
-	for result := range r.fn.Signature.Results().Variables() {
-		if d.Literal != nil && d.Literal.Writes(result) {
-			return true
-		}
-	}
-	return slices.ContainsFunc(r.fn.Facts.Pointers(d.Stmt.Call, nil), func(p summary.Pointer) bool {
-		return r.fn.IsResult(p.Root)
-	})
+func (fn *function) setsResult(stmt *ast.DeferStmt) bool {
+	lit := fn.FuncOf(fn.Facts.Literal(stmt.Call.Fun))
+	return lit != nil && slices.ContainsFunc(slices.Collect(fn.Signature.Results().Variables()), lit.Writes) ||
+		slices.ContainsFunc(fn.Facts.Pointers(stmt.Call, nil), func(p summary.Pointer) bool { return fn.IsResult(p.Root) })
 }
 
 // isReadByLaterDefer reports whether another deferred call reads v after d has run.
-func (r *readers) isReadByLaterDefer(d *flow.Defer, v *types.Var) bool {
-	return registeredBefore(r.of(v).defers, d)
+func (fn *function) isReadByLaterDefer(d *flow.Defer, v *types.Var) bool {
+	return registeredBefore(fn.usesOf(v).defers, d)
 }
 
 // isSharedState reports whether v is no error to return, but tells other code how the clean-up went.
-func (r *readers) isSharedState(d *flow.Defer, v *types.Var) bool {
-	return !r.of(v).returned && (r.of(v).outlives || r.isReadByLaterDefer(d, v))
+func (fn *function) isSharedState(d *flow.Defer, v *types.Var) bool {
+	return !fn.usesOf(v).returned && (fn.usesOf(v).outlives || fn.isReadByLaterDefer(d, v))
 }
 
 // isCopiedToResult reports whether a deferred call that runs after d reads v and sets a result.
-func (r *readers) isCopiedToResult(d *flow.Defer, v *types.Var) bool {
-	return registeredBefore(r.of(v).copiers, d)
+func (fn *function) isCopiedToResult(d *flow.Defer, v *types.Var) bool {
+	return registeredBefore(fn.usesOf(v).copiers, d)
 }
 
-func registeredBefore(others []*flow.Defer, d *flow.Defer) bool {
-	for _, other := range others {
-		if other.Stmt.Pos() >= d.Stmt.Pos() {
-			break
-		}
-		if other.Step.Reaches(d.Step) {
-			return true
-		}
-	}
-	return false
+func registeredBefore(steps []*flow.Step, d *flow.Defer) bool {
+	return slices.ContainsFunc(steps, func(s *flow.Step) bool { return s.Stmt.Pos() < d.Stmt.Pos() && s.Reaches(d.Step) })
 }

@@ -30,31 +30,15 @@ type write struct {
 
 const literalWriter = "deferred code"
 
-// A collector lists the writes of each defer once, however deep the defers are nested.
-type collector struct {
-	fset   *token.FileSet
-	listed summary.List
-	known  map[*flow.Defer][]write
-}
-
-// writesOf lists the writes of d, a defer of fn, but for those that are scratch space.
-func (c *collector) writesOf(fn *flow.Func, d *flow.Defer) []write {
-	writes, ok := c.known[d]
-	if !ok {
-		writes = slices.Concat(c.helperWrites(fn, d), c.literalWrites(fn, d))
-		c.known[d] = writes
-	}
-	return writes
-}
-
-func (c *collector) helperWrites(fn *flow.Func, d *flow.Defer) (writes []write) {
-	for _, p := range fn.Facts.Pointers(d.Stmt.Call, c.listed) {
+// helperWrites lists the writes of d through the addresses that it is handed.
+func (fn *function) helperWrites(d *flow.Defer) (writes []write) {
+	for _, p := range fn.Facts.Pointers(d.Stmt.Call, fn.listed) {
 		if !p.Effect.Has(summary.Writes) {
 			continue
 		}
-		w := throughPointer(fn, p, d.Stmt.Call)
+		w := throughPointer(fn.Func, p, d.Stmt.Call, nil)
 		w.at = d.Stmt
-		if at, ok := inLiteral(c.fset, code.Literal(d.Stmt.Call.Fun), p.Write); ok {
+		if at, ok := inLiteral(fn.pass.Fset, code.Literal(d.Stmt.Call.Fun), p.Write); ok {
 			w.at, w.writer, w.inHelper = at, literalWriter, finding.Place{}
 		}
 		writes = append(writes, w)
@@ -62,25 +46,11 @@ func (c *collector) helperWrites(fn *flow.Func, d *flow.Defer) (writes []write) 
 	return writes
 }
 
-func (c *collector) literalWrites(fn *flow.Func, d *flow.Defer) []write {
-	lit := d.Literal
+// literalWrites lists the writes of a deferred literal, which may be nil, but for those whose value it goes on to read.
+func (fn *function) literalWrites(lit *flow.Func) (kept []write) {
 	if lit == nil {
 		return nil
 	}
-	writes := withoutScratch(fn, lit, directWrites(lit, c.listed))
-	readers := newReaders(lit)
-	for _, inner := range lit.Defers {
-		for _, w := range c.writesOf(lit, inner) {
-			if !lit.Owns(w.v) && !fn.IsResult(w.v) && !readers.isReadByLaterDefer(inner, w.v) {
-				writes = append(writes, w)
-			}
-		}
-	}
-	return writes
-}
-
-// withoutScratch leaves out the writes whose value lit, which fn defers, goes on to read itself.
-func withoutScratch(fn, lit *flow.Func, writes []write) []write {
 	lastRead := map[*types.Var]token.Pos{}
 	for _, step := range lit.Steps {
 		if step.Reads && step.Kind != flow.Update {
@@ -89,10 +59,10 @@ func withoutScratch(fn, lit *flow.Func, writes []write) []write {
 	}
 	// A loop that gathers errors reads its own writes, but only to make the next.
 	isScratch := func(w write) bool { return w.step.Read && lastRead[w.v] >= w.at.End() }
-	var kept []write
+	writes := directWrites(lit, fn.listed)
 	for _, w := range writes {
 		isLostLater := func(later write) bool { return later.v == w.v && !isScratch(later) && later.step.Replaces(w.step) }
-		if !isScratch(w) || isReturnedCommit(fn, lit, w) && !slices.ContainsFunc(writes, isLostLater) {
+		if !isScratch(w) || isReturnedCommit(fn.Func, lit, w) && !slices.ContainsFunc(writes, isLostLater) {
 			kept = append(kept, w)
 		}
 	}
@@ -107,15 +77,16 @@ func isReturnedCommit(fn, lit *flow.Func, w write) bool {
 	}
 	for call := range code.Own[*ast.CallExpr](w.step.Value) {
 		if _, commits := lit.Does(call, known.Commit); commits {
-			return !slices.ContainsFunc(lit.Steps, func(step *flow.Step) bool { return step.Kind == flow.Abort && w.step.Dominates(step) })
+			aborts := func(step *flow.Step) bool { return step.Kind == flow.Abort && w.step.Dominates(step) }
+			return !slices.ContainsFunc(lit.Steps, aborts)
 		}
 	}
 	return false
 }
 
-func throughPointer(fn *flow.Func, p summary.Pointer, call *ast.CallExpr) write {
+func throughPointer(fn *flow.Func, p summary.Pointer, call *ast.CallExpr, step *flow.Step) write {
 	return write{
-		at: call, target: p.Target, v: p.Root, writer: p.Callee, inHelper: p.Write,
+		at: call, target: p.Target, v: p.Root, step: step, writer: p.Callee, inHelper: p.Write,
 		isLogged: p.Effect.Has(summary.Reports), minor: fn.OnlyPassesReaders(call),
 	}
 }
@@ -130,33 +101,26 @@ func inLiteral(fset *token.FileSet, lit *ast.FuncLit, place finding.Place) (find
 	return at, code.Covers(lit, at.From)
 }
 
-func directWrites(lit *flow.Func, listed summary.List) []write {
-	var writes []write
-	addresses := map[ast.Node]*flow.Step{}
+func directWrites(lit *flow.Func, listed summary.List) (writes []write) {
 	for _, step := range lit.Steps {
+		assign, assigns := step.Stmt.(*ast.AssignStmt)
 		switch step.Kind {
 		case flow.Assign, flow.Update:
-			assign, ok := step.Stmt.(*ast.AssignStmt)
-			if ok && !step.Declares && storesError(lit.Info, step) {
+			if assigns && !step.Declares && storesError(lit, step) {
 				writes = append(writes, write{
 					at: assign, target: step.Node.(ast.Expr), v: step.Var, step: step, writer: literalWriter,
 					minor: lit.OnlyClosesReaders(step.Value, step.Var),
 				})
 			}
 		case flow.Lend, flow.Escape:
-			addresses[step.Node] = step
-		}
-	}
-	if len(addresses) == 0 {
-		return writes
-	}
-	for call := range code.Own[*ast.CallExpr](lit.Body) {
-		for _, p := range lit.Facts.Pointers(call, listed) {
-			step := addresses[code.Unconvert(lit.Info, p.Arg)]
-			if step != nil && p.Effect.Has(summary.Writes) && !code.IsNode[*ast.DeferStmt](step.Stmt) {
-				w := throughPointer(lit, p, call)
-				w.step = step
-				writes = append(writes, w)
+			for outer := range lit.CursorAt(step.Node).Enclosing((*ast.CallExpr)(nil)) {
+				call := outer.Node().(*ast.CallExpr)
+				for _, p := range lit.Facts.Pointers(call, listed) {
+					isWritten := code.Unconvert(lit.Info, p.Arg) == step.Node && p.Effect.Has(summary.Writes)
+					if isWritten && !code.IsNode[*ast.DeferStmt](step.Stmt) {
+						writes = append(writes, throughPointer(lit, p, call, step))
+					}
+				}
 			}
 		}
 	}
@@ -164,6 +128,6 @@ func directWrites(lit *flow.Func, listed summary.List) []write {
 }
 
 // storesError also knows "if err := recover(); err != nil { err = fmt.Errorf(…) }", whose variable is of type any.
-func storesError(info *types.Info, step *flow.Step) bool {
-	return code.ImplementsError(info.TypeOf(step.Node.(ast.Expr))) || step.Value != nil && code.IsError(info.TypeOf(step.Value))
+func storesError(lit *flow.Func, step *flow.Step) bool {
+	return code.ImplementsError(lit.Info.TypeOf(step.Node.(ast.Expr))) || lit.IsError(step.Value)
 }

@@ -2,7 +2,6 @@ package nilcleanup
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -19,82 +18,63 @@ type exit struct {
 	*ast.ReturnStmt
 	known  paths.Known
 	clears bool // it replaces a value of the variable with nil
-
-	cleansUpItself, followsOwnFailure bool // see cleansUpBefore and followsOwnFailure
 }
 
 // nilAtReturn reports a literal that dereferences a captured variable which a return leaves nil.
-func (v *value) nilAtReturn() *finding.Finding {
-	if !v.captured {
-		return nil
-	}
-	for _, e := range v.exits() {
+func (v *value) nilAtReturn(exits []exit) bool {
+	name := v.variable.Name()
+	for _, e := range exits {
 		if e.known.Var(v.variable) != paths.Zero {
 			continue
 		}
-		u, ok := v.firstPanic(v.variable, e.known)
-		if !ok {
-			continue
-		}
-		name := v.variable.Name()
-		if !e.clears {
-			f := finding.At(u.span(), "%s can return while %s is nil, and the deferred call then panics here", v.Name(), name)
+		if at := v.firstPanic(v.place, e.known); at != nil && e.clears {
+			v.reportCleared(e, at, "a return sets %s to %s before the deferred call runs, which then panics here")
+			return true
+		} else if at != nil {
+			f := v.pass.Reportf(at, "%s can return while %s is nil, and the deferred call then panics here", v.Name(), name)
 			f.Relate(e, "%s is nil at this return", name)
-			return &f
+			return true
 		}
-		f := finding.At(u.span(), "a return sets %s to nil before the deferred call runs, which then panics here", name)
-		return v.cleared(f, e)
 	}
-	return nil
+	return false
 }
 
 // neverCleanedUp reports a clean-up that is meant for the returns which clear the result, and runs after no other.
 // Whatever else it depends on, it then does nothing or panics.
-func (v *value) neverCleanedUp() *finding.Finding {
-	if !v.captured || !v.IsResult(v.variable) {
-		return nil
-	}
-	exits := v.exits()
-	i := slices.IndexFunc(exits, func(e exit) bool { return e.clears && !e.cleansUpItself })
-	if i < 0 {
-		return nil
+func (v *value) neverCleanedUp(exits []exit) {
+	i := slices.IndexFunc(exits, func(e exit) bool { return e.clears && !v.cleansUpBefore(e.ReturnStmt) })
+	if i < 0 || !v.IsResult(v.variable) || v.graph.Exhausted() {
+		return
 	}
 	for _, u := range v.possibleUses(exits[i].known.WithVar(v.variable, paths.NonZero)) {
-		if v.cleansUp(u) && !v.runsAfterAnotherReturn(u, exits) {
-			f := finding.At(u.span(), "this never cleans up %s: each return that needs it sets %s to %s before the deferred call runs",
-				v.variable.Name(), v.variable.Name(), zeroOf(v.variable.Type()))
-			return v.cleared(f, exits[i])
+		runs := func(e exit) bool { return !v.followsOwnFailure(e.ReturnStmt) && u.isAmong(v.possibleUses(e.known)) }
+		if v.cleansUp(u) && !slices.ContainsFunc(exits, runs) {
+			v.reportCleared(exits[i], u.span(),
+				"this never cleans up %s: each return that needs it sets %[1]s to %s before the deferred call runs")
+			return
 		}
 	}
-	return nil
 }
 
-func (v *value) cleared(f finding.Finding, e exit) *finding.Finding {
-	f.Relate(e, "this sets %s to %s", v.variable.Name(), zeroOf(v.variable.Type()))
-	f.Plan = func() finding.Plan { return fixplan.KeepInLocal(v.pass, v.Node, v.d.Stmt, v.variable) }
-	return &f
-}
-
-func zeroOf(t types.Type) string {
-	if code.Is[*types.Basic](t) {
-		return `""`
+// reportCleared gives format the variable's name, and its zero value.
+func (v *value) reportCleared(e exit, at ast.Node, format string) {
+	zero := "nil"
+	if code.IsString(v.variable.Type()) {
+		zero = `""`
 	}
-	return "nil"
+	f := v.pass.Reportf(at, format, v.variable.Name(), zero)
+	f.Relate(e, "this sets %s to %s", v.variable.Name(), zero)
+	f.Plan = func() finding.Plan { return fixplan.KeepInLocal(v.pass.Pass, v.Node, v.d.Stmt, v.variable) }
 }
 
-// exits lists the returns after the defer, but only the first of those that the deferred literal cannot tell apart.
-func (v *value) exits() []exit {
-	if !v.IsResult(v.variable) && !v.isEverNil() {
+// exits lists the returns after the defer, if the variable is a result, is declared without a value or is set to nil.
+func (v *value) exits() (exits []exit) {
+	result := code.IndexIn(v.Signature.Results(), v.variable)
+	leavesNil := func(step *flow.Step) bool {
+		return step.Writes && (code.IsNode[*ast.DeclStmt](step.Stmt) && step.Value == nil || code.IsNil(v.Info, step.Value))
+	}
+	if result < 0 && !slices.ContainsFunc(v.StepsOf(v.variable), leavesNil) {
 		return nil
-	}
-	var exits []exit
-	add := func(ret *ast.ReturnStmt, before, after paths.Known) {
-		e := exit{ReturnStmt: ret, known: after}
-		e.clears = after.Var(v.variable) == paths.Zero && before.Var(v.variable) != paths.Zero
-		e.cleansUpItself, e.followsOwnFailure = e.clears && v.cleansUpBefore(ret), v.followsOwnFailure(ret)
-		if !slices.ContainsFunc(exits, func(other exit) bool { return v.lookAlike(e, other) }) {
-			exits = append(exits, e)
-		}
 	}
 	reached := v.afterDefer()
 	for _, n := range reached.Nodes() {
@@ -102,53 +82,27 @@ func (v *value) exits() []exit {
 		if !ok {
 			continue
 		}
-		after := v.atReturn(ret, reached[n])
-		if v.forwardsFailure(ret) {
-			add(ret, reached[n], after.WithVar(v.variable, paths.Zero).WithVar(v.Result, paths.NonZero))
-			after = after.WithVar(v.Result, paths.Zero)
+		after, hadValue := v.graph.After(ret, reached[n]), reached[n].Var(v.variable) != paths.Zero
+		isNil := after.Var(v.variable) == paths.Zero
+		switch {
+		case result < 0:
+		case len(ret.Results) > 1 && isNil && after.Var(v.Result) == paths.Unknown:
+			// Beside a nil, an error that may be a failure is taken for one.
+			after = after.WithVar(v.Result, paths.NonZero)
+		case len(ret.Results) == 1 && v.Facts.NilOnFailure(code.Call(ret.Results[0]), result):
+			// "return f()" is one exit for the failure of f, and one for its success.
+			failed := after.WithVar(v.variable, paths.Zero).WithVar(v.Result, paths.NonZero)
+			exits, after = append(exits, exit{ret, failed, hadValue}), after.WithVar(v.Result, paths.Zero)
 		}
-		add(ret, reached[n], after)
+		exits = append(exits, exit{ret, after, hadValue && isNil})
 	}
 	return exits
 }
 
-func (v *value) lookAlike(a, b exit) bool {
-	return a.clears == b.clears && a.cleansUpItself == b.cleansUpItself && a.followsOwnFailure == b.followsOwnFailure &&
-		!slices.ContainsFunc(v.mentioned, func(variable *types.Var) bool { return a.known.Var(variable) != b.known.Var(variable) })
-}
-
-// isEverNil reports whether the function declares the variable without a value, or sets it to nil.
-func (v *value) isEverNil() bool {
-	for _, step := range v.StepsOf(v.variable) {
-		if _, declares := step.Stmt.(*ast.DeclStmt); step.Writes && (declares && step.Value == nil || code.IsNil(v.Info, step.Value)) {
-			return true
-		}
-	}
-	return false
-}
-
-// atReturn returns what holds after ret. Beside a nil, an error that may be a failure is taken for one.
-func (v *value) atReturn(ret *ast.ReturnStmt, before paths.Known) paths.Known {
-	known := v.graph.After(ret, before)
-	if v.Result != nil && len(ret.Results) > 1 && v.IsResult(v.variable) && known.Var(v.variable) == paths.Zero && known.Var(v.Result) == paths.Unknown {
-		return known.WithVar(v.Result, paths.NonZero)
-	}
-	return known
-}
-
-// forwardsFailure reports whether ret is "return f()", where f returns nil for the variable with a failure.
-func (v *value) forwardsFailure(ret *ast.ReturnStmt) bool {
-	i := code.IndexIn(v.Signature.Results(), v.variable)
-	return i >= 0 && len(ret.Results) == 1 && v.Facts.NilOnFailure(code.Call(ret.Results[0]), i)
-}
-
 // cleansUp reports whether u acts on the value: it calls it, takes a method, hands it to a function, or ranges over it.
 func (v *value) cleansUp(u use) bool {
-	if len(u.stack) == 0 {
-		return code.Is[*types.Slice](v.variable.Type()) || code.Is[*types.Map](v.variable.Type())
-	}
-	if slices.ContainsFunc(u.stack, v.onlyLogs) {
-		return false
+	if len(u.stack) == 0 || slices.ContainsFunc(u.stack, v.onlyLogs) {
+		return len(u.stack) == 0 && isList(v.variable.Type())
 	}
 	for _, n := range slices.Backward(u.stack) {
 		switch n := n.(type) {
@@ -157,8 +111,8 @@ func (v *value) cleansUp(u use) bool {
 			selector, _ := u.span().(*ast.SelectorExpr)
 			return selector != nil && v.Info.Selections[selector].Kind() == types.MethodVal && v.panics(u)
 		case *ast.CallExpr:
-			_, isStatement := u.stack[0].(ast.Stmt)
-			return isStatement && !v.Info.Types[n.Fun].IsBuiltin() && !v.Info.Types[n.Fun].IsType() && !v.acceptsNilReceiver(u, n)
+			fun := v.Info.Types[n.Fun]
+			return code.IsNode[ast.Stmt](u.stack[0]) && !fun.IsBuiltin() && !fun.IsType() && !v.acceptsNilReceiver(u, n)
 		default:
 			return false
 		}
@@ -167,11 +121,11 @@ func (v *value) cleansUp(u use) bool {
 }
 
 func (v *value) onlyLogs(n ast.Node) bool {
-	call, ok := n.(*ast.CallExpr)
-	return ok && trace.Prints(v.Info, call)
+	call, _ := n.(*ast.CallExpr)
+	return call != nil && trace.Prints(v.Info, call)
 }
 
-// acceptsNilReceiver exempts a method that is written to be called on nil, unless the author tests for nil all the same.
+// acceptsNilReceiver exempts a method that is written to be called on nil, unless the author tests for nil even so.
 func (v *value) acceptsNilReceiver(u use, call *ast.CallExpr) bool {
 	for test := range code.All[*ast.BinaryExpr](v.d.Stmt) {
 		if x, _ := code.NilTest(v.Info, test, true); code.Local(v.Info, x) == v.variable {
@@ -179,34 +133,23 @@ func (v *value) acceptsNilReceiver(u use, call *ast.CallExpr) bool {
 		}
 	}
 	receiver, _ := code.Method(v.Info, call)
-	return receiver == u.id && code.Is[*types.Pointer](v.variable.Type()) && !v.panics(u)
+	return receiver == u.expr && code.Is[*types.Pointer](v.variable.Type()) && !v.panics(u)
 }
 
 // cleansUpBefore exempts a return whose own branch has acted on the value before.
 func (v *value) cleansUpBefore(ret *ast.ReturnStmt) bool {
 	steps := v.StepsOf(v.variable)
-	i, found := slices.BinarySearchFunc(steps, ret.Pos(), func(s *flow.Step, pos token.Pos) int { return int(s.Node.Pos() - pos) })
-	if !found || i == 0 || steps[i].Branch == nil || steps[i-1].Node.Pos() < steps[i].Branch.Pos() {
-		return false
-	}
-	return slices.ContainsFunc(usesIn(v.Info, steps[i-1].Stmt, v.variable), v.cleansUp)
-}
-
-// runsAfterAnotherReturn exempts a clean-up that some return leads to with the value in place.
-func (v *value) runsAfterAnotherReturn(u use, exits []exit) bool {
-	return v.graph.Exhausted() || slices.ContainsFunc(exits, func(e exit) bool {
-		return !e.followsOwnFailure && slices.ContainsFunc(v.possibleUses(e.known), func(other use) bool {
-			return other.id == u.id && other.value != paths.Zero
-		})
-	})
+	i := len(steps) - len(flow.Below(steps, ret.Pos()-1))
+	isInBranch := i > 0 && i < len(steps) && steps[i].Branch != nil && code.Within(steps[i-1].Node, steps[i].Branch)
+	return isInBranch && slices.ContainsFunc(v.usesIn(steps[i-1].Stmt, v.place), v.cleansUp)
 }
 
 // followsOwnFailure reports whether ret is the return for the failure of the call that was to give the value.
 func (v *value) followsOwnFailure(ret *ast.ReturnStmt) bool {
-	above := v.failuresOf(v.source)[:v.failuresAbove(ret)]
+	above, _ := v.failuresAround(ret)
 	if len(above) == 0 {
 		return false
 	}
 	f := above[len(above)-1]
-	return f.branch != nil && code.Covers(f.branch, ret.Pos()) && v.Facts.NilOnFailure(f.call, f.index)
+	return f.branch != nil && code.Within(ret, f.branch) && v.Facts.NilOnFailure(f.call, f.index)
 }

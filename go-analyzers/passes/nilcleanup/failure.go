@@ -1,10 +1,11 @@
 package nilcleanup
 
 import (
+	"cmp"
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
+	"sort"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
@@ -16,21 +17,21 @@ import (
 
 // A failure is "v, err = f()", taken to fail.
 type failure struct {
-	node   ast.Node // the assignment or the variable specification
-	step   *flow.Step
+	node   ast.Node   // the assignment or the variable specification
+	step   *flow.Step // that sets the error
 	call   *ast.CallExpr
-	index  int // of v among the results
-	err    *types.Var
-	branch ast.Node // that the next test of err leads to for a failure, if any
+	target ast.Expr // v
+	index  int      // of v among the results
+	branch ast.Node // that the next test of the error leads to for a failure, if any
 }
 
 // deferredBeforeTest reports a defer that uses the result of a call before the call's error is tested.
-func (v *value) deferredBeforeTest() *finding.Finding {
-	if v.failsTheTest() {
-		return nil
-	}
+func (v *value) deferredBeforeTest() bool {
 	for _, f := range v.failuresInPlace() {
-		if v.StateAt(f.err, v.d.Step) == flow.Nil {
+		err := f.step.Var
+		// Any call may set a field, so it is followed only where the error's next use is a test below the defer.
+		isUnsure := v.variable == nil && !(v.isBelowDefer(f.branch) && code.Same(v.Info, f.target, v.expr))
+		if isUnsure || v.failsTheTest() || v.StateAt(err, v.d.Step) == flow.Nil {
 			continue
 		}
 		before, _ := v.graph.Before(f.node)
@@ -39,52 +40,68 @@ func (v *value) deferredBeforeTest() *finding.Finding {
 			continue
 		}
 		rest := v.followFailure(f, v.d.Stmt, known, nil)
-		if !v.isTestedIn(f, rest) && !v.isOnlyLogged(f) {
+		cause := v.causeOf(f, rest)
+		if cause == "" {
 			continue
 		}
-		if u, ok := v.panicAfter(rest); ok && v.Facts.NilOnFailure(f.call, f.index) {
-			cause := "the defer comes before the test of " + f.err.Name()
-			if v.isOnlyLogged(f) {
-				cause = "that is only logged"
-			} else if !slices.ContainsFunc(v.StepsOf(f.err), v.isLaterTest) {
-				cause = "nothing tests " + f.err.Name()
-			}
-			found := finding.At(u.span(), "%s is nil if %s fails, and %s, so this panics", v.variable.Name(), code.ShortName(f.call), cause)
+		if at := v.panicAfter(rest); at != nil && v.Facts.NilOnFailure(f.call, f.index) {
+			found := v.pass.Reportf(at, "%s is nil if %s fails, and %s, so this panics",
+				types.ExprString(v.expr), code.ShortName(f.call), cause)
 			found.Relate(f.call, "this returns nil with an error")
-			if test := v.testAfter(f.err, v.d.Stmt); test != nil && test.Init == nil && v.source == v.variable && v.call == v.d.Stmt.Call {
-				found.Plan = func() finding.Plan {
-					return fixplan.MoveDeferDown(v.pass, v.Node, v.d.Stmt, test, v.variable)
-				}
+			branch := branchAfter(v.Func, err, v.d.Stmt)
+			test, _ := v.CursorAt(branch).Parent().Node().(*ast.IfStmt)
+			isPlain := v.variable != nil && v.source == v.place && v.call == v.d.Stmt.Call
+			if isPlain && test != nil && test.Body == branch && test.Init == nil {
+				found.Plan = func() finding.Plan { return fixplan.MoveDeferDown(v.pass.Pass, v.Node, v.d.Stmt, test, v.variable) }
 			}
-			return &found
+			return true
 		}
 	}
-	return nil
+	return false
 }
 
-func (v *value) isLaterTest(step *flow.Step) bool {
-	return step.Kind == flow.Test && v.d.Step.Reaches(step)
+// causeOf says why the failure f comes to the defer. It is "" unless the author looks at the error, and so expects one.
+func (v *value) causeOf(f failure, rest paths.Reached) string {
+	err, handling := f.step.Var, code.Statements(f.branch)
+	doesMore := func(stmt ast.Stmt) bool { return !v.onlyLogs(code.SoleCall(stmt)) }
+	readsFailure := func(read *flow.Step) bool {
+		known := rest[v.graph.NodeAt(v.CursorAt(read.Node))]
+		return read.Kind == flow.Load && known.Var(err) == paths.NonZero && read.Replaces(f.step)
+	}
+	isLaterTest := func(step *flow.Step) bool { return step.Kind == flow.Test && v.d.Step.Reaches(step) }
+	switch later := flow.Below(v.StepsOf(err), v.d.Stmt.End()); {
+	case len(handling) > 0 && f.branch.End() < v.d.Stmt.Pos() && !slices.ContainsFunc(handling, doesMore):
+		return "that is only logged"
+	case !slices.ContainsFunc(later, readsFailure):
+		return ""
+	case slices.ContainsFunc(later, isLaterTest):
+		return "the defer comes before the test of " + err.Name()
+	}
+	return "nothing tests " + err.Name()
 }
+
+func (v *value) isBelowDefer(n ast.Node) bool { return n != nil && n.Pos() > v.d.Stmt.End() }
 
 // setByLaterFailure reports a literal that dereferences a captured variable which a failing call sets after the defer.
-func (v *value) setByLaterFailure() *finding.Finding {
-	if !v.captured || v.source != v.variable || v.failsTheTest() {
-		return nil
+func (v *value) setByLaterFailure() bool {
+	_, below := v.failuresAround(v.d.Stmt)
+	if v.source != v.place || v.failsTheTest() {
+		return false
 	}
-	for _, f := range v.failuresOf(v.source)[v.failuresAbove(v.d.Stmt):] {
+	for _, f := range below {
 		before, reached := v.afterDefer()[f.node]
 		if !reached || v.graph.Exhausted() {
 			continue
 		}
-		known := v.failed(f, before)
-		if u, ok := v.panicAfter(v.followFailure(f, f.node, known, nil)); ok && v.Facts.NilOnFailure(f.call, f.index) {
-			found := finding.At(u.span(), "%s sets %s to nil if it fails, and the deferred call then panics here",
+		at := v.panicAfter(v.followFailure(f, f.node, v.failed(f, before), nil))
+		if at != nil && v.Facts.NilOnFailure(f.call, f.index) {
+			found := v.pass.Reportf(at, "%s sets %s to nil if it fails, and the deferred call then panics here",
 				code.ShortName(f.call), v.variable.Name())
 			found.Relate(f.call, "this returns nil with an error")
-			return &found
+			return true
 		}
 	}
-	return nil
+	return false
 }
 
 // failsTheTest exempts a function of a test file that returns no error: the panic only adds to a test's failure.
@@ -92,54 +109,52 @@ func (f *function) failsTheTest() bool {
 	return f.Result == nil && code.InTestFile(f.pass.Fset, f.Node.Pos())
 }
 
-// failuresOf lists the calls that give v a value beside an error that is kept.
-func (f *function) failuresOf(v *types.Var) []failure {
-	failures, ok := f.failures[v]
-	if ok {
-		return failures
-	}
-	for _, step := range f.StepsOf(v) {
-		if step.Kind != flow.Assign || code.Call(step.Value) == nil || !code.Is[*types.Tuple](f.Info.TypeOf(step.Value)) {
+// failuresIn lists, for each variable and field, the calls that give it a value beside an error that is kept.
+func failuresIn(fn *flow.Func) map[code.Place][]failure {
+	failures := map[code.Place][]failure{}
+	for _, step := range fn.Steps {
+		call := code.Call(step.Value)
+		if step.Kind != flow.Assign || !code.IsError(step.Var.Type()) || call == nil {
 			continue
 		}
-		node := code.Parent(f.CursorAt(step.Node)).Node()
+		node := code.Parent(fn.CursorAt(step.Node)).Node()
 		for _, a := range code.Assignments(node) {
-			if err := code.Local(f.Info, a.Target); err != nil && code.IsError(err.Type()) && err != v {
-				failures = append(failures, failure{node, step, code.Call(step.Value), step.Index, err, f.branchAfter(err, node)})
+			if place := placeOf(fn.Info, a.Target); place != (code.Place{}) && a.Value == call && a.Target != step.Node {
+				f := failure{node, step, call, a.Target, a.Index, branchAfter(fn, step.Var, node)}
+				failures[place] = append(failures[place], f)
 			}
 		}
 	}
-	f.failures[v] = failures
 	return failures
 }
 
-// failuresAbove counts the failures of the variable that are written above n.
-func (v *value) failuresAbove(n ast.Node) int {
-	count, _ := slices.BinarySearchFunc(v.failuresOf(v.source), n.Pos(), func(f failure, pos token.Pos) int { return int(f.node.Pos() - pos) })
-	return count
+// failuresAround returns the failures of the value that are written above n, and those below it.
+func (v *value) failuresAround(n ast.Node) (above, below []failure) {
+	all := v.failures[v.source]
+	i := sort.Search(len(all), func(i int) bool { return all[i].node.Pos() >= n.Pos() })
+	return all[:i], all[i:]
 }
 
 // failuresInPlace lists those failures above the defer whose value it may find.
 func (v *value) failuresInPlace() []failure {
-	failures, end := v.failuresOf(v.source), v.failuresAbove(v.d.Stmt)
-	for i := end - 1; i > 0; i-- {
-		if failures[i].step.Dominates(v.d.Step) {
-			return failures[i:end]
+	above, _ := v.failuresAround(v.d.Stmt)
+	for i, f := range slices.Backward(above) {
+		if f.step.Dominates(v.d.Step) {
+			return above[i:]
 		}
 	}
-	return failures[:end]
+	return above
 }
 
 // branchAfter returns the block or the case that runs for a failure, if what next happens to err is a test for nil.
-func (f *function) branchAfter(err *types.Var, node ast.Node) ast.Node {
-	steps := f.StepsOf(err)
-	i, _ := slices.BinarySearchFunc(steps, node, func(s *flow.Step, n ast.Node) int { return int(s.Node.Pos() - n.End()) })
-	if i == len(steps) {
+func branchAfter(fn *flow.Func, err *types.Var, node ast.Node) ast.Node {
+	next := flow.Below(fn.StepsOf(err), node.End())
+	if len(next) == 0 {
 		return nil
 	}
-	cond := code.Parent(f.CursorAt(steps[i].Node))
+	cond := code.Parent(fn.CursorAt(next[0].Node))
 	test, _ := cond.Node().(ast.Expr)
-	if x, isNil := code.NilTest(f.Info, test, true); x != nil {
+	if x, isNil := code.NilTest(fn.Info, test, true); x != nil {
 		switch choice := code.Parent(cond).Node().(type) {
 		case *ast.IfStmt:
 			if isNil {
@@ -155,134 +170,88 @@ func (f *function) branchAfter(err *types.Var, node ast.Node) ast.Node {
 	return nil
 }
 
-// testAfter returns the "if err != nil" that comes next, or nil.
-func (f *function) testAfter(err *types.Var, node ast.Node) *ast.IfStmt {
-	if branch := f.branchAfter(err, node); branch != nil {
-		if test, ok := f.CursorAt(branch).Parent().Node().(*ast.IfStmt); ok && test.Body == branch {
-			return test
+// failed returns what holds once f has failed.
+func (v *value) failed(f failure, before paths.Known) paths.Known {
+	return v.graph.With(v.graph.After(f.node, before), f.target, paths.Zero).WithVar(f.step.Var, paths.NonZero)
+}
+
+// followFailure follows the paths on which f has failed from one node up to another, which may be nil.
+func (v *value) followFailure(f failure, from ast.Node, known paths.Known, to ast.Node) paths.Reached {
+	setsSource := func(a code.Assignment) bool { return code.Same(v.Info, a.Target, f.target) }
+	search := paths.Search{Stop: func(n ast.Node) bool {
+		replaced := slices.ContainsFunc(code.Assignments(n), setsSource) && (v.captured || from != v.d.Stmt)
+		return n == to || replaced || v.endsFirst(f, n)
+	}}
+	if v.variable == nil {
+		// Otherwise each call would make the search forget a field of a variable whose address is taken.
+		search.Assume = func(_ ast.Node, after paths.Known) paths.Known { return v.graph.With(after, f.target, paths.Zero) }
+	}
+	return v.graph.From(from, known, search)
+}
+
+// endsFirst exempts a path on which the function's own body, at n, dereferences the value. Or it hands the untested
+// error to a function that may not return, as require.NoError(t, err).
+func (v *value) endsFirst(f failure, n ast.Node) bool {
+	asserts := func(u use) bool {
+		return code.IsNode[*ast.ExprStmt](n) && v.ReadAt(u.expr) != nil && v.StateOf(u.expr) != flow.NonNil
+	}
+	isBody := !code.IsNode[ast.Expr](n) && !code.Within(v.call.Fun, n)
+	return slices.ContainsFunc(v.usesIn(n, code.Place{Root: f.step.Var}), asserts) ||
+		isBody && slices.ContainsFunc(append(v.usesIn(n, v.place), v.usesIn(n, v.source)...), v.panics)
+}
+
+// panicAfter returns the use that panics, or nil, where rest follows both the failure and the defer statement.
+func (v *value) panicAfter(rest paths.Reached) ast.Node {
+	var operands []use
+	if !v.captured {
+		operands = v.usesIn(v.call, v.place)
+	}
+	if i := slices.IndexFunc(operands, v.panicsAtOnce); i >= 0 {
+		return operands[i].span()
+	}
+	for _, n := range slices.DeleteFunc(rest.Nodes(), v.skipsDeferredCalls) {
+		var at ast.Node
+		known := v.graph.After(n, rest[n])
+		if v.captured {
+			at = v.firstPanic(v.place, known)
+		}
+		for _, u := range operands {
+			if param := v.parameterFor(u); param != nil {
+				at = cmp.Or(at, v.firstPanic(code.Place{Root: param}, known.WithVar(param, paths.Zero)))
+			} else if v.panics(u) {
+				at = cmp.Or(at, u.span())
+			}
+		}
+		if at != nil {
+			return at
 		}
 	}
 	return nil
 }
 
-func (v *value) failed(f failure, before paths.Known) paths.Known {
-	return v.graph.After(f.node, before).WithVar(v.source, paths.Zero).WithVar(f.err, paths.NonZero)
-}
-
-// followFailure follows the paths on which f has failed from one node up to another, which may be nil.
-func (v *value) followFailure(f failure, from ast.Node, known paths.Known, to ast.Node) paths.Reached {
-	return v.graph.From(from, known, paths.Search{Stop: func(n ast.Node) bool {
-		replaced := assigns(v.Func, n, v.source) && (v.captured || from != v.d.Stmt)
-		return n == to || replaced || v.asserts(f, n) || v.bodyPanicsFirst(n)
-	}})
-}
-
-// asserts reports whether n hands the untested error to a function that may not return, as require.NoError(t, err).
-func (v *value) asserts(f failure, n ast.Node) bool {
-	stmt, ok := n.(*ast.ExprStmt)
-	if !ok {
-		return false
-	}
-	return slices.ContainsFunc(usesIn(v.Info, stmt, f.err), func(u use) bool {
-		read := v.ReadAt(u.id)
-		return read != nil && read.Prev[0].State != flow.NonNil
-	})
-}
-
-// bodyPanicsFirst exempts a path on which code that is not deferred dereferences the value.
-func (v *value) bodyPanicsFirst(n ast.Node) bool {
-	_, isCondition := n.(ast.Expr)
-	return !isCondition && !code.Within(v.call.Fun, n) && slices.ContainsFunc(append(usesIn(v.Info, n, v.variable), usesIn(v.Info, n, v.source)...), v.panics)
-}
-
-// isTestedIn reports whether the author looks at the error after the defer, and so expects that it may be a failure.
-func (v *value) isTestedIn(f failure, rest paths.Reached) bool {
-	for n, known := range rest {
-		ret, isReturn := n.(*ast.ReturnStmt)
-		reads := slices.ContainsFunc(usesIn(v.Info, n, f.err), func(u use) bool { return v.readsFailure(u, f) }) ||
-			isReturn && len(ret.Results) == 0 && v.IsResult(f.err)
-		if reads && n.Pos() > v.d.Stmt.End() && known.Var(f.err) == paths.NonZero {
-			return true
-		}
-	}
-	return false
-}
-
-func (v *value) readsFailure(u use, f failure) bool {
-	read := v.ReadAt(u.id)
-	return read != nil && slices.ContainsFunc(read.Origins(), func(origin *flow.Step) bool { return origin.Stmt == f.step.Stmt })
-}
-
-// isOnlyLogged reports whether a test of the error above the defer prints it and goes on.
-func (v *value) isOnlyLogged(f failure) bool {
-	if len(code.Statements(f.branch)) == 0 || f.branch.End() > v.d.Stmt.Pos() {
-		return false
-	}
-	return !slices.ContainsFunc(code.Statements(f.branch), func(stmt ast.Stmt) bool { return code.SoleCall(stmt) == nil || !v.onlyLogs(code.SoleCall(stmt)) })
-}
-
-// panicAfter returns the use that panics, where rest follows both the failure and the defer statement.
-func (v *value) panicAfter(rest paths.Reached) (use, bool) {
-	var operands []use
-	if !v.captured {
-		operands = usesIn(v.Info, v.call, v.variable)
-	}
-	for _, u := range operands {
-		if v.panicsAtOnce(u) {
-			return u, true
-		}
-	}
-	for _, n := range rest.Nodes() {
-		if !v.runsDeferredCalls(n) {
-			continue
-		}
-		if v.captured {
-			if u, ok := v.firstPanic(v.variable, v.graph.After(n, rest[n])); ok {
-				return u, true
-			}
-		}
-		for _, u := range operands {
-			if param := v.parameterFor(u); param != nil {
-				if u, ok := v.firstPanic(param, v.graph.After(n, rest[n]).WithVar(param, paths.Zero)); ok {
-					return u, true
-				}
-			} else if v.panics(u) {
-				return u, true
-			}
-		}
-	}
-	return use{}, false
-}
-
 // panicsAtOnce reports whether the defer statement itself dereferences the operand u.
 func (v *value) panicsAtOnce(u use) bool {
-	call := v.call
-	receiver, _ := code.Method(v.Info, call)
-	handedToCall := u.stack[len(u.stack)-1] == call || receiver == u.id && !types.IsInterface(v.variable.Type())
+	receiver, _ := code.Method(v.Info, v.call)
+	handedToCall := u.stack[len(u.stack)-1] == v.call || receiver == u.expr && !types.IsInterface(v.Info.TypeOf(u.expr))
 	return !handedToCall && v.panics(u)
 }
 
-// runsDeferredCalls reports whether the function may end at n, and not by an exit of the process.
-func (v *value) runsDeferredCalls(n ast.Node) bool {
-	switch n := n.(type) {
-	case *ast.ReturnStmt:
-		return true
-	case *ast.ExprStmt:
-		call := code.Call(n.X)
-		return call != nil && known.Unwinds[code.CalleeName(v.Info, call)]
+// skipsDeferredCalls reports whether the function goes on after n, or ends there by an exit of the process.
+func (v *value) skipsDeferredCalls(n ast.Node) bool {
+	if stmt, ok := n.(*ast.ExprStmt); ok && code.Call(stmt.X) != nil {
+		return !known.Unwinds[code.CalleeName(v.Info, code.Call(stmt.X))]
 	}
-	return false
+	return !code.IsNode[*ast.ReturnStmt](n)
 }
 
-// parameterFor returns the parameter of the deferred literal that receives the operand u, or nil.
+// parameterFor returns the parameter of the deferred literal that receives the operand u, and is nil if that is.
 func (v *value) parameterFor(u use) *types.Var {
-	lit := v.Facts.Literal(v.d.Stmt.Call.Fun)
-	for i, arg := range code.Arguments(v.Info, v.d.Stmt.Call) {
-		if lit == nil || arg != u.id {
-			continue
-		}
-		if param := v.Info.TypeOf(lit).(*types.Signature).Params().At(i); types.IsInterface(param.Type()) == types.IsInterface(v.variable.Type()) {
-			return param
+	if lit := v.FuncOf(v.Facts.Literal(v.d.Stmt.Call.Fun)); lit != nil {
+		for param := range lit.Signature.Params().Variables() {
+			staysNil := types.IsInterface(param.Type()) == types.IsInterface(v.Info.TypeOf(u.expr))
+			if staysNil && lit.ArgumentFor(param, v.d.Stmt.Call) == u.expr {
+				return param
+			}
 		}
 	}
 	return nil

@@ -7,10 +7,9 @@ import (
 	"go/token"
 	"go/types"
 
-	"golang.org/x/tools/go/analysis"
-
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
+	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/paths"
 )
@@ -19,48 +18,45 @@ import (
 var text string
 
 // Analyzer reports deferred code that uses a value which is nil when the function fails.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
-
-func find(pass *analysis.Pass) []finding.Finding {
-	var findings []finding.Finding
-	for _, fn := range flow.Of(pass).Funcs {
-		if len(fn.Defers) == 0 {
-			continue
-		}
-		f := &function{Func: fn, pass: pass, graph: fn.Paths(), failures: map[*types.Var][]failure{}}
-		for _, d := range fn.Defers {
-			if found := f.fieldBeforeTest(d); found != nil {
-				findings = append(findings, *found)
-			}
-			for _, v := range f.valuesOf(d) {
-				if found := v.judge(); found != nil {
-					findings = append(findings, *found)
-				}
-			}
-		}
-	}
-	return findings
-}
-
-// judge returns at most one finding for a value that a defer uses.
-func (v *value) judge() *finding.Finding {
-	if v.graph.Exhausted() || v.setByLaterDefer() {
-		return nil
-	}
-	for _, rule := range []func() *finding.Finding{v.deferredBeforeTest, v.nilAtReturn, v.setByLaterFailure, v.neverCleanedUp} {
-		if f := rule(); f != nil {
-			return f
-		}
-	}
-	return nil
-}
+var Analyzer = finding.NewCheck(text, run, flow.Analyzer, fixplan.Analyzer)
 
 // A function is one that has a defer statement.
 type function struct {
 	*flow.Func
-	pass     *analysis.Pass
-	graph    *paths.Graph
-	failures map[*types.Var][]failure // see failuresOf
+	pass              *finding.Pass
+	graph             *paths.Graph
+	failures          map[code.Place][]failure
+	lastDeferredWrite map[*types.Var]token.Pos
+}
 
-	lastDeferredWrite map[*types.Var]token.Pos // see writtenByLaterDefer
+func run(pass *finding.Pass) {
+	for _, fn := range flow.Of(pass.Pass).Funcs {
+		if len(fn.Defers) == 0 {
+			continue
+		}
+		f := &function{fn, pass, fn.Paths(), failuresIn(fn), map[*types.Var]token.Pos{}}
+		for _, step := range fn.Steps {
+			if step.Kind == flow.Watch && step.Writes {
+				f.lastDeferredWrite[step.Var] = step.Stmt.Pos()
+			}
+		}
+		for _, d := range fn.Defers {
+			for _, v := range f.valuesOf(d) {
+				v.check()
+			}
+		}
+	}
+}
+
+// check reports at most one finding for a value that a defer uses.
+func (v *value) check() {
+	if v.graph.Exhausted() || v.captured && v.isSetByLaterDefer(v.variable) {
+		return
+	}
+	if v.deferredBeforeTest() || !v.captured || v.variable == nil {
+		return
+	}
+	if exits := v.exits(); !v.nilAtReturn(exits) && !v.setByLaterFailure() {
+		v.neverCleanedUp(exits)
+	}
 }

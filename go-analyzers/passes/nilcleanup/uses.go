@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/paths"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
@@ -14,122 +13,120 @@ import (
 // maxDepth bounds how far calls of literals are followed from a defer.
 const maxDepth = 2
 
-// A use is one mention of a variable.
+// A use is one mention of a variable or a field.
 type use struct {
-	id    *ast.Ident
-	stack []ast.Node  // from its statement or condition down to its parent
-	value paths.Value // of the variable there
+	expr  ast.Expr
+	stack []ast.Node // from its statement or condition down to its parent
 }
 
-// usesIn lists the mentions of v in n, outside function literals.
-func usesIn(info *types.Info, n ast.Node, v *types.Var) []use {
-	var uses []use
+// placeOf returns the local variable or the field that n names, or else the zero Place.
+func placeOf(info *types.Info, n ast.Node) (place code.Place) {
+	switch n := n.(type) {
+	case *ast.Ident:
+		place.Root = code.Local(info, n)
+	case *ast.SelectorExpr:
+		place, _ = code.PlaceOf(info, n)
+	}
+	return place
+}
+
+// usesIn lists the mentions of place in n, outside function literals.
+func (f *function) usesIn(n ast.Node, place code.Place) (uses []use) {
 	ast.PreorderStack(n, nil, func(n ast.Node, stack []ast.Node) bool {
-		if id, ok := n.(*ast.Ident); ok && info.Uses[id] == v {
-			uses = append(uses, use{id: id, stack: slices.Clone(stack)})
+		if placeOf(f.Info, n) == place {
+			uses = append(uses, use{n.(ast.Expr), slices.Clone(stack)})
 		}
-		_, isLiteral := n.(*ast.FuncLit)
-		return !isLiteral
+		return !code.IsNode[*ast.FuncLit](n)
 	})
 	return uses
 }
 
 // span is what a finding covers.
 func (u use) span() ast.Node {
-	if len(u.stack) > 0 {
-		if selector, ok := u.stack[len(u.stack)-1].(*ast.SelectorExpr); ok {
-			return selector
-		}
+	if n := len(u.stack); n > 0 && (code.IsNode[*ast.SelectorExpr](u.stack[n-1]) || !code.IsNode[*ast.Ident](u.expr)) {
+		return u.stack[n-1]
 	}
-	return u.id
+	return u.expr
 }
 
 // panics reports whether u panics on nil. A method that accepts a nil receiver does not.
 func (f *function) panics(u use) bool {
-	return summary.PanicsIfNil(f.Info.TypeOf(u.id)) && f.Facts.PanicsOnNil(u.id, u.stack)
+	return summary.PanicsIfNil(f.Info.TypeOf(u.expr)) && f.Facts.PanicsOnNil(u.expr, u.stack)
 }
 
-// firstPanic returns the first use of target that certainly panics when the deferred literal runs where known holds.
-func (v *value) firstPanic(target *types.Var, known paths.Known) (use, bool) {
-	for _, u := range v.certainUses(target, known) {
-		if u.value == paths.Zero && v.panics(u) {
-			return u, true
+// firstPanic returns the first use of place that panics when the deferred literal runs where known holds, or nil.
+// It must do so however the other conditions turn out: any may be the author's way to tell that the value is there.
+func (v *value) firstPanic(place code.Place, known paths.Known) ast.Node {
+	taking := func(outcome bool) []use {
+		avoid := func(cond ast.Node, truth bool) bool { return truth != outcome && !v.isCallersChoice(cond) }
+		return v.usesReached(v.d.Stmt.Call, known, query{place: place, isNil: true, search: paths.Search{Avoid: avoid}})
+	}
+	for _, u := range taking(true) {
+		if v.panics(u) && u.isAmong(taking(false)) {
+			return u.span()
 		}
 	}
-	return use{}, false
+	return nil
 }
 
-// certainUses lists the uses of target that the deferred literal comes to, however the conditions that known does not
-// decide turn out: any of them may be the author's way to tell that the value is there.
-func (v *value) certainUses(target *types.Var, known paths.Known) []use {
-	taking := func(outcome bool) []use {
-		return v.usesReached(v.d.Stmt.Call, target, known, 0, paths.Search{
-			Avoid: func(cond ast.Node, truth bool) bool { return truth != outcome && !v.isCallersChoice(cond) },
-		})
-	}
-	uses := taking(true)
-	if len(uses) == 0 {
-		return nil
-	}
-	others := map[*ast.Ident]paths.Value{}
-	for _, u := range taking(false) {
-		others[u.id] = u.value
-	}
-	return slices.DeleteFunc(uses, func(u use) bool {
-		value, ok := others[u.id]
-		return !ok || value != u.value
-	})
+func (u use) isAmong(uses []use) bool {
+	return slices.ContainsFunc(uses, func(other use) bool { return other.expr == u.expr })
 }
 
-// possibleUses lists the uses of the variable that the deferred literal may come to.
+// possibleUses lists the uses that the deferred literal may come to with the value in place.
 func (v *value) possibleUses(known paths.Known) []use {
-	return v.usesReached(v.d.Stmt.Call, v.variable, known, 0, paths.Search{})
+	return v.usesReached(v.d.Stmt.Call, known, query{place: v.place})
 }
 
 // isCallersChoice reports whether cond is a boolean parameter that the function does not change.
 func (f *function) isCallersChoice(cond ast.Node) bool {
-	id, _ := cond.(*ast.Ident)
-	if id == nil {
-		return false
-	}
-	param := code.Local(f.Info, id)
-	return code.IndexIn(f.Signature.Params(), param) >= 0 && !f.Writes(param)
+	place := placeOf(f.Info, cond)
+	return place.Path == "" && code.IndexIn(f.Signature.Params(), place.Root) >= 0 && !f.Writes(place.Root)
 }
 
-func (v *value) usesReached(call *ast.CallExpr, target *types.Var, known paths.Known, depth int, s paths.Search) []use {
+// A query asks for the uses at which a place is known to be nil, or else for the others.
+type query struct {
+	place  code.Place
+	isNil  bool
+	search paths.Search
+	depth  int
+}
+
+// usesReached answers q for the literal that call runs where known holds.
+func (v *value) usesReached(call *ast.CallExpr, known paths.Known, q query) (uses []use) {
 	lit, err := v.literalOf(call)
-	if lit == nil || depth > maxDepth || err != nil && known.Var(err) != paths.NonZero {
+	if lit == nil || q.depth > maxDepth || err != nil && known.Var(err) != paths.NonZero {
 		return nil
 	}
-	sig := v.Info.TypeOf(lit).(*types.Signature)
-	g := v.FuncOf(lit).Paths()
-	if depth == 0 {
-		known = v.afterLaterDefers(known)
+	fn := v.FuncOf(lit)
+	g := fn.Paths()
+	// The defers that run first may set a flag. They leave a failure a failure.
+	for _, captured := range fn.Variables() {
+		if fn == v.d.Literal && !code.IsError(captured.Type()) && v.isSetByLaterDefer(captured) {
+			known = known.WithVar(captured, paths.Unknown)
+		}
 	}
-	for star := range code.Own[*ast.StarExpr](lit.Body) {
-		if i := code.IndexIn(sig.Params(), code.Local(v.Info, star.X)); i >= 0 && err == nil && len(call.Args) == sig.Params().Len() {
-			if target := code.Local(v.Info, code.Addressed(call.Args[i])); target != nil {
+	for e := range code.Own[ast.Expr](lit.Body) {
+		if code.IsRecover(v.Info, e) {
+			known = g.With(known, e, paths.Zero)
+		} else if star, ok := e.(*ast.StarExpr); ok && err == nil {
+			if target := code.Local(v.Info, code.Addressed(fn.ArgumentFor(code.Local(v.Info, star.X), call))); target != nil {
 				known = g.With(known, star, known.Var(target))
 			}
 		}
 	}
-	for call := range code.Own[*ast.CallExpr](lit.Body) {
-		if code.CalleeName(v.Info, call) == "recover" {
-			known = g.With(known, call, paths.Zero)
-		}
-	}
-	var uses []use
-	reached := g.FromEntry(known, s)
+	q.depth++
+	reached := g.FromEntry(known, q.search)
 	for _, n := range reached.Nodes() {
-		for _, u := range usesIn(v.Info, n, target) {
-			u.value = reached[n].Var(target)
-			if _, ok := g.Evaluating(v.FuncOf(lit).CursorAt(u.id), reached[n], s); ok {
+		for _, u := range v.usesIn(n, q.place) {
+			_, isEvaluated := g.Evaluating(fn.CursorAt(u.expr), reached[n], q.search)
+			if isEvaluated && (g.Value(reached[n], u.expr) == paths.Zero) == q.isNil {
 				uses = append(uses, u)
 			}
 		}
-		if stmt, ok := n.(ast.Stmt); ok {
-			for inner := range code.Own[*ast.CallExpr](stmt) {
-				uses = append(uses, v.usesReached(inner, target, reached[n], depth+1, s)...)
+		for inner := range code.Own[*ast.CallExpr](n) {
+			if code.IsNode[ast.Stmt](n) {
+				uses = append(uses, v.usesReached(inner, reached[n], q)...)
 			}
 		}
 	}
@@ -153,27 +150,4 @@ func (f *function) literalOf(call *ast.CallExpr) (*ast.FuncLit, *types.Var) {
 		}
 	}
 	return nil, nil
-}
-
-// afterLaterDefers forgets the flags that the defers which run first may set. They leave a failure a failure.
-func (v *value) afterLaterDefers(known paths.Known) paths.Known {
-	if v.d.Literal == nil {
-		return known
-	}
-	for _, captured := range v.d.Literal.Variables() {
-		if known.Var(captured) != paths.Unknown && !code.IsError(captured.Type()) && v.writtenByLaterDefer(captured) {
-			known = known.WithVar(captured, paths.Unknown)
-		}
-	}
-	return known
-}
-
-// assigns reports whether the node n gives v a new value.
-func assigns(fn *flow.Func, n ast.Node, v *types.Var) bool {
-	for _, a := range code.Assignments(n) {
-		if code.Local(fn.Info, a.Target) == v {
-			return true
-		}
-	}
-	return false
 }

@@ -44,7 +44,11 @@ func onlyCompletes(r *resource.Resource, release trace.Event) bool {
 
 // skippedAt returns the release that exit should have come to, unless exit may be meant to leave r held.
 func skippedAt(r *resource.Resource, exit resource.Exit) (trace.Event, bool) {
-	next, isBelow := releaseBelow(r, exit)
+	// The first release below exit that the code around exit comes to in any case.
+	i := slices.IndexFunc(r.Releases, func(e trace.Event) bool {
+		return e.Node().Pos() > exit.Stmt.Pos() && isOnTheWay(r, e, exit.Stmt)
+	})
+	next, isBelow := r.Releases[max(i, 0)], i >= 0
 	switch {
 	case isBelow && next.Conditional:
 		return next, next.Deferred && exit.Fails // the deferred code decides, and a success may be meant to keep r
@@ -56,16 +60,6 @@ func skippedAt(r *resource.Resource, exit resource.Exit) (trace.Event, bool) {
 		return next, r.Kind != resource.Lock || !handsOver(r, exit)
 	}
 	return r.Releases[len(r.Releases)-1], !exit.Undecided && !handsOver(r, exit)
-}
-
-// releaseBelow returns the first release below exit that the code around exit comes to in any case.
-func releaseBelow(r *resource.Resource, exit resource.Exit) (trace.Event, bool) {
-	for _, e := range r.Releases {
-		if e.Node().Pos() > exit.Stmt.Pos() && isOnTheWay(r, e, exit.Stmt) {
-			return e, true
-		}
-	}
-	return trace.Event{}, false
 }
 
 func isOnTheWay(r *resource.Resource, e trace.Event, exit ast.Stmt) bool {

@@ -3,11 +3,10 @@
 package skippedcleanup
 
 import (
+	"cmp"
 	_ "embed"
 	"go/ast"
 	"go/types"
-
-	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
@@ -21,24 +20,30 @@ import (
 var text string
 
 // Analyzer reports a return which skips a release that the same function does elsewhere.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, resource.Analyzer, fixplan.Analyzer)
+var Analyzer = finding.NewCheck(text, run, flow.Analyzer, resource.Analyzer, fixplan.Analyzer)
 
-func find(pass *analysis.Pass) []finding.Finding {
-	var findings []finding.Finding
+func run(pass *finding.Pass) {
 	reported := map[*ast.CallExpr]bool{}
-	for _, r := range resource.Of(pass).All {
+	for _, r := range resource.Of(pass.Pass).All {
 		if reported[r.Acquisition] || len(r.Releases) == 0 || len(r.Exits) == 0 || needsNoRelease(r) {
 			continue
 		}
-		if f, ok := firstSkip(pass, r); ok {
-			findings, reported[r.Acquisition] = append(findings, f), true
+		if s := firstSkip(r); s != nil {
+			report(pass, r, s.exit, s.release).Minor = s.minor
+			reported[r.Acquisition] = true
 		}
 	}
-	return findings
 }
 
-// firstSkip reports the first exit that skips a release and does harm, or else the first that is minor.
-func firstSkip(pass *analysis.Pass, r *resource.Resource) (minor finding.Finding, found bool) {
+// A skip is an exit that should have come to a release.
+type skip struct {
+	exit    resource.Exit
+	release trace.Event
+	minor   bool
+}
+
+// firstSkip returns the first skip that does harm, or else the first that is minor, or nil.
+func firstSkip(r *resource.Resource) (first *skip) {
 	for _, exit := range r.Exits {
 		release, ok := skippedAt(r, exit)
 		if !ok {
@@ -52,37 +57,32 @@ func firstSkip(pass *analysis.Pass, r *resource.Resource) (minor finding.Finding
 		}
 		// What another release undoes may outlive the process.
 		endsProgram = endsProgram && (r.Holds != 0 || release.How == "Close")
-		f := describe(pass, r, exit, release)
-		if f.Minor = isEmpty || endsProgram || r.Kind != resource.Lock && r.InTestHelper(); !f.Minor {
-			return f, true
-		} else if !found {
-			minor, found = f, true
+		s := &skip{exit, release, isEmpty || endsProgram || r.Kind != resource.Lock && r.InTestHelper()}
+		if !s.minor {
+			return s
 		}
+		first = cmp.Or(first, s)
 	}
-	return minor, found
+	return first
 }
 
-func describe(pass *analysis.Pass, r *resource.Resource, exit resource.Exit, release trace.Event) finding.Finding {
+func report(pass *finding.Pass, r *resource.Resource, exit resource.Exit, release trace.Event) *finding.Finding {
 	at, leaves := r.Describe(exit)
 	value := r.Named(release)
 	name := types.ExprString(value)
 	if v := code.Local(r.Info, value); v != nil && v.Pos() > r.Acquisition.End() && r.Value != nil && release.Path == "" {
 		name = types.ExprString(r.Value) // and not a wrapper or a copy that comes later
 	}
-	consequence := resource.Consequence(name, release.Effect)
-	var f finding.Finding
+	fault, note := "skips the release that another path does", "the other path releases it here"
 	if release.Deferred && release.Node().Pos() > exit.Stmt.Pos() {
-		f = finding.At(at, "%s comes before the defer, so %s", leaves, consequence)
-		f.Relate(release.Node(), "deferred too late here")
-	} else {
-		f = finding.At(at, "%s skips the release that another path does, so %s", leaves, consequence)
-		f.Relate(release.Node(), "the other path releases it here")
+		fault, note = "comes before the defer", "deferred too late here"
 	}
+	f := pass.Reportf(at, "%s %s, so %s", leaves, fault, resource.Consequence(name, release.Effect))
+	f.Relate(release.Node(), "%s", note)
 	f.Relate(r.Acquisition, "acquired here")
 	if ret, ok := exit.Stmt.(*ast.ReturnStmt); ok {
-		f.Plan = func() finding.Plan {
-			return fixplan.AddRelease(pass, r.Node, fixplan.Skipped{Acquired: r.Acquisition, Value: value, Release: release.Call, Exit: ret})
-		}
+		skipped := fixplan.Skipped{Acquired: r.Acquisition, Value: value, Release: release.Call, Exit: ret}
+		f.Plan = func() finding.Plan { return fixplan.AddRelease(pass.Pass, r.Node, skipped) }
 	}
 	return f
 }

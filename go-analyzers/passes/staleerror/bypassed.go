@@ -1,139 +1,127 @@
 package staleerror
 
 import (
+	"cmp"
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
-	"sort"
-
-	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
+	"govet-defer/go-analyzers/internal/model/summary"
 )
 
-// bypassCheck finds the returns of one function that fail without the knowledge of its deferred code.
-type bypassCheck struct {
-	pass *analysis.Pass
-	fn   *flow.Func
+// bypassed reports d if it reads a local error, and a later return can fail while that local is nil.
+func (fn *function) bypassed(d *flow.Defer) {
+	read := fn.errorsReadBy(d)
+	for _, v := range read {
+		if !code.IsError(v.Type()) || !fn.Owns(v) || fn.IsResult(v) {
+			continue
+		}
+		constant := fn.IsConstantGuard(d, v)
+		if slices.Contains(read, fn.Result) && !constant {
+			continue
+		}
+		for _, ret := range fn.returnsAfter(d, query{v, constant}) {
+			if !fn.failsWhileNil(ret, v) || !d.Step.Reaches(ret) || fn.isAlreadyEnded(ret, d, v) || fn.isNotOpenedYet(ret, d, v) {
+				continue
+			}
+			f := fn.pass.Reportf(finding.Head(d.Stmt), "deferred code reads %s, but %s can return a failure while %[1]s is nil",
+				v.Name(), fn.Name())
+			f.Relate(finding.Declaration(v), "this %s is not the result", v.Name())
+			f.Relate(finding.Head(ret.Node), "this return does not set it")
+			f.LostAt(d.Stmt.Pos())
+			f.Plan = func() finding.Plan { return fixplan.NameResult(fn.pass.Pass, fn.Node, v) }
+			return
+		}
+	}
+}
 
-	left   map[query][]*flow.Step  // see returnsAfter
-	byName map[string][]*flow.Step // the returns that hand on an error variable of each name
-	ends   []ending                // see endings
+// errorsReadBy returns the variables from which d may learn how the function has ended.
+func (fn *function) errorsReadBy(d *flow.Defer) (vars []*types.Var) {
+	for _, p := range fn.Facts.Pointers(d.Stmt.Call, nil) {
+		if p.Effect.Has(summary.Reads) && (!p.Effect.Has(summary.Writes) || fn.IsResult(p.Root)) {
+			vars = append(vars, p.Root)
+		}
+	}
+	if d.Literal == nil {
+		return vars
+	}
+	return append(vars, slices.DeleteFunc(d.Literal.Variables(), func(v *types.Var) bool {
+		return d.Literal.Owns(v) || !d.Literal.ReadsOnEntry(v) || onlyExtends(d.Literal, v)
+	})...)
+}
+
+// onlyExtends reports whether lit first of all folds v into a new value of v, as in err = errors.Join(err, f.Close()).
+// What it then reads is about its own work.
+func onlyExtends(lit *flow.Func, v *types.Var) bool {
+	steps := lit.StepsOf(v)
+	i := slices.IndexFunc(steps, func(step *flow.Step) bool { return step.Kind == flow.Assign })
+	return i >= 0 && steps[i].Branch == nil && steps[0].Stmt == steps[i].Stmt
 }
 
 type query struct {
 	v        *types.Var
-	constant bool
+	constant bool // it is a guard that is nil for good, and so should know of all returns
 }
 
-// check reports d if it reads a local error, and a later return can fail while that local is nil.
-func (c *bypassCheck) check(d *flow.Defer) (finding.Finding, bool) {
-	if c.fn.Result == nil {
-		return finding.Finding{}, false
-	}
-	locals, readsResult := c.errorsReadBy(d)
-	for _, v := range locals {
-		constant := c.fn.IsConstantGuard(d, v)
-		if readsResult && !constant {
-			continue
-		}
-		for _, ret := range c.returnsAfter(d, query{v, constant}) {
-			if c.failsWhileNil(ret, v) && d.Step.Reaches(ret) && !c.isAlreadyEnded(ret, d, v) && !c.isNotOpenedYet(ret, d, v) {
-				return c.describe(d, v, ret), true
-			}
-		}
-	}
-	return finding.Finding{}, false
-}
-
-// returnsAfter lists the returns after d that q.v should know of. A guard that is nil for good should know of all.
+// returnsAfter lists the returns after d that q.v should know of.
 // Defers come in the order of the source, so what cannot bypass the variable is dropped from the front for good.
-func (c *bypassCheck) returnsAfter(d *flow.Defer, q query) []*flow.Step {
-	returns, known := c.left[q]
-	switch {
-	case known:
-	case q.constant:
-		returns = c.fn.Returns
-	case !c.isAboutSomethingElse(q.v):
-		returns = c.returnsInPhase(q.v)
+func (fn *function) returnsAfter(d *flow.Defer, q query) []*flow.Step {
+	returns, known := fn.left[q]
+	if !known && q.constant {
+		returns = fn.Returns
+	} else if !known {
+		returns = fn.returnsInPhase(q.v)
 	}
-	returns = returns[indexAfter(returns, d.Stmt.Pos()):]
-	for len(returns) > 0 && !c.failsWhileNil(returns[0], q.v) {
+	returns = flow.Below(returns, d.Stmt.Pos())
+	for len(returns) > 0 && !fn.failsWhileNil(returns[0], q.v) {
 		returns = returns[1:]
 	}
-	if c.left == nil {
-		c.left = map[query][]*flow.Step{}
-	}
-	c.left[q] = returns
+	fn.left[q] = returns
 	return returns
 }
 
-// indexAfter returns the index of the first of steps, which are in the order of the source, that lies after pos.
-func indexAfter(steps []*flow.Step, pos token.Pos) int {
-	return sort.Search(len(steps), func(i int) bool { return steps[i].Node.Pos() > pos })
-}
-
-func (c *bypassCheck) describe(d *flow.Defer, v *types.Var, ret *flow.Step) finding.Finding {
-	f := finding.At(head(d.Stmt), "deferred code reads %s, but %s can return a failure while %s is nil", v.Name(), c.fn.Name(), v.Name())
-	f.Relate(finding.Declaration(v), "this %s is not the result", v.Name())
-	f.Relate(head(ret.Node), "this return does not set it")
-	f.Losses = []token.Pos{d.Stmt.Pos()}
-	f.Plan = func() finding.Plan { return fixplan.NameResult(c.pass, c.fn.Node, v) }
-	return f
-}
-
-// head returns stmt up to the body of its first function literal.
-func head(stmt ast.Node) analysis.Range {
-	for lit := range code.Own[*ast.FuncLit](stmt) {
-		return finding.Span{From: stmt.Pos(), To: lit.Type.End()}
-	}
-	return stmt
-}
-
-func (c *bypassCheck) failsWhileNil(ret *flow.Step, v *types.Var) bool {
-	value, outcome := c.fn.Outcome(ret)
-	if !outcome.MayFail() || value != nil && c.derivesFrom(value, v) {
+func (fn *function) failsWhileNil(ret *flow.Step, v *types.Var) bool {
+	value, outcome := fn.Outcome(ret)
+	holdsIt := func(e ast.Expr) bool { return code.Mentions(fn.Info, e, v) }
+	if !outcome.MayFail() || value != nil && slices.ContainsFunc(fn.sources(ret), holdsIt) {
 		return false
 	}
-	state := c.fn.StateAt(v, ret)
-	if value != nil && c.isMadeUp(value) {
+	state := fn.StateAt(v, ret)
+	isError := func(other *types.Var) bool { return code.IsError(other.Type()) }
+	if value != nil && !slices.ContainsFunc(slices.Collect(code.Locals(fn.Info, value)), isError) && outcome == flow.NonNil {
 		// "if failed { return errors.New(…) }" may well be about v, by way of a flag.
 		return state == flow.Nil
 	}
 	return state&(flow.Nil|flow.Unknown) != 0
 }
 
-// isMadeUp reports whether value is a new error that holds no failure which was received here.
-func (c *bypassCheck) isMadeUp(value ast.Expr) bool {
-	for v := range code.Locals(c.fn.Info, value) {
-		if code.IsError(v.Type()) {
-			return false
+// sources returns the error that ret gives, and the values that were assigned to the error variables in it.
+func (fn *function) sources(ret *flow.Step) (values []ast.Expr) {
+	if value, _ := fn.Outcome(ret); value != nil {
+		values = append(values, value)
+	}
+	for _, origin := range flow.Origins(errorsReturned(fn.Func, ret)...) {
+		if origin.Value != nil {
+			values = append(values, origin.Value)
 		}
 	}
-	return c.fn.Facts.NeverNil(value)
+	return values
 }
 
-// derivesFrom reports whether value holds v, or a variable that was set together with v or from it.
-func (c *bypassCheck) derivesFrom(value ast.Expr, v *types.Var) bool {
-	if code.Mentions(c.fn.Info, value, v) {
-		return true
+// errorsReturned returns the versions of the error variables that ret hands on.
+func errorsReturned(fn *flow.Func, ret *flow.Step) (versions []*flow.Step) {
+	value, _ := fn.Outcome(ret)
+	if value == nil {
+		return []*flow.Step{cmp.Or(fn.VersionAt(fn.Result, ret), &flow.Step{Var: fn.Result})} // _ has no versions
 	}
-	return slices.ContainsFunc(c.sources(value), func(origin *flow.Step) bool {
-		return origin.Value != nil && code.Mentions(c.fn.Info, origin.Value, v)
-	})
-}
-
-// sources returns the assignments that gave the errors in value.
-func (c *bypassCheck) sources(value ast.Expr) []*flow.Step {
-	var origins []*flow.Step
 	for id := range code.Own[*ast.Ident](value) {
-		if read := c.fn.ReadAt(id); read != nil && code.IsError(read.Var.Type()) {
-			origins = append(origins, read.Origins()...)
+		if read := fn.ReadAt(id); read != nil && fn.IsError(id) {
+			versions = append(versions, read)
 		}
 	}
-	return origins
+	return versions
 }

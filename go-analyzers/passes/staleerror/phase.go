@@ -1,61 +1,49 @@
 package staleerror
 
 import (
-	"go/ast"
+	"go/token"
 	"go/types"
 	"slices"
 
-	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 )
-
-// isAboutSomethingElse reports whether v does not stand for the function's outcome: it is a parameter or gets a value,
-// and no return hands it on.
-func (c *bypassCheck) isAboutSomethingElse(v *types.Var) bool {
-	return !c.fn.HandsOn(v) && (v.Kind() != types.LocalVar || len(c.writesOf(v)) > 0)
-}
 
 // returnsInPhase lists the returns in the part of the function that v is about. A function has such parts only if it
 // also returns an error variable of another name. The part of v then reaches from its first write to its last, and
 // takes in each return of a variable that has its name.
-func (c *bypassCheck) returnsInPhase(v *types.Var) []*flow.Step {
-	all := c.fn.Returns
-	if c.byName == nil {
-		c.byName = map[string][]*flow.Step{}
-		for _, ret := range all {
-			for _, name := range c.namesIn(ret) {
-				c.byName[name] = append(c.byName[name], ret)
+func (fn *function) returnsInPhase(v *types.Var) []*flow.Step {
+	writes := slices.DeleteFunc(slices.Clone(fn.StepsOf(v)), func(step *flow.Step) bool {
+		return !step.Writes || step.Declares && step.State == flow.Nil
+	})
+	named := fn.byName[v.Name()]
+	switch {
+	case !fn.HandsOn(v) && (v.Kind() != types.LocalVar || len(writes) > 0):
+		return nil // it is a parameter or gets a value, and does not stand for the function's outcome
+	case len(fn.byName) == 0 || len(fn.byName) == 1 && named != nil:
+		return fn.Returns
+	case len(writes) < 2:
+		return named
+	}
+	first, last := writes[0].Node.Pos(), writes[len(writes)-1].Node.Pos()
+	return slices.Concat(above(named, first), above(flow.Below(fn.Returns, first), last), flow.Below(named, last))
+}
+
+func above(steps []*flow.Step, pos token.Pos) []*flow.Step {
+	return steps[:len(steps)-len(flow.Below(steps, pos))]
+}
+
+// returnsByName lists the returns that hand on an error variable of fn, for each name.
+func returnsByName(fn *flow.Func) map[string][]*flow.Step {
+	if fn.Result == nil {
+		return nil
+	}
+	byName := map[string][]*flow.Step{}
+	for _, ret := range fn.Returns {
+		for _, version := range errorsReturned(fn, ret) {
+			if v := version.Var; fn.Owns(v) {
+				byName[v.Name()] = append(byName[v.Name()], ret)
 			}
 		}
 	}
-	named, writes := c.byName[v.Name()], c.writesOf(v)
-	if len(c.byName) == 0 || len(c.byName) == 1 && named != nil {
-		return all
-	}
-	if len(writes) < 2 {
-		return named
-	}
-	first, last := writes[0].Node.Pos(), max(writes[0].Node.Pos(), writes[len(writes)-1].Node.Pos())
-	return slices.Concat(named[:indexAfter(named, first)], all[indexAfter(all, first):indexAfter(all, last)], named[indexAfter(named, last):])
-}
-
-// namesIn returns the names of the function's error variables that ret hands on.
-func (c *bypassCheck) namesIn(ret *flow.Step) (names []string) {
-	value, _ := c.fn.Outcome(ret)
-	if value == nil {
-		return []string{c.fn.Result.Name()}
-	}
-	for id := range code.Own[*ast.Ident](value) {
-		if v := code.Local(c.fn.Info, id); v != nil && code.IsError(v.Type()) && c.fn.Owns(v) {
-			names = append(names, v.Name())
-		}
-	}
-	return names
-}
-
-// writesOf returns the steps that may give v a value. A declaration as nil is none.
-func (c *bypassCheck) writesOf(v *types.Var) []*flow.Step {
-	return slices.DeleteFunc(slices.Clone(c.fn.StepsOf(v)), func(step *flow.Step) bool {
-		return !step.Writes || step.Declares && step.State == flow.Nil
-	})
+	return byName
 }

@@ -3,8 +3,8 @@ package staleerror
 
 import (
 	_ "embed"
-
-	"golang.org/x/tools/go/analysis"
+	"go/types"
+	"sync"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
@@ -15,20 +15,29 @@ import (
 var text string
 
 // Analyzer reports deferred code that reads an error other than the one returned.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer, fixplan.Analyzer)
+var Analyzer = finding.NewCheck(text, run, flow.Analyzer, fixplan.Analyzer)
 
-func find(pass *analysis.Pass) []finding.Finding {
-	var findings []finding.Finding
-	for _, fn := range flow.Of(pass).Funcs {
-		early := &earlyCheck{pass: pass, fn: fn}
-		bypass := &bypassCheck{pass: pass, fn: fn}
+// A function is one that has a defer statement. What is worked out once keeps the check linear in its size.
+type function struct {
+	*flow.Func
+	pass    *finding.Pass
+	unread  map[*types.Var]bool     // the variables whose dead assignments a finding already stands for
+	left    map[query][]*flow.Step  // see returnsAfter
+	byName  map[string][]*flow.Step // see returnsInPhase
+	endings func() []ending
+}
+
+func run(pass *finding.Pass) {
+	for _, f := range flow.Of(pass.Pass).Funcs {
+		if len(f.Defers) == 0 {
+			continue
+		}
+		fn := &function{Func: f, pass: pass, unread: map[*types.Var]bool{}, left: map[query][]*flow.Step{}}
+		fn.byName, fn.endings = returnsByName(f), sync.OnceValue(fn.findEndings)
 		for _, d := range fn.Defers {
-			if f, ok := early.check(d); ok {
-				findings = append(findings, f)
-			} else if f, ok := bypass.check(d); ok {
-				findings = append(findings, f)
+			if !fn.passedTooEarly(d) && fn.Result != nil {
+				fn.bypassed(d)
 			}
 		}
 	}
-	return findings
 }

@@ -13,47 +13,37 @@ import (
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// isNotOpenedYet reports whether it makes no difference to d what v holds at ret, because all that d does about v stands
-// under a test like "f != nil" of something that is not opened yet.
-func (c *bypassCheck) isNotOpenedYet(ret *flow.Step, d *flow.Defer, v *types.Var) bool {
-	if d.Literal == nil {
-		return false
-	}
-	type state struct{ dependent, unreached bool }
-	info, idle := c.fn.Info, true
-	guard.Walker[state]{
-		Assume: func(s state, cond ast.Expr, truth bool) state {
-			if cond == nil {
-				return s
-			}
-			x, isNil := code.NilTest(info, cond, truth)
-			return state{
-				dependent: s.dependent || code.Mentions(info, cond, v),
-				unreached: s.unreached || x != nil && !isNil && !code.IsError(info.TypeOf(x)) && c.isUnset(x, ret),
-			}
-		},
-		Visit: func(s state, n ast.Node) {
-			_, acts := n.(ast.Stmt)
-			for range code.Own[*ast.CallExpr](n) {
-				acts = true
-			}
-			if acts && !s.unreached && (s.dependent || code.Mentions(info, n, v)) {
-				idle = false
-			}
-		},
-	}.Walk(state{}, d.Literal.Body.List)
-	return idle && !code.Mentions(info, &ast.CompositeLit{Elts: d.Stmt.Call.Args}, v)
+// isNotOpenedYet reports whether it makes no difference to d what v holds at ret, because all that d does about v
+// stands under a test like "f != nil" of something that is not opened yet.
+func (fn *function) isNotOpenedYet(ret *flow.Step, d *flow.Defer, v *types.Var) bool {
+	isPassed := code.Mentions(fn.Info, &ast.CompositeLit{Elts: d.Stmt.Call.Args}, v)
+	return d.Literal != nil && !isPassed && !fn.comesTo(d.Literal, ret, v, func(n ast.Node, dependent bool) bool {
+		return (code.IsNode[ast.Stmt](n) || len(callsIn(n)) > 0) && (dependent || code.Mentions(fn.Info, n, v))
+	})
 }
 
+// comesTo reports whether lit, when it runs after ret, may come to a statement or a condition that matches.
+// matches is also told whether that stands under a condition on v.
+func (fn *function) comesTo(lit *flow.Func, ret *flow.Step, v *types.Var, matches func(ast.Node, bool) bool) bool {
+	isAboutV := func(cond ast.Expr, _ bool) bool { return cond != nil && code.Mentions(fn.Info, cond, v) }
+	needsOpening := guard.Nil(fn.Info, false, func(x ast.Expr) bool { return !fn.IsError(x) && fn.isUnset(x, ret) })
+	independent := guard.Outside(lit.Body, isAboutV)
+	return slices.ContainsFunc(guard.Outside(lit.Body, needsOpening), func(n ast.Node) bool {
+		return matches(n, !slices.Contains(independent, n))
+	})
+}
+
+func callsIn(n ast.Node) []*ast.CallExpr { return slices.Collect(code.Own[*ast.CallExpr](n)) }
+
 // isUnset reports whether e, a local variable or a field of one, still has the zero value that it was declared with.
-func (c *bypassCheck) isUnset(e ast.Expr, at *flow.Step) bool {
-	place, _ := code.PlaceOf(c.fn.Info, e)
-	steps := c.fn.StepsOf(place.Root)
+func (fn *function) isUnset(e ast.Expr, at *flow.Step) bool {
+	place, _ := code.PlaceOf(fn.Info, e)
+	steps := fn.StepsOf(place.Root)
 	if len(steps) == 0 || place.Path.Depth() > 1 || !steps[0].Declares || !leavesZero(steps[0], place.Path) {
 		return false
 	}
-	return !slices.ContainsFunc(c.fn.On(place), func(e trace.Event) bool {
-		step := c.fn.StepOf(e.Node())
+	return !slices.ContainsFunc(fn.On(place), func(e trace.Event) bool {
+		step := fn.StepOf(e.Node())
 		maySet := e.Act.Has(known.Replace|known.Unknown|known.Transfers|known.Lend) && (!e.Deferred || e.Call == nil)
 		return maySet && e.Node() != steps[0].Node && step != nil && step.Reaches(at)
 	})

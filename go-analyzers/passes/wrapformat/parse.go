@@ -1,9 +1,9 @@
 package wrapformat
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 )
 
 // A verb is one use of an operand. A width or precision that is read from an operand has the letter '*'.
@@ -20,71 +20,32 @@ type format struct {
 	malformed string // what is wrong with it whatever the operands are
 }
 
-type parser struct {
-	format
-	rest string
-	next int
-}
+const (
+	index = `(\[0*[1-9]\d*])?`
+	size  = index + `(?:(\*)|\d*)` // a width or a precision
+)
 
-func parse(text string) format {
-	p := &parser{rest: text}
-	for p.malformed == "" {
-		var found bool
-		if _, p.rest, found = strings.Cut(p.rest, "%"); !found {
-			break
+// The groups of a directive are its indexes and stars, and at last its verb. A dot at the very end is a verb too.
+var directive = regexp.MustCompile(`(?s)%[#0+ -]*` + size + `(?:(\.)$|(?:\.` + size + `)?` + index + `(.?))`)
+
+func parse(text string) (f format) {
+	next := 0
+	for _, groups := range directive.FindAllStringSubmatch(text, -1) {
+		letter := groups[3] + groups[7]
+		if letter == "" {
+			return format{malformed: "a % with no verb"}
+		} else if !strings.Contains("%vTtbcdoOqxXUeEfFgGspw", letter) {
+			return format{malformed: "the unknown verb " + strconv.Quote("%"+letter)}
 		}
-		p.directive()
+		for _, part := range groups[1:] {
+			if n, err := strconv.Atoi(strings.Trim(part, "[]")); err == nil {
+				next, f.indexed = n-1, true
+			} else if part != "" && part != "%" {
+				f.verbs = append(f.verbs, verb{rune(part[0]), next})
+				next++
+				f.operands = max(f.operands, next)
+			}
+		}
 	}
-	return p.format
-}
-
-func (p *parser) directive() {
-	p.rest = strings.TrimLeft(p.rest, "#0+- ")
-	p.size()
-	if len(p.rest) > 1 && p.rest[0] == '.' {
-		p.rest = p.rest[1:]
-		p.size()
-	}
-	p.index()
-	letter, width := utf8.DecodeRuneInString(p.rest)
-	p.rest = p.rest[width:]
-	switch {
-	case width == 0:
-		p.malformed = "a % with no verb"
-	case letter == '%':
-	case !strings.ContainsRune("vTtbcdoOqxXUeEfFgGspw", letter):
-		p.malformed = "the unknown verb " + strconv.Quote("%"+string(letter))
-	default:
-		p.take(letter)
-	}
-}
-
-// size reads a width or a precision.
-func (p *parser) size() {
-	p.index()
-	if rest, ok := strings.CutPrefix(p.rest, "*"); ok {
-		p.rest = rest
-		p.take('*')
-	} else {
-		p.rest = strings.TrimLeft(p.rest, "0123456789")
-	}
-}
-
-func (p *parser) index() {
-	if !strings.HasPrefix(p.rest, "[") {
-		return
-	}
-	digits, rest, closed := strings.Cut(p.rest[1:], "]")
-	n, err := strconv.Atoi(digits)
-	if !closed || err != nil || n < 1 {
-		p.malformed = "a bad argument index"
-		return
-	}
-	p.rest, p.next, p.indexed = rest, n-1, true
-}
-
-func (p *parser) take(letter rune) {
-	p.verbs = append(p.verbs, verb{letter, p.next})
-	p.next++
-	p.operands = max(p.operands, p.next)
+	return f
 }

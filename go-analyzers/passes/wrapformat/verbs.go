@@ -78,15 +78,10 @@ func prints(letter rune, t types.Type, top bool, seen map[types.Type]bool) bool 
 				return prints(letter, t.Elem(), false, seen)
 			}
 		}
-	case *types.Slice:
-		return isByte(t.Elem()) && among(textVerbs) || prints(letter, t.Elem(), false, seen)
-	case *types.Array:
-		return isByte(t.Elem()) && among(textVerbs) || prints(letter, t.Elem(), false, seen)
+	case *types.Slice, *types.Array:
+		element := t.(interface{ Elem() types.Type }).Elem()
+		isBytes := types.Identical(element.Underlying(), types.Typ[types.Byte])
+		return isBytes && among(textVerbs) || prints(letter, element, false, seen)
 	}
 	return among(addressVerbs)
-}
-
-func isByte(t types.Type) bool {
-	basic, ok := t.Underlying().(*types.Basic)
-	return ok && basic.Kind() == types.Byte
 }

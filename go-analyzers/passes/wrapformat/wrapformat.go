@@ -6,11 +6,8 @@ import (
 	"fmt"
 	"go/ast"
 	"go/constant"
-	"go/token"
 	"go/types"
 	"slices"
-
-	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
@@ -22,35 +19,28 @@ import (
 var text string
 
 // Analyzer reports an error that is wrapped wrongly: by a format that does not fit its arguments, or while it is nil.
-var Analyzer = finding.NewAnalyzer(text, find, flow.Analyzer)
+var Analyzer = finding.NewCheck(text, run, flow.Analyzer)
 
-func find(pass *analysis.Pass) []finding.Finding {
-	var findings []finding.Finding
-	for _, fn := range flow.Of(pass).Funcs {
-		deferredAt := map[*ast.CallExpr]token.Pos{}
+func run(pass *finding.Pass) {
+	for _, fn := range flow.Of(pass.Pass).Funcs {
 		for _, d := range fn.Defers {
-			deferredAt[d.Stmt.Call] = d.Stmt.Pos()
-			if f, ok := wrapsWithoutTest(fn, d); ok {
-				findings = append(findings, f)
-			}
+			wrapsWithoutTest(pass, fn, d)
 		}
 		for expr := range code.Own[*ast.CallExpr](fn.Body) {
-			c, ok := helperCall(fn, expr)
-			if !ok {
+			c := helperCall(fn, expr)
+			if c == nil {
 				continue
 			}
 			if problem := c.pointerProblem(); problem != "" {
-				f := finding.At(expr, "%s", problem)
-				if pos, ok := deferredAt[expr]; ok {
-					f.Losses = []token.Pos{pos}
+				f := pass.Reportf(expr, "%s", problem)
+				if stmt, ok := fn.CursorAt(expr).Parent().Node().(*ast.DeferStmt); ok {
+					f.LostAt(stmt.Pos())
 				}
-				findings = append(findings, f)
 			} else if problem := c.formatProblem(); problem != "" {
-				findings = append(findings, finding.At(expr, "%s", problem))
+				pass.Reportf(expr, "%s", problem)
 			}
 		}
 	}
-	return findings
 }
 
 // A call is one call of a variadic helper, with its arguments written out.
@@ -63,33 +53,33 @@ type call struct {
 	variadic summary.Effect  // on a pointer among them
 }
 
-func helperCall(fn *flow.Func, expr *ast.CallExpr) (c call, ok bool) {
+// helperCall returns nil unless expr is such a call, and has a constant format if it has any.
+func helperCall(fn *flow.Func, expr *ast.CallExpr) *call {
 	sig := code.Signature(fn.Info, expr)
-	if sig == nil || !sig.Variadic() || expr.Ellipsis.IsValid() {
-		return c, false
-	}
-	if len(expr.Args) == 1 && code.Is[*types.Tuple](fn.Info.TypeOf(expr.Args[0])) {
-		return c, false
+	isSpread := expr.Ellipsis.IsValid() || len(expr.Args) == 1 && code.Is[*types.Tuple](fn.Info.TypeOf(expr.Args[0]))
+	if sig == nil || !sig.Variadic() || isSpread {
+		return nil
 	}
 	callee := fn.Facts.Callee(expr)
 	reaches := func(p summary.Param) bool { return (p.Now | p.Later).Has(summary.Reads | summary.Writes) }
 	if callee == nil || !slices.ContainsFunc(callee.Params, reaches) {
-		return c, false
+		return nil
 	}
 	last := len(callee.Params) - 1
-	c = call{info: fn.Info, name: code.ShortName(expr), format: callee.Format, variadic: callee.Params[last].Now | callee.Params[last].Later}
+	c := &call{info: fn.Info, name: code.ShortName(expr), format: callee.Format}
+	c.variadic = callee.Params[last].Now | callee.Params[last].Later
 	for i, arg := range code.Arguments(fn.Info, expr) {
 		if i == last {
 			c.operands = append(c.operands, arg)
 		} else if c.format != nil && i == c.format.Param {
 			value := fn.Info.Types[arg].Value
 			if value == nil || value.Kind() != constant.String {
-				return c, false
+				return nil
 			}
 			c.text = constant.StringVal(value)
 		}
 	}
-	return c, true
+	return c
 }
 
 // pointerProblem judges a helper that finds its *error among the arguments.
@@ -113,8 +103,7 @@ func (c call) pointerProblem() string {
 	case pointers > 1 && needsOne:
 		return fmt.Sprintf("%s changes only one error, but gets the addresses of %d", c.name, pointers)
 	case pointers == 0 && byValue != nil:
-		value := types.ExprString(byValue)
-		return fmt.Sprintf("%s cannot change the error, since it gets %s and not &%s", c.name, value, value)
+		return fmt.Sprintf("%s cannot change the error, since it gets %s and not &%[2]s", c.name, types.ExprString(byValue))
 	case pointers == 0 && needsOne && !hidden:
 		return fmt.Sprintf("%s cannot change the error, since no argument is its address, such as &err", c.name)
 	}

@@ -8,6 +8,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ast/edge"
+
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan"
 	"govet-defer/go-analyzers/internal/model/code"
@@ -54,8 +56,10 @@ func dropsReleased(fn *flow.Func, previous, step *flow.Step) bool {
 	if !code.IsNil(fn.Info, step.Value) || code.IsError(step.Var.Type()) || previous.Kind != flow.Load {
 		return false
 	}
-	selector, _ := code.Parent(fn.CursorAt(previous.Node)).Node().(*ast.SelectorExpr)
-	return selector != nil && fn.Info.Selections[selector].Kind() == types.MethodVal
+	at := code.Parent(fn.CursorAt(previous.Node))
+	selector, _ := at.Node().(*ast.SelectorExpr)
+	isMethod := selector != nil && fn.Info.Selections[selector].Kind() == types.MethodVal
+	return isMethod && at.ParentEdgeKind() == edge.CallExpr_Fun
 }
 
 func declaresZero(fn *flow.Func, step *flow.Step) bool {

@@ -15,7 +15,8 @@ import (
 // neededByResult reports a defer that ends what a result of the function still needs.
 func neededByResult(pass *finding.Pass, r *resource.Resource) {
 	release := r.Releases[0]
-	isStream := r.Holds == 0 && release.How == "Close" && release.Path == "" && code.HasMethod(r.Type(), "Read") && !r.Wraps()
+	closes := release.How == "Close" && release.Path == ""
+	isStream := r.Holds == 0 && closes && code.HasMethod(r.Type(), "Read") && !r.Wraps()
 	ends := release.Deferred && !release.Conditional && (r.Holds == known.Context || r.IsOwed() || isStream)
 	if !ends || !r.Plain && isCounted(r, release) {
 		return
@@ -24,7 +25,8 @@ func neededByResult(pass *finding.Pass, r *resource.Resource) {
 	if r.Holds == known.Context {
 		events, needs, needed = r.SiblingEvents(), needsContext, "the context"
 	}
-	events = slices.DeleteFunc(slices.Clone(events), func(e trace.Event) bool { return e.Node().Pos() < r.Acquisition.End() })
+	isEarlier := func(e trace.Event) bool { return e.Node().Pos() < r.Acquisition.End() }
+	events = slices.DeleteFunc(slices.Clone(events), isEarlier)
 	for _, e := range events {
 		if e.Act == known.Replace && !e.Wrapped {
 			return
@@ -55,20 +57,21 @@ func resultType(r *resource.Resource, ret trace.Event) types.Type {
 // needsValue reports whether ret returns the value as a stream, or a stream on top of it. A response may be returned for
 // its status, and a file for its name.
 func needsValue(r *resource.Resource, ret trace.Event, events []trace.Event) bool {
-	t, isVague := resultType(r, ret), ret.IsVague()
+	t, isReleasable := resultType(r, ret), !ret.Plain && !ret.IsVague()
 	switch {
 	case ret.Captured:
 		return ret.Wrapped
 	case ret.Path != r.Path:
 		return ret.Path == "" && ret.Inside == "" && r.Holds == known.Body && r.CallersRead(ret.Result)
-	case !ret.Plain && !isVague && code.TypeName(r.Type()) == "os.File" && (!trace.IsLive(t) || code.TypeName(t) == "os.File"):
+	case isReleasable && code.TypeName(r.Type()) == "os.File" && (!trace.IsLive(t) || code.TypeName(t) == "os.File"):
 		isWritten := slices.ContainsFunc(events, func(e trace.Event) bool { return e.Act.Has(known.Write) })
-		return !isWritten || slices.ContainsFunc(events, func(e trace.Event) bool { return e.How == "Seek" }) || r.CallersRead(ret.Result)
-	}
-	if !ret.Plain && !isVague && r.IsOwed() {
+		isRewound := slices.ContainsFunc(events, func(e trace.Event) bool { return e.How == "Seek" })
+		return !isWritten || isRewound || r.CallersRead(ret.Result)
+	case isReleasable && r.IsOwed():
 		return true // it is the result, or a field of it
 	}
-	return trace.IsLive(t) && !code.Is[*types.Chan](t) && (!ret.Plain || ret.Inside == "" || trace.IsPlain(t) || trace.IsStandardType(t))
+	isStream := trace.IsLive(t) && !code.Is[*types.Chan](t)
+	return isStream && (!ret.Plain || ret.Inside == "" || trace.IsPlain(t) || trace.IsStandardType(t))
 }
 
 // needsContext reports whether ret returns a response, rows or a transaction that were made with the context, and that

@@ -119,9 +119,6 @@ func isClosedOrPolled(fn *flow.Func, channel ast.Expr) bool {
 
 func closesOrPolls(fn *flow.Func, channel ast.Expr) bool {
 	fn = fn.Outermost()
-	if slices.ContainsFunc(fn.Events(channel), func(e trace.Event) bool { return e.Path == "" && trace.IsSignal(e.Effect) }) {
-		return true
-	}
 	for choice := range code.All[*ast.SelectStmt](fn.Body) {
 		polls, receives := false, false
 		for _, clause := range choice.Body.List {
@@ -133,5 +130,6 @@ func closesOrPolls(fn *flow.Func, channel ast.Expr) bool {
 			return true
 		}
 	}
-	return false
+	closes := func(e trace.Event) bool { return e.Path == "" && trace.IsSignal(e.Effect) }
+	return slices.ContainsFunc(fn.Events(channel), closes)
 }

@@ -13,9 +13,7 @@ import (
 // The old value may be in a variable, in one in which fn notes its failures too, behind a function literal that reads
 // v, or in a collector, as with all.Add(err) followed by all.Err(). Or lit has saved it, and reads that copy later.
 func keepsOldValue(fn, lit *flow.Func, v *types.Var) func(write *flow.Step) bool {
-	notesFailure := func(s *flow.Step) bool {
-		return s.Var.Kind() == types.LocalVar && (s.Kind == flow.Assign || s.Kind == flow.Update) && s.Value != nil && !s.Declares
-	}
+	notesFailure := func(s *flow.Step) bool { return s.Var.Kind() == types.LocalVar && s.Value != nil && !s.Declares }
 	holders := map[*types.Var]bool{v: true}
 	isOld := func(e ast.Expr) bool {
 		place, _ := code.PlaceOf(lit.Info, e)
@@ -31,7 +29,8 @@ func keepsOldValue(fn, lit *flow.Func, v *types.Var) func(write *flow.Step) bool
 			holders[collector.Root] = true
 		}
 	}
-	copies := slices.DeleteFunc(slices.Clone(lit.Steps), func(s *flow.Step) bool { return code.Local(lit.Info, s.Value) != v })
+	isNoCopy := func(s *flow.Step) bool { return code.Local(lit.Info, s.Value) != v }
+	copies := slices.DeleteFunc(slices.Clone(lit.Steps), isNoCopy)
 	return func(write *flow.Step) bool {
 		return lit.IsMadeOf(write.Value, isOld) || slices.ContainsFunc(copies, func(saved *flow.Step) bool {
 			return saved.Dominates(write) && slices.ContainsFunc(lit.StepsOf(saved.Var), func(read *flow.Step) bool {

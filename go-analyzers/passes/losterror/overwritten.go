@@ -44,9 +44,10 @@ func (fn *function) reportOverwrites(d *flow.Defer, v *types.Var, reported map[a
 		if !ok || write.Value == nil || write.State == flow.NonNil || write.State == flow.Nil {
 			continue
 		}
-		old := write.Prev[0]
+		old, around := write.Prev[0], intents[assign]
+		isOther := func(x ast.Expr) bool { return !code.Contains(fn.Info, write.Value, x) }
 		isFailure := old.State.MayFail() && (mayHaveFailed || slices.ContainsFunc(old.Origins(), isOwnFailure))
-		if !isFailure || intents[assign].shown(d.Literal, write.Value) || keepsOld(write) {
+		if !isFailure || around.guarded || slices.ContainsFunc(around.nilTested, isOther) || keepsOld(write) {
 			continue
 		}
 		var f *finding.Finding
@@ -107,10 +108,6 @@ func intentsIn(lit *flow.Func, v *types.Var) map[ast.Node]intent {
 	intents := map[ast.Node]intent{}
 	guard.Walker[intent]{Assume: assume, Visit: func(i intent, n ast.Node) { intents[n] = i }}.Walk(intent{}, lit.Body.List)
 	return intents
-}
-
-func (i intent) shown(lit *flow.Func, value ast.Expr) bool {
-	return i.guarded || slices.ContainsFunc(i.nilTested, func(x ast.Expr) bool { return !code.Contains(lit.Info, value, x) })
 }
 
 // isRecovered reports whether e is what recover returned.

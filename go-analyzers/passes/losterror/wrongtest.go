@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/tools/go/ast/edge"
-
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
@@ -22,12 +20,9 @@ func (fn *function) wrongTests() {
 		if read == nil || isNil || !fn.IsError(x) || fn.StateOf(x) != flow.Nil && fn.StateOf(x) != flow.NonNil {
 			continue
 		}
-		above, at := ast.Node(test.Init), fn.CursorAt(test)
-		if previous, ok := at.PrevSibling(); ok && above == nil {
+		above := ast.Node(test.Init)
+		if previous, ok := fn.CursorAt(test).PrevSibling(); ok && above == nil {
 			above = previous.Node()
-		}
-		if above == nil || at.ParentEdgeKind() == edge.IfStmt_Else {
-			continue
 		}
 		var f *finding.Finding
 		switch call, own := fn.failingCall(above); {

@@ -44,7 +44,8 @@ func calledNotDeferred(pass *finding.Pass, fn *flow.Func, call *ast.CallExpr) bo
 	case isTestOfPanics(pass, fn) || !isPlainCall(fn.CursorAt(call)):
 		return false
 	case fn.IsDeferred():
-		pass.Reportf(call, "the recover in %s never stops a panic: defer must call %[1]s directly, not through a function literal",
+		pass.Reportf(call,
+			"the recover in %s never stops a panic: defer must call %[1]s directly, not through a function literal",
 			code.ShortName(call))
 		return true
 	case !callee.OnlyRecovers:
@@ -73,11 +74,8 @@ func isEvaluatedByDefer(fn *flow.Func, call *ast.CallExpr) bool {
 
 func isNeverDeferred(fn *flow.Func, reported map[types.Object]bool) bool {
 	decl, ok := fn.Node.(*ast.FuncDecl)
-	if !ok && fn.Parent != nil {
-		at := fn.Parent.CursorAt(fn.Node).UnparenEnclosing()
-		return at.ParentEdgeKind() == edge.CallExpr_Fun && isPlainCall(at.Parent())
-	} else if !ok {
-		return false
+	if !ok {
+		return fn.Parent != nil && isCalledAtOnce(fn.Parent.CursorAt(fn.Node).UnparenEnclosing())
 	}
 	obj := fn.Info.Defs[decl.Name]
 	if decl.Recv == nil && (obj.Name() == "init" || obj.Name() == "main" && obj.Pkg().Name() == "main") {
@@ -90,3 +88,7 @@ func isNeverDeferred(fn *flow.Func, reported map[types.Object]bool) bool {
 }
 
 func isPlainCall(call inspector.Cursor) bool { return call.ParentEdgeKind() != edge.DeferStmt_Call }
+
+func isCalledAtOnce(fun inspector.Cursor) bool {
+	return fun.ParentEdgeKind() == edge.CallExpr_Fun && isPlainCall(fun.Parent())
+}

@@ -30,8 +30,9 @@ func run(pass *finding.Pass) {
 			sentinel.MustStayBare(fn.Info, fn.Name(), fn.Signature, fn.Body) {
 			continue
 		}
-		f := pass.Reportf(decl.Name, "%s returns %s without saying where it arose: it does not start with a defer that wraps it",
-			decl.Name.Name, fn.Result.Name())
+		f := pass.Reportf(decl.Name,
+			"%s returns %s without saying where it arose: it does not start with a defer that wraps it",
+			fn.Name(), fn.Result.Name())
 		f.Relate(fn.ResultSyntax(), "the error result")
 		f.Losses = attempts(fn)
 		f.Plan = func() finding.Plan { return fixplan.InsertWrap(pass.Pass, decl, fn.Result) }

@@ -23,14 +23,15 @@ func overwrittenOutside(lit *flow.Func, v *types.Var) *flow.Step {
 	}
 	handOver, later := steps[at], steps[at+1:]
 	next := slices.IndexFunc(later, func(s *flow.Step) bool { return s.Kind == flow.Assign && handOver.Reaches(s) })
-	if _, concurrent := handOver.Stmt.(*ast.GoStmt); next < 0 || concurrent {
+	if next < 0 || code.IsNode[*ast.GoStmt](handOver.Stmt) {
 		return nil
 	}
 	if later[next].Stmt == handOver.Stmt && !storesFunction(outer, handOver.Stmt) || runsAtOnce(outer, handOver) {
 		return later[next]
 	}
 	// The literal may run at any later time, so any later read may see its write.
-	if slices.ContainsFunc(steps, func(s *flow.Step) bool { return s.Reads && (s.Kind == flow.Watch || handOver.Reaches(s)) }) {
+	readsLater := func(s *flow.Step) bool { return s.Reads && (s.Kind == flow.Watch || handOver.Reaches(s)) }
+	if slices.ContainsFunc(steps, readsLater) {
 		return nil
 	}
 	return later[next]

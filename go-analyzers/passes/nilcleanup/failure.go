@@ -29,9 +29,7 @@ type failure struct {
 func (v *value) deferredBeforeTest() bool {
 	for _, f := range v.failuresInPlace() {
 		err := f.step.Var
-		// Any call may set a field, so it is followed only where the error's next use is a test below the defer.
-		isUnsure := v.variable == nil && !(v.isBelowDefer(f.branch) && code.Same(v.Info, f.target, v.expr))
-		if isUnsure || v.failsTheTest() || v.StateAt(err, v.d.Step) == flow.Nil {
+		if v.variable == nil && !v.isPlainField(f) || v.failsTheTest() || v.StateAt(err, v.d.Step) == flow.Nil {
 			continue
 		}
 		before, _ := v.graph.Before(f.node)
@@ -65,8 +63,8 @@ func (v *value) causeOf(f failure, rest paths.Reached) string {
 	err, handling := f.step.Var, code.Statements(f.branch)
 	doesMore := func(stmt ast.Stmt) bool { return !v.onlyLogs(code.SoleCall(stmt)) }
 	readsFailure := func(read *flow.Step) bool {
-		known := rest[v.graph.NodeAt(v.CursorAt(read.Node))]
-		return read.Kind == flow.Load && known.Var(err) == paths.NonZero && read.Replaces(f.step)
+		hasFailed := read.Kind == flow.Load && rest[v.graph.NodeAt(v.CursorAt(read.Node))].Var(err) == paths.NonZero
+		return hasFailed && (code.IsNode[*ast.ReturnStmt](read.Node) || read.Replaces(f.step))
 	}
 	isLaterTest := func(step *flow.Step) bool { return step.Kind == flow.Test && v.d.Step.Reaches(step) }
 	switch later := flow.Below(v.StepsOf(err), v.d.Stmt.End()); {
@@ -80,7 +78,12 @@ func (v *value) causeOf(f failure, rest paths.Reached) string {
 	return "nothing tests " + err.Name()
 }
 
-func (v *value) isBelowDefer(n ast.Node) bool { return n != nil && n.Pos() > v.d.Stmt.End() }
+// isPlainField reports whether f stands in the block of the defer, and the test of its error comes next. Any call may
+// set or test a field, so that is as far as one is followed.
+func (v *value) isPlainField(f failure) bool {
+	isTestedBelow := f.branch != nil && f.branch.Pos() > v.d.Stmt.End()
+	return isTestedBelow && f.step.Branch == v.d.Step.Branch && code.Same(v.Info, f.target, v.expr)
+}
 
 // setByLaterFailure reports a literal that dereferences a captured variable which a failing call sets after the defer.
 func (v *value) setByLaterFailure() bool {
@@ -177,16 +180,11 @@ func (v *value) failed(f failure, before paths.Known) paths.Known {
 
 // followFailure follows the paths on which f has failed from one node up to another, which may be nil.
 func (v *value) followFailure(f failure, from ast.Node, known paths.Known, to ast.Node) paths.Reached {
-	setsSource := func(a code.Assignment) bool { return code.Same(v.Info, a.Target, f.target) }
-	search := paths.Search{Stop: func(n ast.Node) bool {
-		replaced := slices.ContainsFunc(code.Assignments(n), setsSource) && (v.captured || from != v.d.Stmt)
+	setsTarget := func(a code.Assignment) bool { return code.Contains(v.Info, f.target, a.Target) }
+	return v.graph.From(from, known, paths.Search{Stop: func(n ast.Node) bool {
+		replaced := slices.ContainsFunc(code.Assignments(n), setsTarget) && (v.captured || from != v.d.Stmt)
 		return n == to || replaced || v.endsFirst(f, n)
-	}}
-	if v.variable == nil {
-		// Otherwise each call would make the search forget a field of a variable whose address is taken.
-		search.Assume = func(_ ast.Node, after paths.Known) paths.Known { return v.graph.With(after, f.target, paths.Zero) }
-	}
-	return v.graph.From(from, known, search)
+	}})
 }
 
 // endsFirst exempts a path on which the function's own body, at n, dereferences the value. Or it hands the untested
@@ -212,6 +210,9 @@ func (v *value) panicAfter(rest paths.Reached) ast.Node {
 	for _, n := range slices.DeleteFunc(rest.Nodes(), v.skipsDeferredCalls) {
 		var at ast.Node
 		known := v.graph.After(n, rest[n])
+		if v.variable == nil {
+			known = v.graph.With(known, v.expr, paths.Zero) // a search forgets a field of what may be shared
+		}
 		if v.captured {
 			at = v.firstPanic(v.place, known)
 		}

@@ -29,7 +29,7 @@ func run(pass *finding.Pass) {
 			continue
 		}
 		if s := firstSkip(r); s != nil {
-			report(pass, r, s.exit, s.release).Minor = s.minor
+			report(pass, r, s.exit, s.release, s.minor)
 			reported[r.Acquisition] = true
 		}
 	}
@@ -66,7 +66,7 @@ func firstSkip(r *resource.Resource) (first *skip) {
 	return first
 }
 
-func report(pass *finding.Pass, r *resource.Resource, exit resource.Exit, release trace.Event) *finding.Finding {
+func report(pass *finding.Pass, r *resource.Resource, exit resource.Exit, release trace.Event, minor bool) {
 	at, leaves := r.Describe(exit)
 	value := r.Named(release)
 	name := types.ExprString(value)
@@ -78,11 +78,11 @@ func report(pass *finding.Pass, r *resource.Resource, exit resource.Exit, releas
 		fault, note = "comes before the defer", "deferred too late here"
 	}
 	f := pass.Reportf(at, "%s %s, so %s", leaves, fault, resource.Consequence(name, release.Effect))
+	f.Minor = minor
 	f.Relate(release.Node(), "%s", note)
 	f.Relate(r.Acquisition, "acquired here")
 	if ret, ok := exit.Stmt.(*ast.ReturnStmt); ok {
 		skipped := fixplan.Skipped{Acquired: r.Acquisition, Value: value, Release: release.Call, Exit: ret}
 		f.Plan = func() finding.Plan { return fixplan.AddRelease(pass.Pass, r.Node, skipped) }
 	}
-	return f
 }

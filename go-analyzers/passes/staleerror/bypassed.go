@@ -90,13 +90,11 @@ func (fn *function) failsWhileNil(ret *flow.Step, v *types.Var) bool {
 	if !outcome.MayFail() || value != nil && slices.ContainsFunc(fn.sources(ret), holdsIt) {
 		return false
 	}
-	state := fn.StateAt(v, ret)
-	isError := func(other *types.Var) bool { return code.IsError(other.Type()) }
-	if value != nil && !slices.ContainsFunc(slices.Collect(code.Locals(fn.Info, value)), isError) && outcome == flow.NonNil {
+	if outcome == flow.NonNil && len(fn.errorsReturned(ret)) == 0 {
 		// "if failed { return errors.New(…) }" may well be about v, by way of a flag.
-		return state == flow.Nil
+		return fn.StateAt(v, ret) == flow.Nil
 	}
-	return state&(flow.Nil|flow.Unknown) != 0
+	return fn.StateAt(v, ret)&(flow.Nil|flow.Unknown) != 0
 }
 
 // sources returns the error that ret gives, and the values that were assigned to the error variables in it.
@@ -104,7 +102,7 @@ func (fn *function) sources(ret *flow.Step) (values []ast.Expr) {
 	if value, _ := fn.Outcome(ret); value != nil {
 		values = append(values, value)
 	}
-	for _, origin := range flow.Origins(errorsReturned(fn.Func, ret)...) {
+	for _, origin := range flow.Origins(fn.errorsReturned(ret)...) {
 		if origin.Value != nil {
 			values = append(values, origin.Value)
 		}
@@ -113,7 +111,7 @@ func (fn *function) sources(ret *flow.Step) (values []ast.Expr) {
 }
 
 // errorsReturned returns the versions of the error variables that ret hands on.
-func errorsReturned(fn *flow.Func, ret *flow.Step) (versions []*flow.Step) {
+func (fn *function) errorsReturned(ret *flow.Step) (versions []*flow.Step) {
 	value, _ := fn.Outcome(ret)
 	if value == nil {
 		return []*flow.Step{cmp.Or(fn.VersionAt(fn.Result, ret), &flow.Step{Var: fn.Result})} // _ has no versions

@@ -15,11 +15,12 @@ func (fn *function) returnsInPhase(v *types.Var) []*flow.Step {
 	writes := slices.DeleteFunc(slices.Clone(fn.StepsOf(v)), func(step *flow.Step) bool {
 		return !step.Writes || step.Declares && step.State == flow.Nil
 	})
-	named := fn.byName[v.Name()]
+	byName := fn.byName()
+	named := byName[v.Name()]
 	switch {
 	case !fn.HandsOn(v) && (v.Kind() != types.LocalVar || len(writes) > 0):
 		return nil // it is a parameter or gets a value, and does not stand for the function's outcome
-	case len(fn.byName) == 0 || len(fn.byName) == 1 && named != nil:
+	case len(byName) == 0 || len(byName) == 1 && named != nil:
 		return fn.Returns
 	case len(writes) < 2:
 		return named
@@ -33,13 +34,10 @@ func above(steps []*flow.Step, pos token.Pos) []*flow.Step {
 }
 
 // returnsByName lists the returns that hand on an error variable of fn, for each name.
-func returnsByName(fn *flow.Func) map[string][]*flow.Step {
-	if fn.Result == nil {
-		return nil
-	}
+func (fn *function) returnsByName() map[string][]*flow.Step {
 	byName := map[string][]*flow.Step{}
 	for _, ret := range fn.Returns {
-		for _, version := range errorsReturned(fn, ret) {
+		for _, version := range fn.errorsReturned(ret) {
 			if v := version.Var; fn.Owns(v) {
 				byName[v.Name()] = append(byName[v.Name()], ret)
 			}

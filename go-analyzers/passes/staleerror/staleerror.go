@@ -21,9 +21,9 @@ var Analyzer = finding.NewCheck(text, run, flow.Analyzer, fixplan.Analyzer)
 type function struct {
 	*flow.Func
 	pass    *finding.Pass
-	unread  map[*types.Var]bool     // the variables whose dead assignments a finding already stands for
-	left    map[query][]*flow.Step  // see returnsAfter
-	byName  map[string][]*flow.Step // see returnsInPhase
+	unread  map[*types.Var]bool    // the variables whose dead assignments a finding already stands for
+	left    map[query][]*flow.Step // see returnsAfter
+	byName  func() map[string][]*flow.Step
 	endings func() []ending
 }
 
@@ -33,7 +33,7 @@ func run(pass *finding.Pass) {
 			continue
 		}
 		fn := &function{Func: f, pass: pass, unread: map[*types.Var]bool{}, left: map[query][]*flow.Step{}}
-		fn.byName, fn.endings = returnsByName(f), sync.OnceValue(fn.findEndings)
+		fn.byName, fn.endings = sync.OnceValue(fn.returnsByName), sync.OnceValue(fn.findEndings)
 		for _, d := range fn.Defers {
 			if !fn.passedTooEarly(d) && fn.Result != nil {
 				fn.bypassed(d)

@@ -27,10 +27,12 @@ func (fn *function) isNotOpenedYet(ret *flow.Step, d *flow.Defer, v *types.Var) 
 func (fn *function) comesTo(lit *flow.Func, ret *flow.Step, v *types.Var, matches func(ast.Node, bool) bool) bool {
 	isAboutV := func(cond ast.Expr, _ bool) bool { return cond != nil && code.Mentions(fn.Info, cond, v) }
 	needsOpening := guard.Nil(fn.Info, false, func(x ast.Expr) bool { return !fn.IsError(x) && fn.isUnset(x, ret) })
-	independent := guard.Outside(lit.Body, isAboutV)
-	return slices.ContainsFunc(guard.Outside(lit.Body, needsOpening), func(n ast.Node) bool {
-		return matches(n, !slices.Contains(independent, n))
-	})
+	independent := map[ast.Node]bool{}
+	for _, n := range guard.Outside(lit.Body, isAboutV) {
+		independent[n] = true
+	}
+	reached := guard.Outside(lit.Body, needsOpening)
+	return slices.ContainsFunc(reached, func(n ast.Node) bool { return matches(n, !independent[n]) })
 }
 
 func callsIn(n ast.Node) []*ast.CallExpr { return slices.Collect(code.Own[*ast.CallExpr](n)) }

@@ -41,8 +41,9 @@ func run(pass *finding.Pass) {
 
 // wrapsInPlace recognises conn = tls.Client(conn, config).
 func wrapsInPlace(r *resource.Resource, e trace.Event) bool {
-	return e.Act == known.Replace && slices.ContainsFunc(code.Assignments(e.At.Parent().Node()), func(a code.Assignment) bool {
-		return a.Target == e.Node() && a.Value != nil && code.Contains(r.Info, a.Value, a.Target)
+	assign, ok := e.At.Parent().Node().(*ast.AssignStmt)
+	return ok && e.Act == known.Replace && slices.ContainsFunc(code.Assignments(assign), func(a code.Assignment) bool {
+		return a.Target == e.Node() && code.Contains(r.Info, a.Value, a.Target)
 	})
 }
 
@@ -59,7 +60,8 @@ func neverReleased(pass *finding.Pass, r *resource.Resource, exits []resource.Ex
 }
 
 func droppedOnFailure(pass *finding.Pass, r *resource.Resource, exits []resource.Exit, handOver trace.Event) {
-	if i := slices.IndexFunc(exits, func(exit resource.Exit) bool { return exit.Fails && !r.HoldsNothingAt(exit) }); i >= 0 {
+	drops := func(exit resource.Exit) bool { return exit.Fails && !r.HoldsNothingAt(exit) }
+	if i := slices.IndexFunc(exits, drops); i >= 0 {
 		at, leaves := r.Describe(exits[i])
 		f := pass.Reportf(at, "%s drops what a success hands on, so %s", leaves, consequence(r))
 		f.Relate(r.Acquisition, "acquired here")

@@ -125,7 +125,7 @@ func (c call) formatProblem() string {
 	}
 	for _, v := range parsed.verbs {
 		if v.letter == 'w' && !c.format.Wraps {
-			return fmt.Sprintf("%s formats with fmt.Sprintf, which does not know %%w, so the message is garbled and nothing is wrapped", c.name)
+			return c.name + " formats with fmt.Sprintf, which does not know %w, so the message is garbled and nothing is wrapped"
 		}
 		index := v.operand - c.format.Before
 		if index < 0 || index >= len(c.operands) {

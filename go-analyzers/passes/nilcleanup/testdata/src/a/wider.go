@@ -114,3 +114,37 @@ func usedOnlyOnSuccess(b bucket) error {
 	}
 	return nil
 }
+
+func (l *link) fieldIsReplaced(addr string, fallback net.Conn) (err error) {
+	l.conn, err = net.Dial("tcp", addr)
+	defer func() { l.conn.Close() }()
+	if err != nil {
+		l.conn = fallback
+		return err
+	}
+	return nil
+}
+
+func (l *link) isUp() bool { return l.conn != nil }
+
+func (l *link) fieldIsTestedByAMethod(addr string) (err error) {
+	l.conn, err = net.Dial("tcp", addr)
+	if l.isUp() {
+		defer l.conn.Close()
+	}
+	if err != nil {
+		return err
+	}
+	return nil
+}
+
+func fieldOfSharedLocal(addr string, keep func(*link)) (err error) {
+	var l link
+	keep(&l)
+	l.conn, err = net.Dial("tcp", addr)
+	defer func() { l.conn.Close() }() // want `l.conn is nil if Dial fails`
+	if err != nil {
+		return errors.Join(err, io.EOF)
+	}
+	return nil
+}

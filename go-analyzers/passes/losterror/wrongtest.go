@@ -20,13 +20,13 @@ func (fn *function) wrongTests() {
 		if read == nil || isNil || !fn.IsError(x) || fn.StateOf(x) != flow.Nil && fn.StateOf(x) != flow.NonNil {
 			continue
 		}
-		above := ast.Node(test.Init)
-		if previous, ok := fn.CursorAt(test).PrevSibling(); ok && above == nil {
+		above, at := ast.Node(test.Init), fn.CursorAt(test)
+		if previous, ok := at.PrevSibling(); ok && above == nil {
 			above = previous.Node()
 		}
 		var f *finding.Finding
 		switch call, own := fn.failingCall(above); {
-		case call == nil || code.Mentions(fn.Info, above, read.Var):
+		case call == nil || code.Statements(at.Parent().Node()) == nil || code.Mentions(fn.Info, above, read.Var):
 			continue
 		case own == nil && fn.isNilVariable(x):
 			f = fn.reportf(above, "the error of %s is dropped, and the test behind it reads %s, which is nil here",

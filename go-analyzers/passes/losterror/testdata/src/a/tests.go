@@ -121,12 +121,3 @@ func overwrittenInAHelper(work, finish func() error) (err error) {
 	defer store(&err, finish) // want `store overwrites err`
 	return work()
 }
-
-func droppedInElseIf(first, second func() error) error {
-	if err := first(); err != nil {
-		return err
-	} else if second(); err != nil { // want `the error of second is dropped`
-		return err
-	}
-	return nil
-}

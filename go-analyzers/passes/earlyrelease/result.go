@@ -13,34 +13,33 @@ import (
 )
 
 // neededByResult reports a defer that ends what a result of the function still needs.
-func neededByResult(r *resource.Resource) []finding.Finding {
+func neededByResult(pass *finding.Pass, r *resource.Resource) {
 	release := r.Releases[0]
-	isStream := r.Holds == 0 && release.How == "Close" && release.Path == "" && code.HasMethod(r.Type(), "Read") && !r.Wraps()
-	if !release.Deferred || release.Conditional || r.Holds != known.Context && !r.IsOwed() && !isStream {
-		return nil
+	closes := release.How == "Close" && release.Path == ""
+	isStream := r.Holds == 0 && closes && code.HasMethod(r.Type(), "Read") && !r.Wraps()
+	ends := release.Deferred && !release.Conditional && (r.Holds == known.Context || r.IsOwed() || isStream)
+	if !ends || !r.Plain && isCounted(r, release) {
+		return
 	}
-	if !r.Plain && isCounted(r, release) {
-		return nil
-	}
-	events, needs := r.Events, needsValue
+	events, needs, needed := r.Events, needsValue, types.ExprString(r.Named(release))
 	if r.Holds == known.Context {
-		events, needs = r.SiblingEvents(), needsContext
+		events, needs, needed = r.SiblingEvents(), needsContext, "the context"
 	}
-	events = slices.DeleteFunc(slices.Clone(events), func(e trace.Event) bool { return e.Node().Pos() < r.Acquisition.End() })
+	isEarlier := func(e trace.Event) bool { return e.Node().Pos() < r.Acquisition.End() }
+	events = slices.DeleteFunc(slices.Clone(events), isEarlier)
 	for _, e := range events {
 		if e.Act == known.Replace && !e.Wrapped {
-			break
+			return
 		}
-		if e.Act != known.Return || e.Conditional || !needs(r, e, events) || !r.SucceedsAfter(release, e.Node().(*ast.ReturnStmt)) {
-			continue
+		isReturned := e.Act == known.Return && !e.Conditional
+		if isReturned && needs(r, e, events) && r.SucceedsAfter(release, e.Node().(*ast.ReturnStmt)) {
+			f := pass.Reportf(release.At.Parent().Node(),
+				"%s runs as %s returns, and what it returns still needs %s, so the caller's first read fails",
+				types.ExprString(release.Call.Fun), r.Name(), needed)
+			f.Relate(e.Node(), "returned here")
+			return
 		}
-		f := finding.At(release.At.Parent().Node(),
-			"%s runs as %s returns, and what it returns still needs %s, so the caller's first read fails",
-			types.ExprString(release.Call.Fun), r.Name(), needed(r, release))
-		f.Relate(e.Node(), "returned here")
-		return []finding.Finding{f}
 	}
-	return nil
 }
 
 // isCounted reports whether release frees the parts of r only in some cases, as where references are counted.
@@ -51,13 +50,6 @@ func isCounted(r *resource.Resource, release trace.Event) bool {
 	return len(frees) > 0 && !slices.ContainsFunc(frees, func(e trace.Event) bool { return !e.Conditional })
 }
 
-func needed(r *resource.Resource, release trace.Event) string {
-	if r.Holds == known.Context {
-		return "the context"
-	}
-	return types.ExprString(r.Named(release))
-}
-
 func resultType(r *resource.Resource, ret trace.Event) types.Type {
 	return r.Signature.Results().At(ret.Result).Type()
 }
@@ -65,20 +57,21 @@ func resultType(r *resource.Resource, ret trace.Event) types.Type {
 // needsValue reports whether ret returns the value as a stream, or a stream on top of it. A response may be returned for
 // its status, and a file for its name.
 func needsValue(r *resource.Resource, ret trace.Event, events []trace.Event) bool {
-	t, isVague := resultType(r, ret), ret.IsVague()
+	t, isReleasable := resultType(r, ret), !ret.Plain && !ret.IsVague()
 	switch {
 	case ret.Captured:
 		return ret.Wrapped
 	case ret.Path != r.Path:
 		return ret.Path == "" && ret.Inside == "" && r.Holds == known.Body && r.CallersRead(ret.Result)
-	case !ret.Plain && !isVague && code.TypeName(r.Type()) == "os.File" && (!trace.IsLive(t) || code.TypeName(t) == "os.File"):
+	case isReleasable && code.TypeName(r.Type()) == "os.File" && (!trace.IsLive(t) || code.TypeName(t) == "os.File"):
 		isWritten := slices.ContainsFunc(events, func(e trace.Event) bool { return e.Act.Has(known.Write) })
-		return !isWritten || slices.ContainsFunc(events, func(e trace.Event) bool { return e.How == "Seek" }) || r.CallersRead(ret.Result)
-	}
-	if !ret.Plain && !isVague && r.IsOwed() {
+		isRewound := slices.ContainsFunc(events, func(e trace.Event) bool { return e.How == "Seek" })
+		return !isWritten || isRewound || r.CallersRead(ret.Result)
+	case isReleasable && r.IsOwed():
 		return true // it is the result, or a field of it
 	}
-	return trace.IsLive(t) && !code.Is[*types.Chan](t) && (!ret.Plain || ret.Inside == "" || trace.IsPlain(t) || trace.IsStandardType(t))
+	isStream := trace.IsLive(t) && !code.Is[*types.Chan](t)
+	return isStream && (!ret.Plain || ret.Inside == "" || trace.IsPlain(t) || trace.IsStandardType(t))
 }
 
 // needsContext reports whether ret returns a response, rows or a transaction that were made with the context, and that

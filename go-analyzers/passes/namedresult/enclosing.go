@@ -23,14 +23,15 @@ func overwrittenOutside(lit *flow.Func, v *types.Var) *flow.Step {
 	}
 	handOver, later := steps[at], steps[at+1:]
 	next := slices.IndexFunc(later, func(s *flow.Step) bool { return s.Kind == flow.Assign && handOver.Reaches(s) })
-	if _, concurrent := handOver.Stmt.(*ast.GoStmt); next < 0 || concurrent {
+	if next < 0 || code.IsNode[*ast.GoStmt](handOver.Stmt) {
 		return nil
 	}
 	if later[next].Stmt == handOver.Stmt && !storesFunction(outer, handOver.Stmt) || runsAtOnce(outer, handOver) {
 		return later[next]
 	}
 	// The literal may run at any later time, so any later read may see its write.
-	if slices.ContainsFunc(steps, func(s *flow.Step) bool { return s.Reads && (s.Kind == flow.Watch || handOver.Reaches(s)) }) {
+	readsLater := func(s *flow.Step) bool { return s.Reads && (s.Kind == flow.Watch || handOver.Reaches(s)) }
+	if slices.ContainsFunc(steps, readsLater) {
 		return nil
 	}
 	return later[next]
@@ -45,25 +46,21 @@ func readsEarlierRun(lit *flow.Func, v *types.Var) bool {
 
 // storesFunction reports whether stmt keeps a function, which may be the literal, for later.
 func storesFunction(fn *flow.Func, stmt ast.Stmt) bool {
-	for _, a := range code.Assignments(stmt) {
-		if code.Is[*types.Signature](fn.Info.TypeOf(a.Target)) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(code.Assignments(stmt), func(a code.Assignment) bool {
+		return code.Is[*types.Signature](fn.Info.TypeOf(a.Target))
+	})
 }
 
 // runsAtOnce reports whether the literal has run for the last time when the statement that holds it ends.
 func runsAtOnce(fn *flow.Func, handOver *flow.Step) bool {
-	for call := range code.Own[*ast.CallExpr](handOver.Stmt) {
-		if ast.Unparen(call.Fun) == handOver.Node {
-			return true
-		}
-		for i, arg := range code.Arguments(fn.Info, call) {
-			if arg == handOver.Node {
-				return fn.Facts.Callee(call).Param(i).OnlyCalled
-			}
+	call := callWith(fn, handOver)
+	if call == nil {
+		return false
+	}
+	for i, arg := range code.Arguments(fn.Info, call) {
+		if arg == handOver.Node {
+			return fn.Facts.Callee(call).Param(i).OnlyCalled
 		}
 	}
-	return false
+	return ast.Unparen(call.Fun) == handOver.Node
 }

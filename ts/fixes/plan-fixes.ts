@@ -84,7 +84,7 @@ export async function planFixes(
       const outcome = await (KINDS[plan.edit.kind] as Kind<unknown>)(await withFreeImports(plan, context), context);
       if (outcome === "void") planned.void.add(finding);
       else if (outcome) {
-        const reason = plan.reason ?? (plan.wraps ? await whereCompared(context) : undefined);
+        const reason = plan.reason || (plan.wraps ? await whereCompared(context) : undefined);
         drafts.push({ ...outcome, reason, finding, file, source, edits: editor.finish(), imports: editor.imports });
       }
     }

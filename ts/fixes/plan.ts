@@ -4,10 +4,10 @@
 /** An edit, with the planner's verdict on it. */
 export interface Plan {
   edit: { kind: string };
-  /** What could not be shown. It makes the fix a suggestion. */
-  reason?: string;
+  /** What could not be shown. Unless it is empty, it makes the fix a suggestion. */
+  reason: string;
   /** The fix wraps the error. */
-  wraps?: boolean;
+  wraps: boolean;
   package: string;
   /** Where the innermost function starts, and how many functions lie around it. */
   function: number;
@@ -40,13 +40,13 @@ export interface Naming {
   unnamed?: { types: Range[]; error: number; parens: boolean };
   renames: Rename[];
   defines: number[];
-  vars: { keyword: Range; type: Range }[];
+  erased: Range[];
   removed: Range[];
 }
 
 export interface Rename {
   to: string;
-  at: Range[];
+  at: Range;
 }
 
 export interface Keep {
@@ -54,19 +54,11 @@ export interface Keep {
   local: string;
   join?: Package;
   failed: boolean;
+  statement: number;
   blocks: Range[];
-  capture?: Capture;
-  detour?: Detour;
-}
-
-export interface Capture {
-  statement: number;
-  value: Range;
+  /** Without it, the statement starts a detour, which the fields after `fresh` describe. */
+  value?: Range;
   fresh: boolean;
-}
-
-export interface Detour {
-  statement: number;
   uses: Range[];
   operator?: number;
   declare: boolean;

@@ -9,21 +9,10 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"govet-defer/go-analyzers/internal/finding"
+	"govet-defer/go-analyzers/internal/fixplan/safety"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/resource"
 )
-
-type addReleasePlan struct {
-	Kind string `json:"kind"`
-	Call *Range `json:"call,omitempty"` // to copy
-	Text string `json:"text,omitempty"` // or else the call itself
-
-	Before *Offset `json:"before,omitempty"` // the return
-	After  *Range  `json:"after,omitempty"`  // or else the statement below which it goes
-	// Deferred lets the operands of the return be evaluated first.
-	Deferred bool    `json:"deferred"`
-	Blocks   []Range `json:"blocks"`
-}
 
 // Skipped describes a release that a function fails to make.
 type Skipped struct {
@@ -45,36 +34,36 @@ func AddRelease(pass *analysis.Pass, fn ast.Node, s Skipped) finding.Plan {
 	if moved := f.moveDeferUp(r, s.Exit); moved != nil {
 		return moved
 	}
-	edit, spelled := &addReleasePlan{Kind: "addRelease"}, s.Value
+	edit, spelled := fields{"text": types.ExprString(s.Value) + "." + r.Method + "()"}, s.Value
 	if r.Method == "" {
-		edit.Call, spelled = new(rangeOf(s.Release)), s.Release
-	} else {
-		edit.Text = types.ExprString(s.Value) + "." + r.Method + "()"
+		edit, spelled = fields{"call": s.Release}, s.Release
 	}
 	if s.Exit == nil {
-		after := f.endOfAcquisition(s.Acquired)
-		edit.After, edit.Deferred, edit.Blocks = new(rangeOf(after)), true, f.blocksAround(after)
-		if test, ok := after.(*ast.IfStmt); !f.InList(after) || r.CanFail() && (!ok || !f.Leaves(test.Body)) {
-			return nil
-		}
-		return f.offer(edit, f.judge.DeferRelease(r, after))
+		return f.deferRelease(r, edit)
 	}
 	if !f.InList(s.Exit) || !f.meansTheSame(spelled, s.Exit.Pos()) {
 		return nil
 	}
-	edit.Before, edit.Blocks = new(Offset(s.Exit.Pos())), f.blocksAround(s.Exit)
-	edit.Deferred = slices.ContainsFunc(s.Exit.Results, func(e ast.Expr) bool { return f.mayNeed(e, r.Kind == resource.Lock) }) ||
-		r.Method == "" && slices.ContainsFunc(s.Release.Args, func(arg ast.Expr) bool { return code.IsErrorPointer(f.Info.TypeOf(arg)) })
-	return f.offer(edit, f.judge.ReleaseBefore(r, s.Exit))
+	// A defer lets the operands of the return be evaluated first.
+	mayNeed := func(e ast.Expr) bool { return f.mayNeed(e, r.Kind == resource.Lock) }
+	isAddress := func(arg ast.Expr) bool { return code.IsErrorPointer(f.Info.TypeOf(arg)) }
+	edit["deferred"] = slices.ContainsFunc(s.Exit.Results, mayNeed) ||
+		r.Method == "" && slices.ContainsFunc(s.Release.Args, isAddress)
+	edit["before"], edit["blocks"] = s.Exit.Pos(), f.blocksAround(s.Exit)
+	return f.offer("addRelease", f.judge.ReleaseBefore(r, s.Exit), edit)
 }
 
-// endOfAcquisition gives the statement of call, or the test of its error if that follows.
-func (f *function) endOfAcquisition(call *ast.CallExpr) ast.Stmt {
-	stmt := f.StatementOf(call)
-	if _, after, _ := f.Siblings(stmt); len(after) > 0 && code.ReturnsError(f.Info, call) {
-		return after[0]
+// deferRelease puts the release below the acquisition, or below the test of its error, which must follow at once.
+func (f *function) deferRelease(r safety.Release, edit fields) finding.Plan {
+	after := f.StatementOf(r.Acquisition)
+	if _, rest := f.Siblings(after); len(rest) > 0 && r.CanFail() {
+		after = rest[0]
 	}
-	return stmt
+	if test, ok := after.(*ast.IfStmt); !f.InList(after) || r.CanFail() && (!ok || !f.Leaves(test.Body)) {
+		return nil
+	}
+	edit["after"], edit["deferred"], edit["blocks"] = after, true, f.blocksAround(after)
+	return f.offer("addRelease", f.judge.DeferRelease(r, after), edit)
 }
 
 // mayNeed reports whether evaluating e may need the value still to be held. A lock may guard any variable.
@@ -100,7 +89,7 @@ func (f *function) mayNeed(e ast.Expr, isLock bool) bool {
 // meansTheSame reports whether a copy of e at pos names the same things.
 func (f *function) meansTheSame(e ast.Expr, pos token.Pos) bool {
 	for id := range code.All[*ast.Ident](e) {
-		if obj := f.Info.Uses[id]; obj != nil && len(f.MentionsIn(obj, id.Pos(), id.End())) > 0 && f.Lookup(id.Name, pos) != obj {
+		if obj := f.Info.Uses[id]; f.Mentioned(obj, id) && f.Lookup(id.Name, pos) != obj {
 			return false
 		}
 	}

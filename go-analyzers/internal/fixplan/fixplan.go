@@ -1,5 +1,5 @@
 // Package fixplan works out, from types and scopes, the data that each fix needs: ranges, names and types.
-// The files of ts/fixes turn that data into edits, and ts/fixes/plan.ts mirrors its shape.
+// The files of ts/fixes/kinds declare the shape of that data, and turn it into edits.
 //
 // Each exported function plans one kind of fix, and has package safety judge it. It returns nil where it has no edit,
 // or where the edit is not offered.
@@ -19,7 +19,6 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/resource"
-	"govet-defer/go-analyzers/internal/model/summary"
 )
 
 // Analyzer holds what the planners have learnt of a package. A check that plans fixes must require it.
@@ -29,13 +28,14 @@ var Analyzer = &analysis.Analyzer{
 	Requires:   []*analysis.Analyzer{flow.Analyzer, resource.Analyzer},
 	ResultType: reflect.TypeFor[*planner](),
 	Run: func(pass *analysis.Pass) (any, error) {
-		return &planner{pkg: &scope.Package{Pass: pass}}, nil
+		return &planner{pass: pass, stores: sync.OnceValue(func() scope.Stores { return scope.StoresIn(pass) })}, nil
 	},
 }
 
 // A planner serves one plan at a time. Findings come function by function, so it keeps only the latest of these.
 type planner struct {
-	pkg    *scope.Package
+	pass   *analysis.Pass
+	stores func() scope.Stores
 	latest *function
 }
 
@@ -44,52 +44,44 @@ type function struct {
 	*scope.Function
 	judge *safety.Judge
 
-	errAsResult func() *Naming
-	surrounding func() *Surround
+	errAsResult func() *naming
+	surrounding func() *surround
 	resultPlans map[*types.Var]finding.Plan
-	declared    map[string]Range // the variables that fixes add to the function's blocks, with the operand of each
+	declared    map[string]ast.Expr // the variables that fixes add to the function's blocks, with the operand of each
 }
 
 func in(pass *analysis.Pass, fn ast.Node) *function {
 	p := pass.ResultOf[Analyzer].(*planner)
 	if p.latest == nil || p.latest.Node != fn {
-		f := &function{Function: p.pkg.Index(fn), resultPlans: map[*types.Var]finding.Plan{}, declared: map[string]Range{}}
-		f.judge = safety.NewJudge(f.Function)
+		f := &function{Function: scope.Index(p.pass, fn, p.stores), declared: map[string]ast.Expr{}}
+		f.judge, f.resultPlans = safety.NewJudge(f.Function), map[*types.Var]finding.Plan{}
 		f.errAsResult, f.surrounding = sync.OnceValue(f.mergeErr), sync.OnceValue(f.surroundAnywhere)
 		p.latest = f
 	}
 	return p.latest
 }
 
+// fields are the data of an edit, or of a part of one. They hold nodes and positions, up to [Resolve].
+type fields map[string]any
+
 // A plan is an edit, with the verdict on it.
 type plan struct {
-	Edit   any    `json:"edit"`
+	Edit   fields `json:"-"`
 	Reason string `json:"reason,omitempty"` // makes the fix a suggestion
+	Wraps  bool   // see [safety.Verdict.Wraps]
 
-	// Wraps says that the fix is safe only if nothing in the folder compares the function's error. A pass does not see
-	// all the files that could.
-	Wraps bool `json:"wraps,omitempty"`
-
-	Package  string `json:"package"`
-	Function Offset `json:"function"` // where the innermost function starts
-	Depth    int    `json:"depth"`    // how many functions lie around that
+	Package  string
+	Function token.Pos // where the innermost function starts
+	Depth    int       // how many functions lie around that
 }
 
 // offer makes the plan of an edit that has been judged. Every planner ends in it.
-func (f *function) offer(edit any, verdict safety.Verdict) finding.Plan {
-	return f.offerWrapping(edit, verdict, false)
-}
-
-// offerDelivery is offer for an edit that lets an error arrive.
-func (f *function) offerDelivery(edit any, d safety.Delivery) finding.Plan {
-	return f.offerWrapping(edit, f.judge.Delivery(d), d.Change().Has(summary.Wraps))
-}
-
-func (f *function) offerWrapping(edit any, verdict safety.Verdict, wraps bool) finding.Plan {
+func (f *function) offer(kind string, verdict safety.Verdict, edit fields) finding.Plan {
 	if !verdict.Offered() {
 		return nil
 	}
-	p := &plan{Edit: edit, Reason: verdict.Reason(), Wraps: wraps, Package: f.Pkg.Name(), Function: Offset(f.Node.Pos())}
+	edit["kind"] = kind
+	p := &plan{edit, verdict.Reason(), verdict.Wraps, f.Pass.Pkg.Name(), f.Node.Pos(), 0}
 	for outer := f.Flow.Parent; outer != nil; outer = outer.Parent {
 		p.Depth++
 	}
@@ -99,30 +91,12 @@ func (f *function) offerWrapping(edit any, verdict safety.Verdict, wraps bool) f
 // maxPlaces bounds a plan. Nobody would review a larger fix, and each finding in a function carries its own copy.
 const maxPlaces = 200
 
-// A Range is a part of the finding's file.
-type Range struct {
-	Start Offset `json:"start"`
-	End   Offset `json:"end"`
-}
-
-func rangeOf(n ast.Node) Range { return between(n.Pos(), n.End()) }
-
-func between(start, end token.Pos) Range { return Range{Offset(start), Offset(end)} }
-
-func rangesOf(ids []*ast.Ident) []Range {
-	ranges := make([]Range, len(ids))
-	for i, id := range ids {
-		ranges[i] = rangeOf(id)
-	}
-	return ranges
-}
+func between(start, end token.Pos) finding.Span { return finding.Span{From: start, To: end} }
 
 // blocksAround lists the blocks around n, which a fix must open if they stand on one line.
-func (f *function) blocksAround(n ast.Node) (blocks []Range) {
-	for around := range f.Ancestors(n) {
-		if block, ok := around.(*ast.BlockStmt); ok {
-			blocks = append(blocks, rangeOf(block))
-		}
+func (f *function) blocksAround(n ast.Node) (blocks []ast.Node) {
+	for block := range f.Flow.CursorAt(n).Parent().Enclosing((*ast.BlockStmt)(nil)) {
+		blocks = append(blocks, block.Node())
 	}
 	return blocks
 }

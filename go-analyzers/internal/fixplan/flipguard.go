@@ -2,53 +2,44 @@ package fixplan
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
+	"slices"
 
 	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan/safety"
-	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
-type flipGuardPlan struct {
-	Kind     string `json:"kind"`
-	Operator Offset `json:"operator"`
-	Result   string `json:"result"`
-}
-
 // flipGuard plans `if err == nil { err = closeErr }` for the same with !=, where closeErr is got in any case.
 // It returns nil for any other code.
-func (f *function) flipGuard(assign *ast.AssignStmt, result *types.Var) finding.Plan {
-	block, _ := f.Parent(assign).(*ast.BlockStmt)
-	test, ok := f.Parent(block).(*ast.IfStmt)
-	if !ok || test.Body != block || test.Else != nil || len(block.List) != 1 || len(assign.Lhs) != 1 || !f.compares(test.Cond, result, token.NEQ) {
+func (f *function) flipGuard(stmt *ast.DeferStmt, assign *ast.AssignStmt, result *types.Var) finding.Plan {
+	test, ok := f.Parent(f.Parent(assign)).(*ast.IfStmt)
+	if !ok || !f.onlyOnFailure(test, result) || len(test.Body.List) != 1 || test.Body.List[0] != assign {
 		return nil
 	}
 	call := f.obtainedInAnyCase(assign.Rhs[0], result)
-	if call == nil {
+	if call == nil || len(assign.Lhs) != 1 {
 		return nil
 	}
-	stmt := f.DeferAround(assign)
-	edit := &flipGuardPlan{"flipGuard", Offset(ast.Unparen(test.Cond).(*ast.BinaryExpr).OpPos), result.Name()}
 	effects := []safety.Effect{f.adding(stmt, call, true, false)}
-	return f.offerDelivery(edit, safety.Delivery{Effects: effects, Restored: f.restoredFrom(stmt, test, result)})
+	verdict := f.judge.Delivery(safety.Delivery{Effects: effects, Restored: f.restoredFrom(stmt, test, result)})
+	operator := ast.Unparen(test.Cond).(*ast.BinaryExpr).OpPos
+	return f.offer("flipGuard", verdict, fields{"operator": operator, "result": result.Name()})
 }
 
 // obtainedInAnyCase gives the call whose error the local e holds, if that call is made whether or not the function has
 // failed, and its error is used only if it has.
 func (f *function) obtainedInAnyCase(e ast.Expr, result *types.Var) *ast.CallExpr {
 	v := code.Local(f.Info, e)
-	if v == nil || f.Declaration(v) == nil || len(f.Package.Writes()[v]) > 0 || f.StateAt(result, f.Declaration(v)) == flow.NonNil {
+	id := f.Declaration(v)
+	mayFollowSuccess := func(use *ast.Ident) bool {
+		block := code.Statements(f.Parent(f.StatementOf(use)))
+		return len(block) == 0 || f.StateAt(result, block[0]) != flow.NonNil && f.StateAt(result, use) != flow.NonNil
+	}
+	if id == nil || len(f.Stores()[v]) > 0 || f.StateAt(result, id) == flow.NonNil ||
+		slices.ContainsFunc(f.Uses(v), mayFollowSuccess) {
 		return nil
 	}
-	mayFollowSuccess := func(u scope.Use) bool {
-		block := code.Statements(f.Parent(f.StatementOf(u.Ident)))
-		return len(block) == 0 || f.StateAt(result, block[0]) != flow.NonNil && f.StateAt(result, u.Ident) != flow.NonNil
-	}
-	if f.AnyUse(v, mayFollowSuccess) {
-		return nil
-	}
-	return code.Call(f.AssignedValue(f.Declaration(v)))
+	return code.Call(f.AssignedValue(id))
 }

@@ -12,49 +12,26 @@ import (
 	"govet-defer/go-analyzers/internal/fixplan/scope"
 )
 
-type insertWrapPlan struct {
-	Kind string       `json:"kind"`
-	Data templateData `json:"data"`
-	Body Range        `json:"body"`
-	// Gap runs from the brace, or the comments on its line, to the first statement or the closing brace.
-	Gap      Range    `json:"gap"`
-	Surround Surround `json:"surround"`
-}
-
-// templateData is passed on as it is, to become a gosource.Function.
-type templateData struct {
-	PkgName, PkgPath string
-	FnName, ErrName  string
-	RecvName         string `json:",omitempty"`
-	RecvType         string `json:",omitempty"`
-	RecvPointer      bool   `json:",omitempty"`
-	Params           []templateParam
-}
-
-type templateParam struct {
-	Name, Type string
-	Pointer    bool `json:",omitempty"`
-}
-
 // InsertWrap plans to start decl with the output of the user's template.
 func InsertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *types.Var) finding.Plan {
 	f, body := in(pass, decl), decl.Body
-	data := templateData{PkgName: pass.Pkg.Name(), PkgPath: pass.Pkg.Path(), FnName: decl.Name.Name, ErrName: result.Name()}
+	// This is passed on as it is, to become a gosource.Function.
+	data := fields{"PkgName": pass.Pkg.Name(), "PkgPath": pass.Pkg.Path(), "FnName": decl.Name.Name}
+	data["ErrName"], data["Params"] = result.Name(), describeParams(decl.Type.Params)
 	if decl.Recv != nil {
-		data.RecvType, data.RecvPointer = describeType(decl.Recv.List[0].Type)
+		data["RecvType"], data["RecvPointer"] = describeType(decl.Recv.List[0].Type)
 		if named := describeParams(decl.Recv); len(named) > 0 {
-			data.RecvName = named[0].Name
+			data["RecvName"] = named[0]["Name"]
 		}
 	}
-	data.Params = describeParams(decl.Type.Params)
 
+	// The gap runs from the brace, or the comments on its line, to the first statement or the closing brace.
 	start, end := body.Lbrace+1, body.Rbrace
 	if len(body.List) > 0 {
 		end = body.List[0].Pos()
 	}
-	line := func(pos token.Pos) int { return pass.Fset.PositionFor(pos, false).Line }
 	for _, comment := range f.CommentsIn(start, end) {
-		if line(comment.Pos()) != line(start) {
+		if f.Line(comment.Pos()) != f.Line(start) {
 			break
 		}
 		if strings.HasPrefix(comment.Text, "//") {
@@ -63,8 +40,8 @@ func InsertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *types.Var) find
 		}
 		start = blockCommentEnd(pass.Fset.File(start), comment)
 	}
-	edit := &insertWrapPlan{"insertWrap", data, rangeOf(body), between(start, end), f.surround(body.Lbrace + 1)}
-	return f.offerWrapping(edit, f.judge.Template(), true)
+	edit := fields{"data": data, "body": body, "gap": between(start, end), "surround": f.surround(body.Lbrace + 1)}
+	return f.offer("insertWrap", f.judge.Template(), edit)
 }
 
 // blockCommentEnd gives a place on the comment's last line. End itself falls short under CRLF in older releases,
@@ -78,12 +55,12 @@ func blockCommentEnd(file *token.File, comment *ast.Comment) token.Pos {
 	return file.LineStart(last) + token.Pos(len(lines[len(lines)-1]))
 }
 
-func describeParams(list *ast.FieldList) (params []templateParam) {
+func describeParams(list *ast.FieldList) (params []fields) {
 	for _, field := range list.List {
 		text, pointer := describeType(field.Type)
 		for _, name := range field.Names {
 			if name.Name != "_" {
-				params = append(params, templateParam{name.Name, text, pointer})
+				params = append(params, fields{"Name": name.Name, "Type": text, "Pointer": pointer})
 			}
 		}
 	}

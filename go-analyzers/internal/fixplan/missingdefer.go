@@ -12,24 +12,12 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
-type addDeferPlan struct {
-	Kind string `json:"kind"`
-	At   Offset `json:"at"`
-}
-
-type addCallPlan struct {
-	Kind string `json:"kind"`
-	At   Offset `json:"at"`
-	// Naming is set where the returned function takes the address of the error result.
-	Naming *Naming `json:"naming,omitempty"`
-}
-
 // AddDefer plans to defer the call that stmt makes in fn.
 func AddDefer(pass *analysis.Pass, fn ast.Node, stmt *ast.ExprStmt) finding.Plan {
 	f := in(pass, fn)
 	call, ok := stmt.X.(*ast.CallExpr)
 	// In a loop, the call would run once for each turn, all at the return.
-	if !ok || !f.InList(stmt) || f.LoopAround(stmt, token.NoPos) != nil {
+	if !ok || !f.InList(stmt) || f.InLoop(stmt) {
 		return nil
 	}
 	// The statement is judged as the defer that it will be. What it does to a local counts too, since the next fix
@@ -41,7 +29,7 @@ func AddDefer(pass *analysis.Pass, fn ast.Node, stmt *ast.ExprStmt) finding.Plan
 			d.Misdirected = d.Misdirected || p.Root != f.Flow.Result
 		}
 	}
-	return f.offerDelivery(&addDeferPlan{"addDefer", Offset(stmt.Pos())}, d)
+	return f.offer("addDefer", f.judge.Delivery(d), fields{"at": stmt.Pos()})
 }
 
 // AddCall plans to defer the function that the call in stmt, a statement of fn, returns.
@@ -51,20 +39,20 @@ func AddCall(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt) finding.Plan
 	if !ok || returned.Params().Len() > 1 {
 		return nil
 	}
-	edit := &addCallPlan{Kind: "addCall", At: Offset(stmt.Call.End())}
+	var n *naming // for a function that takes the address of the error result
 	if returned.Params().Len() == 1 && !returned.Variadic() {
-		if result, _ := f.ErrorResult(); result == nil || !code.IsErrorPointer(returned.Params().At(0).Type()) {
+		if f.ErrorResult == nil || !code.IsErrorPointer(returned.Params().At(0).Type()) {
 			return nil
 		}
-		if edit.Naming = f.reachResult([]token.Pos{stmt.Pos()}, nil); edit.Naming.places() > maxPlaces {
+		if n = f.reachResult([]token.Pos{stmt.Pos()}, nil); n.places() > maxPlaces {
 			return nil
 		}
 	}
-	return f.offer(edit, f.judge.Advance(stmt.Call))
+	return f.offer("addCall", f.judge.Advance(stmt.Call), fields{"at": stmt.Call.End(), "naming": n})
 }
 
 // DeferUnlock plans to defer stmt, which releases the lock that the call above it takes.
 func DeferUnlock(pass *analysis.Pass, fn ast.Node, lock *ast.CallExpr, stmt *ast.ExprStmt) finding.Plan {
 	f := in(pass, fn)
-	return f.offer(&addDeferPlan{"addDefer", Offset(stmt.Pos())}, f.judge.HoldLonger(lock, stmt))
+	return f.offer("addDefer", f.judge.HoldLonger(lock, stmt), fields{"at": stmt.Pos()})
 }

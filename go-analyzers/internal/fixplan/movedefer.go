@@ -2,7 +2,6 @@ package fixplan
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -13,22 +12,15 @@ import (
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
-type moveDeferPlan struct {
-	Kind      string  `json:"kind"`
-	Statement Range   `json:"statement"` // with its comments
-	After     Range   `json:"after"`
-	Blocks    []Range `json:"blocks"`
-}
-
 // MoveDeferDown plans to move stmt, a statement of fn, below the test of the error that came with the value v.
 func MoveDeferDown(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, test *ast.IfStmt, v *types.Var) finding.Plan {
 	f := in(pass, fn)
-	_, after, _ := f.Siblings(stmt)
+	_, after := f.Siblings(stmt)
 	past := after[:slices.Index(after, ast.Stmt(test))+1]
 	if len(past) == 0 || test.Else != nil || !f.Leaves(test.Body) {
 		return nil
 	}
-	return f.offer(f.move(stmt, test), f.judge.MoveDown(stmt, past, v))
+	return f.move(stmt, test, f.judge.MoveDown(stmt, past, v))
 }
 
 // moveDeferUp plans to move the defer that makes the release above the statement of its block that holds exit.
@@ -37,7 +29,7 @@ func (f *function) moveDeferUp(r safety.Release, exit *ast.ReturnStmt) finding.P
 	if stmt == nil || r.Method != "" {
 		return nil
 	}
-	before, _, _ := f.Siblings(stmt)
+	before, _ := f.Siblings(stmt)
 	i := slices.IndexFunc(before, func(s ast.Stmt) bool { return code.Within(exit, s) })
 	if i < 1 {
 		return nil
@@ -45,37 +37,35 @@ func (f *function) moveDeferUp(r safety.Release, exit *ast.ReturnStmt) finding.P
 	// It does not come between a call and the test of its error.
 	if assign, ok := before[i-1].(*ast.AssignStmt); ok && i > 1 && assign.Pos() > r.Acquisition.End() {
 		if verdict := f.judge.MoveUp(r, stmt, before[i-1:]); verdict.Offered() {
-			return f.offer(f.move(stmt, before[i-2]), verdict)
+			return f.move(stmt, before[i-2], verdict)
 		}
 	}
-	return f.offer(f.move(stmt, before[i-1]), f.judge.MoveUp(r, stmt, before[i:]))
+	return f.move(stmt, before[i-1], f.judge.MoveUp(r, stmt, before[i:]))
 }
 
-func (f *function) move(stmt *ast.DeferStmt, after ast.Stmt) *moveDeferPlan {
-	return &moveDeferPlan{"moveDefer", f.withComments(stmt), rangeOf(after), f.blocksAround(stmt)}
+func (f *function) move(stmt *ast.DeferStmt, after ast.Stmt, verdict safety.Verdict) finding.Plan {
+	edit := fields{"statement": f.withComments(stmt), "after": after, "blocks": f.blocksAround(stmt)}
+	return f.offer("moveDefer", verdict, edit)
 }
 
 // withComments gives the range of stmt, with the comment at the end of its line and those on the lines just above.
-func (f *function) withComments(stmt ast.Stmt) Range {
-	line := func(pos token.Pos) int { return f.Package.Pass.Fset.PositionFor(pos, false).Line }
-	before, after, _ := f.Siblings(stmt)
-	previous, next := f.Parent(stmt).Pos(), f.Body.Rbrace
+func (f *function) withComments(stmt ast.Stmt) finding.Span {
+	before, after := f.Siblings(stmt)
+	previous, next := f.Parent(stmt).Pos(), f.blocksAround(stmt)[0].End()
 	if len(before) > 0 {
 		previous = before[len(before)-1].End()
 	}
 	if len(after) > 0 {
 		next = after[0].Pos()
-	} else if block, ok := f.Parent(stmt).(*ast.BlockStmt); ok {
-		next = block.Rbrace
 	}
 	start, end := stmt.Pos(), stmt.End()
 	for _, c := range slices.Backward(f.CommentsIn(previous, start)) {
-		if line(c.End()) == line(start)-1 && line(c.Pos()) > line(previous) {
+		if f.Line(c.End()) == f.Line(start)-1 && f.Line(c.Pos()) > f.Line(previous) {
 			start = c.Pos()
 		}
 	}
 	for _, c := range f.CommentsIn(end, next) {
-		if line(c.Pos()) == line(end) {
+		if f.Line(c.Pos()) == f.Line(end) {
 			end = c.End()
 		}
 	}

@@ -6,115 +6,82 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/analysis"
+
+	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
-// A Naming is what it takes for deferred code to reach the function's error result by a name.
-type Naming struct {
-	Result  string   `json:"result"`
-	Unnamed *Unnamed `json:"unnamed,omitempty"`
-	Renames []Rename `json:"renames"`
+// A naming is what it takes for deferred code to reach the function's error result by a name.
+type naming struct {
+	Result  string
+	Unnamed any // the list of results, where they have no names
+	Renames renames
 
 	// These are the declarations of a variable that becomes the result.
-	Defines []Offset `json:"defines"` // each a ":=" that becomes "="
-	Vars    []Var    `json:"vars"`
-	Removed []Range  `json:"removed"`
+	Defines []token.Pos    // each a ":=" that becomes "="
+	Erased  []finding.Span // what makes `var name type = value` more than an assignment
+	Removed []ast.Node
 }
 
-// Unnamed is a list of results that have no names.
-type Unnamed struct {
-	Types  []Range `json:"types"`
-	Error  int     `json:"error"` // an index in Types
-	Parens bool    `json:"parens"`
-}
+func (n *naming) places() int { return len(n.Defines) + len(n.Renames) }
 
-// A Rename gives identifiers another name.
-type Rename struct {
-	To string  `json:"to"`
-	At []Range `json:"at"`
-}
+// renames gives identifiers other names.
+type renames map[*ast.Ident]string
 
-// A Var is `var name type = value`, which must become an assignment.
-type Var struct {
-	Keyword Range `json:"keyword"` // up to the name
-	Type    Range `json:"type"`    // from the name's end; empty if there is none
-}
-
-func (n *Naming) rename(to string, ids []*ast.Ident) {
-	ids = slices.DeleteFunc(slices.Clone(ids), func(id *ast.Ident) bool { return id.Name == to })
-	if len(ids) > 0 {
-		n.Renames = append(n.Renames, Rename{to, rangesOf(ids)})
+// set gives the identifiers a name, which may be the one that they have.
+func (r renames) set(name string, ids ...*ast.Ident) {
+	for _, id := range ids {
+		if r[id] = name; id.Name == name {
+			delete(r, id)
+		}
 	}
 }
 
-func (n *Naming) places() int {
-	places := len(n.Defines)
-	for _, r := range n.Renames {
-		places += len(r.At)
+func (r renames) countIn(span analysis.Range) (count int) {
+	for id := range r {
+		if code.Within(id, span) {
+			count++
+		}
 	}
-	return places
+	return count
 }
 
 // callResult starts a naming in which the error result is called name.
-func (f *function) callResult(name string) *Naming {
-	n := &Naming{Result: name}
-	result, index := f.ErrorResult()
-	if result.Name() == "" {
-		n.Unnamed = &Unnamed{Error: index, Parens: f.Flow.Type.Results.Opening.IsValid()}
-		for _, field := range f.Flow.Type.Results.List {
-			n.Unnamed.Types = append(n.Unnamed.Types, rangeOf(field.Type))
-		}
-	} else if result.Name() == "_" {
-		n.Renames = []Rename{{name, []Range{between(result.Pos(), result.Pos()+1)}}}
+func (f *function) callResult(name string) *naming {
+	n, results := &naming{Result: name, Renames: renames{}}, f.Flow.Type.Results
+	if id, ok := f.Flow.ResultSyntax().(*ast.Ident); ok && f.ErrorResult.Name() != "" {
+		n.Renames.set(name, id)
+		n.Renames.set(name, f.Uses(f.ErrorResult)...)
 	} else {
-		n.rename(name, f.Mentions[result])
+		_, index := code.ErrorResult(f.Flow.Signature)
+		n.Unnamed = fields{"types": results.List, "error": index, "parens": results.Opening.IsValid()}
 	}
 	return n
 }
 
 // separateResult names the result so that code at the places reaches it, and merges no variable with it. The caller
 // takes care of the variable dropped, which may be nil: it hides nothing afterwards.
-func (f *function) separateResult(places []token.Pos, dropped types.Object) *Naming {
-	result, _ := f.ErrorResult()
-	if !scope.HasName(result) {
-		return f.callResult(f.freshResultName())
+func (f *function) separateResult(places []token.Pos, dropped types.Object) *naming {
+	result, other := f.ErrorResult, f.FreshName("retErr", f.Node)
+	if !scope.HasName(result) && f.IsFree("err", f.Node) {
+		return f.callResult("err")
+	} else if !scope.HasName(result) {
+		return f.callResult(other)
 	}
-	shadows := f.shadows(result, places, dropped)
-	cost := 0
-	for _, shadow := range shadows {
-		cost += len(f.Mentions[shadow])
-		if _, ok := shadow.(*types.Var); !ok || f.Declaration(shadow) == nil {
-			cost += len(f.Mentions[result]) // the symbol of a type switch is many variables at once
+	// Either the result gets another name or the errors that hide it do, whichever is the smaller edit.
+	n, taken := &naming{Result: result.Name(), Renames: renames{}}, []string(nil)
+	for _, shadow := range f.shadows(result, places, dropped) {
+		taken = append(taken, f.FreshName(f.nameAfterWriter(f.Mentions[shadow]), f.Node, taken...))
+		n.Renames.set(taken[len(taken)-1], f.Mentions[shadow]...)
+		// The symbol of a type switch has no declaration, and is many variables at once.
+		canRename := f.Declaration(shadow) != nil && code.ImplementsError(shadow.Type())
+		if !canRename || n.places() >= len(f.Mentions[result])+len(places) {
+			return f.callResult(other)
 		}
-	}
-	if len(f.Mentions[result])+len(places) <= cost {
-		return f.callResult(f.FreshName("retErr", f.Node))
-	}
-	n, taken := &Naming{Result: result.Name()}, []string(nil)
-	for _, shadow := range shadows {
-		if f.Declaration(shadow) == nil {
-			return f.callResult(f.FreshName("retErr", f.Node))
-		}
-		taken = append(taken, f.FreshName(f.otherName(shadow), f.Node, taken...))
-		n.rename(taken[len(taken)-1], f.Mentions[shadow])
 	}
 	return n
-}
-
-func (f *function) freshResultName() string {
-	if f.IsFree("err", f.Node) {
-		return "err"
-	}
-	return f.FreshName("retErr", f.Node)
-}
-
-// otherName suggests a new name for a local, after where its value comes from.
-func (f *function) otherName(v types.Object) string {
-	if code.IsError(v.Type()) {
-		return f.nameAfterWriter(f.Mentions[v])
-	}
-	return "inner"
 }
 
 // shadows lists the variables that hide v at one of the places.
@@ -131,7 +98,7 @@ func (f *function) shadows(v types.Object, places []token.Pos, except types.Obje
 
 // reachResult names the result for new code at the places. Where it can, it makes the function's own err the result,
 // which is how a person would write it.
-func (f *function) reachResult(places []token.Pos, dropped types.Object) *Naming {
+func (f *function) reachResult(places []token.Pos, dropped types.Object) *naming {
 	if v := f.Scope.Lookup("err"); v != nil && slices.Min(places) > v.Pos() && len(f.shadows(v, places, dropped)) == 0 {
 		if n := f.errAsResult(); n != nil {
 			return n
@@ -141,10 +108,9 @@ func (f *function) reachResult(places []token.Pos, dropped types.Object) *Naming
 }
 
 // mergeErr merges err with an unnamed result, if nothing can tell. After a recovered panic, the caller could.
-func (f *function) mergeErr() *Naming {
-	result, _ := f.ErrorResult()
+func (f *function) mergeErr() *naming {
 	v, ok := f.Scope.Lookup("err").(*types.Var)
-	if !ok || scope.HasName(result) || !code.IsError(v.Type()) || f.Recovers || f.AnyUse(v, func(u scope.Use) bool { return u.Deferred }) {
+	if !ok || scope.HasName(f.ErrorResult) || !code.IsError(v.Type()) || f.Recovers || len(f.DeferredUses(v)) > 0 {
 		return nil
 	}
 	return f.merge(v)

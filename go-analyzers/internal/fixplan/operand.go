@@ -13,19 +13,13 @@ import (
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
-// An Operand is a part of a deferred call that must still be evaluated at the defer once the call is in a literal.
-// It becomes a variable before the defer, so that no type is written out which may differ by platform.
-type Operand struct {
-	At   Range  `json:"at"`
-	Name string `json:"name"`
-}
-
-// operands collects those of one deferred call.
+// operands are the parts of a deferred call that must still be evaluated at the defer once the call is in a literal.
+// Each becomes a variable before the defer, so that no type is written out which may differ by platform.
 type operands struct {
 	*function
 	stmt     *ast.DeferStmt
 	reserved []string
-	list     []Operand
+	list     []fields
 }
 
 // callee pins what the call is made on.
@@ -68,9 +62,9 @@ func (o *operands) pin(e ast.Expr, stem string) {
 	// Other fixes may declare their operands in the same block.
 	name := scope.Numbered(stem, func(name string) bool {
 		at, taken := o.declared[name]
-		return at == rangeOf(e) || !taken && !slices.Contains(o.reserved, name) && o.IsFree(name, o.Node)
+		return at == e || !taken && !slices.Contains(o.reserved, name) && o.IsFree(name, o.Node)
 	})
-	o.declared[name], o.list = rangeOf(e), append(o.list, Operand{rangeOf(e), name})
+	o.declared[name], o.list = e, append(o.list, fields{"at": e, "name": name})
 }
 
 func (o *operands) isStable(e ast.Expr) bool {
@@ -117,7 +111,7 @@ func (o *operands) laterWrites(v *types.Var) []scope.Store {
 	if o.HasGoto || v.IsField() || !o.Flow.Owns(v) {
 		from = o.Body.Pos()
 	}
-	return slices.DeleteFunc(slices.Clone(o.Package.Writes()[v.Origin()]), func(w scope.Store) bool {
+	return slices.DeleteFunc(slices.Clone(o.Stores()[v.Origin()]), func(w scope.Store) bool {
 		earlier := o.MentionsIn(v, w.Pos, w.Pos+1)
 		return !w.AnyTime && w.Pos < from && len(earlier) == 1 && o.Owner(earlier[0]) == o.Node
 	})
@@ -126,8 +120,8 @@ func (o *operands) laterWrites(v *types.Var) []scope.Store {
 // handedOnLater reports whether other code, which could set its exported fields, may get hold of the variable.
 func (o *operands) handedOnLater(root ast.Expr) bool {
 	v := code.Local(o.Info, root)
-	return v == nil || v.Kind() != types.LocalVar || o.AnyUse(v, func(u scope.Use) bool {
-		field, ok := o.Parent(u.Ident).(*ast.SelectorExpr)
+	return v == nil || v.Kind() != types.LocalVar || slices.ContainsFunc(o.Uses(v), func(id *ast.Ident) bool {
+		field, ok := o.Parent(id).(*ast.SelectorExpr)
 		return !ok || o.Info.Selections[field].Kind() != types.FieldVal
 	})
 }
@@ -164,10 +158,11 @@ func (f *function) isEmpty(origin *flow.Step) bool {
 	}
 	value := code.Unconvert(f.Info, origin.Value)
 	if fixed := f.Info.Types[value].Value; fixed != nil {
-		return slices.Contains([]string{"0", "-1", `""`, "false"}, fixed.ExactString()) || fixed.Kind() == constant.Bool
+		return slices.Contains([]string{"0", "-1", `""`}, fixed.ExactString()) || fixed.Kind() == constant.Bool
 	}
 	literal, isLiteral := value.(*ast.CompositeLit)
-	return code.IsNil(f.Info, value) || isLiteral && len(literal.Elts) == 0 || f.CallsBuiltin(value, "make")
+	isMade := code.Call(value) != nil && code.CalleeName(f.Info, code.Call(value)) == "make"
+	return code.IsNil(f.Info, value) || isLiteral && len(literal.Elts) == 0 || isMade
 }
 
 // sharedBetweenTurns reports whether v is a loop's variable, of which there is only one before Go 1.22.

@@ -13,16 +13,6 @@ import (
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
-type returnErrorPlan struct {
-	Kind       string   `json:"kind"`
-	Variable   string   `json:"variable"`
-	Assignment Range    `json:"assignment"`
-	Others     []string `json:"others"` // the results before the error
-	// Value is set where the assigned error is a failure, and can be returned with no test.
-	Value  *Offset `json:"value,omitempty"`
-	Blocks []Range `json:"blocks"`
-}
-
 // ReturnError plans to return from fn the error that assign leaves unread in v.
 func ReturnError(pass *analysis.Pass, fn ast.Node, assign *ast.AssignStmt, v *types.Var) finding.Plan {
 	f := in(pass, fn)
@@ -35,27 +25,25 @@ func ReturnError(pass *analysis.Pass, fn ast.Node, assign *ast.AssignStmt, v *ty
 	if value == nil || code.IsNil(f.Info, value) {
 		return nil
 	}
-	plan := &returnErrorPlan{Kind: "returnError", Variable: v.Name(), Assignment: rangeOf(assign), Others: others}
+	edit := fields{"variable": v.Name(), "assignment": assign, "others": others, "blocks": f.blocksAround(assign)}
 	wrapsFailure := f.Mentioned(v, value) && f.StateAt(v, assign) == flow.NonNil
 	if len(assign.Lhs) == 1 && (f.isFailure(value) || wrapsFailure) && f.Erasable(assign.Pos(), value.Pos()) {
-		plan.Value = new(Offset(value.Pos()))
-	} else {
-		plan.Blocks = f.blocksAround(assign)
+		edit["value"] = value.Pos() // it can be returned with no test
 	}
-	return f.offer(plan, f.judge.EarlyReturn(assign))
+	return f.offer("returnError", f.judge.EarlyReturn(assign), edit)
 }
 
 // resultsOnFailure gives what a return at pos puts before the error, which must be the last result.
 func (f *function) resultsOnFailure(pos token.Pos) (others []string, ok bool) {
-	result, index := f.ErrorResult()
-	for i := range index {
-		text, ok := f.valueOnFailure(f.Flow.Signature.Results().At(i), pos)
+	results := f.Flow.Signature.Results()
+	for i := range results.Len() - 1 {
+		text, ok := f.valueOnFailure(results.At(i), pos)
 		if !ok {
 			return nil, false
 		}
 		others = append(others, text)
 	}
-	return others, result != nil && index == f.Flow.Signature.Results().Len()-1
+	return others, f.ErrorResult == results.At(len(others))
 }
 
 // valueOnFailure gives what to return for a result beside an error: itself if it has a name, or else its zero.

@@ -4,14 +4,16 @@ import { referTo } from "../imports/qualifiers.ts";
 import { combine, editCapture, type IfStatement, indent, linesOf } from "../parts/keep.ts";
 import { editNaming } from "../parts/naming.ts";
 import { pinOperands } from "../parts/operands.ts";
-import type { Capture, Keep, Naming, Operand, Package, Range, Surround } from "../plan.ts";
+import type { Keep, Naming, Operand, Package, Range, Surround } from "../plan.ts";
 import { whereCompared } from "../safety.ts";
 import type { Kind, KindContext } from "./kind.ts";
 
 interface Plan {
   naming: Naming;
-  keep: Keep & { capture: Capture };
+  keep: Keep & { value: Range };
+  /** Set where the file may have been closed before, so that os.ErrClosed is no failure. */
   closed?: { errors: Package; os: Package };
+  /** Set where the call is deferred itself, and has to move into a literal or give way to a close helper. */
   direct?: Direct;
 }
 
@@ -20,9 +22,13 @@ interface Direct {
   operands: Operand[];
   method: Range;
   receiver: Range;
+  /** The types of parameter that can take the receiver, in order to close it. */
   fits: string[];
+  /** What failed, as in "close f". */
   action: string;
+  /** A helper may combine the error with the function's failure. */
   mayJoin: boolean;
+  /** It may also wrap a lone failure. */
   mayWrap: boolean;
   surround?: Surround;
 }
@@ -33,7 +39,7 @@ export const captureClose: Kind<Plan> = async (plan, context) => {
   const { editor } = context;
   if (!direct) {
     editor.open(keep.blocks);
-    editCapture(editor, keep, keep.capture, handle(editor, plan));
+    editCapture(editor, keep, keep.value, handle(editor, plan));
   } else if (!(await deferHelper(plan, direct, context))) {
     deferLiteral(plan, direct, editor);
   }
@@ -62,7 +68,7 @@ async function deferHelper(plan: Plan, direct: Direct, context: KindContext): Pr
     message: `"${direct.action}"`,
   };
   const list = helper.params.map((param) => args[param] ?? editor.text(direct.receiver));
-  editor.replace(plan.keep.capture.value, `${qualifier}${helper.name}(${list.join(", ")})`);
+  editor.replace(plan.keep.value, `${qualifier}${helper.name}(${list.join(", ")})`);
   return true;
 }
 
@@ -90,11 +96,11 @@ async function chooseHelper(
 }
 
 function deferLiteral(plan: Plan, { statement, operands }: Direct, editor: Editor): void {
-  const { local, blocks, capture } = plan.keep;
+  const { local, blocks, value } = plan.keep;
   editor.open(blocks);
-  const call = pinOperands(editor, statement, capture.value, operands);
+  const call = pinOperands(editor, statement, value, operands);
   const { condition, rest } = handle(editor, plan);
   const body = linesOf({ condition: `${local} := ${call}; ${condition}`, rest });
-  editor.replace(capture.value, "func() {");
-  editor.addAfter({ start: statement, end: capture.value.end }, [...indent(body), "}()"]);
+  editor.replace(value, "func() {");
+  editor.addAfter({ start: statement, end: value.end }, [...indent(body), "}()"]);
 }

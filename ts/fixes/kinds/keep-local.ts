@@ -4,11 +4,12 @@ import type { Kind } from "./kind.ts";
 interface Plan {
   name: string;
   result: Range;
+  /** The local is declared by a "=" that becomes ":=", by a new statement, or else by a ":=" that is there. */
   define?: number;
-  var?: { before: number; type: string };
+  var?: { before: number; type: string; blocks: Range[] };
+  /** The ends of the bare returns, and what they return. */
   bare: number[];
   results: string[];
-  blocks: Range[];
 }
 
 /** `func f() (c Conn, err error) { c, err = dial()` becomes `func f() (_ Conn, err error) { c, err := dial()`. */
@@ -16,7 +17,7 @@ export const keepLocal: Kind<Plan> = (plan, { editor }) => {
   editor.replace(plan.result, "_");
   if (plan.define !== undefined) editor.insert(plan.define, ":");
   if (plan.var) {
-    editor.open(plan.blocks);
+    editor.open(plan.var.blocks);
     editor.addBefore(plan.var.before, [`var ${plan.name} ${plan.var.type}`]);
   }
   for (const end of plan.bare) editor.insert(end, ` ${plan.results.join(", ")}`);

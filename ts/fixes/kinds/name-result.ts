@@ -1,13 +1,15 @@
 import { editKeep } from "../parts/keep.ts";
-import { editNaming, editRename } from "../parts/naming.ts";
+import { editNaming, editRenames } from "../parts/naming.ts";
 import type { Keep, Naming, Rename } from "../plan.ts";
 import type { Kind } from "./kind.ts";
 
 interface Plan {
   naming: Naming;
   keeps: Keep[];
-  shadow?: Rename;
-  confined: boolean;
+  /** Set where the variable is a deferred literal's own, and stays. */
+  shadow?: Rename[];
+  /** The edit stays in the variable's block. */
+  confined?: boolean;
 }
 
 /** Makes deferred code work on the function's error result, in place of a local. */
@@ -15,7 +17,7 @@ export const nameResult: Kind<Plan> = (plan, { editor }) => {
   const { naming, keeps, shadow } = plan;
   for (const keep of keeps) editKeep(editor, keep);
   editNaming(editor, naming);
-  if (shadow) editRename(editor, shadow);
+  if (shadow) editRenames(editor, shadow);
   const title = naming.unnamed ? `name the result ${naming.result}` : `use the result ${naming.result}`;
   return { title, assumes: plan.confined ? [naming.result, naming.unnamed] : shadow ? naming : plan };
 };

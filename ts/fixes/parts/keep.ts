@@ -1,5 +1,5 @@
 import type { Editor } from "../editor.ts";
-import type { Capture, Detour, Keep, Package } from "../plan.ts";
+import type { Keep, Package, Range } from "../plan.ts";
 
 /** An `if` statement, cut where a fix may put an assignment before the condition. */
 export interface IfStatement {
@@ -29,24 +29,24 @@ function joinBoth(editor: Editor, { result, local }: Keep, join: Package): strin
 
 export function editKeep(editor: Editor, keep: Keep): void {
   editor.open(keep.blocks);
-  const { capture, detour, join, result } = keep;
-  if (detour) editDetour(editor, keep, detour);
-  else if (capture?.fresh && join) {
+  const { statement, value, fresh, join, result } = keep;
+  if (!value) editDetour(editor, keep);
+  else if (fresh && join) {
     // No caller can be comparing an error that is made here.
-    const head = { start: capture.statement, end: capture.value.start };
-    editor.replace(head, `${result} = ${editor.use(join)}.Join(${result}, `);
-    editor.insert(capture.value.end, ")");
-  } else if (capture) editCapture(editor, keep, capture, combine(editor, keep, false));
+    editor.replace({ start: statement, end: value.start }, `${result} = ${editor.use(join)}.Join(${result}, `);
+    editor.insert(value.end, ")");
+  } else editCapture(editor, keep, value, combine(editor, keep, false));
 }
 
 /** Turns the statement into `if local := value; …`. */
-export function editCapture(editor: Editor, { local }: Keep, { statement, value }: Capture, then: IfStatement): void {
+export function editCapture(editor: Editor, { local, statement }: Keep, value: Range, then: IfStatement): void {
   editor.replace({ start: statement, end: value.start }, `if ${local} := `);
   editor.insert(value.end, `; ${then.condition} {`);
   editor.addAfter({ start: statement, end: value.end }, then.rest);
 }
 
-function editDetour(editor: Editor, keep: Keep, { statement, uses, operator, declare, hoist, exits }: Detour): void {
+function editDetour(editor: Editor, keep: Keep): void {
+  const { statement, uses, operator, declare, hoist, exits } = keep;
   if (declare) editor.addBefore(statement, [`var ${keep.local} error`]);
   if (operator !== undefined) editor.insert(operator, ":");
   if (hoist) {

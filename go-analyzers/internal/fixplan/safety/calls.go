@@ -2,11 +2,9 @@ package safety
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
-	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/known"
@@ -22,10 +20,10 @@ func (j *Judge) keepsCalls(d Delivery) doubt {
 		return doubtf("%s cannot be seen, and if it calls recover, that would stop working inside a function literal.", call.Fun)
 	}
 	if call := d.Deferred; call != nil && (j.mayRecover(call) || j.recovers(call) || d.Change().Has(decides)) {
-		return doubtf("%s would run at every return after line %d, and may then do more than change the error.", call.Fun, j.Line(call))
+		return doubtf("%s would run at every return after line %d, and may then do more than change the error.", call.Fun, j.line(call))
 	}
 	if reader := j.readerAfter(d); reader != nil {
-		return doubtf("%s depends on the error, and may start or stop running in the defer on line %d.", j.decided(*reader, j.Flow.Result), j.Line(reader.Stmt))
+		return doubtf("%s depends on the error, and may start or stop running in the defer on line %d.", j.decided(*reader, j.Flow.Result), j.line(reader.Stmt))
 	}
 	v := d.Replaced
 	if v == nil {
@@ -39,7 +37,7 @@ func (j *Judge) keepsCalls(d Delivery) doubt {
 			continue
 		}
 		changed := slices.DeleteFunc(j.ReturnsAfter(e.Stmt), func(ret *flow.Step) bool { return j.findsTheSame(e, v, ret) })
-		isOnlyCopy := d.Merged && j.LoopAround(j.Declaration(v), token.NoPos) == nil && len(j.readers()) == 0
+		isOnlyCopy := d.Merged && !j.InLoop(j.Declaration(v)) && len(j.readers()) == 0
 		switch {
 		case len(changed) > 0 && !(isOnlyCopy && j.releasesOnFailure(e, v, changed)):
 			return doubtf("%s depends on %s, and may start or stop running %s.", j.decided(e, v), v.Name(), j.at(changed))
@@ -69,7 +67,7 @@ func (j *Judge) findsTheSame(e Effect, v *types.Var, ret *flow.Step) bool {
 func (j *Judge) decidesOtherwiseOnSuccess(d Delivery) bool {
 	v := d.Replaced
 	return v != nil && slices.ContainsFunc(d.Effects, func(e Effect) bool {
-		oneForEachTurn := j.LoopAround(j.Declaration(v), token.NoPos) != nil
+		oneForEachTurn := j.InLoop(j.Declaration(v))
 		findsNeedless := slices.ContainsFunc(j.readers(), func(other Effect) bool {
 			return other.Stmt.Pos() > e.Stmt.Pos() && j.failsOnlyForCause(Delivery{Effects: []Effect{other}}) != ""
 		})
@@ -108,18 +106,6 @@ func (j *Judge) readerAfter(d Delivery) *Effect {
 	return nil
 }
 
-// findReaders lists the defers that work on the result today.
-func (j *Judge) findReaders() (readers []Effect) {
-	if result, _ := j.ErrorResult(); result != nil {
-		for _, d := range j.Flow.Defers {
-			if reader := j.EffectOn(result, d.Stmt, nil); reader.Change != 0 {
-				readers = append(readers, reader)
-			}
-		}
-	}
-	return readers
-}
-
 // decided names what e does according to v.
 func (j *Judge) decided(e Effect, v *types.Var) string {
 	acts := j.acts(e.Stmt)
@@ -132,9 +118,9 @@ func (j *Judge) decided(e Effect, v *types.Var) string {
 
 // isReadElsewhere reports whether code that runs at an unknown time may read v without having set it.
 func (j *Judge) isReadElsewhere(v *types.Var) bool {
-	return j.AnyUse(v, func(u scope.Use) bool {
-		literal := j.Flow.FuncOf(j.Owner(u.Ident))
-		return !u.Deferred && (literal != j.Flow && literal.ReadsOnEntry(v) || u.Access == scope.Address)
+	return slices.ContainsFunc(j.Flow.StepsOf(v), func(step *flow.Step) bool {
+		literal := j.Flow.FuncOf(step.Node)
+		return step.Kind == flow.Lend || step.Kind == flow.Escape && (literal == nil || literal.ReadsOnEntry(v))
 	})
 }
 
@@ -144,13 +130,12 @@ func (j *Judge) recovers(call *ast.CallExpr) bool {
 	if call == nil {
 		return false
 	}
-	if v := code.Local(j.Info, call.Fun); v != nil && j.Facts.Callee(call) == nil {
-		return slices.ContainsFunc(j.SourcesOf(v), func(source ast.Expr) bool {
-			callee := j.Facts.Callee(&ast.CallExpr{Fun: source})
-			return callee != nil && callee.Recovers
-		})
+	recovers := func(fun code.Assignment) bool {
+		callee := j.Facts.Callee(&ast.CallExpr{Fun: fun.Value})
+		return callee != nil && callee.Recovers
 	}
-	return j.Facts.Callee(call) != nil && j.Facts.Callee(call).Recovers
+	held := j.Flow.Sources[code.Local(j.Info, call.Fun)]
+	return recovers(code.Assignment{Value: call.Fun}) || slices.ContainsFunc(held, recovers)
 }
 
 // mayRecover reports whether the callee cannot be seen. An interface's Close or Flush is trusted, unless a method of

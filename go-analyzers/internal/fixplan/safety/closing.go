@@ -191,7 +191,8 @@ func (j *Judge) mayBeNil(c closing) bool {
 		isReplaced := c.call != c.stmt.Call && slices.ContainsFunc(n.others, func(e trace.Event) bool {
 			return e.Act == known.Replace && j.StepOf(e.Node()) != nil && j.StepOf(c.stmt).Reaches(j.StepOf(e.Node()))
 		})
-		isCopy := len(j.SourcesOf(n.v)) == 1 && code.Local(j.Info, j.SourcesOf(n.v)[0]) != nil
+		sources := j.Flow.Sources[n.v]
+		isCopy := len(sources) == 1 && code.Local(j.Info, sources[0].Value) != nil
 		return isReplaced || !isCopy && !slices.ContainsFunc(j.resources, func(r *resource.Resource) bool {
 			return r.Place == code.Place{Root: n.v, Path: n.own.Path} && r.Holds != 0 && j.isThereAt(r, c.stmt)
 		})
@@ -200,9 +201,9 @@ func (j *Judge) mayBeNil(c closing) bool {
 
 // isTestedForNil reports whether c runs only where its pointer has been found not to be nil.
 func (j *Judge) isTestedForNil(c closing) bool {
-	for around, child := range j.Ancestors(c.call) {
-		test, ok := around.(*ast.IfStmt)
-		if !ok || child != test.Body {
+	for around := range j.Flow.CursorAt(c.call).Enclosing((*ast.IfStmt)(nil)) {
+		test := around.Node().(*ast.IfStmt)
+		if !code.Within(c.call, test.Body) {
 			continue
 		}
 		for cond, truth := range guard.Implied(test.Cond, true) {

@@ -57,10 +57,20 @@ func Adding(stmt *ast.DeferStmt, onSuccess, joined bool, calls ...*ast.CallExpr)
 
 // EffectOn says what stmt does to v, but for the statements that are skipped.
 func (j *Judge) EffectOn(v *types.Var, stmt *ast.DeferStmt, skip func(ast.Node) bool) Effect {
-	if !j.Mentioned(v, stmt) && j.Facts.Literal(stmt.Call.Fun) == code.Literal(stmt.Call.Fun) {
+	if v == nil || !j.Mentioned(v, stmt) && j.Facts.Literal(stmt.Call.Fun) == code.Literal(stmt.Call.Fun) {
 		return Effect{Stmt: stmt}
 	}
 	return Effect{Stmt: stmt, Changes: j.Facts.ChangesBy(stmt.Call, v, skip)}
+}
+
+// EffectsOn lists the defers that do something to v, which may be nil.
+func (j *Judge) EffectsOn(v *types.Var, skip func(ast.Node) bool) (effects []Effect) {
+	for _, d := range j.Flow.Defers {
+		if e := j.EffectOn(v, d.Stmt, skip); e.Change != 0 {
+			effects = append(effects, e)
+		}
+	}
+	return effects
 }
 
 // Change sums up what starts to happen to the result.
@@ -83,7 +93,9 @@ func (j *Judge) Delivery(d Delivery) Verdict {
 	case forNoCause != "" && j.readerAfter(d) != nil:
 		return withheld // an undo might run after work that went well
 	}
-	return unless(j.keepsCalls(d), forNoCause, j.dropsNoResource(d), j.keepsIdentity(d), j.cures(d))
+	verdict := unless(j.keepsCalls(d), forNoCause, j.dropsNoResource(d), j.keepsIdentity(d), j.cures(d))
+	verdict.Wraps = d.Change().Has(summary.Wraps)
+	return verdict
 }
 
 // failsOnlyForCause shows that what starts to arrive in the place of nil is the failure of a value's one release.
@@ -91,9 +103,9 @@ func (j *Judge) failsOnlyForCause(d Delivery) doubt {
 	for _, e := range slices.Concat(d.Effects, d.Preserved) {
 		switch {
 		case e.Change.Has(summary.Unseen):
-			return doubtf("What the defer on line %d does to the error cannot be followed.", j.Line(e.Stmt))
+			return doubtf("What the defer on line %d does to the error cannot be followed.", j.line(e.Stmt))
 		case e.Change.Has(summary.Invents):
-			return doubtf("The defer on line %d may set an error, or a nil pointer that counts as one, when nothing has failed.", j.Line(e.Stmt))
+			return doubtf("The defer on line %d may set an error, or a nil pointer that counts as one, when nothing has failed.", j.line(e.Stmt))
 		}
 		for _, op := range e.Operations {
 			if !op.OnSuccess {
@@ -137,23 +149,12 @@ func (j *Judge) handlesNoFailure(d Delivery) doubt {
 		return ""
 	}
 	if place := j.forgiving(); place != nil {
-		return doubtf("The function handles a failure itself on line %d, and that failure may start to arrive.", j.Line(place))
+		return doubtf("The function handles a failure itself on line %d, and that failure may start to arrive.", j.line(place))
 	}
 	for _, reader := range j.readers() {
 		if reader.Change.Has(summary.Erases) && (d.Restored == nil || reader.Change.Has(summary.Inspects)) {
-			return doubtf("The defer on line %d drops a failure, and that failure may start to arrive.", j.Line(reader.Stmt))
+			return doubtf("The defer on line %d drops a failure, and that failure may start to arrive.", j.line(reader.Stmt))
 		}
-	}
-	return ""
-}
-
-// dropsNoResource shows that a caller who gives up on the new error loses nothing that it would have to release.
-func (j *Judge) dropsNoResource(d Delivery) doubt {
-	if !d.failsMore() {
-		return ""
-	}
-	if held := j.leftToCaller(); held != "" {
-		return doubtf("The caller gets %s, and would not release that once an error comes with it.", held)
 	}
 	return ""
 }
@@ -169,14 +170,14 @@ func (j *Judge) cures(d Delivery) doubt {
 	if v := d.Replaced; v != nil && !d.Merged {
 		for _, id := range j.Mentions[v] {
 			if stmt, ok := j.Parent(j.Parent(id)).(*ast.DeferStmt); ok {
-				return doubtf("The defer on line %d gets %s too, and would go on missing the failure.", j.Line(stmt), v.Name())
+				return doubtf("The defer on line %d gets %s too, and would go on missing the failure.", j.line(stmt), v.Name())
 			}
 		}
 	}
 	for _, c := range j.closings(d.Effects...) {
 		if act := j.publisherBefore(c); act != nil && c.onSuccess {
 			return doubtf("%s would still run before the %s of %s, so line %d may rely on data that is not written yet.",
-				j.name(act), c.method, c.value, j.Line(act))
+				j.name(act), c.method, c.value, j.line(act))
 		}
 	}
 	return ""

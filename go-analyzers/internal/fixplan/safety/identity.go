@@ -12,17 +12,19 @@ import (
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
+const mayBeCompared = "Callers may compare this function's error with ==, and it would be wrapped."
+
 // keepsIdentity shows that a failure which comes alone still matches for all who could tell. Whether the folder's code
 // compares it is asked later, since a pass does not see all of its files.
 func (j *Judge) keepsIdentity(d Delivery) doubt {
 	for _, e := range d.Effects {
 		switch {
 		case e.Change.Has(summary.Erases):
-			return doubtf("The defer on line %d would replace a failure that the caller gets today.", j.Line(e.Stmt))
+			return doubtf("The defer on line %d would replace a failure that the caller gets today.", j.line(e.Stmt))
 		case e.Change.Has(summary.Flattens):
-			return doubtf("The defer on line %d would start to wrap the error, and errors.Is may not find it in the wrapper.", j.Line(e.Stmt))
+			return doubtf("The defer on line %d would start to wrap the error, and errors.Is may not find it in the wrapper.", j.line(e.Stmt))
 		case e.Change.Has(summary.Wraps) && j.mustStayBare():
-			return "Callers may compare this function's error with ==, and it would be wrapped."
+			return mayBeCompared
 		case e.Change.Has(summary.Wraps) && j.sentinelAfter(e.Stmt) != "":
 			return doubtf("Callers may compare %s with ==, and it would be wrapped.", j.sentinelAfter(e.Stmt))
 		}
@@ -46,10 +48,11 @@ func (j *Judge) keepsIdentity(d Delivery) doubt {
 
 // Template judges an edit that wraps the result because the user's template asks for that.
 func (j *Judge) Template() Verdict {
+	verdict := Verdict{offered: true, Wraps: true}
 	if j.mustStayBare() {
-		return unless("Callers may compare this function's error with ==, and it would be wrapped.")
+		verdict.doubt = mayBeCompared
 	}
-	return unless()
+	return verdict
 }
 
 func (j *Judge) mustStayBare() bool {
@@ -66,30 +69,29 @@ func (j *Judge) MayEcho(value ast.Expr, method string) bool {
 // sentinelAfter names an error that callers may compare, and that a return after stmt may give.
 func (j *Judge) sentinelAfter(stmt ast.Node) (name string) {
 	seen := map[ast.Expr]bool{nil: true}
-	var inVariable func(ast.Expr) string
-	among := func(values ...ast.Expr) (name string) {
-		for _, value := range values {
-			if !seen[value] && name == "" {
-				seen[value] = true
-				name = j.Facts.Sentinel(value, inVariable)
+	var inVersion func(v *types.Var, version *flow.Step) string
+	in := func(value ast.Expr) string {
+		if seen[value] {
+			return ""
+		}
+		seen[value] = true
+		return j.Facts.Sentinel(value, func(e ast.Expr) string { return inVersion(code.Local(j.Info, e), j.Flow.ReadAt(e)) })
+	}
+	inVersion = func(v *types.Var, version *flow.Step) (name string) {
+		if version == nil || j.IsShared(v) {
+			for _, source := range j.Flow.Sources[v] {
+				name = cmp.Or(name, in(source.Value))
 			}
+			return name
+		}
+		for _, origin := range version.Origins() {
+			name = cmp.Or(name, in(origin.Value))
 		}
 		return name
 	}
-	inVersion := func(v *types.Var, version *flow.Step) string {
-		if version == nil || j.IsShared(v) {
-			return among(j.SourcesOf(v)...)
-		}
-		var values []ast.Expr
-		for _, origin := range version.Origins() {
-			values = append(values, origin.Value)
-		}
-		return among(values...)
-	}
-	inVariable = func(e ast.Expr) string { return inVersion(code.Local(j.Info, e), j.Flow.ReadAt(e)) }
 	for _, ret := range j.ReturnsAfter(stmt) {
 		if value, outcome := j.Flow.Outcome(ret); outcome.MayFail() && value != nil {
-			name = cmp.Or(name, among(value))
+			name = cmp.Or(name, in(value))
 		} else if outcome.MayFail() {
 			name = cmp.Or(name, inVersion(j.Flow.Result, j.Flow.VersionAt(j.Flow.Result, ret)))
 		}

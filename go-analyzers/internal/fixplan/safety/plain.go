@@ -30,14 +30,13 @@ func (j *Judge) isPlain(r *resource.Resource, call ast.Node) bool {
 }
 
 // plainReleases gives the resource that each act of stmt releases. It fails unless they are all plain releases.
-func (j *Judge) plainReleases(stmt *ast.DeferStmt) (map[ast.Node]*resource.Resource, bool) {
-	releases := map[ast.Node]*resource.Resource{}
+func (j *Judge) plainReleases(stmt *ast.DeferStmt) (releases []*resource.Resource, ok bool) {
 	for _, act := range j.acts(stmt) {
 		released := slices.DeleteFunc(slices.Clone(j.resources), func(r *resource.Resource) bool { return !j.isPlain(r, act) })
 		if len(released) != 1 {
 			return nil, false
 		}
-		releases[act] = released[0]
+		releases = append(releases, released[0])
 	}
 	return releases, len(releases) > 0
 }
@@ -88,11 +87,15 @@ func (j *Judge) startsPlainly(stmt *ast.DeferStmt, returns []*flow.Step) bool {
 	return ok
 }
 
-// leftToCaller names something that the caller must release after a success, or gives "".
-func (j *Judge) leftToCaller() string {
+// dropsNoResource shows that a caller who gives up on the new error loses nothing that it would have to release.
+func (j *Judge) dropsNoResource(d Delivery) doubt {
+	const lost = "The caller gets %s, and would not release that once an error comes with it."
+	if !d.failsMore() {
+		return ""
+	}
 	for result := range j.Flow.Signature.Results().Variables() {
 		if t := result.Type(); trace.Follows(t) || trace.IsLive(t) {
-			return "a result of type " + types.TypeString(t, (*types.Package).Name)
+			return doubtf(lost, "a result of type "+types.TypeString(t, (*types.Package).Name))
 		}
 	}
 	for _, r := range j.resources {
@@ -101,7 +104,7 @@ func (j *Judge) leftToCaller() string {
 		staysLocked := r.Kind == resource.Lock && (slices.ContainsFunc(r.Exits, func(exit resource.Exit) bool { return !exit.Fails }) ||
 			slices.ContainsFunc(r.Endings, func(e trace.Event) bool { return r.Ends(e).Has(known.Transfers) }))
 		if isReturned || staysLocked {
-			return "what " + types.ExprString(r.Acquisition.Fun) + " acquires"
+			return doubtf(lost, "what "+types.ExprString(r.Acquisition.Fun)+" acquires")
 		}
 	}
 	return ""

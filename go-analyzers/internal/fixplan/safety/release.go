@@ -58,7 +58,7 @@ func (j *Judge) ReleaseBefore(r Release, exit *ast.ReturnStmt) Verdict {
 // DeferRelease judges an edit that defers, after the statement, a release that the function never makes.
 func (j *Judge) DeferRelease(r Release, after ast.Stmt) Verdict {
 	returns := slices.DeleteFunc(j.ReturnsAfter(r.Acquisition), func(ret *flow.Step) bool { return ret.Node.Pos() < after.End() })
-	if j.LoopAround(after, token.NoPos) != nil || j.HasGoto {
+	if j.InLoop(after) || j.HasGoto {
 		return withheld
 	}
 	return j.starts(r, nil, returns)
@@ -76,7 +76,7 @@ func (j *Judge) MoveUp(r Release, stmt *ast.DeferStmt, past []ast.Stmt) Verdict 
 	}
 	verdict := j.starts(r, stmt, returns)
 	if doesMore && verdict.offered {
-		return unless(doubtf("%s, with all else in the defer on line %d, would start to run %s.", j.nameOf(r), j.Line(stmt), j.at(returns)))
+		return suggest("%s, with all else in the defer on line %d, would start to run %s.", j.nameOf(r), j.line(stmt), j.at(returns))
 	}
 	return verdict
 }
@@ -89,13 +89,13 @@ func (j *Judge) starts(r Release, own *ast.DeferStmt, returns []*flow.Step) Verd
 	what := fmt.Sprintf("%s would start to run %s", j.nameOf(r), j.at(returns))
 	switch {
 	case r.Call == nil:
-		return unless(doubtf("%s, and nothing shows that the function is meant to release %s.", what, r.Value))
+		return suggest("%s, and nothing shows that the function is meant to release %s.", what, r.Value)
 	case !j.isPlain(r.Resource, r.Call) && !(r.Plain && r.Method == "Rollback"):
-		return unless(doubtf("%s, and may do more than free %s.", what, r.Value))
+		return suggest("%s, and may do more than free %s.", what, r.Value)
 	case !all(returns, j.fails):
-		return unless(doubtf("%s, where the function may succeed and mean to keep %s.", what, r.Value))
+		return suggest("%s, where the function may succeed and mean to keep %s.", what, r.Value)
 	case slices.ContainsFunc(returns, func(ret *flow.Step) bool { return j.mayStillBeUsed(r.Resource, ret, own) }):
-		return unless(doubtf("%s, where other code may still count on %s.", what, r.Value))
+		return suggest("%s, where other code may still count on %s.", what, r.Value)
 	}
 	return unless()
 }
@@ -113,7 +113,7 @@ func (j *Judge) MoveDown(stmt *ast.DeferStmt, past []ast.Stmt, v *types.Var) Ver
 	}
 	if len(between) > 0 || !onlyOnNil {
 		name := j.name(append(j.acts(stmt), stmt.Call)[0])
-		return unless(doubtf("%s would stop running after the failure on line %d, also where %s is not nil.", name, j.Line(test), v.Name()))
+		return suggest("%s would stop running after the failure on line %d, also where %s is not nil.", name, j.line(test), v.Name())
 	}
 	return unless()
 }
@@ -134,23 +134,21 @@ func (j *Judge) KeepInLocal(stmt *ast.DeferStmt, v *types.Var) Verdict {
 		}
 		cleared = append(cleared, ret)
 	}
-	setsResult := func(u scope.Use) bool {
-		return u.Deferred && u.Access != scope.Read && (j.Flow.Result == nil || j.StateAt(j.Flow.Result, u.Ident) != flow.NonNil)
+	uses := j.DeferredUses(v)
+	setsResult := func(id *ast.Ident) bool {
+		return j.MayChange(id) && (j.Flow.Result == nil || j.StateAt(j.Flow.Result, id) != flow.NonNil)
 	}
 	endsBefore := func(e trace.Event) bool {
 		step := j.StepOf(e.Node())
 		return e.Act.Has(known.Ends|known.Escape) && (e.Path == "" || !trace.IsPaired(e.Effect)) && step != nil && j.DeferAround(e.Node()) != stmt &&
 			slices.ContainsFunc(cleared, func(ret *flow.Step) bool { return step.Reaches(ret) })
 	}
-	if len(cleared) == 0 || j.AnyUse(v, setsResult) || slices.ContainsFunc(j.Flow.On(code.Place{Root: v}), endsBefore) {
+	if len(cleared) == 0 || slices.ContainsFunc(uses, setsResult) || slices.ContainsFunc(j.Flow.On(code.Place{Root: v}), endsBefore) {
 		return withheld
 	}
-	isOthers := func(u scope.Use) bool {
-		return u.Deferred && (u.Access != scope.Read || j.DeferAround(u.Ident) != stmt)
-	}
-	starts := doubtf("%s would start to run on %s %s.", j.decided(Effect{Stmt: stmt}, v), v.Name(), j.at(cleared))
-	if j.Recovers || j.IsShared(v) || j.AnyUse(v, isOthers) || !all(cleared, j.fails) || !j.startsPlainly(stmt, cleared) {
-		return unless(starts)
+	onlyReads := all(uses, func(id *ast.Ident) bool { return !j.MayChange(id) && j.DeferAround(id) == stmt })
+	if j.Recovers || j.IsShared(v) || !onlyReads || !all(cleared, j.fails) || !j.startsPlainly(stmt, cleared) {
+		return suggest("%s would start to run on %s %s.", j.decided(Effect{Stmt: stmt}, v), v.Name(), j.at(cleared))
 	}
 	return unless()
 }
@@ -172,8 +170,8 @@ func (j *Judge) movesFreely(stmt *ast.DeferStmt, past []ast.Stmt) bool {
 		}
 		_, isField := j.Parent(id).(*ast.SelectorExpr)
 		isHidden := obj.Parent() != nil && !isField && !code.Covers(stmt, obj.Pos()) && j.Lookup(id.Name, passed.To) != obj
-		isSet := slices.ContainsFunc(j.Package.Writes()[obj], func(w scope.Store) bool { return isPassed(w.Pos) })
-		if isPassed(obj.Pos()) || isHidden || isSet && j.Owner(id) == j.Node && j.AccessOf(id) != scope.Address {
+		isSet := slices.ContainsFunc(j.Stores()[obj], func(w scope.Store) bool { return isPassed(w.Pos) })
+		if isPassed(obj.Pos()) || isHidden || isSet && j.Owner(id) == j.Node && !j.IsAddressed(id) {
 			return false
 		}
 	}

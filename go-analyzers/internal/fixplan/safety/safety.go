@@ -21,6 +21,10 @@ import (
 type Verdict struct {
 	offered bool
 	doubt   doubt
+
+	// Wraps says that the fix is safe only if nothing in the folder compares the function's error. A pass does not see
+	// all the files that could.
+	Wraps bool
 }
 
 // Offered reports whether there is a fix.
@@ -32,7 +36,10 @@ func (v Verdict) Reason() string { return string(v.doubt) }
 var withheld = Verdict{}
 
 // unless gives the verdict "safe", unless there is a doubt.
-func unless(doubts ...doubt) Verdict { return Verdict{true, cmp.Or(doubts...)} }
+func unless(doubts ...doubt) Verdict { return Verdict{offered: true, doubt: cmp.Or(doubts...)} }
+
+// suggest gives the verdict on a suggestion, with its doubt.
+func suggest(format string, args ...any) Verdict { return unless(doubtf(format, args...)) }
 
 // A doubt is a sentence that tells the user what could not be shown. It is empty where there is none.
 type doubt string
@@ -53,19 +60,18 @@ type Judge struct {
 	resources []*resource.Resource
 
 	// A function with a thousand findings asks the same questions a thousand times.
-
 	forgiving   func() ast.Node
-	readers     func() []Effect
+	readers     func() []Effect // the defers that work on the result today
 	finalActs   func() []ast.Node
 	commitCalls func() []*ast.CallExpr
 }
 
 // NewJudge returns the judge of f. The analyzer of its pass must require [resource.Analyzer].
 func NewJudge(f *scope.Function) *Judge {
-	j := &Judge{Function: f, resources: resource.Of(f.Package.Pass).In(f.Flow)}
-
+	j := &Judge{Function: f, resources: resource.Of(f.Pass).In(f.Flow)}
 	j.forgiving = sync.OnceValue(func() ast.Node { return f.Facts.Forgiving(f.Flow.Signature, f.Body) })
-	j.readers, j.finalActs = sync.OnceValue(j.findReaders), sync.OnceValue(j.findFinalActs)
+	j.readers = sync.OnceValue(func() []Effect { return j.EffectsOn(f.ErrorResult, nil) })
+	j.finalActs = sync.OnceValue(j.findFinalActs)
 	j.commitCalls = sync.OnceValue(func() []*ast.CallExpr {
 		return slices.DeleteFunc(slices.Collect(code.All[*ast.CallExpr](f.Body)), func(call *ast.CallExpr) bool { return !j.commits(call) })
 	})
@@ -92,18 +98,20 @@ func (j *Judge) acts(root ast.Node) (acts []ast.Node) {
 	return acts
 }
 
+func (j *Judge) line(n ast.Node) int { return j.Line(n.Pos()) }
+
 // name names a call or a statement in a reason.
 func (j *Judge) name(act ast.Node) string {
 	if call, ok := act.(*ast.CallExpr); ok && code.Literal(call.Fun) == nil {
 		return types.ExprString(call.Fun)
 	}
-	return fmt.Sprintf("The code on line %d", j.Line(act))
+	return fmt.Sprintf("The code on line %d", j.line(act))
 }
 
 // at names the returns in a reason.
 func (j *Judge) at(returns []*flow.Step) string {
 	if len(returns) == 1 {
-		return fmt.Sprintf("at the return on line %d", j.Line(returns[0].Node))
+		return fmt.Sprintf("at the return on line %d", j.line(returns[0].Node))
 	}
-	return fmt.Sprintf("at the return on line %d and %d more", j.Line(returns[0].Node), len(returns)-1)
+	return fmt.Sprintf("at the return on line %d and %d more", j.line(returns[0].Node), len(returns)-1)
 }

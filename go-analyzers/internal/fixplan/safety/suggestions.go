@@ -2,7 +2,6 @@ package safety
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -16,8 +15,9 @@ import (
 type Delay struct {
 	Stmt *ast.DeferStmt
 	Late *types.Var
-	// Of the other operands that change after the defer, the Unpinned are then read at the return too, the Stale not.
-	Unpinned, Stale []ast.Expr
+	// Changing lists the other operands that change after the defer. Unless the call is of a literal, they are then
+	// read at the return too.
+	Changing []ast.Expr
 }
 
 // Delay judges d. It only delivers an error if the call does nothing but print that.
@@ -31,16 +31,16 @@ func (j *Judge) Delay(d Delay) Verdict {
 		return !isOtherVariable || j.findsTheSame(Effect{}, v, ret)
 	})
 	switch acts := j.acts(d.Stmt); {
-	case len(d.Unpinned) > 0:
-		return unless(doubtf("%s would get %s as it is at the return, not at the defer.", j.name(call), d.Unpinned[0]))
-	case len(d.Stale) > 0:
-		return unless(doubtf("The call would still get %s as it is at the defer, before it is filled in.", d.Stale[0]))
+	case len(d.Changing) > 0 && !isLiteral:
+		return suggest("%s would get %s as it is at the return, not at the defer.", j.name(call), d.Changing[0])
+	case len(d.Changing) > 0:
+		return suggest("The call would still get %s as it is at the defer, before it is filled in.", d.Changing[0])
 	case len(acts) > 0:
-		return unless(doubtf("%s would start to see the failures after line %d, and may act on them.", j.name(acts[0]), j.Line(d.Stmt)))
+		return suggest("%s would start to see the failures after line %d, and may act on them.", j.name(acts[0]), j.line(d.Stmt))
 	case len(missed) > 0:
-		return unless(doubtf("%s would still miss the failure %s.", j.name(call), j.at(missed)))
+		return suggest("%s would still miss the failure %s.", j.name(call), j.at(missed))
 	case j.IsShared(v):
-		return unless(doubtf("Other code may still be writing %s when the deferred call would read it.", v.Name()))
+		return suggest("Other code may still be writing %s when the deferred call would read it.", v.Name())
 	}
 	return unless()
 }
@@ -50,7 +50,7 @@ func (j *Judge) Advance(call *ast.CallExpr) Verdict {
 	if action, ok := j.Flow.Does(call, known.Ends&^known.Call); ok && action.Path == "" {
 		return withheld // the value would be released while it is in use
 	}
-	return unless(doubtf("%s would run at once on line %d, and the function that it returns would start to run at every return.", call.Fun, j.Line(call)))
+	return suggest("%s would run at once on line %d, and the function that it returns would start to run at every return.", call.Fun, j.line(call))
 }
 
 // HoldLonger judges an edit that defers unlock. Below it, nothing may wait for the lock, or run code that could.
@@ -65,11 +65,11 @@ func (j *Judge) HoldLonger(lock *ast.CallExpr, unlock *ast.ExprStmt) Verdict {
 		return j.Facts.Reach(call) == trace.Anywhere || j.Flow.Effects(call.Fun) != nil || slices.ContainsFunc(call.Args, hasMethods)
 	}
 	for n := range code.All[ast.Node](j.Body) {
-		if n.Pos() > unlock.End() && mayWait(n) || j.HasGoto || n == unlock && j.LoopAround(unlock, token.NoPos) != nil {
+		if n.Pos() > unlock.End() && mayWait(n) || j.HasGoto || n == unlock && j.InLoop(unlock) {
 			return withheld
 		}
 	}
-	return unless(doubtf("%s would move from line %d to the return, so what %s takes would be held until then.", code.SoleCall(unlock).Fun, j.Line(unlock), lock.Fun))
+	return suggest("%s would move from line %d to the return, so what %s takes would be held until then.", code.SoleCall(unlock).Fun, j.line(unlock), lock.Fun)
 }
 
 // EarlyReturn judges an edit by which the function returns the error of assign.
@@ -77,17 +77,17 @@ func (j *Judge) EarlyReturn(assign *ast.AssignStmt) Verdict {
 	if j.wouldSkipRelease(assign) {
 		return withheld
 	}
-	return unless(doubtf("The function would return on line %d, and what follows would stop running after that failure.", j.Line(assign)))
+	return suggest("The function would return on line %d, and what follows would stop running after that failure.", j.line(assign))
 }
 
 // PanicAsError judges an edit by which stmt makes an error of the panic that it recovers.
 func (j *Judge) PanicAsError(stmt *ast.DeferStmt) Verdict {
-	return unless(doubtf("The function would start to fail after a panic, where the defer on line %d may mean it to go on.", j.Line(stmt)))
+	return suggest("The function would start to fail after a panic, where the defer on line %d may mean it to go on.", j.line(stmt))
 }
 
 // RollbackInPanic judges an edit by which the rollback also runs during a panic.
 func (j *Judge) RollbackInPanic(rollback *ast.CallExpr) Verdict {
-	return unless(doubtf("%s on line %d would start to run during a panic, which is then raised again with another stack trace.", rollback.Fun, j.Line(rollback)))
+	return suggest("%s on line %d would start to run during a panic, which is then raised again with another stack trace.", rollback.Fun, j.line(rollback))
 }
 
 // CloseBefore judges an edit by which a file is closed, and the error checked, just before the commit. stmt goes on
@@ -103,8 +103,8 @@ func (j *Judge) CloseBefore(stmt *ast.DeferStmt, call, commit *ast.CallExpr) Ver
 	switch {
 	case code.CalleeName(j.Info, call) != "os.File.Close", j.mayBeNil(c), j.mayBeRepeated(c), slices.ContainsFunc(j.Flow.Events(file), runsLater):
 		return withheld
-	case j.LoopAround(commit, token.NoPos) != nil, j.wouldSkipRelease(commit):
+	case j.InLoop(commit), j.wouldSkipRelease(commit):
 		return withheld
 	}
-	return unless(doubtf("%s would also run before %s on line %d, which would stop running if that fails.", call.Fun, commit.Fun, j.Line(commit)))
+	return suggest("%s would also run before %s on line %d, which would stop running if that fails.", call.Fun, commit.Fun, j.line(commit))
 }

@@ -9,66 +9,70 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"golang.org/x/tools/go/analysis"
 )
 
-// A File answers what can be written at a place in one source file.
-type File struct {
-	Pkg    *types.Package
-	Info   *types.Info
-	Syntax *ast.File
-	near   *types.Scope // where lookups start, since a search from the top passes every function of the file
-}
-
-func fileAt(pass *analysis.Pass, pos token.Pos) File {
-	i := slices.IndexFunc(pass.Files, func(f *ast.File) bool { return f.FileStart <= pos && pos <= f.FileEnd })
-	return File{pass.Pkg, pass.TypesInfo, pass.Files[i], pass.TypesInfo.Scopes[pass.Files[i]]}
-}
-
 // Predates reports whether the file must build with a Go older than release.
-func (f File) Predates(release string) bool {
+func (f *Function) Predates(release string) bool {
 	older := func(v string) bool { return version.IsValid(v) && version.Compare(v, release) < 0 }
-	return older(f.Pkg.GoVersion()) || older(f.Info.FileVersions[f.Syntax])
+	return older(f.Pass.Pkg.GoVersion()) || older(f.Info.FileVersions[f.File])
 }
 
-// ScopeAt gives the innermost scope around pos.
-func (f File) ScopeAt(pos token.Pos) *types.Scope { return cmp.Or(f.near.Innermost(pos), f.near) }
+// ScopeAt gives the innermost scope around pos. A search from the top would pass every function of the file.
+func (f *Function) ScopeAt(pos token.Pos) *types.Scope {
+	return cmp.Or(f.Scope.Innermost(pos), f.Scope)
+}
 
 // Lookup gives what name means at pos.
-func (f File) Lookup(name string, pos token.Pos) types.Object {
+func (f *Function) Lookup(name string, pos token.Pos) types.Object {
 	_, obj := f.ScopeAt(pos).LookupParent(name, pos)
 	return obj
 }
 
-// An Import is how a fix refers to a package.
-type Import struct {
-	Name    string `json:"name"`
-	Path    string `json:"path"`
-	Missing bool   `json:"missing"` // the file has yet to import it
+// FreshName gives a name like stem for use in n, which hides nothing there and is not among the reserved.
+func (f *Function) FreshName(stem string, n ast.Node, reserved ...string) string {
+	return Numbered(stem, func(name string) bool { return !slices.Contains(reserved, name) && f.IsFree(name, n) })
 }
 
-// Standard refers to a top-level package of the standard library, by a name that nothing hides at any of the places.
-func (f File) Standard(path string, places ...token.Pos) *Import {
-	means := func(name string, obj types.Object) bool {
-		return !slices.ContainsFunc(places, func(pos token.Pos) bool { return f.Lookup(name, pos) != obj })
-	}
+// IsFree reports whether name is neither in scope at the start of n nor mentioned in it.
+func (f *Function) IsFree(name string, n ast.Node) bool {
+	return f.Lookup(name, n.Pos()) == nil &&
+		!slices.ContainsFunc(f.Named[name], func(obj types.Object) bool { return f.Mentioned(obj, n) })
+}
+
+// An Import is how a fix refers to a package.
+type Import struct {
+	Name, Path string
+	Missing    bool // the file has yet to import it
+}
+
+// Imported refers to the first package that passes the test, by a name that nothing hides at any of the places.
+func (f *Function) Imported(test func(*types.Package) bool, places ...token.Pos) *Import {
 	for _, imported := range f.Imports() {
-		if imported.Imported().Path() == path && means(imported.Name(), imported) {
-			return &Import{Name: imported.Name(), Path: path}
+		if test(imported.Imported()) && f.means(imported.Name(), imported, places) {
+			return &Import{Name: imported.Name(), Path: imported.Imported().Path()}
 		}
 	}
+	return nil
+}
+
+// Standard does so for a top-level package of the standard library, which the file need not import yet.
+func (f *Function) Standard(path string, places ...token.Pos) *Import {
 	name := path
-	if !means(name, nil) {
-		name = Numbered("std"+path, func(name string) bool { return means(name, nil) })
+	if !f.means(name, nil, places) {
+		name = Numbered("std"+path, func(name string) bool { return f.means(name, nil, places) })
 	}
-	return &Import{Name: name, Path: path, Missing: true}
+	imported := f.Imported(func(pkg *types.Package) bool { return pkg.Path() == path }, places...)
+	return cmp.Or(imported, &Import{Name: name, Path: path, Missing: true})
+}
+
+func (f *Function) means(name string, obj types.Object, places []token.Pos) bool {
+	return !slices.ContainsFunc(places, func(pos token.Pos) bool { return f.Lookup(name, pos) != obj })
 }
 
 // Imports lists the imports that have a name.
-func (f File) Imports() []*types.PkgName {
+func (f *Function) Imports() []*types.PkgName {
 	var names []*types.PkgName
-	for _, spec := range f.Syntax.Imports {
+	for _, spec := range f.File.Imports {
 		if name := f.Info.PkgNameOf(spec); name != nil && name.Name() != "_" && name.Name() != "." {
 			names = append(names, name)
 		}
@@ -77,17 +81,14 @@ func (f File) Imports() []*types.PkgName {
 }
 
 // Spell writes t as source text that means t at pos. It fails for a type that is hidden, private or not imported.
-func (f File) Spell(t types.Type, pos token.Pos) (string, bool) {
-	t = types.Default(t)
+func (f *Function) Spell(t types.Type, pos token.Pos) (string, bool) {
 	text := types.TypeString(t, func(p *types.Package) string {
-		for _, imported := range f.Imports() {
-			if imported.Imported().Path() == p.Path() {
-				return imported.Name()
-			}
+		if imported := f.Imported(func(other *types.Package) bool { return other.Path() == p.Path() }); imported != nil {
+			return imported.Name
 		}
 		return ""
 	})
-	meant, err := types.Eval(token.NewFileSet(), f.Pkg, pos, text)
+	meant, err := types.Eval(token.NewFileSet(), f.Pass.Pkg, pos, text)
 	return WithoutCgoNames(text), err == nil && meant.IsType() && types.Identical(meant.Type, t)
 }
 
@@ -95,12 +96,12 @@ func (f File) Spell(t types.Type, pos token.Pos) (string, bool) {
 func WithoutCgoNames(text string) string { return strings.ReplaceAll(text, "_Ctype_", "C.") }
 
 // CommentsIn lists the comments that start in a range.
-func (f File) CommentsIn(start, end token.Pos) []*ast.Comment {
-	first, _ := slices.BinarySearchFunc(f.Syntax.Comments, start, func(g *ast.CommentGroup, pos token.Pos) int {
+func (f *Function) CommentsIn(start, end token.Pos) []*ast.Comment {
+	first, _ := slices.BinarySearchFunc(f.File.Comments, start, func(g *ast.CommentGroup, pos token.Pos) int {
 		return int(g.End() - pos)
 	})
 	var comments []*ast.Comment
-	for _, group := range f.Syntax.Comments[first:] {
+	for _, group := range f.File.Comments[first:] {
 		if group.Pos() >= end {
 			break
 		}
@@ -115,7 +116,7 @@ func (f File) CommentsIn(start, end token.Pos) []*ast.Comment {
 }
 
 // Erasable reports whether a range can be replaced with no comment lost.
-func (f File) Erasable(start, end token.Pos) bool { return len(f.CommentsIn(start, end)) == 0 }
+func (f *Function) Erasable(start, end token.Pos) bool { return len(f.CommentsIn(start, end)) == 0 }
 
 // Numbered gives the first of stem, stem2, stem3… that is free.
 func Numbered(stem string, free func(string) bool) string {
@@ -124,16 +125,4 @@ func Numbered(stem string, free func(string) bool) string {
 		name = stem + strconv.Itoa(n)
 	}
 	return name
-}
-
-// Is reports whether e names obj.
-func (f File) Is(e ast.Expr, obj types.Object) bool {
-	id, ok := ast.Unparen(e).(*ast.Ident)
-	return ok && f.Info.ObjectOf(id) == obj
-}
-
-// CallsBuiltin reports whether n is a call of that built-in function.
-func (f File) CallsBuiltin(n ast.Node, name string) bool {
-	call, ok := n.(*ast.CallExpr)
-	return ok && f.Is(call.Fun, types.Universe.Lookup(name))
 }

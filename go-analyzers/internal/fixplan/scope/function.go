@@ -1,12 +1,13 @@
+// Package scope indexes the code around a fix: its variables, the names that are free, and how a type is spelled.
 package scope
 
 import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"iter"
 	"slices"
 
+	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/ast/edge"
 
 	"govet-defer/go-analyzers/internal/model/code"
@@ -16,43 +17,48 @@ import (
 
 // A Function is an index of one declared function or literal, and of the literals inside it.
 type Function struct {
-	File
-	Package *Package
-	Flow    *flow.Func
-	Facts   *summary.Facts
-	Node    ast.Node
-	Body    *ast.BlockStmt
-	Scope   *types.Scope // of the parameters, the results and the body's top level
+	Pass  *analysis.Pass
+	Info  *types.Info
+	File  *ast.File
+	Flow  *flow.Func
+	Facts *summary.Facts
+	Node  ast.Node
+	Body  *ast.BlockStmt
+	Scope *types.Scope // of the parameters, the results and the body's top level
 
-	Mentions map[types.Object][]*ast.Ident // in source order, the declaration included
-	Named    map[string][]types.Object     // everything that is mentioned by a bare name
-	Returns  []*ast.ReturnStmt             // the function's own
-	Recovers bool                          // one of its own deferred calls is known to
-	HasGoto  bool
-
-	uses map[*types.Var][]Use
+	Stores      func() Stores                 // of the whole package
+	Mentions    map[types.Object][]*ast.Ident // in source order, the declaration included
+	Named       map[string][]types.Object     // everything that is mentioned by a bare name
+	ErrorResult *types.Var                    // nil unless there is exactly one
+	Recovers    bool                          // one of its own deferred calls is known to
+	HasGoto     bool
 }
 
-// Index indexes a function of the package.
-func (p *Package) Index(node ast.Node) *Function {
-	fn := flow.Of(p.Pass).FuncOf(node)
+// Index indexes a function of a package, whose pass must require [flow.Analyzer].
+func Index(pass *analysis.Pass, node ast.Node, stores func() Stores) *Function {
+	fn := flow.Of(pass).FuncOf(node)
 	f := &Function{
-		File: fileAt(p.Pass, node.Pos()), Package: p, Flow: fn, Facts: fn.Facts, Node: node, Body: fn.Body,
-		Scope:    fn.Info.Scopes[fn.Type],
-		Mentions: map[types.Object][]*ast.Ident{},
-		Named:    map[string][]types.Object{},
-		Returns:  slices.Collect(code.Own[*ast.ReturnStmt](fn.Body)),
-		uses:     map[*types.Var][]Use{},
+		Pass: pass, Info: fn.Info, Flow: fn, Facts: fn.Facts, Node: node, Body: fn.Body, Stores: stores,
+		File:        pass.Files[slices.IndexFunc(pass.Files, func(file *ast.File) bool { return code.Within(node, file) })],
+		Scope:       fn.Info.Scopes[fn.Type],
+		Mentions:    map[types.Object][]*ast.Ident{},
+		Named:       map[string][]types.Object{},
+		ErrorResult: fn.Result,
 	}
-	f.near = f.Scope
-	for stmt := range code.Own[*ast.DeferStmt](f.Body) {
-		f.Recovers = f.Recovers || f.Facts.Callee(stmt.Call) != nil && f.Facts.Callee(stmt.Call).Recovers
+	for result := range fn.Signature.Results().Variables() {
+		if result != fn.Result && code.IsError(result.Type()) {
+			f.ErrorResult = nil
+		}
+	}
+	for _, d := range fn.Defers {
+		f.Recovers = f.Recovers || d.MayRecover && f.Facts.Callee(d.Stmt.Call) != nil
 	}
 	for jump := range code.All[*ast.BranchStmt](f.Body) {
 		f.HasGoto = f.HasGoto || jump.Tok == token.GOTO
 	}
 	for id := range code.All[*ast.Ident](node) {
-		if obj := f.Info.ObjectOf(id); obj != nil && obj.Parent() != nil && fn.CursorAt(id).ParentEdgeKind() != edge.SelectorExpr_Sel {
+		obj := f.Info.ObjectOf(id)
+		if obj != nil && obj.Parent() != nil && fn.CursorAt(id).ParentEdgeKind() != edge.SelectorExpr_Sel {
 			if f.Mentions[obj] == nil {
 				f.Named[id.Name] = append(f.Named[id.Name], obj)
 			}
@@ -62,22 +68,8 @@ func (p *Package) Index(node ast.Node) *Function {
 	return f
 }
 
-// Parent gives the node around n, or nil for the body and for what is not in it.
-func (f *Function) Parent(n ast.Node) ast.Node {
-	if c := f.Flow.CursorAt(n); c != f.Flow.Cursor {
-		return c.Parent().Node()
-	}
-	return nil
-}
-
-// Ancestors yields each node around n, with its child that holds n, from the innermost up to the function.
-func (f *Function) Ancestors(n ast.Node) iter.Seq2[ast.Node, ast.Node] {
-	return func(yield func(parent, child ast.Node) bool) {
-		for child := n; f.Parent(child) != nil && yield(f.Parent(child), child); {
-			child = f.Parent(child)
-		}
-	}
-}
+// Parent gives the node around n, which is in the body.
+func (f *Function) Parent(n ast.Node) ast.Node { return f.Flow.CursorAt(n).Parent().Node() }
 
 // Owner gives the innermost function around n.
 func (f *Function) Owner(n ast.Node) ast.Node {
@@ -87,27 +79,38 @@ func (f *Function) Owner(n ast.Node) ast.Node {
 	return f.Node
 }
 
-// Context gives the node that uses e, past any parentheses, and its child.
-func (f *Function) Context(e ast.Node) (parent, child ast.Node) {
-	child = f.Flow.CursorAt(e).UnparenEnclosing().Node()
-	return f.Parent(child), child
+// StatementOf gives the innermost statement around e.
+func (f *Function) StatementOf(e ast.Expr) ast.Stmt {
+	stmt, _ := code.Around[ast.Stmt](f.Flow.CursorAt(e))
+	return stmt.Node().(ast.Stmt)
 }
 
-// Siblings splits the list of statements that holds n. It fails where n is a part of another statement.
-func (f *Function) Siblings(n ast.Node) (before, after []ast.Stmt, ok bool) {
-	list := code.Statements(f.Parent(n))
-	i, ok := slices.BinarySearchFunc(list, n.Pos(), func(s ast.Stmt, pos token.Pos) int { return int(s.Pos() - pos) })
-	if !ok {
-		return nil, nil, false
+// Whole gives the if, switch or for in whose head stmt stands, or else stmt.
+func (f *Function) Whole(stmt ast.Stmt) ast.Stmt {
+	switch f.Flow.CursorAt(stmt).ParentEdgeKind() {
+	case edge.IfStmt_Init, edge.SwitchStmt_Init, edge.TypeSwitchStmt_Init, edge.ForStmt_Init:
+		return f.Parent(stmt).(ast.Stmt)
 	}
-	return list[:i], list[i+1:], true
+	return stmt
 }
 
 // InList reports whether other statements can be put beside n.
 func (f *Function) InList(n ast.Node) bool {
-	_, _, ok := f.Siblings(n)
-	return ok
+	kind := f.Flow.CursorAt(n).ParentEdgeKind()
+	return kind == edge.BlockStmt_List || kind == edge.CaseClause_Body || kind == edge.CommClause_Body
 }
+
+// Siblings splits the list of statements that holds n. There are none where n is a part of another statement.
+func (f *Function) Siblings(n ast.Node) (before, after []ast.Stmt) {
+	if !f.InList(n) {
+		return nil, nil
+	}
+	list, i := code.Statements(f.Parent(n)), f.Flow.CursorAt(n).ParentEdgeIndex()
+	return list[:i], list[i+1:]
+}
+
+// InLoop reports whether there is a loop around n.
+func (f *Function) InLoop(n ast.Node) bool { return f.LoopAround(n, token.NoPos) != nil }
 
 // LoopAround gives the outermost loop around n that starts after pos.
 func (f *Function) LoopAround(n ast.Node, pos token.Pos) (loop ast.Node) {
@@ -119,59 +122,5 @@ func (f *Function) LoopAround(n ast.Node, pos token.Pos) (loop ast.Node) {
 	return loop
 }
 
-// MentionsIn lists the mentions of obj from start up to end.
-func (f *Function) MentionsIn(obj types.Object, start, end token.Pos) []*ast.Ident {
-	search := func(pos token.Pos) int {
-		i, _ := slices.BinarySearchFunc(f.Mentions[obj], pos, func(id *ast.Ident, pos token.Pos) int {
-			return int(id.Pos() - pos)
-		})
-		return i
-	}
-	return f.Mentions[obj][search(start):search(end)]
-}
-
-// Mentioned reports whether n mentions obj.
-func (f *Function) Mentioned(obj types.Object, n ast.Node) bool {
-	return len(f.MentionsIn(obj, n.Pos(), n.End())) > 0
-}
-
-// FreshName gives a name like stem for use in n, which hides nothing there and is not among the reserved.
-func (f *Function) FreshName(stem string, n ast.Node, reserved ...string) string {
-	return Numbered(stem, func(name string) bool { return !slices.Contains(reserved, name) && f.IsFree(name, n) })
-}
-
-// IsFree reports whether name is neither in scope at the start of n nor mentioned in it.
-func (f *Function) IsFree(name string, n ast.Node) bool {
-	return f.Lookup(name, n.Pos()) == nil &&
-		!slices.ContainsFunc(f.Named[name], func(obj types.Object) bool { return f.Mentioned(obj, n) })
-}
-
-// Declaration gives the identifier that declares v, or nil for a variable from outside or of a type switch.
-func (f *Function) Declaration(v types.Object) *ast.Ident {
-	if ids := f.Mentions[v]; len(ids) > 0 && f.Info.Defs[ids[0]] == v {
-		return ids[0]
-	}
-	return nil
-}
-
-// StatementOf gives the innermost statement around n.
-func (f *Function) StatementOf(n ast.Node) ast.Stmt {
-	stmt, _ := code.Around[ast.Stmt](f.Flow.CursorAt(f.Parent(n)))
-	return stmt.Node().(ast.Stmt)
-}
-
-// ErrorResult gives the function's error result and its index, or nil unless there is exactly one.
-func (f *Function) ErrorResult() (result *types.Var, index int) {
-	for i := range f.Flow.Signature.Results().Len() {
-		if v := f.Flow.Signature.Results().At(i); code.IsError(v.Type()) {
-			if result != nil {
-				return nil, 0
-			}
-			result, index = v, i
-		}
-	}
-	return result, index
-}
-
-// HasName reports whether code can refer to v.
-func HasName(v *types.Var) bool { return v.Name() != "" && v.Name() != "_" }
+// Line gives the line of pos.
+func (f *Function) Line(pos token.Pos) int { return f.Pass.Fset.PositionFor(pos, false).Line }

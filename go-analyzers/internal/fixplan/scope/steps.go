@@ -18,13 +18,11 @@ func (f *Function) StepOf(n ast.Node) *flow.Step {
 }
 
 // DeferOf gives the function's own defer statement that holds n, or nil.
-func (f *Function) DeferOf(n ast.Node) *ast.DeferStmt {
-	for around := range f.Ancestors(n) {
-		if stmt, ok := around.(*ast.DeferStmt); ok && f.Owner(stmt) == f.Node {
-			return stmt
-		}
+func (f *Function) DeferOf(n ast.Node) (stmt *ast.DeferStmt) {
+	if step := f.StepOf(n); step != nil {
+		stmt, _ = step.Stmt.(*ast.DeferStmt)
 	}
-	return nil
+	return stmt
 }
 
 // DeferAround is like DeferOf, and also finds the defer of a literal that a variable holds.
@@ -39,9 +37,6 @@ func (f *Function) DeferAround(n ast.Node) *ast.DeferStmt {
 	}
 	return nil
 }
-
-// Line gives the line on which n starts.
-func (f *Function) Line(n ast.Node) int { return f.Package.Pass.Fset.PositionFor(n.Pos(), false).Line }
 
 // Precedes reports whether a path leads from n to later, which stand in one literal.
 func (f *Function) Precedes(n, later ast.Node) bool {

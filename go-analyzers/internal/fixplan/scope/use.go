@@ -5,71 +5,78 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"sort"
 
 	"golang.org/x/tools/go/ast/edge"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/flow"
 )
 
-// A Use is one mention of a variable, other than its declaration.
-type Use struct {
-	Ident    *ast.Ident
-	Access   Access
-	Deferred bool // it takes effect in the function's deferred calls
+// MentionsIn lists the mentions of obj from start up to end.
+func (f *Function) MentionsIn(obj types.Object, start, end token.Pos) []*ast.Ident {
+	ids := f.Mentions[obj]
+	search := func(pos token.Pos) int { return sort.Search(len(ids), func(i int) bool { return ids[i].Pos() >= pos }) }
+	return ids[search(start):search(end)]
 }
 
-// An Access is what a mention does to its variable.
-type Access int
+// Mentioned reports whether n mentions obj.
+func (f *Function) Mentioned(obj types.Object, n ast.Node) bool {
+	return len(f.MentionsIn(obj, n.Pos(), n.End())) > 0
+}
 
-const (
-	Read Access = iota
-	Write
-	Address
-)
-
-// Uses lists the uses of v, in source order.
-func (f *Function) Uses(v *types.Var) []Use {
-	uses, known := f.uses[v]
-	if !known {
-		for _, id := range f.Mentions[v] {
-			if access := f.AccessOf(id); f.Info.Defs[id] == nil {
-				isLate := access == Address || f.Owner(id) != f.Node
-				uses = append(uses, Use{id, access, isLate && f.DeferAround(id) != nil})
-			}
+// NextMention gives the first mention of v below stmt, in the same literal, to which a path leads from there, or nil.
+func (f *Function) NextMention(v types.Object, stmt ast.Stmt) *ast.Ident {
+	for _, id := range f.MentionsIn(v, stmt.End(), f.Owner(stmt).End()) {
+		if f.Precedes(stmt, id) {
+			return id
 		}
-		f.uses[v] = uses
 	}
-	return uses
+	return nil
 }
 
-// AnyUse reports whether holds is true of some use of v.
-func (f *Function) AnyUse(v *types.Var, holds func(Use) bool) bool {
-	return slices.ContainsFunc(f.Uses(v), holds)
+// Declaration gives the identifier that declares v, or nil for a variable from outside or of a type switch.
+func (f *Function) Declaration(v types.Object) *ast.Ident {
+	if ids := f.Mentions[v]; len(ids) > 0 && f.Info.Defs[ids[0]] == v {
+		return ids[0]
+	}
+	return nil
+}
+
+// Uses lists the mentions of v, other than its declaration.
+func (f *Function) Uses(v types.Object) []*ast.Ident { return f.MentionsIn(v, v.Pos()+1, f.Node.End()) }
+
+// DeferredUses lists those that take effect in the function's deferred calls.
+func (f *Function) DeferredUses(v types.Object) []*ast.Ident {
+	return slices.DeleteFunc(slices.Clone(f.Uses(v)), func(id *ast.Ident) bool {
+		return f.Owner(id) == f.Node && !f.IsAddressed(id) || f.DeferAround(id) == nil
+	})
 }
 
 // IsShared reports whether code other than the body and its deferred calls gets at v, by a literal or an address.
 func (f *Function) IsShared(v *types.Var) bool {
-	return f.AnyUse(v, func(u Use) bool { return !u.Deferred && (u.Access == Address || f.Owner(u.Ident) != f.Node) })
+	shares := func(step *flow.Step) bool { return step.Kind == flow.Escape || step.Kind == flow.Lend }
+	return slices.ContainsFunc(f.Flow.StepsOf(v), shares)
 }
 
-// AccessOf says what a mention does to its variable.
-func (f *Function) AccessOf(id *ast.Ident) Access {
-	c := f.Flow.CursorAt(id).UnparenEnclosing()
-	switch c.ParentEdgeKind() {
-	case edge.AssignStmt_Lhs, edge.IncDecStmt_X, edge.RangeStmt_Key, edge.RangeStmt_Value:
-		return Write
-	case edge.UnaryExpr_X:
-		if c.Parent().Node().(*ast.UnaryExpr).Op == token.AND {
-			return Address
-		}
-	}
-	return Read
+// IsAssigned reports whether a mention gives its variable a value.
+func (f *Function) IsAssigned(id *ast.Ident) bool {
+	assigning := []edge.Kind{edge.AssignStmt_Lhs, edge.IncDecStmt_X, edge.RangeStmt_Key, edge.RangeStmt_Value}
+	return slices.Contains(assigning, f.Flow.CursorAt(id).UnparenEnclosing().ParentEdgeKind())
 }
+
+// IsAddressed reports whether a mention takes the address of its variable.
+func (f *Function) IsAddressed(id *ast.Ident) bool {
+	unary, ok := code.Parent(f.Flow.CursorAt(id)).Node().(*ast.UnaryExpr)
+	return ok && unary.Op == token.AND
+}
+
+// MayChange reports whether a mention does either.
+func (f *Function) MayChange(id *ast.Ident) bool { return f.IsAssigned(id) || f.IsAddressed(id) }
 
 // AssignedValue gives the expression that is assigned to id, which may yield other values too.
 func (f *Function) AssignedValue(id *ast.Ident) ast.Expr {
-	parent, _ := f.Context(id)
-	for _, a := range code.Assignments(parent) {
+	for _, a := range code.Assignments(code.Parent(f.Flow.CursorAt(id)).Node()) {
 		if a.Target == id {
 			return a.Value
 		}
@@ -77,50 +84,8 @@ func (f *Function) AssignedValue(id *ast.Ident) ast.Expr {
 	return nil
 }
 
-// SourcesOf lists what the function assigns to v, or hands to the literal whose parameter it is.
-func (f *Function) SourcesOf(v *types.Var) (values []ast.Expr) {
-	for _, id := range f.Mentions[v] {
-		if value := f.AssignedValue(id); value != nil {
-			values = append(values, value)
-		}
-	}
-	if id := f.Declaration(v); id != nil && v.Kind() == types.ParamVar && f.Owner(id) != f.Node {
-		if call, ok := f.Parent(f.Owner(id)).(*ast.CallExpr); ok && call.Fun == f.Owner(id) {
-			values = append(values, f.Flow.FuncOf(call.Fun).ArgumentFor(v, call))
-		}
-	}
-	return slices.DeleteFunc(values, func(e ast.Expr) bool { return e == nil })
-}
+// Is reports whether e names the local v.
+func (f *Function) Is(e ast.Expr, v *types.Var) bool { return code.Local(f.Info, e) == v }
 
-// LaterMentions lists the mentions of v that control can reach after the statement, short of a loop's next turn.
-func (f *Function) LaterMentions(v types.Object, stmt ast.Stmt) (ids []*ast.Ident) {
-	for parent, child := range f.Ancestors(stmt) {
-		if _, ok := parent.(*ast.FuncLit); ok {
-			break
-		}
-		if _, after, ok := f.Siblings(child); ok && !code.IsNode[*ast.CaseClause](child) && !code.IsNode[*ast.CommClause](child) {
-			ids = append(ids, f.MentionsIn(v, child.End(), parent.End())...)
-			if len(after) > 0 && f.Leaves(after[len(after)-1]) {
-				break
-			}
-		} else if child == InitOf(parent) {
-			ids = append(ids, f.MentionsIn(v, child.End(), parent.End())...)
-		}
-	}
-	return ids
-}
-
-// InitOf gives the statement in the head of an if, a switch or a for, or nil.
-func InitOf(n ast.Node) ast.Node {
-	switch n := n.(type) {
-	case *ast.IfStmt:
-		return n.Init
-	case *ast.SwitchStmt:
-		return n.Init
-	case *ast.TypeSwitchStmt:
-		return n.Init
-	case *ast.ForStmt:
-		return n.Init
-	}
-	return nil
-}
+// HasName reports whether code can refer to v.
+func HasName(v *types.Var) bool { return v.Name() != "" && v.Name() != "_" }

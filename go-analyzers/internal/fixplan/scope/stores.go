@@ -1,4 +1,3 @@
-// Package scope indexes the code around a fix: its variables, the names that are free, and how a type is spelled.
 package scope
 
 import (
@@ -12,13 +11,6 @@ import (
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// A Package is an index of one package, whose pass must require [flow.Analyzer].
-type Package struct {
-	Pass *analysis.Pass
-
-	writes map[types.Object][]Store
-}
-
 // A Store is a place where a variable or a field gets a new value, other than its declaration.
 type Store struct {
 	Pos     token.Pos
@@ -26,13 +18,12 @@ type Store struct {
 	Grows   bool // the new value builds on the old one
 }
 
-// Writes lists the stores to each variable and field.
-func (p *Package) Writes() map[types.Object][]Store {
-	if p.writes != nil {
-		return p.writes
-	}
-	p.writes = map[types.Object][]Store{}
-	info, writes := p.Pass.TypesInfo, p.writes
+// Stores lists those of each variable and field.
+type Stores map[types.Object][]Store
+
+// StoresIn finds the stores of a package.
+func StoresIn(pass *analysis.Pass) Stores {
+	info, stores := pass.TypesInfo, Stores{}
 	// add goes from a place to all whose storage holds it.
 	var add func(place ast.Expr, w Store)
 	add = func(place ast.Expr, w Store) {
@@ -42,7 +33,7 @@ func (p *Package) Writes() map[types.Object][]Store {
 		switch place := ast.Unparen(place).(type) {
 		case *ast.Ident:
 			if v, ok := info.Uses[place].(*types.Var); ok {
-				writes[v.Origin()] = append(writes[v.Origin()], w)
+				stores[v.Origin()] = append(stores[v.Origin()], w)
 			}
 		case *ast.SelectorExpr:
 			add(place.Sel, w)
@@ -56,12 +47,12 @@ func (p *Package) Writes() map[types.Object][]Store {
 		case *ast.StarExpr:
 			if fields, ok := info.TypeOf(place).Underlying().(*types.Struct); ok {
 				for field := range fields.Fields() {
-					writes[field.Origin()] = append(writes[field.Origin()], w)
+					stores[field.Origin()] = append(stores[field.Origin()], w)
 				}
 			}
 		}
 	}
-	for _, file := range p.Pass.Files {
+	for _, file := range pass.Files {
 		for n := range ast.Preorder(file) {
 			switch n := n.(type) {
 			case *ast.AssignStmt:
@@ -86,7 +77,7 @@ func (p *Package) Writes() map[types.Object][]Store {
 			}
 		}
 	}
-	return writes
+	return stores
 }
 
 // IsStandard reports whether the standard library declares obj.

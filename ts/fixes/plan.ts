@@ -62,7 +62,6 @@ export interface Keep {
   uses: Range[];
   operator?: number;
   declare: boolean;
-  hoist?: { assignment: Range; condition: number };
   exits: { statement: Range; before: boolean; failed: boolean }[];
 }
 

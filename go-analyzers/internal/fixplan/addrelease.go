@@ -2,7 +2,6 @@ package fixplan
 
 import (
 	"go/ast"
-	"go/token"
 	"go/types"
 	"slices"
 
@@ -41,7 +40,7 @@ func AddRelease(pass *analysis.Pass, fn ast.Node, s Skipped) finding.Plan {
 	if s.Exit == nil {
 		return f.deferRelease(r, edit)
 	}
-	if !f.InList(s.Exit) || !f.meansTheSame(spelled, s.Exit.Pos()) {
+	if !f.InList(s.Exit) || !f.MeansTheSame(spelled, s.Exit.Pos()) {
 		return nil
 	}
 	// A defer lets the operands of the return be evaluated first.
@@ -84,14 +83,4 @@ func (f *function) mayNeed(e ast.Expr, isLock bool) bool {
 		}
 	}
 	return false
-}
-
-// meansTheSame reports whether a copy of e at pos names the same things.
-func (f *function) meansTheSame(e ast.Expr, pos token.Pos) bool {
-	for id := range code.All[*ast.Ident](e) {
-		if obj := f.Info.Uses[id]; f.Mentioned(obj, id) && f.Lookup(id.Name, pos) != obj {
-			return false
-		}
-	}
-	return true
 }

@@ -30,8 +30,7 @@ func CaptureClose(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, call *a
 	if early := f.closeBefore(stmt, call); early != nil {
 		return early
 	}
-	k := f.capture(call, call, n.Result)
-	k.Join = nil
+	k := f.capture(call, call, nil, n.Result)
 	edit, effect := fields{"naming": n, "keep": k}, safety.Adding(stmt, true, false, call)
 	if code.CalleeName(f.Info, call) == "os.File.Close" && f.judge.MayBeClosed(stmt, call) {
 		edit["closed"] = fields{"errors": f.Standard("errors", call.Pos()), "os": f.Standard("os", call.Pos())}
@@ -52,7 +51,7 @@ func CaptureClose(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, call *a
 		other := f.judge.Delivery(safety.Delivery{Effects: []safety.Effect{joining}})
 		return other.Offered() && other.Reason() == verdict.Reason()
 	}
-	edit["direct"] = fields{
+	direct := fields{
 		"statement": stmt.Pos(),
 		"operands":  pinned.list,
 		"method":    method,
@@ -61,8 +60,11 @@ func CaptureClose(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, call *a
 		"action":    strings.TrimSpace(lastName(method) + " " + finalName(method.X)),
 		"mayJoin":   withHelper(0),
 		"mayWrap":   withHelper(summary.Wraps),
-		"surround":  f.surrounding(),
 	}
+	if surround := f.SurroundAt(stmt.Pos()); len(surround.Locals) <= maxPlaces {
+		direct["surround"] = surround
+	}
+	edit["direct"] = direct
 	return f.offer("captureClose", verdict, edit)
 }
 
@@ -90,7 +92,7 @@ func (f *function) closeBefore(stmt *ast.DeferStmt, call *ast.CallExpr) finding.
 	}
 	at := f.Whole(f.StatementOf(commit))
 	others, ok := f.resultsOnFailure(at.Pos())
-	if !ok || !f.InList(at) || f.Owner(at) != f.Node || !f.meansTheSame(call, at.Pos()) {
+	if !ok || !f.InList(at) || f.Owner(at) != f.Node || !f.MeansTheSame(call, at.Pos()) {
 		return nil
 	}
 	edit := fields{"call": call, "before": at.Pos(), "others": others, "blocks": f.blocksAround(at)}

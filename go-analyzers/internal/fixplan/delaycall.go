@@ -22,14 +22,12 @@ func DelayCall(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, v *types.V
 	if index < 0 {
 		return nil
 	}
-	d, pinned := safety.Delay{Stmt: stmt, Late: v}, operands{function: f, stmt: stmt}
-	for _, arg := range call.Args {
-		if !f.Is(arg, v) && pinned.isMeantLate(arg) {
-			d.Changing = append(d.Changing, arg)
-		}
-	}
-	if literal := code.Literal(call.Fun); literal != nil {
-		return f.dropParameter(d, literal, index)
+	pinned := operands{function: f, stmt: stmt}
+	isSettled := func(e ast.Expr) bool { return f.Is(e, v) || !pinned.isMeantLate(e) }
+	changing := slices.DeleteFunc(slices.Clone(call.Args), isSettled)
+	verdict := f.judge.Delay(stmt, v, changing)
+	if code.Literal(call.Fun) != nil {
+		return f.dropParameter(call, index, v, verdict)
 	}
 	selector, _ := ast.Unparen(call.Fun).(*ast.SelectorExpr)
 	isMethodExpression := f.Info.Selections[selector] != nil && f.Info.Types[selector.X].IsType()
@@ -46,7 +44,7 @@ func DelayCall(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, v *types.V
 		case f.Is(arg, v):
 		case f.Mentioned(v, arg) && !pinned.isStable(arg):
 			return nil // nothing says whether the early value is meant there
-		case !slices.Contains(d.Changing, arg):
+		case !slices.Contains(changing, arg):
 			pinned.pin(arg, stem)
 		}
 	}
@@ -54,13 +52,12 @@ func DelayCall(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, v *types.V
 		return nil
 	}
 	edit := fields{"variable": v.Name(), "statement": stmt.Pos(), "call": call, "operands": pinned.list}
-	return f.offer("delayCall", f.judge.Delay(d), edit)
+	return f.offer("delayCall", verdict, edit)
 }
 
 // dropParameter is for a call of a literal, which then reads the variable itself.
-func (f *function) dropParameter(d safety.Delay, literal *ast.FuncLit, index int) finding.Plan {
-	call, v, params := d.Stmt.Call, d.Late, literal.Type.Params
-	signature := f.Info.TypeOf(literal).(*types.Signature)
+func (f *function) dropParameter(call *ast.CallExpr, index int, v *types.Var, verdict safety.Verdict) finding.Plan {
+	params, signature := code.Literal(call.Fun).Type.Params, code.Signature(f.Info, call)
 	if signature.Variadic() {
 		return nil
 	}
@@ -81,7 +78,7 @@ func (f *function) dropParameter(d safety.Delay, literal *ast.FuncLit, index int
 	if !f.Erasable(removed[0].From, removed[0].To) || !f.Erasable(removed[1].From, removed[1].To) {
 		return nil
 	}
-	return f.offer("dropParameter", f.judge.Delay(d), fields{"variable": v.Name(), "removed": removed, "uses": uses})
+	return f.offer("dropParameter", verdict, fields{"variable": v.Name(), "removed": removed, "uses": uses})
 }
 
 // withComma gives the range that takes an item out of its list, which ends at end.

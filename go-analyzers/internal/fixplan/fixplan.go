@@ -45,7 +45,6 @@ type function struct {
 	judge *safety.Judge
 
 	errAsResult func() *naming
-	surrounding func() *surround
 	resultPlans map[*types.Var]finding.Plan
 	declared    map[string]ast.Expr // the variables that fixes add to the function's blocks, with the operand of each
 }
@@ -55,7 +54,7 @@ func in(pass *analysis.Pass, fn ast.Node) *function {
 	if p.latest == nil || p.latest.Node != fn {
 		f := &function{Function: scope.Index(p.pass, fn, p.stores), declared: map[string]ast.Expr{}}
 		f.judge, f.resultPlans = safety.NewJudge(f.Function), map[*types.Var]finding.Plan{}
-		f.errAsResult, f.surrounding = sync.OnceValue(f.mergeErr), sync.OnceValue(f.surroundAnywhere)
+		f.errAsResult = sync.OnceValue(f.mergeErr)
 		p.latest = f
 	}
 	return p.latest

@@ -40,7 +40,7 @@ func InsertWrap(pass *analysis.Pass, decl *ast.FuncDecl, result *types.Var) find
 		}
 		start = blockCommentEnd(pass.Fset.File(start), comment)
 	}
-	edit := fields{"data": data, "body": body, "gap": between(start, end), "surround": f.surround(body.Lbrace + 1)}
+	edit := fields{"data": data, "body": body, "gap": between(start, end), "surround": f.SurroundAt(body.Lbrace + 1)}
 	return f.offer("insertWrap", f.judge.Template(), edit)
 }
 

@@ -30,14 +30,14 @@ type keep struct {
 	Uses     []*ast.Ident
 	Operator token.Pos // the `=` that can become `:=`
 	Declare  bool      // the local needs a `var` of its own
-	Hoist    any       // the assignment moves out of the head of an `if`, so that the local outlives it
 	Exits    []fields  // the statements at which the local is added to the result
 }
 
 // keep adds the error of s to the result.
 func (f *function) keep(s *stretch, result string) *keep {
+	join := f.joinFor(s.value, s.places()...)
 	if s.last == s.assign && len(s.assign.Lhs) == 1 && f.Flow.IsError(s.value) {
-		return f.capture(s.assign, s.value, result)
+		return f.capture(s.assign, s.value, join, result)
 	}
 	// With nothing but `if v != nil {…}` in the stretch, the end of that block is the only exit that has an error.
 	end, failed, test := s.last, false, f.soleTest(s)
@@ -48,10 +48,7 @@ func (f *function) keep(s *stretch, result string) *keep {
 		})
 	}
 	k := f.divert(s, result, test == nil)
-	if k == nil {
-		return nil
-	}
-	k.Join = f.joinFor(s.value, s.places()...)
+	k.Join = join
 	for _, ret := range s.returns {
 		f.addExit(k, ret, failed)
 	}
@@ -68,13 +65,13 @@ func (f *function) addExit(k *keep, stmt ast.Stmt, failed bool) {
 }
 
 // capture keeps the error that value gives in stmt, through a local that has none of the reserved names.
-func (f *function) capture(stmt ast.Node, value ast.Expr, result string, reserved ...string) *keep {
+func (f *function) capture(stmt ast.Node, value ast.Expr, join *scope.Import, result string, reserved ...string) *keep {
 	if !f.Erasable(stmt.Pos(), value.Pos()) {
 		return nil
 	}
 	return &keep{
 		Result: result, Local: f.FreshName(errorName(value), stmt, append(reserved, result)...),
-		Join: f.joinFor(value, stmt.Pos()), Statement: stmt.Pos(), Blocks: f.blocksAround(stmt),
+		Join: join, Statement: stmt.Pos(), Blocks: f.blocksAround(stmt),
 		Value: value, Fresh: f.makesError(value),
 	}
 }
@@ -84,16 +81,11 @@ func (f *function) divert(s *stretch, result string, outlives bool) *keep {
 	k := &keep{Result: result, Local: f.detourName(s, result), Statement: s.first.Pos(), Uses: s.mentions}
 	target := ast.Expr(s.mentions[0])
 	setsOthers := slices.ContainsFunc(s.assign.Lhs, func(e ast.Expr) bool { return e != target && !code.IsBlank(e) })
-	if setsOthers || !code.IsError(code.ValueType(f.Info, s.value, slices.Index(s.assign.Lhs, target))) {
+	isError := code.IsError(code.ValueType(f.Info, s.value, slices.Index(s.assign.Lhs, target)))
+	if setsOthers || !isError || outlives && s.first != s.assign {
 		k.Declare, k.Blocks = true, f.blocksAround(s.first)
-		return k
-	}
-	k.Operator = s.assign.TokPos
-	if head, ok := s.first.(*ast.IfStmt); ok && outlives {
-		if !f.Erasable(head.Pos(), s.assign.Pos()) || !f.Erasable(s.assign.End(), head.Cond.Pos()) {
-			return nil
-		}
-		k.Hoist = fields{"assignment": s.assign, "condition": head.Cond.Pos()}
+	} else {
+		k.Operator = s.assign.TokPos
 	}
 	return k
 }
@@ -113,7 +105,7 @@ func (f *function) detourName(s *stretch, result string) string {
 // the file imports, or else the standard one. It is nil before Go 1.20, and for a writer's error, which may only
 // repeat the failure in other words.
 func (f *function) joinFor(value ast.Expr, places ...token.Pos) *scope.Import {
-	calls, _ := f.operationsIn(value)
+	calls, _ := f.Facts.OperationsIn(f.Owner(value), value)
 	if slices.ContainsFunc(calls, func(call *ast.CallExpr) bool { return f.judge.MayEcho(code.Method(f.Info, call)) }) {
 		return nil
 	}
@@ -128,17 +120,9 @@ func (f *function) joinFor(value ast.Expr, places ...token.Pos) *scope.Import {
 	return f.Standard("errors", places...)
 }
 
-// operationsIn lists the calls from which value, in deferred code, may get an error, and tells of a typed nil.
-func (f *function) operationsIn(value ast.Expr) (calls []*ast.CallExpr, typedNil bool) {
-	if literal := f.Owner(value); literal != f.Node {
-		return f.Facts.OperationsIn(literal, value)
-	}
-	return f.Facts.OperationsIn(value, value)
-}
-
 // adding describes a defer that starts to add to the result the error that value gives.
 func (f *function) adding(stmt *ast.DeferStmt, value ast.Expr, onSuccess, joined bool) safety.Effect {
-	calls, typedNil := f.operationsIn(value)
+	calls, typedNil := f.Facts.OperationsIn(f.Owner(value), value)
 	effect := safety.Adding(stmt, onSuccess, joined, calls...)
 	if onSuccess && (typedNil || len(calls) == 0) {
 		effect.Change |= summary.Invents

@@ -3,6 +3,7 @@ package fixplan
 import (
 	"go/ast"
 	"go/types"
+	"slices"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -38,6 +39,39 @@ func KeepBoth(pass *analysis.Pass, fn ast.Node, assign *ast.AssignStmt, result *
 	}), fields{"keep": k})
 }
 
+// flipGuard plans `if err == nil { err = closeErr }` for the same with !=, where closeErr is got in any case.
+// It returns nil for any other code.
+func (f *function) flipGuard(stmt *ast.DeferStmt, assign *ast.AssignStmt, result *types.Var) finding.Plan {
+	test, ok := f.Parent(f.Parent(assign)).(*ast.IfStmt)
+	if !ok || !f.onlyOnFailure(test, result) || len(test.Body.List) != 1 || test.Body.List[0] != assign {
+		return nil
+	}
+	call := f.obtainedInAnyCase(assign.Rhs[0], result)
+	if call == nil || len(assign.Lhs) != 1 {
+		return nil
+	}
+	effects := []safety.Effect{f.adding(stmt, call, true, false)}
+	verdict := f.judge.Delivery(safety.Delivery{Effects: effects, Restored: f.restoredFrom(stmt, test, result)})
+	operator := ast.Unparen(test.Cond).(*ast.BinaryExpr).OpPos
+	return f.offer("flipGuard", verdict, fields{"operator": operator, "result": result.Name()})
+}
+
+// obtainedInAnyCase gives the call whose error the local e holds, if that call is made whether or not the function has
+// failed, and its error is used only if it has.
+func (f *function) obtainedInAnyCase(e ast.Expr, result *types.Var) *ast.CallExpr {
+	v := code.Local(f.Info, e)
+	id := f.Declaration(v)
+	mayFollowSuccess := func(use *ast.Ident) bool {
+		block := code.Statements(f.Parent(f.StatementOf(use)))
+		return len(block) == 0 || f.StateAt(result, block[0]) != flow.NonNil && f.StateAt(result, use) != flow.NonNil
+	}
+	if id == nil || len(f.Stores()[v]) > 0 || f.StateAt(result, id) == flow.NonNil ||
+		slices.ContainsFunc(f.Uses(v), mayFollowSuccess) {
+		return nil
+	}
+	return code.Call(f.AssignedValue(id))
+}
+
 // restoredFrom describes what stmt does to the result after last, from where on it finds the function's failure there.
 func (f *function) restoredFrom(stmt *ast.DeferStmt, last ast.Stmt, result *types.Var) *safety.Effect {
 	if f.NextMention(result, last) == nil {
@@ -48,9 +82,6 @@ func (f *function) restoredFrom(stmt *ast.DeferStmt, last ast.Stmt, result *type
 
 // erasedBy lists what deferred code has put in the result by the time that assign, a part of stmt, overwrites it.
 func (f *function) erasedBy(stmt *ast.DeferStmt, assign *ast.AssignStmt, result *types.Var) (earlier []safety.Effect) {
-	if f.StateAt(result, assign) == flow.Nil {
-		return nil
-	}
 	for _, d := range f.Flow.Defers {
 		if d.Stmt.Pos() < stmt.Pos() || len(earlier) > maxPlaces {
 			continue

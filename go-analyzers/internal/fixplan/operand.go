@@ -34,15 +34,12 @@ func (o *operands) callee() {
 	receiver := o.Info.TypeOf(method.X)
 	declared := selection.Obj().(*types.Func).Signature().Recv().Type()
 	wantsPointer, isPointer := code.Is[*types.Pointer](declared), code.Is[*types.Pointer](receiver)
-	id, isName := ast.Unparen(method.X).(*ast.Ident)
-	switch {
-	case slices.ContainsFunc(code.Fields(selection), func(embedded *types.Var) bool { return len(o.laterWrites(embedded)) > 0 }):
-		o.pin(method, lastName(method)+"Func")
-	case types.IsInterface(receiver), isPointer == wantsPointer, isPointer && types.IsInterface(declared):
+	changes := func(embedded *types.Var) bool { return len(o.laterWrites(embedded)) > 0 }
+	isFixed := !slices.ContainsFunc(code.Fields(selection), changes)
+	isPassedAsItIs := types.IsInterface(receiver) || isPointer == wantsPointer || isPointer && types.IsInterface(declared)
+	if isFixed && isPassedAsItIs {
 		o.pin(method.X, lastName(method.X))
-	case wantsPointer && isName && !selection.Indirect() && !o.sharedBetweenTurns(o.Info.Uses[id]):
-		// The call takes the variable's address, which stays the same.
-	default:
+	} else if !isFixed || !code.TakesAddress(selection) || !o.keepsAddress(method.X) {
 		o.pin(method, lastName(method)+"Func")
 	}
 }
@@ -76,7 +73,7 @@ func (o *operands) isStable(e ast.Expr) bool {
 		return true
 	case *ast.Ident:
 		v, isVariable := o.Info.Uses[e].(*types.Var)
-		return !isVariable || o.staysPut(v)
+		return !isVariable || o.keepsAddress(e) && o.staysPut(v)
 	case *ast.SelectorExpr:
 		v, isVariable := o.Info.Uses[e.Sel].(*types.Var)
 		if o.Info.Selections[e] == nil {
@@ -86,20 +83,15 @@ func (o *operands) isStable(e ast.Expr) bool {
 			(!v.Exported() || !o.handedOnLater(code.Base(e)))
 	case *ast.IndexExpr:
 		return o.Info.Types[e.Index].IsType()
-	case *ast.IndexListExpr:
-		return true
 	case *ast.UnaryExpr:
-		id, isName := ast.Unparen(e.X).(*ast.Ident)
-		return e.Op == token.AND && isName && !o.sharedBetweenTurns(o.Info.Uses[id])
+		return e.Op == token.AND && o.keepsAddress(e.X)
 	}
 	return false
 }
 
 // staysPut reports whether nothing can change v after the defer.
 func (o *operands) staysPut(v *types.Var) bool {
-	ofOuterLoop := !o.Flow.Owns(v) && v.Kind() == types.LocalVar && o.Predates("go1.22")
-	return v.Kind() != types.ResultVar && !ofOuterLoop && !o.sharedBetweenTurns(v) && len(o.laterWrites(v)) == 0 &&
-		!(code.IsGlobal(v) && v.Exported())
+	return v.Kind() != types.ResultVar && len(o.laterWrites(v)) == 0 && !(code.IsGlobal(v) && v.Exported())
 }
 
 // laterWrites lists the package's writes to a variable or a field that may come after the defer.
@@ -150,11 +142,8 @@ func (o *operands) isMeantLate(e ast.Expr) bool {
 
 // isEmpty reports whether a step gives its variable a value that only stands in until the real one comes.
 func (f *function) isEmpty(origin *flow.Step) bool {
-	if origin.Kind == flow.Entry {
-		return f.Flow.IsResult(origin.Var)
-	}
 	if origin.Value == nil {
-		return origin.Declares
+		return origin.Declares || origin.Kind == flow.Entry && f.Flow.IsResult(origin.Var)
 	}
 	value := code.Unconvert(f.Info, origin.Value)
 	if fixed := f.Info.Types[value].Value; fixed != nil {
@@ -165,15 +154,15 @@ func (f *function) isEmpty(origin *flow.Step) bool {
 	return code.IsNil(f.Info, value) || isLiteral && len(literal.Elts) == 0 || isMade
 }
 
-// sharedBetweenTurns reports whether v is a loop's variable, of which there is only one before Go 1.22.
-func (f *function) sharedBetweenTurns(v types.Object) bool {
-	id := f.Declaration(v)
-	if id == nil || !f.Predates("go1.22") {
-		return false
+// keepsAddress reports whether e names one variable for good. Before Go 1.22, the turns of a loop share its variable,
+// and one from outside the function may be such a one.
+func (f *function) keepsAddress(e ast.Expr) bool {
+	v := code.Local(f.Info, e)
+	if v == nil || v.Kind() != types.LocalVar || !f.Predates("go1.22") {
+		return code.IsNode[*ast.Ident](ast.Unparen(e))
 	}
-	_, ranges := f.Parent(id).(*ast.RangeStmt)
-	_, counts := f.Parent(f.Parent(id)).(*ast.ForStmt)
-	return ranges || counts
+	head := f.Parent(f.Declaration(v))
+	return f.Flow.Owns(v) && !code.IsNode[*ast.RangeStmt](head) && !code.IsNode[*ast.ForStmt](f.Parent(head))
 }
 
 // fit reports whether there is room for the variables.

@@ -48,25 +48,21 @@ func (f *function) resultsOnFailure(pos token.Pos) (others []string, ok bool) {
 
 // valueOnFailure gives what to return for a result beside an error: itself if it has a name, or else its zero.
 func (f *function) valueOnFailure(result *types.Var, pos token.Pos) (string, bool) {
-	if scope.HasName(result) && f.Lookup(result.Name(), pos) == result {
+	t := result.Type()
+	text, spelled := f.Spell(t, pos)
+	switch _, isParameter := types.Unalias(t).(*types.TypeParam); {
+	case scope.HasName(result) && f.Lookup(result.Name(), pos) == result:
 		return result.Name(), true
-	}
-	text, spelled := f.Spell(result.Type(), pos)
-	if _, ok := types.Unalias(result.Type()).(*types.TypeParam); ok {
+	case isParameter:
 		return "*new(" + text + ")", spelled
+	case types.AssignableTo(types.Typ[types.UntypedNil], t):
+		return "nil", true
+	case code.IsBool(t):
+		return "false", true
+	case code.IsString(t):
+		return `""`, true
+	case code.Is[*types.Basic](t):
+		return "0", true
 	}
-	switch t := result.Type().Underlying().(type) {
-	case *types.Struct, *types.Array:
-		return text + "{}", spelled
-	case *types.Basic:
-		switch {
-		case t.Info()&types.IsBoolean != 0:
-			return "false", true
-		case t.Info()&types.IsString != 0:
-			return `""`, true
-		case t.Info()&types.IsNumeric != 0:
-			return "0", true
-		}
-	}
-	return "nil", true
+	return text + "{}", spelled
 }

@@ -41,9 +41,10 @@ func (f *function) deliverShadow(v *types.Var) finding.Plan {
 		switch list := code.Assignments(stmt); {
 		case len(list) == 1 && f.Is(list[0].Target, v) && f.Flow.IsError(list[0].Value):
 			delete(shadow, list[0].Target.(*ast.Ident))
-			k = f.capture(stmt, list[0].Value, n.Result, name)
+			k = f.capture(stmt, list[0].Value, f.joinFor(list[0].Value, stmt.Pos()), n.Result, name)
 		case (list != nil || code.IsNode[*ast.ExprStmt](stmt)) && code.IsError(v.Type()):
-			k = &keep{Result: n.Result, Local: name, Join: f.joinFor(f.Mentions[v][len(f.Mentions[v])-1], stmt.Pos())}
+			join := f.joinFor(f.Mentions[v][len(f.Mentions[v])-1], stmt.Pos())
+			k = &keep{Result: n.Result, Local: name, Join: join, Statement: stmt.Pos()}
 			f.addExit(k, stmt, false)
 		}
 		if keeps = append(keeps, k); k == nil || n.places()+len(keeps) > maxPlaces {

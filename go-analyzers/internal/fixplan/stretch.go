@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
 )
@@ -43,7 +42,7 @@ func (f *function) stretchFrom(assign *ast.AssignStmt, v *types.Var) *stretch {
 			continue
 		}
 		switch n := n.(type) {
-		case *ast.BranchStmt:
+		case *ast.BranchStmt, *ast.LabeledStmt:
 			return nil
 		case *ast.DeferStmt, *ast.GoStmt, *ast.FuncLit:
 			if f.Mentioned(v, n) {
@@ -53,8 +52,7 @@ func (f *function) stretchFrom(assign *ast.AssignStmt, v *types.Var) *stretch {
 			s.returns = append(s.returns, n)
 		}
 	}
-	isLabelled := func(ret *ast.ReturnStmt) bool { return !f.InList(ret) }
-	if len(s.mentions) > maxPlaces || slices.ContainsFunc(s.returns, isLabelled) {
+	if len(s.mentions) > maxPlaces {
 		return nil
 	}
 	return s

@@ -10,15 +10,12 @@ import (
 
 // hidesFailedCommit reports whether only the error that c drops would tell that a transaction was not committed.
 func (fn *function) hidesFailedCommit(c closing) bool {
-	if c.method != "Commit" || !code.IsError(fn.Info.TypeOf(c.call)) || c.afterFailure || !fn.MaySucceedFrom(c.d.Step) {
+	commits := c.method == "Commit" && fn.IsError(c.call) && c.place != code.Place{}
+	if !commits || c.afterFailure || !fn.MaySucceedFrom(c.d.Step) {
 		return false
 	}
-	events := fn.Events(c.receiver)
-	if c.version != nil {
-		events = fn.On(code.Place{Root: c.version.Var})
-	}
 	calls := map[*ast.CallExpr]known.Act{}
-	for _, e := range events {
+	for _, e := range fn.On(c.place) {
 		switch {
 		case e.Call == nil || e.Call == c.call || e.Act == known.Rollback:
 		case e.Act == known.Commit && e.Call.Pos() > c.d.Stmt.End():
@@ -44,8 +41,7 @@ func mayChange(call *ast.CallExpr, acts known.Act) bool {
 
 // isReadOnly reports whether the transaction was begun with sql.TxOptions{ReadOnly: true}, or the like.
 func (fn *function) isReadOnly(c closing) bool {
-	place, _ := fn.Origin(c.receiver)
-	for _, source := range fn.Sources[place.Root] {
+	for _, source := range fn.Sources[c.place.Root] {
 		for pair := range code.Own[*ast.KeyValueExpr](source.Value) {
 			if key, ok := pair.Key.(*ast.Ident); ok && key.Name == "ReadOnly" {
 				value := fn.Info.Types[pair.Value].Value

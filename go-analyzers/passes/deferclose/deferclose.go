@@ -38,7 +38,7 @@ func check(pass *analysis.Pass, fn *function, c closing) (f finding.Finding, ok 
 	w := fn.writerOf(c)
 	if take := fn.takenTooEarly(c, w); take != nil {
 		f = finding.At(c.call, "%s runs only at the return, after the content of %s was taken, so the end of the data is missing",
-			callee, w.buffer.Name())
+			callee, w.bottom().buffer.Name())
 		f.Relate(take, "the content is taken here")
 		return f, true
 	}
@@ -54,7 +54,7 @@ func check(pass *analysis.Pass, fn *function, c closing) (f finding.Finding, ok 
 	switch {
 	case c.dropped && canReport && fn.hidesFailedWrite(c, w):
 		f = finding.At(c.call, "the error of %s is dropped, so %s reports success when the write has failed", callee, fn.Name())
-		f.Relate(w.opened, "%s is opened for writing here", w.v.Name()+string(w.field))
+		f.Relate(w.opened, "%s is opened for writing here", w.place.Root.Name()+string(w.place.Path))
 	case c.dropped && canReport && fn.hidesFailedCommit(c):
 		f = finding.At(c.call, "the error of %s is dropped, so %s reports success when nothing was committed", callee, fn.Name())
 	case !returnsError || c.method != "Close" && c.method != "Flush":

@@ -12,37 +12,37 @@ import (
 )
 
 // hidesFailedWrite reports whether only the error that c drops would tell that a write to w has failed.
-func (fn *function) hidesFailedWrite(c closing, w *opened) bool {
-	if w == nil || w.owner != fn.Func || !w.isCompletedBy(c.method) || c.conditional || !w.isWritten() || !fn.MaySucceedFrom(c.d.Step) {
+func (fn *function) hidesFailedWrite(c closing, w *writer) bool {
+	return c.completes(w) && w.owner == fn.Func && fn.MaySucceedFrom(c.d.Step) &&
+		!w.bottom().inMemory && fn.succeedsUnchecked(c, w) && !fn.isScratchFile(w.bottom())
+}
+
+// completes reports whether c, in any case, finishes what has been written to w, which may be nil.
+func (c closing) completes(w *writer) bool {
+	if w == nil || c.conditional || !slices.ContainsFunc(w.events(), w.isWrite) {
 		return false
 	}
-	return !w.inMemory && fn.succeedsUnchecked(c, w) && !fn.isScratchFile(w.file)
+	return known.Completes[c.method] || c.method == "Sync" && w.kind == known.FileWriter
 }
-
-func (w *opened) isCompletedBy(method string) bool {
-	return method == "Close" || method == "Flush" || method == "Sync" && w.kind == known.FileWriter
-}
-
-func (w *opened) isWritten() bool { return slices.ContainsFunc(w.events(), w.isWrite) }
 
 // isWrite also knows a type without Write, which takes its data through methods of its own.
-func (w *opened) isWrite(e trace.Event) bool {
+func (w *writer) isWrite(e trace.Event) bool {
 	if e.Act.Has(known.Write) {
 		return e.Path == "" || !e.Deferred && !w.releases(e.Call)
 	}
-	if !w.isOwnMethod(e) || len(e.Call.Args) == 0 || trace.IsWriter(w.field.TypeIn(w.v.Type())) {
+	if !w.isOwnMethod(e) || len(e.Call.Args) == 0 || trace.IsWriter(w.place.Path.TypeIn(w.place.Root.Type())) {
 		return false
 	}
 	info := w.owner.Info
 	return code.IsError(info.TypeOf(e.Call)) || code.Signature(info, e.Call).Results().Len() == 0
 }
 
-func (w *opened) releases(call *ast.CallExpr) bool {
+func (w *writer) releases(call *ast.CallExpr) bool {
 	return slices.ContainsFunc(w.events(), func(e trace.Event) bool { return e.Call == call && e.Act.Has(known.Ends) && e.Path == "" })
 }
 
 // isOwnMethod reports whether e is the call of a method of a writer that is not the standard library's.
-func (w *opened) isOwnMethod(e trace.Event) bool {
+func (w *writer) isOwnMethod(e trace.Event) bool {
 	if e.Call == nil || w.kind != known.OtherWriter || e.Path != "" || e.Wrapped {
 		return false
 	}
@@ -51,7 +51,7 @@ func (w *opened) isOwnMethod(e trace.Event) bool {
 }
 
 // mayComplete reports whether e calls a method that may do the work of Close, as Commit or Finish do.
-func (w *opened) mayComplete(e trace.Event) bool {
+func (w *writer) mayComplete(e trace.Event) bool {
 	if !w.isOwnMethod(e) || !code.ReturnsError(w.owner.Info, e.Call) {
 		return false
 	}
@@ -61,7 +61,7 @@ func (w *opened) mayComplete(e trace.Event) bool {
 }
 
 // checks reports whether e tells what c would, or leaves the writer to code that may.
-func (w *opened) checks(c closing, e trace.Event) bool {
+func (w *writer) checks(c closing, e trace.Event) bool {
 	if e.Act.Has(known.Escape|known.Unknown) && e.Path == "" || e.Act == known.Return && !e.Plain {
 		return true
 	}
@@ -79,7 +79,7 @@ func (w *opened) checks(c closing, e trace.Event) bool {
 }
 
 // readsAnswer reports whether e reads on from where the writes have ended. Only a device or a pipe has anything there.
-func (w *opened) readsAnswer(e trace.Event) bool {
+func (w *writer) readsAnswer(e trace.Event) bool {
 	if w.kind != known.FileWriter || !e.Act.Has(known.Read) || e.Call == nil || !code.ReturnsError(w.owner.Info, e.Call) {
 		return false
 	}
@@ -92,9 +92,8 @@ func (w *opened) readsAnswer(e trace.Event) bool {
 const maxWrites = 8
 
 // succeedsUnchecked reports whether some path leads from a write to a success, and checks nothing on the way.
-func (fn *function) succeedsUnchecked(c closing, w *opened) bool {
-	var g *paths.Graph
-	checked := map[ast.Node]bool{}
+func (fn *function) succeedsUnchecked(c closing, w *writer) bool {
+	g, checked := fn.Paths(), map[ast.Node]bool{}
 	for _, e := range w.events() {
 		if e.Call == c.call || !w.checks(c, e) {
 			continue
@@ -102,20 +101,17 @@ func (fn *function) succeedsUnchecked(c closing, w *opened) bool {
 		if e.Deferred || e.Captured || isOnElement(e, w) {
 			return false // it may run at any return, or for each of a list of writers
 		}
-		if g == nil {
-			g = fn.Paths()
-		}
 		checked[g.NodeAt(e.At)] = true
 	}
-	if g == nil {
+	if len(checked) == 0 {
 		return true
 	}
 	var writes []ast.Node
 	for _, e := range w.events() {
 		if e.Act == known.Replace && e.Path == "" {
 			checked[g.NodeAt(e.At)] = true
-		} else if w.isWrite(e) && !e.Deferred && e.Call != nil && !fn.buildsWriter(e.Call) {
-			writes = append(writes, g.NodeAt(e.At))
+		} else if w.isWrite(e) && !e.Deferred && e.Call != nil && !trace.IsLive(code.ValueType(fn.Info, e.Call, 0)) {
+			writes = append(writes, g.NodeAt(e.At)) // and no call that only builds a writer on w
 		}
 	}
 	writes = slices.DeleteFunc(slices.Compact(writes), func(n ast.Node) bool { return checked[n] })
@@ -123,28 +119,17 @@ func (fn *function) succeedsUnchecked(c closing, w *opened) bool {
 		before, _ := g.Before(write)
 		reached := g.From(write, g.After(write, before), paths.Search{Stop: func(n ast.Node) bool { return checked[n] }})
 		reached[write] = before
-		for n, facts := range reached {
-			ret, returns := n.(*ast.ReturnStmt)
-			skipsCheck := returns && !checked[n] && n.Pos() > c.d.Stmt.Pos()
-			if skipsCheck && !fn.Fails(g, ret, facts) && !fn.wrapsFailure(ret) {
-				return true
-			}
-		}
-		return false
+		return slices.ContainsFunc(fn.Returns, func(step *flow.Step) bool {
+			facts, isReached := reached[step.Node]
+			skipsCheck := isReached && !checked[step.Node] && step.Node.Pos() > c.d.Stmt.Pos()
+			return skipsCheck && fn.MaySucceed(step) && !fn.Fails(g, step.Node.(*ast.ReturnStmt), facts)
+		})
 	})
 }
 
 // isOnElement reports whether e happens in a loop over a list that has w.
-func isOnElement(e trace.Event, w *opened) bool {
+func isOnElement(e trace.Event, w *writer) bool {
 	loop, ok := code.Around[*ast.RangeStmt](e.At)
-	isWriter := func(e ast.Expr) bool { return code.Local(w.owner.Info, e) == w.v }
+	isWriter := func(e ast.Expr) bool { return code.Local(w.owner.Info, e) == w.place.Root }
 	return ok && w.owner.IsMadeOf(loop.Node().(*ast.RangeStmt).X, isWriter)
-}
-
-func (fn *function) buildsWriter(call *ast.CallExpr) bool {
-	return trace.IsLive(code.ValueType(fn.Info, call, 0))
-}
-
-func (fn *function) wrapsFailure(ret *ast.ReturnStmt) bool {
-	return slices.ContainsFunc(fn.Returns, func(step *flow.Step) bool { return step.Node == ret && !fn.MaySucceed(step) })
 }

@@ -10,9 +10,9 @@ import (
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-func (fn *function) isWriter(c closing, w *opened) bool {
+func (fn *function) isWriter(c closing, w *writer) bool {
 	if w != nil {
-		return !w.inMemory
+		return !w.bottom().inMemory
 	}
 	t := fn.Info.TypeOf(c.receiver)
 	return trace.HoldsBack(t) || trace.IsWriteOnly(t)
@@ -21,11 +21,12 @@ func (fn *function) isWriter(c closing, w *opened) bool {
 // isOnlyLogged reports whether the error of c is used, and only by calls that hand nothing back.
 func (fn *function) isOnlyLogged(c closing) bool {
 	lit := c.d.Literal
-	if _, isCall := c.stmt.(*ast.ExprStmt); isCall {
-		return fn.isLogging(c.stmt)
+	stmt := lit.Paths().NodeAt(lit.CursorAt(c.call))
+	if code.IsNode[*ast.ExprStmt](stmt) {
+		return fn.isLogging(stmt)
 	}
 	var v *types.Var
-	for _, a := range code.Assignments(c.stmt) {
+	for _, a := range code.Assignments(stmt) {
 		if a.Value == c.call {
 			v = code.Local(fn.Info, a.Target)
 		}
@@ -51,6 +52,5 @@ func (fn *function) isLogging(stmt ast.Node) bool {
 			return false
 		}
 	}
-	_, isCall := stmt.(*ast.ExprStmt)
-	return isCall
+	return code.IsNode[*ast.ExprStmt](stmt)
 }

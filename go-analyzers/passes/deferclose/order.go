@@ -11,11 +11,16 @@ import (
 )
 
 // endedBelow returns the call that ends something below w before c has written the last of w's data to it, or nil.
-func (fn *function) endedBelow(c closing, w *opened) *ast.CallExpr {
-	if w == nil || w.below == nil || c.conditional || !w.isCompletedBy(c.method) || !w.isWritten() || fn.isCompletedEarlier(c, w) {
+func (fn *function) endedBelow(c closing, w *writer) *ast.CallExpr {
+	// An earlier closing makes c only a second try, for the paths that fail.
+	isEarlier := func(other closing) bool { return other.place == w.place && other.runsBefore(c) }
+	if !c.completes(w) || w.below == nil || fn.isCompletedInBody(c, w) || slices.ContainsFunc(fn.closings, isEarlier) {
 		return nil
 	}
 	for below := w.below; below != nil; below = below.below {
+		if below.version == nil {
+			continue
+		}
 		if end := fn.callBefore(c, below, "Close"); end != nil {
 			return end
 		}
@@ -26,20 +31,17 @@ func (fn *function) endedBelow(c closing, w *opened) *ast.CallExpr {
 	return nil
 }
 
-// isCompletedEarlier reports whether c is only a second try, for the paths that fail.
-func (fn *function) isCompletedEarlier(c closing, w *opened) bool {
-	return fn.isCompletedInBody(c, w) ||
-		slices.ContainsFunc(fn.closingsOf[w.v], func(other closing) bool { return other.runsBefore(c) })
-}
-
 // callBefore returns a call of the method on w that runs before c when the function succeeds, or nil.
-func (fn *function) callBefore(c closing, w *opened, method string) *ast.CallExpr {
-	for _, other := range fn.closingsOf[w.v] {
-		if other.method == method && !other.conditional && other.runsBefore(c) && isSameValue(other.version, w.version) {
+func (fn *function) callBefore(c closing, w *writer, method string) *ast.CallExpr {
+	for _, other := range fn.closings {
+		if other.place != w.place || other.method != method || other.conditional || !other.runsBefore(c) {
+			continue
+		}
+		if _, version := fn.VersionOf(w.place.Root, other.d.Step); version != nil && isSameValue(version, w.version) {
 			return other.call
 		}
 	}
-	for _, e := range fn.eventsOn(w) {
+	for _, e := range fn.On(w.place) {
 		if e.How != method || e.Path != "" || e.Wrapped || e.Deferred || e.Conditional || e.Call != e.Node() || fn.Outside(e).OnFailure {
 			continue
 		}
@@ -47,7 +49,7 @@ func (fn *function) callBefore(c closing, w *opened, method string) *ast.CallExp
 		if step == nil || !c.d.Step.Dominates(step) || !fn.MaySucceedFrom(step) {
 			continue
 		}
-		if w.owner != fn.Func || step.Var != w.v || isSameValue(step, w.version) {
+		if w.owner != fn.Func || step.Var != w.place.Root || isSameValue(step, w.version) {
 			return e.Call
 		}
 	}
@@ -55,12 +57,13 @@ func (fn *function) callBefore(c closing, w *opened, method string) *ast.CallExp
 }
 
 // isFlushedAfter reports whether w may still be flushed once c has run: by deferred code, or by whoever else has it.
-func (fn *function) isFlushedAfter(c closing, w *opened) bool {
-	isHandedOver := func(e trace.Event) bool {
+func (fn *function) isFlushedAfter(c closing, w *writer) bool {
+	handsOver := func(e trace.Event) bool {
 		return e.Act.Has(known.Escape|known.Unknown) || e.Act == known.Return && !e.Plain
 	}
-	return w.opened == nil || w.owner != fn.Func || slices.ContainsFunc(w.events(), isHandedOver) ||
-		slices.ContainsFunc(fn.closingsOf[w.v], c.runsBefore)
+	isLater := func(other closing) bool { return other.place == w.place && c.runsBefore(other) }
+	return w.opened == nil || w.owner != fn.Func || slices.ContainsFunc(w.events(), handsOver) ||
+		slices.ContainsFunc(fn.closings, isLater)
 }
 
 // isSameValue reports whether two steps on one variable see the same assignments.

@@ -13,15 +13,15 @@ import (
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// isScratchFile reports whether the function removes the file, which may be nil, or a folder that its path is built from.
-func (fn *function) isScratchFile(file *opened) bool {
-	if file == nil {
+// isScratchFile reports whether the function removes the writer as a file, or a folder that its path is built from.
+func (fn *function) isScratchFile(file *writer) bool {
+	if file.kind != known.FileWriter {
 		return false
 	}
 	if fn.removals == nil {
 		fn.findRemovals()
 	}
-	if file.v != nil && (fn.removals[file.v] || fn.isSurelyRemoved(file)) {
+	if file.owner != nil && (fn.removals[file.place.Root] || fn.isSurelyRemoved(file)) {
 		return !slices.ContainsFunc(file.events(), isRename)
 	}
 	return len(fn.removals) > 0 && fn.IsMadeOf(file.opened, func(e ast.Expr) bool { return fn.removals[fn.keyOf(e)] })
@@ -76,7 +76,7 @@ func (fn *function) addRemoval(d *flow.Defer, path ast.Expr) {
 func isRename(e trace.Event) bool { return e.Path == trace.FileName && e.How == "Rename" }
 
 // isSurelyRemoved reports whether a defer removes the file in any case, or it is unlinked before it is written.
-func (fn *function) isSurelyRemoved(file *opened) bool {
+func (fn *function) isSurelyRemoved(file *writer) bool {
 	return slices.ContainsFunc(file.events(), func(e trace.Event) bool {
 		if e.Path != trace.FileName || e.Act != known.Remove || e.Conditional {
 			return false

@@ -46,13 +46,9 @@ export function editCapture(editor: Editor, { local, statement }: Keep, value: R
 }
 
 function editDetour(editor: Editor, keep: Keep): void {
-  const { statement, uses, operator, declare, hoist, exits } = keep;
+  const { statement, uses, operator, declare, exits } = keep;
   if (declare) editor.addBefore(statement, [`var ${keep.local} error`]);
   if (operator !== undefined) editor.insert(operator, ":");
-  if (hoist) {
-    editor.replace({ start: statement, end: hoist.assignment.start }, "");
-    editor.replace({ start: hoist.assignment.end, end: hoist.condition }, `${editor.newline(statement)}if `);
-  }
   for (const use of uses) editor.replace(use, keep.local);
   for (const exit of exits) {
     const lines =

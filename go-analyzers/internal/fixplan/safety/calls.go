@@ -124,12 +124,8 @@ func (j *Judge) isReadElsewhere(v *types.Var) bool {
 	})
 }
 
-// recovers reports whether call, which may be nil, is known to call recover. That works only in the function that is
-// deferred itself.
+// recovers reports whether call is known to call recover. That works only in the function that is deferred itself.
 func (j *Judge) recovers(call *ast.CallExpr) bool {
-	if call == nil {
-		return false
-	}
 	recovers := func(fun code.Assignment) bool {
 		callee := j.Facts.Callee(&ast.CallExpr{Fun: fun.Value})
 		return callee != nil && callee.Recovers

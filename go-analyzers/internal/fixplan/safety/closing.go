@@ -49,14 +49,14 @@ func (j *Judge) closings(effects ...Effect) (closings []closing) {
 	return closings
 }
 
-// A name is a variable that has the value of a closing, or something around or below it.
+// A name is a place that has the value of a closing, or something below it.
 type name struct {
-	v      *types.Var
-	own    trace.Event   // the closing itself; it is Wrapped for what lies below
-	others []trace.Event // on that part of the variable
+	code.Place
+	others []trace.Event // on that part of the variable, apart from the closing itself
 }
 
-func (j *Judge) namesOf(c closing) (names []name) {
+// namesOf lists those of the value itself, or else those below it.
+func (j *Judge) namesOf(c closing, below bool) (names []name) {
 	for _, v := range j.Flow.Variables() {
 		if !trace.Follows(v.Type()) {
 			continue
@@ -68,14 +68,14 @@ func (j *Judge) namesOf(c closing) (names []name) {
 			return e.Call == c.call || isParameter && e.Call == c.stmt.Call && e.How == c.method
 		}
 		for _, own := range events {
-			if !isOwn(own) || own.How != c.method {
+			if !isOwn(own) || own.How != c.method || own.Wrapped != below {
 				continue
 			}
 			others := slices.DeleteFunc(slices.Clone(events), func(e trace.Event) bool {
 				_, isAround := own.Path.Below(e.Path)
 				return isOwn(e) || !isAround
 			})
-			names = append(names, name{v, own, others})
+			names = append(names, name{code.Place{Root: v, Path: own.Path}, others})
 		}
 	}
 	return names
@@ -96,12 +96,14 @@ func (j *Judge) mayBeRepeated(c closing) bool {
 
 // mayBeReleased reports whether other code, here or elsewhere, may release the value before c does.
 func (j *Judge) mayBeReleased(c closing) bool {
-	names := slices.DeleteFunc(j.namesOf(c), func(n name) bool { return n.own.Wrapped })
-	registered := j.StepOf(c.stmt)
-	return len(names) == 0 || slices.ContainsFunc(names, func(n name) bool {
-		isRepeated := c.method == "Close" && registered.ReachesAvoiding(func(s *flow.Step) bool { return s == registered }, assigns(n.v))
-		return isRepeated || !j.Flow.Owns(n.v) || j.isLent(n.v) || j.anyBefore(c, n, known.Ends|known.Escape|known.Unknown)
-	})
+	names, registered := j.namesOf(c, false), j.StepOf(c.stmt)
+	isRegistered := func(step *flow.Step) bool { return step == registered }
+	isNotOwn := func(n name) bool {
+		isRepeated := c.method == "Close" && registered.ReachesAvoiding(isRegistered, assigns(n.Root))
+		return isRepeated || !j.Flow.Owns(n.Root) || j.isLent(n.Root)
+	}
+	return len(names) == 0 || slices.ContainsFunc(names, isNotOwn) ||
+		j.anyBefore(c, names, known.Ends|known.Escape|known.Unknown)
 }
 
 func assigns(v *types.Var) func(*flow.Step) bool {
@@ -122,9 +124,11 @@ func (j *Judge) isLent(v *types.Var) bool {
 	})
 }
 
-// anyBefore reports whether one of the acts may be done to n before c runs, in a run in which that would show.
-func (j *Judge) anyBefore(c closing, n name, acts known.Act) bool {
-	return slices.ContainsFunc(n.others, func(e trace.Event) bool { return e.Act.Has(acts) && j.mayRunBefore(e, c, n.v) })
+// anyBefore reports whether one of the acts may be done to a name before c runs, in a run in which that would show.
+func (j *Judge) anyBefore(c closing, names []name, acts known.Act) bool {
+	return slices.ContainsFunc(names, func(n name) bool {
+		return slices.ContainsFunc(n.others, func(e trace.Event) bool { return e.Act.Has(acts) && j.mayRunBefore(e, c, n.Root) })
+	})
 }
 
 func (j *Judge) mayRunBefore(e trace.Event, c closing, v *types.Var) bool {
@@ -143,58 +147,51 @@ func (j *Judge) mayRunBefore(e trace.Event, c closing, v *types.Var) bool {
 	return (comesFirst || registered.Reaches(step)) && (c.joined || j.Flow.MaySucceedFrom(step) || j.Recovers)
 }
 
-// mayBeReleasedBelow reports whether what the value writes to may have been released before c runs.
-func (j *Judge) mayBeReleasedBelow(c closing) bool {
-	return slices.ContainsFunc(j.namesOf(c), func(n name) bool {
-		return n.own.Wrapped && j.anyBefore(c, n, known.Ends|known.Escape)
-	})
-}
-
 // isOutOfOrder reports whether a writer is completed after the one below it, in a run that may succeed. Data is then
 // lost whatever becomes of the errors.
 func (j *Judge) isOutOfOrder(c closing) bool {
 	c.joined = false
-	names := j.namesOf(c)
-	completes := func(e trace.Event) bool { return known.Completes[e.How] && (e.Call == nil || e.Call != c.call) }
-	// onlyOn reports whether some of the events run on that side of c, and none that would make up for it on the other.
-	onlyOn := func(n name, before bool, wrapped bool) bool {
-		events := slices.DeleteFunc(slices.Clone(n.others), func(e trace.Event) bool { return !completes(e) || e.Wrapped != wrapped })
-		return slices.ContainsFunc(events, func(e trace.Event) bool {
-			isFinal := e.How == "Close" || e.Subject != nil && !code.HasMethod(j.Info.TypeOf(e.Subject), "Close")
-			isMadeUp := slices.ContainsFunc(events, func(other trace.Event) bool {
-				return j.mayRunBefore(other, c, n.v) != before && j.Flow.SamePlace(e.Subject, other.Subject) && (!before || other.Deferred && other.How == "Flush")
-			})
-			return isFinal && j.mayRunBefore(e, c, n.v) == before && (before || e.Deferred) && !isMadeUp
+	own, below := j.namesOf(c, false), j.namesOf(c, true)
+	isDoneByBody := j.anyBefore(c, own, known.Release|known.Flush)
+	return !isDoneByBody && slices.ContainsFunc(below, func(n name) bool { return j.endsOnlyOn(c, n, true) }) ||
+		slices.ContainsFunc(own, func(n name) bool { return j.endsOnlyOn(c, n, false) })
+}
+
+// endsOnlyOn reports whether n is completed before c, or else a writer on top of n after it, and nothing on the other
+// side of c makes up for that.
+func (j *Judge) endsOnlyOn(c closing, n name, before bool) bool {
+	events := slices.DeleteFunc(slices.Clone(n.others), func(e trace.Event) bool {
+		return !known.Completes[e.How] || e.Wrapped == before
+	})
+	return slices.ContainsFunc(events, func(e trace.Event) bool {
+		isFinal := e.How == "Close" || e.Subject != nil && !code.HasMethod(j.Info.TypeOf(e.Subject), "Close")
+		isMadeUp := slices.ContainsFunc(events, func(other trace.Event) bool {
+			helps := j.Flow.SamePlace(e.Subject, other.Subject) && (!before || other.Deferred && other.How == "Flush")
+			return helps && j.mayRunBefore(other, c, n.Root) != before
 		})
-	}
-	isDoneByBody := slices.ContainsFunc(names, func(n name) bool { return !n.own.Wrapped && j.anyBefore(c, n, known.Release|known.Flush) })
-	return slices.ContainsFunc(names, func(n name) bool {
-		return n.own.Wrapped && !isDoneByBody && onlyOn(n, true, false) || !n.own.Wrapped && onlyOn(n, false, true)
+		return isFinal && j.mayRunBefore(e, c, n.Root) == before && (before || e.Deferred) && !isMadeUp
 	})
 }
 
 // mayBeNil reports whether c may be called on a nil pointer and answer that with an error, as a file's Close does. Any
 // other method panics on nil, with the fix as without it.
 func (j *Judge) mayBeNil(c closing) bool {
-	if j.isTestedForNil(c) {
-		return false
-	}
-	return slices.ContainsFunc(j.namesOf(c), func(n name) bool {
-		t := n.v.Type()
-		if n.own.Path != "" {
+	return !j.isTestedForNil(c) && slices.ContainsFunc(j.namesOf(c, false), func(n name) bool {
+		t := n.Root.Type()
+		if n.Path != "" {
 			t = j.Info.TypeOf(c.value)
 		}
 		method := code.MethodOf(t, c.method)
-		if n.own.Wrapped || !code.Is[*types.Pointer](t) || method == nil || !j.Facts.AcceptsNil(method) {
+		if !code.Is[*types.Pointer](t) || method == nil || !j.Facts.AcceptsNil(method) {
 			return false
 		}
 		isReplaced := c.call != c.stmt.Call && slices.ContainsFunc(n.others, func(e trace.Event) bool {
 			return e.Act == known.Replace && j.StepOf(e.Node()) != nil && j.StepOf(c.stmt).Reaches(j.StepOf(e.Node()))
 		})
-		sources := j.Flow.Sources[n.v]
+		sources := j.Flow.Sources[n.Root]
 		isCopy := len(sources) == 1 && code.Local(j.Info, sources[0].Value) != nil
 		return isReplaced || !isCopy && !slices.ContainsFunc(j.resources, func(r *resource.Resource) bool {
-			return r.Place == code.Place{Root: n.v, Path: n.own.Path} && r.Holds != 0 && j.isThereAt(r, c.stmt)
+			return r.Place == n.Place && r.Holds != 0 && j.isThereAt(r, c.stmt)
 		})
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
 
@@ -88,7 +89,8 @@ func (d Delivery) failsMore() bool { return d.Restored != nil || d.Change().Has(
 func (j *Judge) Delivery(d Delivery) Verdict {
 	forNoCause := cmp.Or(j.failsOnlyForCause(d), j.handlesNoFailure(d))
 	switch {
-	case j.recovers(d.Enclosed), slices.ContainsFunc(j.closings(d.Effects...), j.isOutOfOrder), j.decidesOtherwiseOnSuccess(d):
+	case d.Enclosed != nil && j.recovers(d.Enclosed), j.decidesOtherwiseOnSuccess(d),
+		slices.ContainsFunc(j.closings(d.Effects...), j.isOutOfOrder):
 		return withheld
 	case forNoCause != "" && j.readerAfter(d) != nil:
 		return withheld // an undo might run after work that went well
@@ -135,7 +137,7 @@ func (j *Judge) isOneRelease(c closing) doubt {
 		return doubtf("%s may be nil, and its %s would then fail when all went well.", c.value, c.method)
 	case j.mayBeRepeated(c):
 		return doubtf("%s may have been released elsewhere, and its %s would then fail when all went well.", c.value, c.method)
-	case j.mayBeReleasedBelow(c):
+	case j.anyBefore(c, j.namesOf(c, true), known.Ends|known.Escape):
 		return doubtf("What %s writes to may have been closed before, and its %s would then fail every time.", c.value, c.method)
 	case j.mayBeUnwritten(c):
 		return doubtf("The function may succeed with nothing written to %s, whose %s still writes, and may fail then.", c.value, c.method)

@@ -38,10 +38,8 @@ func (j *Judge) keepsIdentity(d Delivery) doubt {
 			return doubtf("%s may be nil or closed, and the error for that would be joined to the function's failure.", c.value)
 		}
 	}
-	if d.Restored != nil {
-		if name := j.sentinelAfter(d.Restored.Stmt); name == sentinel.EndOfInput {
-			return doubtf("%s may be the failure that is overwritten, and callers would start to get it.", name)
-		}
+	if d.Restored != nil && j.sentinelAfter(d.Restored.Stmt) == sentinel.EndOfInput {
+		return doubtf("%s may be the failure that is overwritten, and callers would start to get it.", sentinel.EndOfInput)
 	}
 	return ""
 }

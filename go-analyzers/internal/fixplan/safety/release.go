@@ -7,7 +7,6 @@ import (
 	"go/types"
 	"slices"
 
-	"govet-defer/go-analyzers/internal/finding"
 	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
@@ -156,8 +155,8 @@ func (j *Judge) KeepInLocal(stmt *ast.DeferStmt, v *types.Var) Verdict {
 // movesFreely reports whether a defer statement means the same on the other side of the statements, and keeps its
 // place among the deferred calls.
 func (j *Judge) movesFreely(stmt *ast.DeferStmt, past []ast.Stmt) bool {
-	passed := finding.Span{From: past[0].Pos(), To: past[len(past)-1].End()}
-	isPassed := func(pos token.Pos) bool { return passed.From <= pos && pos < passed.To }
+	from, to := past[0].Pos(), past[len(past)-1].End()
+	isPassed := func(pos token.Pos) bool { return from <= pos && pos < to }
 	for call := range code.Own[*ast.CallExpr](stmt.Call) {
 		if call != stmt.Call && !j.Facts.Inert(call) {
 			return false // the statement itself makes that call
@@ -165,13 +164,8 @@ func (j *Judge) movesFreely(stmt *ast.DeferStmt, past []ast.Stmt) bool {
 	}
 	for id := range code.All[*ast.Ident](stmt.Call) {
 		obj := j.Info.Uses[id]
-		if obj == nil {
-			continue
-		}
-		_, isField := j.Parent(id).(*ast.SelectorExpr)
-		isHidden := obj.Parent() != nil && !isField && !code.Covers(stmt, obj.Pos()) && j.Lookup(id.Name, passed.To) != obj
 		isSet := slices.ContainsFunc(j.Stores()[obj], func(w scope.Store) bool { return isPassed(w.Pos) })
-		if isPassed(obj.Pos()) || isHidden || isSet && j.Owner(id) == j.Node && !j.IsAddressed(id) {
+		if obj != nil && isPassed(obj.Pos()) || isSet && j.Owner(id) == j.Node && !j.IsAddressed(id) {
 			return false
 		}
 	}
@@ -179,12 +173,12 @@ func (j *Judge) movesFreely(stmt *ast.DeferStmt, past []ast.Stmt) bool {
 		for n := range code.Own[ast.Stmt](other) {
 			_, defers := n.(*ast.DeferStmt)
 			jump, jumps := n.(*ast.BranchStmt)
-			if defers || jumps && (jump.Label != nil || j.LoopAround(jump, passed.From-1) == nil) {
+			if defers || jumps && (jump.Label != nil || j.LoopAround(jump, from-1) == nil) {
 				return false
 			}
 		}
 	}
-	return !j.HasGoto
+	return !j.HasGoto && j.MeansTheSame(stmt.Call, to)
 }
 
 // mayPublish reports whether the release may also make the work final: it is not the standard library's, and it

@@ -11,32 +11,25 @@ import (
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-// A Delay is an edit by which a deferred call gets the value that Late has at the return.
-type Delay struct {
-	Stmt *ast.DeferStmt
-	Late *types.Var
-	// Changing lists the other operands that change after the defer. Unless the call is of a literal, they are then
-	// read at the return too.
-	Changing []ast.Expr
-}
-
-// Delay judges d. It only delivers an error if the call does nothing but print that.
-func (j *Judge) Delay(d Delay) Verdict {
-	call, v := d.Stmt.Call, d.Late
+// Delay judges an edit by which the call that stmt defers gets the value that v has at the return. It only delivers
+// an error if the call does nothing but print that. The operands in changing change after the defer: unless the call is
+// of a literal, they are then read at the return too.
+func (j *Judge) Delay(stmt *ast.DeferStmt, v *types.Var, changing []ast.Expr) Verdict {
+	call := stmt.Call
 	isLiteral, isOtherVariable := code.Literal(call.Fun) != nil, j.Flow.Result != nil && v != j.Flow.Result
-	if !isLiteral && (j.recovers(call) || j.Facts.Combines(call)) || isOtherVariable && j.overcomes(v, d.Stmt) {
+	if !isLiteral && (j.recovers(call) || j.Facts.Combines(call)) || isOtherVariable && j.overcomes(v, stmt) {
 		return withheld
 	}
-	missed := slices.DeleteFunc(j.ReturnsAfter(d.Stmt), func(ret *flow.Step) bool {
+	missed := slices.DeleteFunc(j.ReturnsAfter(stmt), func(ret *flow.Step) bool {
 		return !isOtherVariable || j.findsTheSame(Effect{}, v, ret)
 	})
-	switch acts := j.acts(d.Stmt); {
-	case len(d.Changing) > 0 && !isLiteral:
-		return suggest("%s would get %s as it is at the return, not at the defer.", j.name(call), d.Changing[0])
-	case len(d.Changing) > 0:
-		return suggest("The call would still get %s as it is at the defer, before it is filled in.", d.Changing[0])
+	switch acts := j.acts(stmt); {
+	case len(changing) > 0 && !isLiteral:
+		return suggest("%s would get %s as it is at the return, not at the defer.", j.name(call), changing[0])
+	case len(changing) > 0:
+		return suggest("The call would still get %s as it is at the defer, before it is filled in.", changing[0])
 	case len(acts) > 0:
-		return suggest("%s would start to see the failures after line %d, and may act on them.", j.name(acts[0]), j.line(d.Stmt))
+		return suggest("%s would start to see the failures after line %d, and may act on them.", j.name(acts[0]), j.line(stmt))
 	case len(missed) > 0:
 		return suggest("%s would still miss the failure %s.", j.name(call), j.at(missed))
 	case j.IsShared(v):

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"govet-defer/go-analyzers/internal/model/code"
 )
 
 // Predates reports whether the file must build with a Go older than release.
@@ -26,6 +28,16 @@ func (f *Function) ScopeAt(pos token.Pos) *types.Scope {
 func (f *Function) Lookup(name string, pos token.Pos) types.Object {
 	_, obj := f.ScopeAt(pos).LookupParent(name, pos)
 	return obj
+}
+
+// MeansTheSame reports whether a copy of e at pos names the same things.
+func (f *Function) MeansTheSame(e ast.Expr, pos token.Pos) bool {
+	for id := range code.All[*ast.Ident](e) {
+		if obj := f.Info.Uses[id]; f.Mentioned(obj, id) && !code.Covers(e, obj.Pos()) && f.Lookup(id.Name, pos) != obj {
+			return false
+		}
+	}
+	return true
 }
 
 // FreshName gives a name like stem for use in n, which hides nothing there and is not among the reserved.
@@ -78,6 +90,29 @@ func (f *Function) Imports() []*types.PkgName {
 		}
 	}
 	return names
+}
+
+// A Surround holds the names that matter to code which refers to a package that only TypeScript knows of.
+type Surround struct {
+	Package string
+	Imports map[string]string // paths by name
+	Locals  []string
+}
+
+// SurroundAt gives the names that are in use at pos.
+func (f *Function) SurroundAt(pos token.Pos) Surround {
+	s := Surround{Package: f.Pass.Pkg.Name(), Imports: map[string]string{}}
+	for _, imported := range f.Imports() {
+		s.Imports[imported.Name()] = imported.Imported().Path()
+	}
+	for block := f.ScopeAt(pos); block != f.Info.Scopes[f.File]; block = block.Parent() {
+		for _, name := range block.Names() {
+			if block.Lookup(name).Pos() < pos {
+				s.Locals = append(s.Locals, name)
+			}
+		}
+	}
+	return s
 }
 
 // Spell writes t as source text that means t at pos. It fails for a type that is hidden, private or not imported.

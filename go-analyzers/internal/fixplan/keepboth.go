@@ -74,7 +74,7 @@ func (f *function) obtainedInAnyCase(e ast.Expr, result *types.Var) *ast.CallExp
 
 // restoredFrom describes what stmt does to the result after last, from where on it finds the function's failure there.
 func (f *function) restoredFrom(stmt *ast.DeferStmt, last ast.Stmt, result *types.Var) *safety.Effect {
-	if f.NextMention(result, last) == nil {
+	if !f.IsUsedAfter(result, last, f.Body.End()) {
 		return &safety.Effect{Stmt: stmt}
 	}
 	return new(f.judge.EffectOn(result, stmt, func(n ast.Node) bool { return n.Pos() < last.End() }))

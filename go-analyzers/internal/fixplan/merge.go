@@ -19,7 +19,8 @@ func (f *function) merge(v *types.Var) *naming {
 	if scope.HasName(f.ErrorResult) {
 		name = f.ErrorResult.Name()
 	}
-	if id == nil || !code.Within(id, f.Body) || f.IsShared(v) || !f.nameIsFreeFor(v, name) || f.resultIsLiveIn(v) {
+	isShared := f.IsShared(v) || f.IsShared(f.ErrorResult)
+	if id == nil || !code.Within(id, f.Body) || isShared || !f.nameIsFreeFor(v, name) || f.resultIsLiveIn(v) {
 		return nil
 	}
 	n := f.callResult(name)
@@ -47,14 +48,12 @@ func (f *function) nameIsFreeFor(v *types.Var, name string) bool {
 
 // resultIsLiveIn reports whether what the result holds in the scope of v may yet be read by anything but deferred code.
 func (f *function) resultIsLiveIn(v *types.Var) bool {
-	result, from := f.ErrorResult, v.Pos()
+	result, from := f.ErrorResult, f.LoopStart(f.Declaration(v), token.NoPos)
 	if f.HasGoto {
 		from = f.Body.Pos()
-	} else if loop := f.LoopAround(f.Declaration(v), token.NoPos); loop != nil {
-		from = loop.Pos()
 	}
-	if !scope.HasName(result) || f.IsShared(result) {
-		return f.IsShared(result) || slices.ContainsFunc(f.bareReturns(), func(end token.Pos) bool { return from < end })
+	if !scope.HasName(result) {
+		return slices.ContainsFunc(f.bareReturns(), func(end token.Pos) bool { return from < end })
 	}
 	for _, step := range f.Flow.StepsOf(result) {
 		isReturned := step.Kind == flow.Assign && step.Node == step.Stmt
@@ -106,9 +105,10 @@ func (f *function) undeclareVar(n *naming, spec *ast.ValueSpec) bool {
 	delete(n.Renames, name)
 
 	// The declaration also sets the variable to nil, so the result must be nil whenever control gets here.
-	step := f.StepOf(spec)
+	step := f.Flow.StepOf(spec)
 	isSetEarlier := slices.ContainsFunc(f.Flow.StepsOf(f.ErrorResult), func(other *flow.Step) bool {
 		return other.Kind != flow.Watch && other.Node != other.Stmt && other.Node.Pos() < spec.Pos()
 	})
-	return !isSetEarlier && !f.InLoop(spec) && step != nil && !step.Reaches(step) && f.Erasable(removed.Pos(), removed.End())
+	runsOnce := !f.InLoop(spec) && step != nil && !step.Reaches(step)
+	return !isSetEarlier && runsOnce && f.Erasable(removed.Pos(), removed.End())
 }

@@ -22,10 +22,10 @@ func AddDefer(pass *analysis.Pass, fn ast.Node, stmt *ast.ExprStmt) finding.Plan
 	}
 	// The statement is judged as the defer that it will be. What it does to a local counts too, since the next fix
 	// makes that the result.
-	future, d := &ast.DeferStmt{Defer: stmt.Pos(), Call: call}, safety.Delivery{Deferred: call}
+	d := safety.Delivery{Deferred: call}
 	for _, p := range f.Facts.Pointers(call, nil) {
 		if code.IsError(p.Root.Type()) {
-			d.Effects = append(d.Effects, f.judge.EffectOn(p.Root, future, nil))
+			d.Effects = append(d.Effects, f.judge.EffectOn(p.Root, stmt, nil))
 			d.Misdirected = d.Misdirected || p.Root != f.Flow.Result
 		}
 	}

@@ -130,8 +130,7 @@ func (f *function) keepOrDivert(s *stretch, result string) *keep {
 		return !code.IsNode[*ast.BinaryExpr](code.Parent(f.Flow.CursorAt(id)).Node())
 	}
 	isLastWrite := func(id *ast.Ident) bool {
-		next := f.NextMention(s.v, f.StatementOf(id))
-		return f.MayChange(id) && (next == nil || !s.covers(next))
+		return f.MayChange(id) && !f.IsUsedAfter(s.v, f.StatementOf(id), s.last.End())
 	}
 	if !slices.ContainsFunc(s.mentions[1:], isHandled) || slices.ContainsFunc(s.mentions[1:], isLastWrite) {
 		return f.keep(s, result)

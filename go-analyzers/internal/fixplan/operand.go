@@ -83,6 +83,8 @@ func (o *operands) isStable(e ast.Expr) bool {
 			(!v.Exported() || !o.handedOnLater(code.Base(e)))
 	case *ast.IndexExpr:
 		return o.Info.Types[e.Index].IsType()
+	case *ast.IndexListExpr:
+		return true
 	case *ast.UnaryExpr:
 		return e.Op == token.AND && o.keepsAddress(e.X)
 	}
@@ -96,10 +98,7 @@ func (o *operands) staysPut(v *types.Var) bool {
 
 // laterWrites lists the package's writes to a variable or a field that may come after the defer.
 func (o *operands) laterWrites(v *types.Var) []scope.Store {
-	from := o.stmt.Pos()
-	if loop := o.LoopAround(o.stmt, v.Pos()); loop != nil {
-		from = loop.Pos()
-	}
+	from := o.LoopStart(o.stmt, v.Pos())
 	if o.HasGoto || v.IsField() || !o.Flow.Owns(v) {
 		from = o.Body.Pos()
 	}

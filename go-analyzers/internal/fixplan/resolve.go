@@ -17,20 +17,20 @@ import (
 // The caller supplies the mapping, since under cgo the analysed file is not the user's. It returns nil if plan is nil
 // or one of its places has no offset.
 func Resolve(plan finding.Plan, offsetOf func(token.Pos) (int, bool)) finding.Plan {
-	r := &resolver{offsetOf: offsetOf}
-	if resolved := r.resolve(plan); !r.failed {
-		return resolved
+	complete := true
+	resolved := resolve(plan, func(pos token.Pos) int {
+		offset, ok := offsetOf(pos)
+		complete = complete && ok
+		return offset
+	})
+	if !complete {
+		return nil
 	}
-	return nil
-}
-
-type resolver struct {
-	offsetOf func(token.Pos) (int, bool)
-	failed   bool
+	return resolved
 }
 
 // resolve copies x. It names the fields of a struct in lower case, and leaves out those that are nil or no position.
-func (r *resolver) resolve(x any) any {
+func resolve(x any, offsetOf func(token.Pos) int) any {
 	v := reflect.Indirect(reflect.ValueOf(x))
 	if !v.IsValid() || x == token.NoPos {
 		return nil
@@ -38,19 +38,17 @@ func (r *resolver) resolve(x any) any {
 	object, list := fields{}, []any{}
 	switch x := x.(type) {
 	case token.Pos:
-		offset, ok := r.offsetOf(x)
-		r.failed = r.failed || !ok
-		return offset
+		return offsetOf(x)
 	case analysis.Range:
-		return r.resolve(fields{"start": x.Pos(), "end": x.End()})
+		return fields{"start": offsetOf(x.Pos()), "end": offsetOf(x.End())}
 	case renames:
 		for _, id := range slices.SortedFunc(maps.Keys(x), func(a, b *ast.Ident) int { return int(a.Pos() - b.Pos()) }) {
 			list = append(list, fields{"at": id, "to": x[id]})
 		}
-		return r.resolve(list)
+		return resolve(list, offsetOf)
 	case fields:
 		for name, value := range x {
-			if resolved := r.resolve(value); resolved != nil {
+			if resolved := resolve(value, offsetOf); resolved != nil {
 				object[name] = resolved
 			}
 		}
@@ -59,14 +57,14 @@ func (r *resolver) resolve(x any) any {
 	switch v.Kind() {
 	case reflect.Slice:
 		for _, item := range v.Seq2() {
-			list = append(list, r.resolve(item.Interface()))
+			list = append(list, resolve(item.Interface(), offsetOf))
 		}
 		return list
 	case reflect.Struct:
 		for field, value := range v.Fields() {
 			object[strings.ToLower(field.Name)] = value.Interface()
 		}
-		return r.resolve(object)
+		return resolve(object, offsetOf)
 	}
 	return x
 }

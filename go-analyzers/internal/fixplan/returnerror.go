@@ -18,7 +18,7 @@ func ReturnError(pass *analysis.Pass, fn ast.Node, assign *ast.AssignStmt, v *ty
 	f := in(pass, fn)
 	others, ok := f.resultsOnFailure(assign.Pos())
 	targets := f.MentionsIn(v, assign.Pos(), assign.TokPos)
-	if !ok || f.Owner(assign) != f.Node || assign.Tok != token.ASSIGN || len(targets) != 1 || !code.IsError(v.Type()) {
+	if !ok || assign.Tok != token.ASSIGN || len(targets) != 1 {
 		return nil
 	}
 	value := f.AssignedValue(targets[0])

@@ -19,8 +19,8 @@ func (f *function) deliverShadow(v *types.Var) finding.Plan {
 	var last []ast.Stmt
 	var places []token.Pos
 	for _, id := range f.Uses(v) {
-		if stmt := f.StatementOf(id); f.MayChange(id) && f.NextMention(v, stmt) == nil {
-			if !f.InList(stmt) || f.LoopAround(stmt, v.Pos()) != nil || f.Owner(stmt) != literal {
+		if stmt := f.StatementOf(id); f.MayChange(id) && !f.IsUsedAfter(v, stmt, literal.End()) {
+			if !f.InList(stmt) || f.LoopStart(stmt, v.Pos()) < stmt.Pos() || f.Owner(stmt) != literal {
 				return nil
 			}
 			last, places = append(last, stmt), append(places, stmt.Pos())

@@ -23,7 +23,8 @@ func (j *Judge) keepsCalls(d Delivery) doubt {
 		return doubtf("%s would run at every return after line %d, and may then do more than change the error.", call.Fun, j.line(call))
 	}
 	if reader := j.readerAfter(d); reader != nil {
-		return doubtf("%s depends on the error, and may start or stop running in the defer on line %d.", j.decided(*reader, j.Flow.Result), j.line(reader.Stmt))
+		return doubtf("%s depends on the error, and may start or stop running in the defer on line %d.",
+			j.decided(*reader, j.Flow.Result), j.line(reader.Stmt))
 	}
 	v := d.Replaced
 	if v == nil {
@@ -42,7 +43,8 @@ func (j *Judge) keepsCalls(d Delivery) doubt {
 		case len(changed) > 0 && !(isOnlyCopy && j.releasesOnFailure(e, v, changed)):
 			return doubtf("%s depends on %s, and may start or stop running %s.", j.decided(e, v), v.Name(), j.at(changed))
 		case !isOnlyCopy:
-			return doubtf("%s depends on %s, and the result may differ from that in a panic or after other deferred code.", j.decided(e, v), v.Name())
+			return doubtf("%s depends on %s, and the result may differ from that in a panic or after other deferred code.",
+				j.decided(e, v), v.Name())
 		}
 	}
 	return ""
@@ -51,7 +53,8 @@ func (j *Judge) keepsCalls(d Delivery) doubt {
 // releasesOnFailure reports whether e only makes plain releases where v is a failure, which may start at the returns.
 func (j *Judge) releasesOnFailure(e Effect, v *types.Var, returns []*flow.Step) bool {
 	isForFailure := func(act ast.Node) bool { return j.StateAt(v, act) == flow.NonNil }
-	return !e.Change.Has(summary.Inspects) && all(j.acts(e.Stmt), isForFailure) && j.startsPlainly(e.Stmt, returns)
+	return !e.Change.Has(summary.Inspects) && all(j.acts(e.Stmt), isForFailure) &&
+		j.startsPlainly(j.DeferOf(e.Stmt), returns)
 }
 
 // findsTheSame reports whether e decides at ret on the result as it does on v.
@@ -76,7 +79,7 @@ func (j *Judge) decidesOtherwiseOnSuccess(d Delivery) bool {
 }
 
 // overcomes reports whether the function may succeed after stmt with a failure in v.
-func (j *Judge) overcomes(v *types.Var, stmt *ast.DeferStmt) bool {
+func (j *Judge) overcomes(v *types.Var, stmt ast.Stmt) bool {
 	return slices.ContainsFunc(j.ReturnsAfter(stmt), func(ret *flow.Step) bool {
 		value, _ := j.Flow.Outcome(ret)
 		handsOn := value != nil && j.Facts.KeepsFailure(value, v)

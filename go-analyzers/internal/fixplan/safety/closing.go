@@ -16,7 +16,7 @@ import (
 
 // A closing is the Close or Flush of a value in deferred code, whose error starts to arrive.
 type closing struct {
-	stmt   *ast.DeferStmt
+	stmt   ast.Stmt
 	call   *ast.CallExpr
 	value  ast.Expr
 	method string
@@ -27,13 +27,12 @@ type closing struct {
 
 // closingsIn lists what the operation completes. It gives nothing for one that may do anything else.
 func (j *Judge) closingsIn(e Effect, op summary.Operation) (closings []closing) {
-	for _, action := range j.Flow.Actions(op.Call) {
-		isHelper := slices.ContainsFunc(op.Call.Args, func(arg ast.Expr) bool { return code.IsErrorPointer(j.Info.TypeOf(arg)) })
-		if receiver, method := code.Method(j.Info, op.Call); !isHelper && (receiver == nil || method != action.How) {
-			continue
-		}
-		if known.Completes[action.How] && action.Act.Has(known.Release|known.Flush) && action.Path == "" && !action.Wrapped {
-			closings = append(closings, closing{e.Stmt, op.Call, action.Operand, action.How, op.OnSuccess, op.Joined, e.IgnoresClosed})
+	isHelper := slices.ContainsFunc(op.Call.Args, func(arg ast.Expr) bool { return code.IsErrorPointer(j.Info.TypeOf(arg)) })
+	_, method := code.Method(j.Info, op.Call)
+	for _, a := range j.Flow.Actions(op.Call) {
+		completes := known.Completes[a.How] && a.Act.Has(known.Release|known.Flush) && a.Path == "" && !a.Wrapped
+		if completes && (isHelper || a.How == method) {
+			closings = append(closings, closing{e.Stmt, op.Call, a.Operand, a.How, op.OnSuccess, op.Joined, e.IgnoresClosed})
 		}
 	}
 	return closings
@@ -65,7 +64,7 @@ func (j *Judge) namesOf(c closing, below bool) (names []name) {
 		// A parameter of the deferred literal is known only as an argument of the defer.
 		isParameter := code.Local(j.Info, c.value) != nil && code.Covers(c.stmt, code.Local(j.Info, c.value).Pos())
 		isOwn := func(e trace.Event) bool {
-			return e.Call == c.call || isParameter && e.Call == c.stmt.Call && e.How == c.method
+			return e.Call == c.call || isParameter && e.Call == code.SoleCall(c.stmt) && e.How == c.method
 		}
 		for _, own := range events {
 			if !isOwn(own) || own.How != c.method || own.Wrapped != below {
@@ -96,7 +95,7 @@ func (j *Judge) mayBeRepeated(c closing) bool {
 
 // mayBeReleased reports whether other code, here or elsewhere, may release the value before c does.
 func (j *Judge) mayBeReleased(c closing) bool {
-	names, registered := j.namesOf(c, false), j.StepOf(c.stmt)
+	names, registered := j.namesOf(c, false), j.stepOf(c.stmt)
 	isRegistered := func(step *flow.Step) bool { return step == registered }
 	isNotOwn := func(n name) bool {
 		isRepeated := c.method == "Close" && registered.ReachesAvoiding(isRegistered, assigns(n.Root))
@@ -132,7 +131,7 @@ func (j *Judge) anyBefore(c closing, names []name, acts known.Act) bool {
 }
 
 func (j *Judge) mayRunBefore(e trace.Event, c closing, v *types.Var) bool {
-	registered, step := j.StepOf(c.stmt), j.StepOf(e.Node())
+	registered, step := j.stepOf(c.stmt), j.stepOf(e.Node())
 	switch {
 	case step == nil:
 		return false
@@ -185,8 +184,8 @@ func (j *Judge) mayBeNil(c closing) bool {
 		if !code.Is[*types.Pointer](t) || method == nil || !j.Facts.AcceptsNil(method) {
 			return false
 		}
-		isReplaced := c.call != c.stmt.Call && slices.ContainsFunc(n.others, func(e trace.Event) bool {
-			return e.Act == known.Replace && j.StepOf(e.Node()) != nil && j.StepOf(c.stmt).Reaches(j.StepOf(e.Node()))
+		isReplaced := c.call != code.SoleCall(c.stmt) && slices.ContainsFunc(n.others, func(e trace.Event) bool {
+			return e.Act == known.Replace && j.stepOf(e.Node()) != nil && j.stepOf(c.stmt).Reaches(j.stepOf(e.Node()))
 		})
 		sources := j.Flow.Sources[n.Root]
 		isCopy := len(sources) == 1 && code.Local(j.Info, sources[0].Value) != nil
@@ -200,11 +199,9 @@ func (j *Judge) mayBeNil(c closing) bool {
 func (j *Judge) isTestedForNil(c closing) bool {
 	for around := range j.Flow.CursorAt(c.call).Enclosing((*ast.IfStmt)(nil)) {
 		test := around.Node().(*ast.IfStmt)
-		if !code.Within(c.call, test.Body) {
-			continue
-		}
 		for cond, truth := range guard.Implied(test.Cond, true) {
-			if x, isNil := code.NilTest(j.Info, cond, truth); x != nil && !isNil && code.Same(j.Info, x, c.value) {
+			x, isNil := code.NilTest(j.Info, cond, truth)
+			if code.Same(j.Info, x, c.value) && !isNil && code.Within(c.call, test.Body) {
 				return !types.IsInterface(j.Info.TypeOf(x))
 			}
 		}

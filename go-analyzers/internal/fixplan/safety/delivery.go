@@ -36,13 +36,13 @@ type Delivery struct {
 
 // An Effect is what one defer statement does to an error.
 type Effect struct {
-	Stmt *ast.DeferStmt
+	Stmt ast.Stmt // or the statement that is about to be deferred
 	summary.Changes
 	IgnoresClosed bool // it drops the error of closing a file twice
 }
 
 // Adding describes a defer that starts to add the errors of the calls to the result.
-func Adding(stmt *ast.DeferStmt, onSuccess, joined bool, calls ...*ast.CallExpr) Effect {
+func Adding(stmt ast.Stmt, onSuccess, joined bool, calls ...*ast.CallExpr) Effect {
 	e := Effect{Stmt: stmt}
 	if onSuccess {
 		e.Change |= summary.Adds
@@ -57,11 +57,12 @@ func Adding(stmt *ast.DeferStmt, onSuccess, joined bool, calls ...*ast.CallExpr)
 }
 
 // EffectOn says what stmt does to v, but for the statements that are skipped.
-func (j *Judge) EffectOn(v *types.Var, stmt *ast.DeferStmt, skip func(ast.Node) bool) Effect {
-	if v == nil || !j.Mentioned(v, stmt) && j.Facts.Literal(stmt.Call.Fun) == code.Literal(stmt.Call.Fun) {
+func (j *Judge) EffectOn(v *types.Var, stmt ast.Stmt, skip func(ast.Node) bool) Effect {
+	call := code.SoleCall(stmt)
+	if v == nil || !j.Mentioned(v, stmt) && j.Facts.Literal(call.Fun) == code.Literal(call.Fun) {
 		return Effect{Stmt: stmt}
 	}
-	return Effect{Stmt: stmt, Changes: j.Facts.ChangesBy(stmt.Call, v, skip)}
+	return Effect{Stmt: stmt, Changes: j.Facts.ChangesBy(call, v, skip)}
 }
 
 // EffectsOn lists the defers that do something to v, which may be nil.

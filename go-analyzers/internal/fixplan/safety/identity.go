@@ -12,8 +12,6 @@ import (
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
-const mayBeCompared = "Callers may compare this function's error with ==, and it would be wrapped."
-
 // keepsIdentity shows that a failure which comes alone still matches for all who could tell. Whether the folder's code
 // compares it is asked later, since a pass does not see all of its files.
 func (j *Judge) keepsIdentity(d Delivery) doubt {
@@ -23,8 +21,8 @@ func (j *Judge) keepsIdentity(d Delivery) doubt {
 			return doubtf("The defer on line %d would replace a failure that the caller gets today.", j.line(e.Stmt))
 		case e.Change.Has(summary.Flattens):
 			return doubtf("The defer on line %d would start to wrap the error, and errors.Is may not find it in the wrapper.", j.line(e.Stmt))
-		case e.Change.Has(summary.Wraps) && j.mustStayBare():
-			return mayBeCompared
+		case e.Change.Has(summary.Wraps) && j.mayWrap() != "":
+			return j.mayWrap()
 		case e.Change.Has(summary.Wraps) && j.sentinelAfter(e.Stmt) != "":
 			return doubtf("Callers may compare %s with ==, and it would be wrapped.", j.sentinelAfter(e.Stmt))
 		}
@@ -45,16 +43,14 @@ func (j *Judge) keepsIdentity(d Delivery) doubt {
 }
 
 // Template judges an edit that wraps the result because the user's template asks for that.
-func (j *Judge) Template() Verdict {
-	verdict := Verdict{offered: true, Wraps: true}
-	if j.mustStayBare() {
-		verdict.doubt = mayBeCompared
-	}
-	return verdict
-}
+func (j *Judge) Template() Verdict { return Verdict{offered: true, doubt: j.mayWrap(), Wraps: true} }
 
-func (j *Judge) mustStayBare() bool {
-	return sentinel.MustStayBare(j.Info, j.Flow.Name(), j.Flow.Signature, j.Body)
+// mayWrap shows that the function is not one whose callers expect its error as it is.
+func (j *Judge) mayWrap() doubt {
+	if sentinel.MustStayBare(j.Info, j.Flow.Name(), j.Flow.Signature, j.Body) {
+		return "Callers may compare this function's error with ==, and it would be wrapped."
+	}
+	return ""
 }
 
 // MayEcho reports whether that method of value may fail only because the body has, as a writer's does.

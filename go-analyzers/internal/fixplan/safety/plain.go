@@ -56,7 +56,7 @@ func (j *Judge) mayRelease(r *resource.Resource, ret *flow.Step, own *ast.DeferS
 	}
 	// The states leave out the return's own operands, deferred calls, and a release that other code has been handed.
 	return j.isThereAt(r, ret.Node) && states == 0 && !slices.ContainsFunc(r.Events, func(e trace.Event) bool {
-		step, ends := j.StepOf(e.Node()), r.Ends(e).Has(ending)
+		step, ends := j.stepOf(e.Node()), r.Ends(e).Has(ending)
 		isLock := r.Kind == resource.Lock && e.Path == r.Place.Path && e.Node() != r.Acquisition
 		isHandedOut := e.Act.Has(known.Lend|known.Keep) && (isLock || known.Methods[e.How].Has(known.Release))
 		writesLater := e.Act.Has(known.Write) && (own == nil || e.Node().Pos() < own.Pos())
@@ -72,7 +72,7 @@ func (j *Judge) mayStillBeUsed(r *resource.Resource, ret *flow.Step, own *ast.De
 		return r.OthersRelease()
 	}
 	return slices.ContainsFunc(r.Events, func(e trace.Event) bool {
-		step := j.StepOf(e.Node())
+		step := j.stepOf(e.Node())
 		runsLater := e.Deferred && j.DeferOf(e.Node()) != own && (own == nil || e.Node().Pos() < own.Pos())
 		return (runsLater || e.Act.Has(known.Lend)) && e.Path.Overlaps(r.Path) && step != nil && step.Reaches(ret)
 	})

@@ -133,16 +133,16 @@ func (j *Judge) KeepInLocal(stmt *ast.DeferStmt, v *types.Var) Verdict {
 		}
 		cleared = append(cleared, ret)
 	}
-	uses := j.DeferredUses(v)
+	uses, events := j.DeferredUses(v), j.Flow.On(code.Place{Root: v})
 	setsResult := func(id *ast.Ident) bool {
 		return j.MayChange(id) && (j.Flow.Result == nil || j.StateAt(j.Flow.Result, id) != flow.NonNil)
 	}
 	endsBefore := func(e trace.Event) bool {
-		step := j.StepOf(e.Node())
+		step := j.stepOf(e.Node())
 		return e.Act.Has(known.Ends|known.Escape) && (e.Path == "" || !trace.IsPaired(e.Effect)) && step != nil && j.DeferAround(e.Node()) != stmt &&
 			slices.ContainsFunc(cleared, func(ret *flow.Step) bool { return step.Reaches(ret) })
 	}
-	if len(cleared) == 0 || slices.ContainsFunc(uses, setsResult) || slices.ContainsFunc(j.Flow.On(code.Place{Root: v}), endsBefore) {
+	if len(cleared) == 0 || slices.ContainsFunc(uses, setsResult) || slices.ContainsFunc(events, endsBefore) {
 		return withheld
 	}
 	onlyReads := all(uses, func(id *ast.Ident) bool { return !j.MayChange(id) && j.DeferAround(id) == stmt })
@@ -173,7 +173,7 @@ func (j *Judge) movesFreely(stmt *ast.DeferStmt, past []ast.Stmt) bool {
 		for n := range code.Own[ast.Stmt](other) {
 			_, defers := n.(*ast.DeferStmt)
 			jump, jumps := n.(*ast.BranchStmt)
-			if defers || jumps && (jump.Label != nil || j.LoopAround(jump, from-1) == nil) {
+			if defers || jumps && (jump.Label != nil || j.LoopStart(jump, from-1) == jump.Pos()) {
 				return false
 			}
 		}

@@ -78,6 +78,8 @@ func NewJudge(f *scope.Function) *Judge {
 	return j
 }
 
+func (j *Judge) stepOf(n ast.Node) *flow.Step { return j.Flow.StepOf(n) }
+
 // fails reports whether ret certainly gives an error.
 func (j *Judge) fails(ret *flow.Step) bool { return !j.Flow.MaySucceed(ret) }
 

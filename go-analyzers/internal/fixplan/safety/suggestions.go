@@ -43,7 +43,8 @@ func (j *Judge) Advance(call *ast.CallExpr) Verdict {
 	if action, ok := j.Flow.Does(call, known.Ends&^known.Call); ok && action.Path == "" {
 		return withheld // the value would be released while it is in use
 	}
-	return suggest("%s would run at once on line %d, and the function that it returns would start to run at every return.", call.Fun, j.line(call))
+	return suggest("%s would run at once on line %d, and the function that it returns would start to run at every return.",
+		call.Fun, j.line(call))
 }
 
 // HoldLonger judges an edit that defers unlock. Below it, nothing may wait for the lock, or run code that could.
@@ -62,7 +63,8 @@ func (j *Judge) HoldLonger(lock *ast.CallExpr, unlock *ast.ExprStmt) Verdict {
 			return withheld
 		}
 	}
-	return suggest("%s would move from line %d to the return, so what %s takes would be held until then.", code.SoleCall(unlock).Fun, j.line(unlock), lock.Fun)
+	return suggest("%s would move from line %d to the return, so what %s takes would be held until then.",
+		code.SoleCall(unlock).Fun, j.line(unlock), lock.Fun)
 }
 
 // EarlyReturn judges an edit by which the function returns the error of assign.
@@ -80,16 +82,17 @@ func (j *Judge) PanicAsError(stmt *ast.DeferStmt) Verdict {
 
 // RollbackInPanic judges an edit by which the rollback also runs during a panic.
 func (j *Judge) RollbackInPanic(rollback *ast.CallExpr) Verdict {
-	return suggest("%s on line %d would start to run during a panic, which is then raised again with another stack trace.", rollback.Fun, j.line(rollback))
+	return suggest("%s on line %d would start to run during a panic, which is then raised again with another stack trace.",
+		rollback.Fun, j.line(rollback))
 }
 
 // CloseBefore judges an edit by which a file is closed, and the error checked, just before the commit. stmt goes on
 // deferring that call, which is harmless to repeat.
 func (j *Judge) CloseBefore(stmt *ast.DeferStmt, call, commit *ast.CallExpr) Verdict {
 	file, method := code.Method(j.Info, call)
-	c, at := closing{stmt: stmt, call: call, value: file, method: method}, j.StepOf(commit)
+	c, at := closing{stmt: stmt, call: call, value: file, method: method}, j.stepOf(commit)
 	runsLater := func(e trace.Event) bool {
-		step := j.StepOf(e.Node())
+		step := j.stepOf(e.Node())
 		isLater := e.Deferred || e.Act.Has(known.Lend|known.Keep) || step == nil || step == at || at.Reaches(step)
 		return isLater && e.Path != trace.FileName && e.Act != known.Replace && !code.Within(e.Node(), stmt)
 	}

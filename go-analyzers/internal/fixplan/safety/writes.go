@@ -16,7 +16,7 @@ import (
 // callsOn lists the calls of the body that work on value, or on something built on it, and can do more than give a value.
 func (j *Judge) callsOn(value ast.Expr) (events []trace.Event) {
 	for _, e := range j.Flow.Events(value) {
-		if call, ok := e.Node().(*ast.CallExpr); ok && e.Path != trace.FileName && !e.Deferred && j.StepOf(call) != nil && j.mayAct(call) {
+		if call, ok := e.Node().(*ast.CallExpr); ok && e.Path != trace.FileName && !e.Deferred && j.stepOf(call) != nil && j.mayAct(call) {
 			events = append(events, e)
 		}
 	}
@@ -39,12 +39,12 @@ func (j *Judge) mayBeUnwritten(c closing) bool {
 	if t := j.Info.TypeOf(c.value); !code.HasMethod(t, "Close") || !j.completesWrite(t) {
 		return false
 	}
-	registered, writes := j.StepOf(c.stmt), map[*flow.Step]bool{}
+	registered, writes := j.stepOf(c.stmt), map[*flow.Step]bool{}
 	for _, e := range j.callsOn(c.value) {
 		// Other code may return without a write, and a constructor makes none.
 		receiver, _ := code.Method(j.Info, e.Call)
 		isSure := code.Same(j.Info, receiver, c.value) || scope.IsStandard(typeutil.Callee(j.Info, e.Call)) && known.Verb(code.ShortName(e.Call)) != "New"
-		if step := j.StepOf(e.Node()); isSure && e.Act.Has(known.Write) && e.Call == e.Node() {
+		if step := j.stepOf(e.Node()); isSure && e.Act.Has(known.Write) && e.Call == e.Node() {
 			if writes[step] = true; step.Dominates(registered) {
 				return false
 			}
@@ -54,9 +54,9 @@ func (j *Judge) mayBeUnwritten(c closing) bool {
 }
 
 // CommitAfter gives a commit or a rename that may run between stmt and its deferred call, or nil.
-func (j *Judge) CommitAfter(stmt *ast.DeferStmt) *ast.CallExpr {
+func (j *Judge) CommitAfter(stmt ast.Stmt) *ast.CallExpr {
 	for _, call := range j.commitCalls() {
-		if step := j.StepOf(call); step != nil && call.Pos() > stmt.End() && j.StepOf(stmt).Reaches(step) {
+		if step := j.stepOf(call); step != nil && call.Pos() > stmt.End() && j.stepOf(stmt).Reaches(step) {
 			return call
 		}
 	}
@@ -74,11 +74,11 @@ func (j *Judge) publisherBefore(c closing) ast.Node {
 	}
 	isWrite, steps := map[ast.Node]bool{}, []*flow.Step{}
 	for _, e := range j.callsOn(c.value) {
-		isWrite[e.Node()], steps = true, append(steps, j.StepOf(e.Node()))
+		isWrite[e.Node()], steps = true, append(steps, j.stepOf(e.Node()))
 	}
-	moreFollows, after := flow.Before(steps), flow.After([]*flow.Step{j.StepOf(c.stmt)})
+	moreFollows, after := flow.Before(steps), flow.After([]*flow.Step{j.stepOf(c.stmt)})
 	for _, act := range j.finalActs() {
-		if step := j.StepOf(act); !isWrite[act] && after.Contains(step) && !moreFollows.Contains(step) {
+		if step := j.stepOf(act); !isWrite[act] && after.Contains(step) && !moreFollows.Contains(step) {
 			return act
 		}
 	}
@@ -91,7 +91,7 @@ func (j *Judge) findFinalActs() (acts []ast.Node) {
 		call, isCall := n.(*ast.CallExpr)
 		_, sends := n.(*ast.SendStmt)
 		_, starts := n.(*ast.GoStmt)
-		if (sends || starts || isCall && j.DeferOf(call) == nil && j.mayAct(call)) && j.StepOf(n) != nil && j.Flow.MaySucceedFrom(j.StepOf(n)) {
+		if (sends || starts || isCall && j.DeferOf(call) == nil && j.mayAct(call)) && j.stepOf(n) != nil && j.Flow.MaySucceedFrom(j.stepOf(n)) {
 			acts = append(acts, n)
 		}
 	}

@@ -19,14 +19,9 @@ func (f *Function) Predates(release string) bool {
 	return older(f.Pass.Pkg.GoVersion()) || older(f.Info.FileVersions[f.File])
 }
 
-// ScopeAt gives the innermost scope around pos. A search from the top would pass every function of the file.
-func (f *Function) ScopeAt(pos token.Pos) *types.Scope {
-	return cmp.Or(f.Scope.Innermost(pos), f.Scope)
-}
-
-// Lookup gives what name means at pos.
+// Lookup gives what name means at pos. A search from the top would pass every function of the file.
 func (f *Function) Lookup(name string, pos token.Pos) types.Object {
-	_, obj := f.ScopeAt(pos).LookupParent(name, pos)
+	_, obj := cmp.Or(f.Scope.Innermost(pos), f.Scope).LookupParent(name, pos)
 	return obj
 }
 
@@ -82,8 +77,7 @@ func (f *Function) means(name string, obj types.Object, places []token.Pos) bool
 }
 
 // Imports lists the imports that have a name.
-func (f *Function) Imports() []*types.PkgName {
-	var names []*types.PkgName
+func (f *Function) Imports() (names []*types.PkgName) {
 	for _, spec := range f.File.Imports {
 		if name := f.Info.PkgNameOf(spec); name != nil && name.Name() != "_" && name.Name() != "." {
 			names = append(names, name)
@@ -99,13 +93,13 @@ type Surround struct {
 	Locals  []string
 }
 
-// SurroundAt gives the names that are in use at pos.
+// SurroundAt gives the names that are in use at pos, which is in the body.
 func (f *Function) SurroundAt(pos token.Pos) Surround {
 	s := Surround{Package: f.Pass.Pkg.Name(), Imports: map[string]string{}}
 	for _, imported := range f.Imports() {
 		s.Imports[imported.Name()] = imported.Imported().Path()
 	}
-	for block := f.ScopeAt(pos); block != f.Info.Scopes[f.File]; block = block.Parent() {
+	for block := f.Scope.Innermost(pos); block != f.Info.Scopes[f.File]; block = block.Parent() {
 		for _, name := range block.Names() {
 			if block.Lookup(name).Pos() < pos {
 				s.Locals = append(s.Locals, name)
@@ -131,11 +125,10 @@ func (f *Function) Spell(t types.Type, pos token.Pos) (string, bool) {
 func WithoutCgoNames(text string) string { return strings.ReplaceAll(text, "_Ctype_", "C.") }
 
 // CommentsIn lists the comments that start in a range.
-func (f *Function) CommentsIn(start, end token.Pos) []*ast.Comment {
+func (f *Function) CommentsIn(start, end token.Pos) (comments []*ast.Comment) {
 	first, _ := slices.BinarySearchFunc(f.File.Comments, start, func(g *ast.CommentGroup, pos token.Pos) int {
 		return int(g.End() - pos)
 	})
-	var comments []*ast.Comment
 	for _, group := range f.File.Comments[first:] {
 		if group.Pos() >= end {
 			break

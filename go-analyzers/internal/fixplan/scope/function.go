@@ -110,16 +110,17 @@ func (f *Function) Siblings(n ast.Node) (before, after []ast.Stmt) {
 }
 
 // InLoop reports whether there is a loop around n.
-func (f *Function) InLoop(n ast.Node) bool { return f.LoopAround(n, token.NoPos) != nil }
+func (f *Function) InLoop(n ast.Node) bool { return code.InLoop(f.Flow.CursorAt(n)) }
 
-// LoopAround gives the outermost loop around n that starts after pos.
-func (f *Function) LoopAround(n ast.Node, pos token.Pos) (loop ast.Node) {
-	for around := range code.Loops(f.Flow.CursorAt(n).Parent()) {
+// LoopStart gives the start of the outermost loop around n that starts after pos, or else the start of n.
+func (f *Function) LoopStart(n ast.Node, pos token.Pos) token.Pos {
+	start := n.Pos()
+	for around := range code.Loops(f.Flow.CursorAt(n)) {
 		if around.Node().Pos() > pos {
-			loop = around.Node()
+			start = around.Node().Pos()
 		}
 	}
-	return loop
+	return start
 }
 
 // Line gives the line of pos.

@@ -9,17 +9,9 @@ import (
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
-// StepOf is [flow.Func.StepOf], also for a defer statement that a fix is about to make of a call.
-func (f *Function) StepOf(n ast.Node) *flow.Step {
-	if stmt, ok := n.(*ast.DeferStmt); ok {
-		n = stmt.Call
-	}
-	return f.Flow.StepOf(n)
-}
-
 // DeferOf gives the function's own defer statement that holds n, or nil.
 func (f *Function) DeferOf(n ast.Node) (stmt *ast.DeferStmt) {
-	if step := f.StepOf(n); step != nil {
+	if step := f.Flow.StepOf(n); step != nil {
 		stmt, _ = step.Stmt.(*ast.DeferStmt)
 	}
 	return stmt
@@ -72,6 +64,6 @@ func (f *Function) StateAt(v *types.Var, n ast.Node) flow.State {
 
 // ReturnsAfter lists the returns to which a path leads from n.
 func (f *Function) ReturnsAfter(n ast.Node) []*flow.Step {
-	after := flow.After([]*flow.Step{f.StepOf(n)})
+	after := flow.After([]*flow.Step{f.Flow.StepOf(n)})
 	return slices.DeleteFunc(slices.Clone(f.Flow.Returns), func(ret *flow.Step) bool { return !after.Contains(ret) })
 }

@@ -25,14 +25,14 @@ func (f *Function) Mentioned(obj types.Object, n ast.Node) bool {
 	return len(f.MentionsIn(obj, n.Pos(), n.End())) > 0
 }
 
-// NextMention gives the first mention of v below stmt, in the same literal, to which a path leads from there, or nil.
-func (f *Function) NextMention(v types.Object, stmt ast.Stmt) *ast.Ident {
-	for _, id := range f.MentionsIn(v, stmt.End(), f.Owner(stmt).End()) {
-		if f.Precedes(stmt, id) {
-			return id
-		}
+// IsUsedAfter reports whether a path leads from stmt to a mention of v before end, short of a loop's next turn.
+func (f *Function) IsUsedAfter(v *types.Var, stmt ast.Stmt, end token.Pos) bool {
+	from := f.Flow.FuncOf(f.Owner(stmt)).StepOf(stmt)
+	uses := func(step *flow.Step) bool {
+		return step.Var == v && stmt.End() <= step.Node.Pos() && step.Node.Pos() < end
 	}
-	return nil
+	turns := func(step *flow.Step) bool { return step.Var != nil && step.Node.Pos() < stmt.Pos() }
+	return from == nil || from.ReachesAvoiding(uses, turns)
 }
 
 // Declaration gives the identifier that declares v, or nil for a variable from outside or of a type switch.

@@ -13,19 +13,13 @@ import (
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
-// An Operand is a part of a deferred call that must still be evaluated at the defer once the call is in a literal.
-// It becomes a variable before the defer, so that no type is written out which may differ by platform.
-type Operand struct {
-	At   Range  `json:"at"`
-	Name string `json:"name"`
-}
-
-// operands collects those of one deferred call.
+// operands are the parts of a deferred call that must still be evaluated at the defer once the call is in a literal.
+// Each becomes a variable before the defer, so that no type is written out which may differ by platform.
 type operands struct {
 	*function
 	stmt     *ast.DeferStmt
 	reserved []string
-	list     []Operand
+	list     []fields
 }
 
 // callee pins what the call is made on.
@@ -40,15 +34,12 @@ func (o *operands) callee() {
 	receiver := o.Info.TypeOf(method.X)
 	declared := selection.Obj().(*types.Func).Signature().Recv().Type()
 	wantsPointer, isPointer := code.Is[*types.Pointer](declared), code.Is[*types.Pointer](receiver)
-	id, isName := ast.Unparen(method.X).(*ast.Ident)
-	switch {
-	case slices.ContainsFunc(code.Fields(selection), func(embedded *types.Var) bool { return len(o.laterWrites(embedded)) > 0 }):
-		o.pin(method, lastName(method)+"Func")
-	case types.IsInterface(receiver), isPointer == wantsPointer, isPointer && types.IsInterface(declared):
+	changes := func(embedded *types.Var) bool { return len(o.laterWrites(embedded)) > 0 }
+	isFixed := !slices.ContainsFunc(code.Fields(selection), changes)
+	isPassedAsItIs := types.IsInterface(receiver) || isPointer == wantsPointer || isPointer && types.IsInterface(declared)
+	if isFixed && isPassedAsItIs {
 		o.pin(method.X, lastName(method.X))
-	case wantsPointer && isName && !selection.Indirect() && !o.sharedBetweenTurns(o.Info.Uses[id]):
-		// The call takes the variable's address, which stays the same.
-	default:
+	} else if !isFixed || !code.TakesAddress(selection) || !o.keepsAddress(method.X) {
 		o.pin(method, lastName(method)+"Func")
 	}
 }
@@ -68,9 +59,9 @@ func (o *operands) pin(e ast.Expr, stem string) {
 	// Other fixes may declare their operands in the same block.
 	name := scope.Numbered(stem, func(name string) bool {
 		at, taken := o.declared[name]
-		return at == rangeOf(e) || !taken && !slices.Contains(o.reserved, name) && o.IsFree(name, o.Node)
+		return at == e || !taken && !slices.Contains(o.reserved, name) && o.IsFree(name, o.Node)
 	})
-	o.declared[name], o.list = rangeOf(e), append(o.list, Operand{rangeOf(e), name})
+	o.declared[name], o.list = e, append(o.list, fields{"at": e, "name": name})
 }
 
 func (o *operands) isStable(e ast.Expr) bool {
@@ -82,7 +73,7 @@ func (o *operands) isStable(e ast.Expr) bool {
 		return true
 	case *ast.Ident:
 		v, isVariable := o.Info.Uses[e].(*types.Var)
-		return !isVariable || o.staysPut(v)
+		return !isVariable || o.keepsAddress(e) && o.staysPut(v)
 	case *ast.SelectorExpr:
 		v, isVariable := o.Info.Uses[e.Sel].(*types.Var)
 		if o.Info.Selections[e] == nil {
@@ -95,29 +86,23 @@ func (o *operands) isStable(e ast.Expr) bool {
 	case *ast.IndexListExpr:
 		return true
 	case *ast.UnaryExpr:
-		id, isName := ast.Unparen(e.X).(*ast.Ident)
-		return e.Op == token.AND && isName && !o.sharedBetweenTurns(o.Info.Uses[id])
+		return e.Op == token.AND && o.keepsAddress(e.X)
 	}
 	return false
 }
 
 // staysPut reports whether nothing can change v after the defer.
 func (o *operands) staysPut(v *types.Var) bool {
-	ofOuterLoop := !o.Flow.Owns(v) && v.Kind() == types.LocalVar && o.Predates("go1.22")
-	return v.Kind() != types.ResultVar && !ofOuterLoop && !o.sharedBetweenTurns(v) && len(o.laterWrites(v)) == 0 &&
-		!(code.IsGlobal(v) && v.Exported())
+	return v.Kind() != types.ResultVar && len(o.laterWrites(v)) == 0 && !(code.IsGlobal(v) && v.Exported())
 }
 
 // laterWrites lists the package's writes to a variable or a field that may come after the defer.
 func (o *operands) laterWrites(v *types.Var) []scope.Store {
-	from := o.stmt.Pos()
-	if loop := o.LoopAround(o.stmt, v.Pos()); loop != nil {
-		from = loop.Pos()
-	}
+	from := o.LoopStart(o.stmt, v.Pos())
 	if o.HasGoto || v.IsField() || !o.Flow.Owns(v) {
 		from = o.Body.Pos()
 	}
-	return slices.DeleteFunc(slices.Clone(o.Package.Writes()[v.Origin()]), func(w scope.Store) bool {
+	return slices.DeleteFunc(slices.Clone(o.Stores()[v.Origin()]), func(w scope.Store) bool {
 		earlier := o.MentionsIn(v, w.Pos, w.Pos+1)
 		return !w.AnyTime && w.Pos < from && len(earlier) == 1 && o.Owner(earlier[0]) == o.Node
 	})
@@ -126,8 +111,8 @@ func (o *operands) laterWrites(v *types.Var) []scope.Store {
 // handedOnLater reports whether other code, which could set its exported fields, may get hold of the variable.
 func (o *operands) handedOnLater(root ast.Expr) bool {
 	v := code.Local(o.Info, root)
-	return v == nil || v.Kind() != types.LocalVar || o.AnyUse(v, func(u scope.Use) bool {
-		field, ok := o.Parent(u.Ident).(*ast.SelectorExpr)
+	return v == nil || v.Kind() != types.LocalVar || slices.ContainsFunc(o.Uses(v), func(id *ast.Ident) bool {
+		field, ok := o.Parent(id).(*ast.SelectorExpr)
 		return !ok || o.Info.Selections[field].Kind() != types.FieldVal
 	})
 }
@@ -156,29 +141,27 @@ func (o *operands) isMeantLate(e ast.Expr) bool {
 
 // isEmpty reports whether a step gives its variable a value that only stands in until the real one comes.
 func (f *function) isEmpty(origin *flow.Step) bool {
-	if origin.Kind == flow.Entry {
-		return f.Flow.IsResult(origin.Var)
-	}
 	if origin.Value == nil {
-		return origin.Declares
+		return origin.Declares || origin.Kind == flow.Entry && f.Flow.IsResult(origin.Var)
 	}
 	value := code.Unconvert(f.Info, origin.Value)
 	if fixed := f.Info.Types[value].Value; fixed != nil {
-		return slices.Contains([]string{"0", "-1", `""`, "false"}, fixed.ExactString()) || fixed.Kind() == constant.Bool
+		return slices.Contains([]string{"0", "-1", `""`}, fixed.ExactString()) || fixed.Kind() == constant.Bool
 	}
 	literal, isLiteral := value.(*ast.CompositeLit)
-	return code.IsNil(f.Info, value) || isLiteral && len(literal.Elts) == 0 || f.CallsBuiltin(value, "make")
+	isMade := code.Call(value) != nil && code.CalleeName(f.Info, code.Call(value)) == "make"
+	return code.IsNil(f.Info, value) || isLiteral && len(literal.Elts) == 0 || isMade
 }
 
-// sharedBetweenTurns reports whether v is a loop's variable, of which there is only one before Go 1.22.
-func (f *function) sharedBetweenTurns(v types.Object) bool {
-	id := f.Declaration(v)
-	if id == nil || !f.Predates("go1.22") {
-		return false
+// keepsAddress reports whether e names one variable for good. Before Go 1.22, the turns of a loop share its variable,
+// and one from outside the function may be such a one.
+func (f *function) keepsAddress(e ast.Expr) bool {
+	v := code.Local(f.Info, e)
+	if v == nil || v.Kind() != types.LocalVar || !f.Predates("go1.22") {
+		return code.IsNode[*ast.Ident](ast.Unparen(e))
 	}
-	_, ranges := f.Parent(id).(*ast.RangeStmt)
-	_, counts := f.Parent(f.Parent(id)).(*ast.ForStmt)
-	return ranges || counts
+	head := f.Parent(f.Declaration(v))
+	return f.Flow.Owns(v) && !code.IsNode[*ast.RangeStmt](head) && !code.IsNode[*ast.ForStmt](f.Parent(head))
 }
 
 // fit reports whether there is room for the variables.

@@ -13,72 +13,56 @@ import (
 	"govet-defer/go-analyzers/internal/model/flow"
 )
 
-type returnErrorPlan struct {
-	Kind       string   `json:"kind"`
-	Variable   string   `json:"variable"`
-	Assignment Range    `json:"assignment"`
-	Others     []string `json:"others"` // the results before the error
-	// Value is set where the assigned error is a failure, and can be returned with no test.
-	Value  *Offset `json:"value,omitempty"`
-	Blocks []Range `json:"blocks"`
-}
-
 // ReturnError plans to return from fn the error that assign leaves unread in v.
 func ReturnError(pass *analysis.Pass, fn ast.Node, assign *ast.AssignStmt, v *types.Var) finding.Plan {
 	f := in(pass, fn)
 	others, ok := f.resultsOnFailure(assign.Pos())
 	targets := f.MentionsIn(v, assign.Pos(), assign.TokPos)
-	if !ok || f.Owner(assign) != f.Node || assign.Tok != token.ASSIGN || len(targets) != 1 || !code.IsError(v.Type()) {
+	if !ok || assign.Tok != token.ASSIGN || len(targets) != 1 {
 		return nil
 	}
 	value := f.AssignedValue(targets[0])
 	if value == nil || code.IsNil(f.Info, value) {
 		return nil
 	}
-	plan := &returnErrorPlan{Kind: "returnError", Variable: v.Name(), Assignment: rangeOf(assign), Others: others}
+	edit := fields{"variable": v.Name(), "assignment": assign, "others": others, "blocks": f.blocksAround(assign)}
 	wrapsFailure := f.Mentioned(v, value) && f.StateAt(v, assign) == flow.NonNil
 	if len(assign.Lhs) == 1 && (f.isFailure(value) || wrapsFailure) && f.Erasable(assign.Pos(), value.Pos()) {
-		plan.Value = new(Offset(value.Pos()))
-	} else {
-		plan.Blocks = f.blocksAround(assign)
+		edit["value"] = value.Pos() // it can be returned with no test
 	}
-	return f.offer(plan, f.judge.EarlyReturn(assign))
+	return f.offer("returnError", f.judge.EarlyReturn(assign), edit)
 }
 
 // resultsOnFailure gives what a return at pos puts before the error, which must be the last result.
 func (f *function) resultsOnFailure(pos token.Pos) (others []string, ok bool) {
-	result, index := f.ErrorResult()
-	for i := range index {
-		text, ok := f.valueOnFailure(f.Flow.Signature.Results().At(i), pos)
+	results := f.Flow.Signature.Results()
+	for i := range results.Len() - 1 {
+		text, ok := f.valueOnFailure(results.At(i), pos)
 		if !ok {
 			return nil, false
 		}
 		others = append(others, text)
 	}
-	return others, result != nil && index == f.Flow.Signature.Results().Len()-1
+	return others, f.ErrorResult == results.At(len(others))
 }
 
 // valueOnFailure gives what to return for a result beside an error: itself if it has a name, or else its zero.
 func (f *function) valueOnFailure(result *types.Var, pos token.Pos) (string, bool) {
-	if scope.HasName(result) && f.Lookup(result.Name(), pos) == result {
+	t := result.Type()
+	text, spelled := f.Spell(t, pos)
+	switch _, isParameter := types.Unalias(t).(*types.TypeParam); {
+	case scope.HasName(result) && f.Lookup(result.Name(), pos) == result:
 		return result.Name(), true
-	}
-	text, spelled := f.Spell(result.Type(), pos)
-	if _, ok := types.Unalias(result.Type()).(*types.TypeParam); ok {
+	case isParameter:
 		return "*new(" + text + ")", spelled
+	case types.AssignableTo(types.Typ[types.UntypedNil], t):
+		return "nil", true
+	case code.IsBool(t):
+		return "false", true
+	case code.IsString(t):
+		return `""`, true
+	case code.Is[*types.Basic](t):
+		return "0", true
 	}
-	switch t := result.Type().Underlying().(type) {
-	case *types.Struct, *types.Array:
-		return text + "{}", spelled
-	case *types.Basic:
-		switch {
-		case t.Info()&types.IsBoolean != 0:
-			return "false", true
-		case t.Info()&types.IsString != 0:
-			return `""`, true
-		case t.Info()&types.IsNumeric != 0:
-			return "0", true
-		}
-	}
-	return "nil", true
+	return text + "{}", spelled
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
+	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/summary"
 )
 
@@ -35,13 +36,13 @@ type Delivery struct {
 
 // An Effect is what one defer statement does to an error.
 type Effect struct {
-	Stmt *ast.DeferStmt
+	Stmt ast.Stmt // or the statement that is about to be deferred
 	summary.Changes
 	IgnoresClosed bool // it drops the error of closing a file twice
 }
 
 // Adding describes a defer that starts to add the errors of the calls to the result.
-func Adding(stmt *ast.DeferStmt, onSuccess, joined bool, calls ...*ast.CallExpr) Effect {
+func Adding(stmt ast.Stmt, onSuccess, joined bool, calls ...*ast.CallExpr) Effect {
 	e := Effect{Stmt: stmt}
 	if onSuccess {
 		e.Change |= summary.Adds
@@ -56,11 +57,22 @@ func Adding(stmt *ast.DeferStmt, onSuccess, joined bool, calls ...*ast.CallExpr)
 }
 
 // EffectOn says what stmt does to v, but for the statements that are skipped.
-func (j *Judge) EffectOn(v *types.Var, stmt *ast.DeferStmt, skip func(ast.Node) bool) Effect {
-	if !j.Mentioned(v, stmt) && j.Facts.Literal(stmt.Call.Fun) == code.Literal(stmt.Call.Fun) {
+func (j *Judge) EffectOn(v *types.Var, stmt ast.Stmt, skip func(ast.Node) bool) Effect {
+	call := code.SoleCall(stmt)
+	if v == nil || !j.Mentioned(v, stmt) && j.Facts.Literal(call.Fun) == code.Literal(call.Fun) {
 		return Effect{Stmt: stmt}
 	}
-	return Effect{Stmt: stmt, Changes: j.Facts.ChangesBy(stmt.Call, v, skip)}
+	return Effect{Stmt: stmt, Changes: j.Facts.ChangesBy(call, v, skip)}
+}
+
+// EffectsOn lists the defers that do something to v, which may be nil.
+func (j *Judge) EffectsOn(v *types.Var, skip func(ast.Node) bool) (effects []Effect) {
+	for _, d := range j.Flow.Defers {
+		if e := j.EffectOn(v, d.Stmt, skip); e.Change != 0 {
+			effects = append(effects, e)
+		}
+	}
+	return effects
 }
 
 // Change sums up what starts to happen to the result.
@@ -78,12 +90,15 @@ func (d Delivery) failsMore() bool { return d.Restored != nil || d.Change().Has(
 func (j *Judge) Delivery(d Delivery) Verdict {
 	forNoCause := cmp.Or(j.failsOnlyForCause(d), j.handlesNoFailure(d))
 	switch {
-	case j.recovers(d.Enclosed), slices.ContainsFunc(j.closings(d.Effects...), j.isOutOfOrder), j.decidesOtherwiseOnSuccess(d):
+	case d.Enclosed != nil && j.recovers(d.Enclosed), j.decidesOtherwiseOnSuccess(d),
+		slices.ContainsFunc(j.closings(d.Effects...), j.isOutOfOrder):
 		return withheld
 	case forNoCause != "" && j.readerAfter(d) != nil:
 		return withheld // an undo might run after work that went well
 	}
-	return unless(j.keepsCalls(d), forNoCause, j.dropsNoResource(d), j.keepsIdentity(d), j.cures(d))
+	verdict := unless(j.keepsCalls(d), forNoCause, j.dropsNoResource(d), j.keepsIdentity(d), j.cures(d))
+	verdict.Wraps = d.Change().Has(summary.Wraps)
+	return verdict
 }
 
 // failsOnlyForCause shows that what starts to arrive in the place of nil is the failure of a value's one release.
@@ -91,9 +106,9 @@ func (j *Judge) failsOnlyForCause(d Delivery) doubt {
 	for _, e := range slices.Concat(d.Effects, d.Preserved) {
 		switch {
 		case e.Change.Has(summary.Unseen):
-			return doubtf("What the defer on line %d does to the error cannot be followed.", j.Line(e.Stmt))
+			return doubtf("What the defer on line %d does to the error cannot be followed.", j.line(e.Stmt))
 		case e.Change.Has(summary.Invents):
-			return doubtf("The defer on line %d may set an error, or a nil pointer that counts as one, when nothing has failed.", j.Line(e.Stmt))
+			return doubtf("The defer on line %d may set an error, or a nil pointer that counts as one, when nothing has failed.", j.line(e.Stmt))
 		}
 		for _, op := range e.Operations {
 			if !op.OnSuccess {
@@ -123,7 +138,7 @@ func (j *Judge) isOneRelease(c closing) doubt {
 		return doubtf("%s may be nil, and its %s would then fail when all went well.", c.value, c.method)
 	case j.mayBeRepeated(c):
 		return doubtf("%s may have been released elsewhere, and its %s would then fail when all went well.", c.value, c.method)
-	case j.mayBeReleasedBelow(c):
+	case j.anyBefore(c, j.namesOf(c, true), known.Ends|known.Escape):
 		return doubtf("What %s writes to may have been closed before, and its %s would then fail every time.", c.value, c.method)
 	case j.mayBeUnwritten(c):
 		return doubtf("The function may succeed with nothing written to %s, whose %s still writes, and may fail then.", c.value, c.method)
@@ -137,23 +152,12 @@ func (j *Judge) handlesNoFailure(d Delivery) doubt {
 		return ""
 	}
 	if place := j.forgiving(); place != nil {
-		return doubtf("The function handles a failure itself on line %d, and that failure may start to arrive.", j.Line(place))
+		return doubtf("The function handles a failure itself on line %d, and that failure may start to arrive.", j.line(place))
 	}
 	for _, reader := range j.readers() {
 		if reader.Change.Has(summary.Erases) && (d.Restored == nil || reader.Change.Has(summary.Inspects)) {
-			return doubtf("The defer on line %d drops a failure, and that failure may start to arrive.", j.Line(reader.Stmt))
+			return doubtf("The defer on line %d drops a failure, and that failure may start to arrive.", j.line(reader.Stmt))
 		}
-	}
-	return ""
-}
-
-// dropsNoResource shows that a caller who gives up on the new error loses nothing that it would have to release.
-func (j *Judge) dropsNoResource(d Delivery) doubt {
-	if !d.failsMore() {
-		return ""
-	}
-	if held := j.leftToCaller(); held != "" {
-		return doubtf("The caller gets %s, and would not release that once an error comes with it.", held)
 	}
 	return ""
 }
@@ -169,14 +173,14 @@ func (j *Judge) cures(d Delivery) doubt {
 	if v := d.Replaced; v != nil && !d.Merged {
 		for _, id := range j.Mentions[v] {
 			if stmt, ok := j.Parent(j.Parent(id)).(*ast.DeferStmt); ok {
-				return doubtf("The defer on line %d gets %s too, and would go on missing the failure.", j.Line(stmt), v.Name())
+				return doubtf("The defer on line %d gets %s too, and would go on missing the failure.", j.line(stmt), v.Name())
 			}
 		}
 	}
 	for _, c := range j.closings(d.Effects...) {
 		if act := j.publisherBefore(c); act != nil && c.onSuccess {
 			return doubtf("%s would still run before the %s of %s, so line %d may rely on data that is not written yet.",
-				j.name(act), c.method, c.value, j.Line(act))
+				j.name(act), c.method, c.value, j.line(act))
 		}
 	}
 	return ""

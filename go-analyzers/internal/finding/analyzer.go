@@ -2,6 +2,7 @@ package finding
 
 import (
 	"cmp"
+	"fmt"
 	"go/ast"
 	"go/token"
 	"reflect"
@@ -22,18 +23,9 @@ type Pass struct {
 
 // Reportf records a finding that covers rng. It returns the finding, for the check to add to.
 func (p *Pass) Reportf(rng analysis.Range, format string, args ...any) *Finding {
-	f := new(At(rng, format, args...))
+	f := &Finding{Pos: rng.Pos(), End: rng.End(), Message: fmt.Sprintf(format, args...)}
 	p.findings = append(p.findings, f)
 	return f
-}
-
-// NewAnalyzer is [NewCheck] for a check that returns its findings.
-func NewAnalyzer(text string, find func(*analysis.Pass) []Finding, requires ...*analysis.Analyzer) *analysis.Analyzer {
-	return NewCheck(text, func(pass *Pass) {
-		for _, f := range find(pass.Pass) {
-			pass.findings = append(pass.findings, &f)
-		}
-	}, requires...)
 }
 
 // NewCheck makes the analyzer of a check from its text, which starts with the line "# name".

@@ -51,11 +51,6 @@ type Place struct {
 	Line, Column, EndColumn int
 }
 
-// At starts a finding that covers rng.
-func At(rng analysis.Range, format string, args ...any) Finding {
-	return Finding{Pos: rng.Pos(), End: rng.End(), Message: fmt.Sprintf(format, args...)}
-}
-
 // Relate points f at another place.
 func (f *Finding) Relate(rng analysis.Range, format string, args ...any) {
 	f.Related = append(f.Related, Related{Pos: rng.Pos(), End: rng.End(), Message: fmt.Sprintf(format, args...)})

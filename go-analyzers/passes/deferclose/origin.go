@@ -66,13 +66,16 @@ func (fn *function) writerOf(c closing) *writer {
 			}
 		}
 	} else if c.place.Path == "" && v != nil {
-		if owner, version := fn.VersionOf(v, c.d.Step); version != nil {
+		owner, version := fn.VersionOf(v, c.d.Step)
+		if version != nil {
 			w = writerAt(owner, version, 0)
 		}
 		// Where "var f *os.File" comes first, a literal sees what is assigned after the defer.
-		for _, step := range fn.StepsOf(v) {
-			isLater := c.d.Literal != nil && step.Kind == flow.Assign && step.Node.Pos() > c.d.Stmt.Pos()
-			if w.opened == nil && isLater && fn.Owns(v) && fn.VersionAt(v, c.d.Step).Value == nil {
+		seesLater := c.d.Literal != nil && owner == fn.Func && version != nil && version.Value == nil
+		for _, step := range flow.Below(fn.StepsOf(v), c.d.Stmt.Pos()) {
+			if !seesLater || w.opened != nil {
+				break
+			} else if step.Kind == flow.Assign {
 				w = writerAt(fn.Func, step, 0)
 			}
 		}

@@ -50,8 +50,8 @@ func Target(c inspector.Cursor, i int) ast.Expr {
 	return nil
 }
 
-// Below yields c and the nodes around it, up to the first that also holds n, which it leaves out.
-func Below(c inspector.Cursor, n ast.Node) iter.Seq[inspector.Cursor] {
+// Apart yields c and the nodes around it, up to the first that also holds n, which it leaves out.
+func Apart(c inspector.Cursor, n ast.Node) iter.Seq[inspector.Cursor] {
 	return func(yield func(inspector.Cursor) bool) {
 		for outer := range c.Enclosing() {
 			if Within(n, outer.Node()) || !yield(outer) {

@@ -21,7 +21,7 @@ import (
 // "if isRetryable(err)", and so perhaps only where nothing was acquired.
 func (r *Resource) dependsOnStatus(c inspector.Cursor, facts paths.Known) bool {
 	testsStatus := func(test ast.Node) bool { return r.testsStatus(test, facts, 0) }
-	return code.Any(code.Below(c, r.start), func(branch inspector.Cursor) bool {
+	return code.Any(code.Apart(c, r.start), func(branch inspector.Cursor) bool {
 		return slices.ContainsFunc(testsOf(branch), testsStatus) && !r.endsIn(branch.Node())
 	})
 }
@@ -103,7 +103,7 @@ func (r *Resource) mayHaveRun(exit ast.Stmt) bool {
 		if e.Node().Pos() > exit.Pos() || r.Ends(e) == known.Replace {
 			return false
 		}
-		for outer := range code.Below(e.At, exit) {
+		for outer := range code.Apart(e.At, exit) {
 			if leaves(outer.Node()) {
 				break
 			}
@@ -144,7 +144,7 @@ func (r *Resource) dependsOnState(tests []ast.Node, exit ast.Stmt) bool {
 		isBetween := r.Acquisition.End() <= step.Node.Pos() && step.Node.Pos() < exit.Pos()
 		return step.Writes && !step.Declares && !code.IsError(step.Var.Type()) && isBetween
 	}
-	return code.Any(code.Below(r.at, exit), func(c inspector.Cursor) bool { return testsOf(c) != nil }) ||
+	return code.Any(code.Apart(r.at, exit), func(c inspector.Cursor) bool { return testsOf(c) != nil }) ||
 		slices.ContainsFunc(tests, func(test ast.Node) bool {
 			isFlag := func(v *types.Var) bool { return slices.ContainsFunc(r.StepsOf(v), isSetSince) }
 			return code.Any(code.Locals(r.Info, test), isFlag)

@@ -200,5 +200,5 @@ func (r *Resource) isLeftToEarlierCode() bool {
 // returnsBefore reports whether e lies in a branch that returns, and so does not lead to n.
 func (r *Resource) returnsBefore(e trace.Event, n ast.Node) bool {
 	returns := func(c inspector.Cursor) bool { return code.IsNode[*ast.ReturnStmt](code.Last(c.Node())) }
-	return code.Any(code.Below(e.At, n), returns)
+	return code.Any(code.Apart(e.At, n), returns)
 }

@@ -132,7 +132,8 @@ func (o *operands) isMeantLate(e ast.Expr) bool {
 		if slices.ContainsFunc(later, func(w scope.Store) bool { return w.Grows }) {
 			return true
 		}
-		if read := o.Flow.ReadAt(id); read != nil && (len(later) > 0 || o.Flow.IsResult(v)) && slices.ContainsFunc(read.Origins(), o.isEmpty) {
+		read, isSetLater := o.Flow.ReadAt(id), len(later) > 0 || o.Flow.IsResult(v)
+		if read != nil && isSetLater && slices.ContainsFunc(read.Origins(), o.isEmpty) {
 			return true
 		}
 	}

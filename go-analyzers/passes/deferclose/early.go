@@ -31,7 +31,8 @@ func (fn *function) takenTooEarly(c closing, w *writer) ast.Node {
 func (fn *function) isCompletedInBody(c closing, w *writer) bool {
 	flushSuffices := c.method == "Flush" || w.kind != known.Stream
 	return slices.ContainsFunc(fn.On(w.place), func(e trace.Event) bool {
-		closes := e.Act.Has(known.Release|known.Escape|known.Unknown) && !trace.IsPaired(e.Effect) || e.Act == known.Return && !e.Plain
+		closes := e.Act.Has(known.Release|known.Escape|known.Unknown) && !trace.IsPaired(e.Effect) ||
+			e.Act == known.Return && !e.Plain
 		flushes := e.Act.Has(known.Flush) || e.How == "Flush" && !e.Wrapped
 		return !e.Deferred && (closes || flushes && flushSuffices || w.mayComplete(e))
 	})

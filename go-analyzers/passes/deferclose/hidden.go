@@ -38,7 +38,8 @@ func (w *writer) isWrite(e trace.Event) bool {
 }
 
 func (w *writer) releases(call *ast.CallExpr) bool {
-	return slices.ContainsFunc(w.events(), func(e trace.Event) bool { return e.Call == call && e.Act.Has(known.Ends) && e.Path == "" })
+	ends := func(e trace.Event) bool { return e.Call == call && e.Act.Has(known.Ends) && e.Path == "" }
+	return slices.ContainsFunc(w.events(), ends)
 }
 
 // isOwnMethod reports whether e is the call of a method of a writer that is not the standard library's.
@@ -84,7 +85,8 @@ func (w *writer) readsAnswer(e trace.Event) bool {
 		return false
 	}
 	return !slices.ContainsFunc(w.events(), func(other trace.Event) bool {
-		return other.How == "Seek" || other.How == "ReadAt" || other.How == "WriteAt" || other.Call == e.Call && other.Act.Has(known.Write)
+		seeks := other.How == "Seek" || other.How == "ReadAt" || other.How == "WriteAt"
+		return seeks || other.Call == e.Call && other.Act.Has(known.Write)
 	})
 }
 

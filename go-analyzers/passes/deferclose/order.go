@@ -42,7 +42,8 @@ func (fn *function) callBefore(c closing, w *writer, method string) *ast.CallExp
 		}
 	}
 	for _, e := range fn.On(w.place) {
-		if e.How != method || e.Path != "" || e.Wrapped || e.Deferred || e.Conditional || e.Call != e.Node() || fn.Outside(e).OnFailure {
+		isOwnCall := e.How == method && e.Path == "" && !e.Wrapped && e.Call == e.Node()
+		if !isOwnCall || e.Deferred || e.Conditional || fn.Outside(e).OnFailure {
 			continue
 		}
 		step := fn.ReadAt(code.Base(e.Subject))

@@ -51,7 +51,8 @@ func (fn *function) findRemovals() {
 		}
 		for _, n := range nodes {
 			for call := range code.All[*ast.CallExpr](n) {
-				if known.Verb(code.ShortName(call)) == "Remove" && len(call.Args) == 1 && !renamed[types.ExprString(call.Args[0])] {
+				removes := known.Verb(code.ShortName(call)) == "Remove" && len(call.Args) == 1
+				if removes && !renamed[types.ExprString(call.Args[0])] {
 					fn.addRemoval(d, call.Args[0])
 				}
 			}

@@ -74,7 +74,8 @@ func (j *Judge) decidesOtherwiseOnSuccess(d Delivery) bool {
 		findsNeedless := slices.ContainsFunc(j.readers(), func(other Effect) bool {
 			return other.Stmt.Pos() > e.Stmt.Pos() && j.failsOnlyForCause(Delivery{Effects: []Effect{other}}) != ""
 		})
-		return e.Change.Has(summary.Branches) && (j.overcomes(v, e.Stmt) || findsNeedless || oneForEachTurn && j.forgiving() != nil)
+		return e.Change.Has(summary.Branches) &&
+			(j.overcomes(v, e.Stmt) || findsNeedless || oneForEachTurn && j.forgiving() != nil)
 	})
 }
 

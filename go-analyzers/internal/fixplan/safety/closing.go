@@ -88,7 +88,8 @@ func (j *Judge) MayBeClosed(stmt *ast.DeferStmt, call *ast.CallExpr) bool {
 
 // mayBeRepeated reports whether c may fail because its value has been released before.
 func (j *Judge) mayBeRepeated(c closing) bool {
-	lendsDescriptor := slices.ContainsFunc(j.Flow.Events(c.value), func(e trace.Event) bool { return e.Act == known.Lend && e.How == "Fd" })
+	isFd := func(e trace.Event) bool { return e.Act == known.Lend && e.How == "Fd" }
+	lendsDescriptor := slices.ContainsFunc(j.Flow.Events(c.value), isFd)
 	isHarmless := c.ignoresClosed || known.ClosesTwice[code.TypeName(j.Info.TypeOf(c.value))]
 	return lendsDescriptor || !isHarmless && j.mayBeReleased(c)
 }
@@ -118,7 +119,7 @@ func (j *Judge) isLent(v *types.Var) bool {
 		}
 		holding := j.Facts.Holding(call, step.Index)
 		results, _ := j.Info.TypeOf(call).(*types.Tuple)
-		hasCleanUp := slices.ContainsFunc(slices.Collect(results.Variables()), func(r *types.Var) bool { return code.Is[*types.Signature](r.Type()) })
+		hasCleanUp := code.HasType(results, code.Is[*types.Signature])
 		return holding.Shared || holding.Holds == known.Borrowed || hasCleanUp
 	})
 }

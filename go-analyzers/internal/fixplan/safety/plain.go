@@ -82,7 +82,8 @@ func (j *Judge) mayStillBeUsed(r *resource.Resource, ret *flow.Step, own *ast.De
 func (j *Judge) startsPlainly(stmt *ast.DeferStmt, returns []*flow.Step) bool {
 	releases, ok := j.plainReleases(stmt)
 	for _, r := range releases {
-		ok = ok && all(returns, func(ret *flow.Step) bool { return j.mayRelease(r, ret, stmt) && !j.mayStillBeUsed(r, ret, stmt) })
+		isFree := func(ret *flow.Step) bool { return j.mayRelease(r, ret, stmt) && !j.mayStillBeUsed(r, ret, stmt) }
+		ok = ok && all(returns, isFree)
 	}
 	return ok
 }
@@ -101,7 +102,8 @@ func (j *Judge) dropsNoResource(d Delivery) doubt {
 	for _, r := range j.resources {
 		isReturned := slices.ContainsFunc(r.Events, func(e trace.Event) bool { return e.Act == known.Return })
 		isReturned = isReturned && (r.Holds == known.Descriptor || known.Temporary[code.CalleeName(j.Info, r.Acquisition)])
-		staysLocked := r.Kind == resource.Lock && (slices.ContainsFunc(r.Exits, func(exit resource.Exit) bool { return !exit.Fails }) ||
+		succeeds := func(exit resource.Exit) bool { return !exit.Fails }
+		staysLocked := r.Kind == resource.Lock && (slices.ContainsFunc(r.Exits, succeeds) ||
 			slices.ContainsFunc(r.Endings, func(e trace.Event) bool { return r.Ends(e).Has(known.Transfers) }))
 		if isReturned || staysLocked {
 			return doubtf(lost, "what "+types.ExprString(r.Acquisition.Fun)+" acquires")
@@ -121,5 +123,6 @@ func (j *Judge) wouldSkipRelease(n ast.Node) bool {
 // commits reports whether n is a call that makes work final.
 func (j *Judge) commits(n ast.Node) bool {
 	call, ok := n.(*ast.CallExpr)
-	return ok && (j.Facts.Renames(call) || slices.ContainsFunc(j.Flow.Actions(call), func(a trace.Action) bool { return a.Act.Has(known.Commit) }))
+	isCommit := func(a trace.Action) bool { return a.Act.Has(known.Commit) }
+	return ok && (j.Facts.Renames(call) || slices.ContainsFunc(j.Flow.Actions(call), isCommit))
 }

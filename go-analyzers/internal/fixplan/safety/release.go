@@ -82,7 +82,8 @@ func (j *Judge) MoveUp(r Release, stmt *ast.DeferStmt, past []ast.Stmt) Verdict 
 
 // starts judges a release that starts to run at the returns. own is the defer that makes it, or nil.
 func (j *Judge) starts(r Release, own *ast.DeferStmt, returns []*flow.Step) Verdict {
-	if len(returns) == 0 || j.mayPublish(r) || !all(returns, func(ret *flow.Step) bool { return j.mayRelease(r.Resource, ret, own) }) {
+	mayRelease := func(ret *flow.Step) bool { return j.mayRelease(r.Resource, ret, own) }
+	if len(returns) == 0 || j.mayPublish(r) || !all(returns, mayRelease) {
 		return withheld
 	}
 	what := fmt.Sprintf("%s would start to run %s", j.nameOf(r), j.at(returns))
@@ -139,7 +140,8 @@ func (j *Judge) KeepInLocal(stmt *ast.DeferStmt, v *types.Var) Verdict {
 	}
 	endsBefore := func(e trace.Event) bool {
 		step := j.stepOf(e.Node())
-		return e.Act.Has(known.Ends|known.Escape) && (e.Path == "" || !trace.IsPaired(e.Effect)) && step != nil && j.DeferAround(e.Node()) != stmt &&
+		ends := e.Act.Has(known.Ends|known.Escape) && (e.Path == "" || !trace.IsPaired(e.Effect))
+		return ends && step != nil && j.DeferAround(e.Node()) != stmt &&
 			slices.ContainsFunc(cleared, func(ret *flow.Step) bool { return step.Reaches(ret) })
 	}
 	if len(cleared) == 0 || slices.ContainsFunc(uses, setsResult) || slices.ContainsFunc(events, endsBefore) {
@@ -190,7 +192,8 @@ func (j *Judge) mayPublish(r Release) bool {
 	isAnswer := func(e trace.Event) bool {
 		inDefer := j.DeferOf(e.Node())
 		isOnlyLogged := inDefer != nil && (j.Flow.Result == nil || !j.Mentioned(j.Flow.Result, inDefer))
-		return r.Ends(e).Has(known.Release|known.Call) && e.Checked() && !isOnlyLogged && (inDefer != nil || code.ReturnsError(j.Info, e.Call))
+		isHeeded := e.Checked() && !isOnlyLogged
+		return r.Ends(e).Has(known.Release|known.Call) && isHeeded && (inDefer != nil || code.ReturnsError(j.Info, e.Call))
 	}
 	return r.Kind == resource.Value && (j.completesWrite(r.Type()) || slices.ContainsFunc(r.Releases, isAnswer))
 }

@@ -73,7 +73,8 @@ func NewJudge(f *scope.Function) *Judge {
 	j.readers = sync.OnceValue(func() []Effect { return j.EffectsOn(f.ErrorResult, nil) })
 	j.finalActs = sync.OnceValue(j.findFinalActs)
 	j.commitCalls = sync.OnceValue(func() []*ast.CallExpr {
-		return slices.DeleteFunc(slices.Collect(code.All[*ast.CallExpr](f.Body)), func(call *ast.CallExpr) bool { return !j.commits(call) })
+		calls := slices.Collect(code.All[*ast.CallExpr](f.Body))
+		return slices.DeleteFunc(calls, func(call *ast.CallExpr) bool { return !j.commits(call) })
 	})
 	return j
 }

@@ -56,7 +56,8 @@ func (j *Judge) HoldLonger(lock *ast.CallExpr, unlock *ast.ExprStmt) Verdict {
 			return code.Acts(n, func(ast.Expr) bool { return true })
 		}
 		// A summary does not tell of a lock that is taken and given back.
-		return j.Facts.Reach(call) == trace.Anywhere || j.Flow.Effects(call.Fun) != nil || slices.ContainsFunc(call.Args, hasMethods)
+		return j.Facts.Reach(call) == trace.Anywhere || j.Flow.Effects(call.Fun) != nil ||
+			slices.ContainsFunc(call.Args, hasMethods)
 	}
 	for n := range code.All[ast.Node](j.Body) {
 		if n.Pos() > unlock.End() && mayWait(n) || j.HasGoto || n == unlock && j.InLoop(unlock) {
@@ -97,7 +98,8 @@ func (j *Judge) CloseBefore(stmt *ast.DeferStmt, call, commit *ast.CallExpr) Ver
 		return isLater && e.Path != trace.FileName && e.Act != known.Replace && !code.Within(e.Node(), stmt)
 	}
 	switch {
-	case code.CalleeName(j.Info, call) != "os.File.Close", j.mayBeNil(c), j.mayBeRepeated(c), slices.ContainsFunc(j.Flow.Events(file), runsLater):
+	case code.CalleeName(j.Info, call) != "os.File.Close", j.mayBeNil(c), j.mayBeRepeated(c),
+		slices.ContainsFunc(j.Flow.Events(file), runsLater):
 		return withheld
 	case j.InLoop(commit), j.wouldSkipRelease(commit):
 		return withheld

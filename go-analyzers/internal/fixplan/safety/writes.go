@@ -4,9 +4,6 @@ import (
 	"go/ast"
 	"go/types"
 
-	"golang.org/x/tools/go/types/typeutil"
-
-	"govet-defer/go-analyzers/internal/fixplan/scope"
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/known"
@@ -16,7 +13,8 @@ import (
 // callsOn lists the calls of the body that work on value, or on something built on it, and can do more than give a value.
 func (j *Judge) callsOn(value ast.Expr) (events []trace.Event) {
 	for _, e := range j.Flow.Events(value) {
-		if call, ok := e.Node().(*ast.CallExpr); ok && e.Path != trace.FileName && !e.Deferred && j.stepOf(call) != nil && j.mayAct(call) {
+		call, ok := e.Node().(*ast.CallExpr)
+		if ok && e.Path != trace.FileName && !e.Deferred && j.stepOf(call) != nil && j.mayAct(call) {
 			events = append(events, e)
 		}
 	}
@@ -43,7 +41,8 @@ func (j *Judge) mayBeUnwritten(c closing) bool {
 	for _, e := range j.callsOn(c.value) {
 		// Other code may return without a write, and a constructor makes none.
 		receiver, _ := code.Method(j.Info, e.Call)
-		isSure := code.Same(j.Info, receiver, c.value) || scope.IsStandard(typeutil.Callee(j.Info, e.Call)) && known.Verb(code.ShortName(e.Call)) != "New"
+		isStandard := trace.IsStandard(code.CalleePackage(j.Info, e.Call))
+		isSure := code.Same(j.Info, receiver, c.value) || isStandard && known.Verb(code.ShortName(e.Call)) != "New"
 		if step := j.stepOf(e.Node()); isSure && e.Act.Has(known.Write) && e.Call == e.Node() {
 			if writes[step] = true; step.Dominates(registered) {
 				return false
@@ -91,7 +90,8 @@ func (j *Judge) findFinalActs() (acts []ast.Node) {
 		call, isCall := n.(*ast.CallExpr)
 		_, sends := n.(*ast.SendStmt)
 		_, starts := n.(*ast.GoStmt)
-		if (sends || starts || isCall && j.DeferOf(call) == nil && j.mayAct(call)) && j.stepOf(n) != nil && j.Flow.MaySucceedFrom(j.stepOf(n)) {
+		isAct := sends || starts || isCall && j.DeferOf(call) == nil && j.mayAct(call)
+		if isAct && j.stepOf(n) != nil && j.Flow.MaySucceedFrom(j.stepOf(n)) {
 			acts = append(acts, n)
 		}
 	}

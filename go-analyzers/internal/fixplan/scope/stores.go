@@ -57,7 +57,8 @@ func StoresIn(pass *analysis.Pass) Stores {
 			switch n := n.(type) {
 			case *ast.AssignStmt:
 				for _, a := range code.Assignments(n) {
-					add(a.Target, Store{Grows: n.Tok != token.ASSIGN && n.Tok != token.DEFINE || code.Contains(info, a.Value, a.Target)})
+					isCompound := n.Tok != token.ASSIGN && n.Tok != token.DEFINE
+					add(a.Target, Store{Grows: isCompound || code.Contains(info, a.Value, a.Target)})
 				}
 			case *ast.IncDecStmt:
 				add(n.X, Store{Grows: true})

@@ -33,6 +33,9 @@ func run(pass *finding.Pass) {
 func (fn *function) checkOrder(pass *finding.Pass, c closing, w *writer) bool {
 	const cut = "so the end of the data is missing"
 	callee := types.ExprString(c.call.Fun)
+	if w != nil && w.kind == known.OtherWriter && code.InTestFile(pass.Fset, c.call.Pos()) {
+		return false // its Close may write nothing, and the test would fail if data were missing
+	}
 	if take := fn.takenTooEarly(c, w); take != nil {
 		f := pass.Reportf(c.call, "%s runs only at the return, after the content of %s was taken, %s",
 			callee, w.bottom().buffer.Name(), cut)

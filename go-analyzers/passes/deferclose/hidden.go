@@ -106,7 +106,7 @@ func (fn *function) succeedsUnchecked(c closing, w *writer) bool {
 		checked[g.NodeAt(e.At)] = true
 	}
 	if len(checked) == 0 {
-		return true
+		return slices.ContainsFunc(w.events(), func(e trace.Event) bool { return w.isWrite(e) && fn.succeedsAfter(g, e) })
 	}
 	var writes []ast.Node
 	for _, e := range w.events() {
@@ -127,6 +127,17 @@ func (fn *function) succeedsUnchecked(c closing, w *writer) bool {
 			return skipsCheck && fn.MaySucceed(step) && !fn.Fails(g, step.Node.(*ast.ReturnStmt), facts)
 		})
 	})
+}
+
+// succeedsAfter reports whether a success may follow e. A return behind os.Exit is none, although flow has it.
+func (fn *function) succeedsAfter(g *paths.Graph, e trace.Event) bool {
+	step := fn.StepOf(e.Node())
+	for _, ret := range slices.Backward(fn.Returns) {
+		if step != nil && g.BlockOf(ret.Node).Live && fn.MaySucceed(ret) && (step == ret || step.Reaches(ret)) {
+			return true
+		}
+	}
+	return false
 }
 
 // isOnElement reports whether e happens in a loop over a list that has w.

@@ -80,5 +80,6 @@ func needsContext(r *resource.Resource, ret trace.Event, events []trace.Event) b
 	name := code.TypeName(resultType(r, ret))
 	isRead := func(e trace.Event) bool { return e.Act.Has(known.Read|known.Drain) || e.How == "Close" }
 	streams := known.NeedContext[name] || name == "io.ReadCloser" || name == "io.Reader"
-	return ret.Inside != "" && streams && !slices.ContainsFunc(events, isRead)
+	isForStatus := name == "net/http.Response" && r.CallersOnlyClose(ret.Result)
+	return ret.Inside != "" && streams && !slices.ContainsFunc(events, isRead) && !isForStatus
 }

@@ -63,10 +63,7 @@ func skippedAt(r *resource.Resource, exit resource.Exit) (trace.Event, bool) {
 }
 
 func isOnTheWay(r *resource.Resource, e trace.Event, exit ast.Stmt) bool {
-	for outer := range e.At.Enclosing() {
-		if code.Within(exit, outer.Node()) {
-			break
-		}
+	for outer := range code.Apart(e.At, exit) {
 		kind := outer.ParentEdgeKind()
 		isOtherBranch := (kind == edge.IfStmt_Body || kind == edge.IfStmt_Else) && r.Guards(outer.Parent().Node(), e)
 		if isOtherBranch || r.Guards(outer.Node(), e) {
@@ -94,7 +91,8 @@ func handsOver(r *resource.Resource, exit resource.Exit) bool {
 	only, loops := r.OnlyFailuresRelease()
 	if r.Kind == resource.Lock {
 		// Unless a failure tells the caller that it has no lock, another function must be there to release it.
-		return !exit.Fails && only && (r.OthersRelease() || !tellsNothing && !loops)
+		isMeant := r.Result == nil && !tellsNothing && r.CallerReleases() // whichever answer means that it is held
+		return isMeant || !exit.Fails && only && (r.OthersRelease() || !tellsNothing && !loops)
 	}
 	isLent := r.IsLentBefore(exit) && exit.Stmt.Pos() > r.Releases[len(r.Releases)-1].Node().Pos()
 	isFresh := r.Holds != 0 && r.Holds != known.Context && (r.Plain || r.Holds == known.Descriptor)

@@ -50,6 +50,9 @@ func (j *Judge) isThereAt(r *resource.Resource, n ast.Node) bool {
 // mayRelease reports whether r can be released once more at ret: it is there, and either certainly still held, or of a
 // kind whose second release the standard library makes harmless. own is the defer that is to do it, or nil.
 func (j *Judge) mayRelease(r *resource.Resource, ret *flow.Step, own *ast.DeferStmt) bool {
+	if own == nil && r.Holds == 0 && slices.ContainsFunc(r.Events, j.testsForNil) {
+		return false // the author knows of a nil that the model does not
+	}
 	states, ending := r.Before(ret.Node)&^resource.Held, ^known.Replace
 	if r.Plain && (r.Holds == known.Transaction || r.Holds == known.Context) {
 		states, ending = states&^(resource.Released|resource.Committed), ending&^known.Ends
@@ -59,10 +62,17 @@ func (j *Judge) mayRelease(r *resource.Resource, ret *flow.Step, own *ast.DeferS
 		step, ends := j.stepOf(e.Node()), r.Ends(e).Has(ending)
 		isLock := r.Kind == resource.Lock && e.Path == r.Place.Path && e.Node() != r.Acquisition
 		isHandedOut := e.Act.Has(known.Lend|known.Keep) && (isLock || known.Methods[e.How].Has(known.Release))
-		writesLater := e.Act.Has(known.Write) && (own == nil || e.Node().Pos() < own.Pos())
+		completesWriter := e.Wrapped && known.Completes[e.How] && trace.HoldsBack(j.Info.TypeOf(e.Subject))
+		writesLater := (e.Act.Has(known.Write) || completesWriter) && (own == nil || e.Node().Pos() < own.Pos())
 		isPending := isHandedOut || (ends || writesLater) && e.Deferred && j.DeferOf(e.Node()) != own
 		return isPending && step != nil && step.Reaches(ret) || ends && code.Within(e.Node(), ret.Node)
 	})
+}
+
+func (j *Judge) testsForNil(e trace.Event) bool {
+	test, _ := e.At.Parent().Node().(ast.Expr)
+	x, _ := code.NilTest(j.Info, test, true)
+	return x == e.Node() && e.Path == ""
 }
 
 // mayStillBeUsed reports whether other code may go on using r once it is released at ret: code that was lent the value,

@@ -170,7 +170,7 @@ func (g *Graph) After(n ast.Node, known Known) Known {
 	case *ast.ReturnStmt:
 		for i := range g.sig.Results().Len() {
 			if result := g.sig.Results().At(i); len(n.Results) == g.sig.Results().Len() {
-				known = forgetVar(known, result).WithVar(result, g.Value(before, n.Results[i]))
+				known = forgetVar(known, result).WithVar(result, g.returned(before, n.Results[i], result))
 			} else if len(n.Results) > 0 {
 				known = forgetVar(known, result)
 			}
@@ -184,6 +184,14 @@ func (g *Graph) After(n ast.Node, known Known) Known {
 		}
 	}
 	return known
+}
+
+// returned is the value that e gives to result. One of a concrete type makes an error that is not nil.
+func (g *Graph) returned(known Known, e ast.Expr, result *types.Var) Value {
+	if code.IsError(result.Type()) && !code.Is[*types.Interface](g.info.TypeOf(e)) {
+		return valueOf(!code.IsNil(g.info, e))
+	}
+	return g.Value(known, e)
 }
 
 func (g *Graph) assigned(known Known, n ast.Node, a code.Assignment) Value {

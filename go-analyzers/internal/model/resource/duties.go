@@ -43,8 +43,21 @@ func (r *Resource) SucceedsAfter(e trace.Event, ret *ast.ReturnStmt) bool {
 
 // CallersRead reports whether a caller in the package reads from result i of the function, or writes to it.
 func (r *Resource) CallersRead(i int) bool {
-	streams := func(e trace.Event) bool { return e.Act.Has(known.Read | known.Write) }
 	return slices.ContainsFunc(r.pkg.callersOf(r.Func), func(c flow.Mention) bool {
-		return c.Call.Valid() && slices.ContainsFunc(c.In.Events(code.Target(c.Call, i)), streams)
+		return c.Call.Valid() && doesToResult(c, i).Has(known.Read|known.Write)
 	})
+}
+
+// CallersOnlyClose reports whether all callers are known, and none takes data from result i or hands it on.
+func (r *Resource) CallersOnlyClose(i int) bool {
+	return r.pkg.allCallers(r.Func, nil, func(c flow.Mention, _ []*flow.Func) bool {
+		return doesToResult(c, i)&^(known.Use|known.Replace) == known.Release
+	})
+}
+
+func doesToResult(c flow.Mention, i int) (acts known.Act) {
+	for _, e := range c.In.Events(code.Target(c.Call, i)) {
+		acts |= e.Act
+	}
+	return acts
 }

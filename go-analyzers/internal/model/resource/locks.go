@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/tools/go/ast/edge"
+	"golang.org/x/tools/go/ast/inspector"
+
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/flow"
 	"govet-defer/go-analyzers/internal/model/known"
@@ -42,8 +45,8 @@ func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
 			switch call, _ := e.Node().(*ast.CallExpr); {
 			case first[lock] == known.Release:
 				// The lock is the caller's, and the function is to return with it.
-				p.unlocked[lockName(place)] = true
-			case e.Act == known.Acquire && !e.Deferred && !e.Conditional && !startsOwnValue(fn, place, e):
+				p.unlocked[lockName(place)] = append(p.unlocked[lockName(place)], fn)
+			case e.Act == known.Acquire && !e.Deferred && !e.Conditional && !startsOwnValue(fn, place, e) && !isPassedOn(e.At):
 				r := &Resource{
 					Func: fn, Kind: Lock, Acquisition: call, Place: place, Value: e.Subject, Events: events,
 					pkg: p, at: e.At, how: e.How,
@@ -62,6 +65,15 @@ func (p *Package) locks(fn *flow.Func) (resources []*Resource) {
 		})
 	}
 	return resources
+}
+
+// isPassedOn reports whether the outcome of the call at c goes where a search does not follow it, as in failed(s.Acquire()).
+func isPassedOn(c inspector.Cursor) bool {
+	switch code.Parent(c).Node().(type) {
+	case *ast.CallExpr, *ast.CompositeLit, *ast.KeyValueExpr, *ast.SendStmt:
+		return c.ParentEdgeKind() != edge.CallExpr_Fun
+	}
+	return false
 }
 
 func takes(lock trace.Effect) func(trace.Event) bool {
@@ -86,7 +98,13 @@ func lockName(place code.Place) string {
 }
 
 // OthersRelease reports whether some function of the package releases this lock without having taken it.
-func (r *Resource) OthersRelease() bool { return r.pkg.unlocked[lockName(r.Place)] }
+func (r *Resource) OthersRelease() bool { return len(r.pkg.unlocked[lockName(r.Place)]) > 0 }
+
+// CallerReleases reports whether one that does so calls the function.
+func (r *Resource) CallerReleases() bool {
+	releases := func(m flow.Mention) bool { return slices.Contains(r.pkg.unlocked[lockName(r.Place)], m.In) }
+	return slices.ContainsFunc(r.Callers(), releases)
+}
 
 // endsLock says what e does to a lock: Release, Unknown, Replace, or nothing.
 func (r *Resource) endsLock(e trace.Event) known.Act {

@@ -37,7 +37,7 @@ type Package struct {
 
 	pass     *analysis.Pass
 	byFunc   map[*flow.Func][]*Resource
-	unlocked map[string]bool                             // see [Resource.OthersRelease]
+	unlocked map[string][]*flow.Func                     // see [Resource.OthersRelease]
 	stored   map[string]bool                             // the locks whose release the package keeps as a function
 	grouped  map[*trace.Event]map[ast.Node][]trace.Event // see byNode
 }
@@ -96,8 +96,8 @@ type Resource struct {
 
 func run(pass *analysis.Pass) (any, error) {
 	defer finding.TakeTurn(pass)()
-	p := &Package{pass: pass, byFunc: map[*flow.Func][]*Resource{}, unlocked: map[string]bool{}, stored: map[string]bool{}}
-	p.grouped = map[*trace.Event]map[ast.Node][]trace.Event{}
+	p := &Package{pass: pass, byFunc: map[*flow.Func][]*Resource{}, unlocked: map[string][]*flow.Func{}}
+	p.stored, p.grouped = map[string]bool{}, map[*trace.Event]map[ast.Node][]trace.Event{}
 	for _, fn := range flow.Of(pass).Funcs {
 		resources := append(p.values(fn), p.locks(fn)...)
 		slices.SortStableFunc(resources, func(a, b *Resource) int { return int(a.Acquisition.Pos() - b.Acquisition.Pos()) })

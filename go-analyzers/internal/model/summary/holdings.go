@@ -33,8 +33,6 @@ func (in *Facts) Holding(call *ast.CallExpr, i int) Holding {
 		return Holding{Holds: known.Descriptor}
 	case !mayHold(t):
 		return Holding{}
-	case len(call.Args) == 1 && code.Is[*types.Tuple](in.info.TypeOf(call.Args[0])) && in.handsBack(call, i):
-		return in.Holding(code.Call(call.Args[0]), 0) // must(os.Open(name))
 	case in.effects(call.Fun) != nil:
 		if holdings := in.Callee(call).Holdings; i < len(holdings) {
 			return holdings[i]
@@ -46,11 +44,6 @@ func (in *Facts) Holding(call *ast.CallExpr, i int) Holding {
 		return Holding{Holds: known.Body, Path: pathOf(known.Body)}
 	}
 	return Holding{}
-}
-
-// handsBack reports whether all that call does with its first parameter is to return it as result i.
-func (in *Facts) handsBack(call *ast.CallExpr, i int) bool {
-	return slices.Equal(in.called(call).Effects.Param(0), []trace.Effect{{Act: known.Return, Result: i}})
 }
 
 // holdingOf returns what the value of a holds, where that comes from a call.

@@ -62,7 +62,7 @@ func (fn *function) inferParam(v *types.Var) Param {
 	p, t, results := fn.inferPointer(v), v.Type(), fn.Signature.Results()
 	p.Dereferenced = fn.isDereferenced(v)
 	p.OnlyCalled = code.Is[*types.Signature](t) && fn.IsOnlyCalled(v, func(by edge.Kind) bool { return by != edge.GoStmt_Call })
-	p.NilForNil = code.IsError(t) && code.IsOnlyError(results) && fn.passesOn(v, paths.Zero)
+	p.NilForNil = code.IsError(t) && code.IsOnlyError(results) && !fn.defersOnResult() && fn.passesOn(v, paths.Zero)
 	if !fn.out.Recovers {
 		p.CommitsIfNil = (code.IsError(t) || code.IsErrorPointer(t)) && fn.commitsIfNil(v)
 		p.OnlyNoted = code.IsAny(t) && results.Len() == 0 && fn.isOnlyNoted(v)

@@ -66,25 +66,36 @@ func (fn *function) isNilBesideFailure(i int) bool {
 		return true
 	}
 
-	// Each call that may give the result is taken to fail.
+	// A call that is handed the failure may not return, as check(err).
+	asserts := func(n ast.Node) bool {
+		stmt, _ := n.(ast.Stmt)
+		call := code.SoleCall(stmt)
+		isError := func(arg ast.Expr) bool { return code.IsError(fn.info.TypeOf(arg)) }
+		return call != nil && !trace.Prints(fn.info, call) && slices.ContainsFunc(call.Args, isError)
+	}
 	g := fn.Graph(fn.Signature, fn.Body)
-	fail := func(n ast.Node, after paths.Known) paths.Known {
-		list := code.Assignments(n)
+	for ret, before := range g.FromEntry(g.Entry(), paths.Search{Assume: fn.failing(g, i), Stop: asserts}).Returns() {
+		after, forwards := g.After(ret, before), len(ret.Results) == 1
+		isVariable := len(ret.Results) == 0 || code.Local(fn.info, code.Returned(ret, failure).Value) != nil
+		mayFail := after.Var(err) == paths.NonZero || after.Var(err) == paths.Unknown && isVariable
+		if after.Var(result) == paths.Zero && mayFail || forwards && fn.NilOnFailure(code.Call(ret.Results[0]), i) {
+			return true
+		}
+	}
+	return false
+}
+
+// failing has a search take for failed each call that gives a value of the type of result i.
+func (fn *function) failing(g *paths.Graph, i int) func(ast.Node, paths.Known) paths.Known {
+	return func(n ast.Node, after paths.Known) paths.Known {
+		list, t := code.Assignments(n), fn.Signature.Results().At(i).Type()
 		for _, a := range list {
-			if types.Identical(fn.info.TypeOf(a.Target), result.Type()) && fn.NilOnFailure(code.Call(a.Value), a.Index) {
+			if types.Identical(fn.info.TypeOf(a.Target), t) && fn.NilOnFailure(code.Call(a.Value), a.Index) {
 				return g.With(g.With(after, a.Target, paths.Zero), list[len(list)-1].Target, paths.NonZero)
 			}
 		}
 		return after
 	}
-	for ret, before := range g.FromEntry(g.Entry(), paths.Search{Assume: fail}).Returns() {
-		after, forwards := g.After(ret, before), len(ret.Results) == 1
-		isNil := after.Var(result) == paths.Zero && after.Var(err) != paths.Zero
-		if isNil || forwards && fn.NilOnFailure(code.Call(ret.Results[0]), i) {
-			return true
-		}
-	}
-	return false
 }
 
 func (fn *function) isNilBesideSuccess(i int) bool {
@@ -95,7 +106,7 @@ func (fn *function) isNilBesideSuccess(i int) bool {
 		return slices.ContainsFunc(code.Assignments(n), func(a code.Assignment) bool { return fn.holdingOf(a).Holds != 0 })
 	}
 	g := fn.Graph(fn.Signature, fn.Body)
-	for _, search := range []paths.Search{{}, {Stop: acquires}} {
+	for _, search := range []paths.Search{{}, {Stop: acquires}, {Assume: fn.failing(g, i)}} {
 		for ret, before := range g.FromEntry(nil, search).Returns() {
 			after, spellsNil := g.After(ret, before), i < len(ret.Results) && code.IsNil(fn.info, ret.Results[i])
 			fails := err != nil && (after.Var(err) == paths.NonZero || after.Var(err) == paths.Unknown && spellsNil)

@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 
+	"golang.org/x/tools/go/ast/inspector"
+
 	"govet-defer/go-analyzers/internal/model/code"
 )
 
@@ -94,4 +96,12 @@ func (s *Summary) merge(other *Summary) {
 		s.Params[i].Now |= other.Params[i].Now
 		s.Params[i].Change |= other.Params[i].Change
 	}
+}
+
+// defersOnResult reports whether deferred code may change the function's first result.
+func (fn *function) defersOnResult() bool {
+	return slices.ContainsFunc(fn.Names(fn.Signature.Results().At(0)), func(c inspector.Cursor) bool {
+		_, isDeferred := code.Around[*ast.DeferStmt](c)
+		return isDeferred
+	})
 }

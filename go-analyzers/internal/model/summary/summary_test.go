@@ -64,24 +64,28 @@ func TestPointers(t *testing.T) {
 
 func TestNilWithAFailure(t *testing.T) {
 	check(t, func(s *summary.Summary) bool { return s.NilOnFailure.Has(0) }, map[string]bool{
-		"() (*T, error) { return nil, step() }":                                                     true,
-		"() (*T, error) { return &T{}, step() }":                                                    false,
-		"() (*os.File, error) { return os.Open(``) }":                                               true,
-		"() (*os.File, error) { f, err := os.Open(``); return f, err }":                             true,
-		"() (t *T, err error) { if err = step(); err == nil { t = &T{} } else { return }; return }": true,
-		"() (t *T, err error) { t = &T{}; err = step(); return }":                                   false,
-		"() (t *T, err error) { defer func() { t = &T{} }(); return nil, step() }":                  false,
+		"() (f *os.File, err error) { for range 3 { if f, err = os.Open(``); err == nil { break } }; return f, err }": true,
+		"() (*os.File, error) { f, err := os.Open(``); annotate(err); return f, step() }":                             false,
+		"() (*T, error) { return nil, step() }":                                                                       true,
+		"() (*T, error) { return &T{}, step() }":                                                                      false,
+		"() (*os.File, error) { return os.Open(``) }":                                                                 true,
+		"() (*os.File, error) { f, err := os.Open(``); return f, err }":                                               true,
+		"() (t *T, err error) { if err = step(); err == nil { t = &T{} } else { return }; return }":                   true,
+		"() (t *T, err error) { t = &T{}; err = step(); return }":                                                     false,
+		"() (t *T, err error) { defer func() { t = &T{} }(); return nil, step() }":                                    false,
 	})
 }
 
 func TestWrappers(t *testing.T) {
 	type wrapper struct{ nilForNil, swallows bool }
 	check(t, func(s *summary.Summary) wrapper { return wrapper{s.Param(0).NilForNil, s.Swallows} }, map[string]wrapper{
-		"(err error) error { return annotate(err) }":                          {nilForNil: true},
-		"(err error) error { if err != nil { err = step() }; return err }":    {nilForNil: true},
-		"(err error) error { if err == io.EOF { return nil }; return err }":   {nilForNil: true, swallows: true},
-		"(err error) error { return fmt.Errorf(`x: %w`, err) }":               {},
-		"(err error) error { log.Print(err); return os.Remove(`temporary`) }": {swallows: true},
+		"(err error) (r error) { defer func() { r = step() }(); return err }":                {},
+		"(err error) error { if p, ok := err.(*os.PathError); ok { return p }; return err }": {},
+		"(err error) error { return annotate(err) }":                                         {nilForNil: true},
+		"(err error) error { if err != nil { err = step() }; return err }":                   {nilForNil: true},
+		"(err error) error { if err == io.EOF { return nil }; return err }":                  {nilForNil: true, swallows: true},
+		"(err error) error { return fmt.Errorf(`x: %w`, err) }":                              {},
+		"(err error) error { log.Print(err); return os.Remove(`temporary`) }":                {swallows: true},
 	})
 }
 

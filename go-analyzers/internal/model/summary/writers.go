@@ -23,8 +23,7 @@ func (fn *function) inferWriters() {
 }
 
 func (fn *function) returnsOnlyNil() bool {
-	maySet := func(stmt *ast.DeferStmt) bool { return code.Mentions(fn.info, stmt, fn.Signature.Results().At(0)) }
-	return len(fn.returnedValues(0)) == 0 && !code.Any(code.Own[*ast.DeferStmt](fn.Body), maySet)
+	return len(fn.returnedValues(0)) == 0 && !fn.defersOnResult()
 }
 
 // maxNesting bounds how many structs deep a writer is looked for.

@@ -1,6 +1,7 @@
 package safety
 
 import (
+	"compress/gzip"
 	"context"
 	"database/sql"
 	"errors"
@@ -86,7 +87,7 @@ func notTheLibrarys() error {
 		return err
 	}
 	if err := step(); err != nil {
-		return err // because c.Close would start to run at the return on line 89
+		return err // because c.Close would start to run at the return on line 90
 	}
 	defer c.Close()
 	return step()
@@ -139,4 +140,47 @@ func (j *journal) unlockedByAWorker(busy bool) error {
 	}
 	defer j.handedOver.Unlock()
 	return nil
+}
+
+func dialOrNot(address string) (net.Conn, bool) {
+	c, err := net.Dial("tcp", address)
+	return c, err == nil
+}
+
+func nilBesideAFlag(address string) error {
+	c, ok := dialOrNot(address)
+	if err := step(); err != nil {
+		return err // none
+	}
+	if !ok {
+		return errEmpty
+	}
+	defer c.Close()
+	return nil
+}
+
+func orNil[T any](value T, _ error) T { return value }
+
+func testedForNilBelow(address string) error {
+	c := orNil(net.Dial("tcp", address))
+	if err := step(); err != nil {
+		return err // none
+	}
+	if c != nil {
+		defer c.Close()
+	}
+	return nil
+}
+
+func trailerIsStillToCome(path string) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	w := gzip.NewWriter(f)
+	defer w.Close()
+	if _, err := w.Write(nil); err != nil {
+		return err // none
+	}
+	return f.Close()
 }

@@ -131,3 +131,14 @@ func openedIntoAField(path string) (err error) {
 	_, err = journal.file.WriteString("text")
 	return err
 }
+
+func exitsAfterItsWrite(path string, wanted bool) error {
+	f, _ := os.Create(path)
+	defer f.Close()
+	if !wanted {
+		return nil
+	}
+	f.WriteString("text")
+	os.Exit(0)
+	return nil
+}

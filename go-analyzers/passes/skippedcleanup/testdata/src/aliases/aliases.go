@@ -191,3 +191,32 @@ func (g *gate) lockedByAHelperThatCanFail() error {
 	g.door.Unlock()
 	return nil
 }
+
+func failed(err error) bool { return err != nil }
+
+func (g *gate) failureTestedByAPredicate() {
+	if failed(g.enter()) {
+		return
+	}
+	g.door.Unlock()
+}
+
+type hatch struct {
+	latch  sync.Mutex
+	closed bool
+}
+
+func (h *hatch) isClosedOrElseHeld() bool {
+	h.latch.Lock()
+	if !h.closed {
+		return false
+	}
+	h.latch.Unlock()
+	return true
+}
+
+func (h *hatch) unlocksForItsCallee() {
+	if !h.isClosedOrElseHeld() {
+		h.latch.Unlock()
+	}
+}

@@ -130,3 +130,6 @@ var Outlive = words(`database/sql.DB.Query database/sql.DB.QueryContext database
 // Pure matches the functions with which code prepares an error's message, and that change nothing.
 var Pure = regexp.MustCompile(`^(len|cap|append|copy|make|new|min|max|panic|fmt\.Errorf)$|` +
 	`^(fmt\.Sprint|errors\.|strings\.|strconv\.|slices\.|runtime\.Caller|runtime\.Func)`)
+
+// Inherits holds the types that give the files in their fields to another process, which writes by its own descriptor.
+var Inherits = words("os/exec.Cmd")

@@ -190,6 +190,10 @@ func (f *Func) fieldFor(literal *ast.CompositeLit, element ast.Expr) *types.Var 
 
 // inField is as for a field. A struct whose Close looks for a closer in a plain reader can release it after all.
 func (w *walk) inField(c inspector.Cursor, v view, owner types.Type, field *types.Var) view {
+	if known.Inherits[code.TypeName(owner)] && code.TypeName(w.Info.TypeOf(c.Node().(ast.Expr))) == "os.File" {
+		v.plain = true
+		return v
+	}
 	v = w.as(c, v, field.Type())
 	if !v.plain || !IsPlain(field.Type()) || v.inside != "" {
 		return v

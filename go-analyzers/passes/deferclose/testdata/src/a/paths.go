@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"io"
 	"os"
+	"os/exec"
 )
 
 func writtenAfterTheSync(path string) error {
@@ -141,4 +142,12 @@ func exitsAfterItsWrite(path string, wanted bool) error {
 	f.WriteString("text")
 	os.Exit(0)
 	return nil
+}
+
+func writtenByAnotherProcess(path string) error {
+	f, _ := os.Create(path)
+	defer f.Close()
+	cmd := exec.Command("server")
+	cmd.Stderr = f
+	return cmd.Start()
 }

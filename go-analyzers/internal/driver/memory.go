@@ -11,6 +11,9 @@ import (
 const (
 	unitHeap    = 128 << 20
 	learnerHeap = 640 << 20
+
+	// firstHeap is as much as a process gets before it has shown a need for more, since fresh memory is slow too.
+	firstHeap = 340 << 20
 )
 
 // collectAbove lets the heap grow to size before each collection, or by percent, as in GOGC, where that is more.
@@ -21,7 +24,7 @@ func collectAbove(size int64, percent int) {
 	size = min(size, limit)
 	useHugePages(size * 7 / 8)
 	// With an empty heap, no percentage would say when.
-	debug.SetMemoryLimit(size)
+	debug.SetMemoryLimit(min(size, firstHeap))
 	go func() {
 		samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		var last uint64

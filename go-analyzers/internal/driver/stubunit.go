@@ -49,7 +49,7 @@ func (u *unit) replaceStub() error {
 		u.GoFiles = append(u.GoFiles, filepath.Join(u.cgoDir, name))
 	}
 	u.stubsDir = filepath.Dir(folder)
-	summary.Analyzer.Run = summary.RunWith(newDependencies(u.stubsDir).summary)
+	summary.Analyzer.Run = summary.RunWith(newDependencies(u.stubsDir).summary, real.Importable)
 	return nil
 }
 

@@ -60,6 +60,3 @@ var Exits = words(`Fatal Fatalf Fatalln Fatalw FatalContext FatalCtx FatalfCtx F
 
 // Commands holds the types by which the common libraries for command lines call the function that runs a command.
 var Commands = words("cobra.Command cli.Command cli.Context")
-
-// Tests holds the verbs of the functions that go test runs.
-var Tests = words("Test Benchmark Fuzz Example")

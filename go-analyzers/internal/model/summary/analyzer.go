@@ -13,7 +13,6 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 
 	"govet-defer/go-analyzers/internal/model/code"
-	"govet-defer/go-analyzers/internal/model/known"
 	"govet-defer/go-analyzers/internal/model/trace"
 )
 
@@ -23,7 +22,7 @@ var Analyzer = &analysis.Analyzer{
 	Doc:        "infer which functions reach an error through a pointer, recover, format or open a writer",
 	FactTypes:  []analysis.Fact{new(fact)},
 	ResultType: reflect.TypeFor[*Facts](),
-	Run:        RunWith(func(*types.Func) *Summary { return nil }),
+	Run:        RunWith(func(*types.Func) *Summary { return nil }, true),
 }
 
 var configured List
@@ -33,8 +32,9 @@ func init() {
 }
 
 // RunWith returns the Run function of [Analyzer] for a driver that knows some summaries by other means than facts.
-// dependencies returns the summary of an exported function of another package, or nil.
-func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any, error) {
+// dependencies returns the summary of an exported function of another package, or nil. Facts are exported only for a
+// package that is importable.
+func RunWith(dependencies func(*types.Func) *Summary, importable bool) func(*analysis.Pass) (any, error) {
 	return func(pass *analysis.Pass) (any, error) {
 		facts := map[types.Object]*fact{}
 		for _, imported := range pass.AllObjectFacts() {
@@ -56,8 +56,8 @@ func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any,
 		})
 		in.isChecked = true
 		for _, file := range pass.Files {
-			in.unscanned = append(in.unscanned, file)
 			for _, decl := range file.Decls {
+				in.unscanned = append(in.unscanned, decl)
 				if decl, ok := decl.(*ast.FuncDecl); ok && decl.Body != nil {
 					if fn, ok := pass.TypesInfo.Defs[decl.Name].(*types.Func); ok {
 						decls[fn] = decl
@@ -66,10 +66,8 @@ func RunWith(dependencies func(*types.Func) *Summary) func(*analysis.Pass) (any,
 			}
 		}
 		for _, fn := range slices.SortedFunc(maps.Keys(decls), byPosition) {
-			sig := fn.Signature()
-			isTest := known.Tests[known.Verb(fn.Name())] && sig.Recv() == nil && sig.Results().Len() == 0
-			if !fn.Exported() || isTest && code.InTestFile(pass.Fset, fn.Pos()) {
-				continue // nothing imports it
+			if !fn.Exported() || !importable {
+				continue
 			}
 			s := *in.Function(fn)
 			if trace.IsStandard(pass.Pkg) {

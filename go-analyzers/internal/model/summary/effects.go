@@ -17,9 +17,7 @@ import (
 )
 
 // Tracer returns what traces the values of the package's functions.
-func (in *Facts) Tracer() *trace.Package {
-	return &trace.Package{Info: in.info, Pkg: in.pkg, Effects: in.effects, Direct: in.Direct, Close: in.closeEffects}
-}
+func (in *Facts) Tracer() *trace.Package { return new(*in.tracer) }
 
 // effects returns those of the function that fun evaluates to. It is nil for one that cannot be seen, and for the
 // standard library, which package known describes.

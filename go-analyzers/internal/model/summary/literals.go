@@ -3,6 +3,7 @@ package summary
 import (
 	"go/ast"
 	"go/types"
+	"slices"
 
 	"govet-defer/go-analyzers/internal/model/code"
 )
@@ -16,10 +17,10 @@ func (in *Facts) resolve(e ast.Expr) ast.Expr {
 	if v == nil || v.Kind() != types.LocalVar || !code.Is[*types.Signature](v.Type()) {
 		return e
 	}
-	for _, root := range in.unscanned {
-		addFixedFunctions(in.fixed, in.info, root)
+	if i := slices.IndexFunc(in.unscanned, func(root ast.Node) bool { return code.Covers(root, v.Pos()) }); i >= 0 {
+		addFixedFunctions(in.fixed, in.info, in.unscanned[i])
+		in.unscanned = slices.Delete(in.unscanned, i, i+1)
 	}
-	in.unscanned = nil
 	value := in.resolve(in.fixed[v])
 	if code.CalleePackage(in.info, &ast.CallExpr{Fun: value}) != nil || code.Literal(value) != nil {
 		return value

@@ -37,7 +37,10 @@ func New(s Source) *Facts {
 		final:      map[*types.Func]*Summary{},
 		round:      newRound(nil, nil),
 	}
-	in.tracer = in.Tracer()
+	in.tracer = &trace.Package{
+		Info: in.info, Pkg: in.pkg, Effects: in.effects, Direct: in.Direct, Close: in.closeEffects,
+		Indexed: map[*ast.BlockStmt]*trace.Func{},
+	}
 	return in
 }
 
@@ -128,5 +131,8 @@ func (in *Facts) summary(node ast.Node, sig *types.Signature, body *ast.BlockStm
 	r.open[node] = true
 	defer delete(r.open, node)
 	r.summaries[node] = in.infer(node, sig, body)
+	if !in.isChecked && r.group == nil {
+		delete(in.tracer.Indexed, body) // no check and no further round needs it
+	}
 	return r.summaries[node]
 }

@@ -97,6 +97,9 @@ type Package struct {
 	// Thorough asks every callee for its locks. Otherwise only those that a short function calls as statements are asked.
 	Thorough bool
 
+	// Indexed holds earlier traces, whose index of the syntax a new one shares. Any may be deleted.
+	Indexed map[*ast.BlockStmt]*Func
+
 	follows map[types.Type]bool
 }
 
@@ -111,6 +114,7 @@ type Func struct {
 
 	mentions map[*types.Var][]inspector.Cursor // those of the packages' variables are under nil
 	bare     []inspector.Cursor                // the bare returns, those of literals too
+	recover  *ast.CallExpr
 
 	events  map[*types.Var][]Event
 	guards  map[ast.Node]Effect           // see GuardsAt
@@ -120,6 +124,11 @@ type Func struct {
 
 // New returns the trace of the function that has the given signature and body.
 func (p *Package) New(sig *types.Signature, body *ast.BlockStmt) *Func {
+	if earlier := p.Indexed[body]; earlier != nil {
+		f := *earlier
+		f.Package, f.events = p, map[*types.Var][]Event{}
+		return &f
+	}
 	f := &Func{
 		Package: p, Signature: sig, Body: body, Cursor: code.Cursor(body), Sources: code.Sources{},
 		mentions: map[*types.Var][]inspector.Cursor{}, events: map[*types.Var][]Event{}, guards: map[ast.Node]Effect{},
@@ -134,6 +143,11 @@ func (p *Package) New(sig *types.Signature, body *ast.BlockStmt) *Func {
 				f.ReturnStmts = append(f.ReturnStmts, n)
 			}
 		case *ast.Ident:
+			if n.Name == "recover" && f.recover == nil && !code.InLiteral(c) {
+				if call, ok := code.Parent(c).Node().(*ast.CallExpr); ok && code.IsRecover(p.Info, call) {
+					f.recover = call
+				}
+			}
 			if v, _ := p.Info.ObjectOf(n).(*types.Var); v != nil && code.IsGlobal(v) {
 				f.mentions[nil] = append(f.mentions[nil], c)
 			} else if v != nil && !v.IsField() {
@@ -147,6 +161,7 @@ func (p *Package) New(sig *types.Signature, body *ast.BlockStmt) *Func {
 			}
 		}
 	}
+	p.Indexed[body] = f
 	return f
 }
 

@@ -121,7 +121,8 @@ func IsWriteOnly(t types.Type) bool {
 // IsWriter reports whether t has the method of io.Writer.
 func IsWriter(t types.Type) bool {
 	write := code.MethodOf(t, "Write")
-	return write != nil && code.Shape(write.Signature()) == "[]uint8 int error"
+	return write != nil && write.Signature().Params().Len() == 1 && write.Signature().Results().Len() == 2 &&
+		types.Identical(write.Signature().Params().At(0).Type(), types.NewSlice(types.Typ[types.Byte]))
 }
 
 // HoldsBack reports whether t is a writer of the standard library that keeps data until its Flush or Close.

@@ -117,11 +117,4 @@ func (f *Func) IsOnlyCalled(v *types.Var, allowed func(edge.Kind) bool) bool {
 }
 
 // Recover returns the first call of recover that the function makes itself, or nil.
-func (f *Func) Recover() *ast.CallExpr {
-	for c := range f.Cursor.Preorder((*ast.CallExpr)(nil)) {
-		if call := c.Node().(*ast.CallExpr); code.IsRecover(f.Info, call) && !code.InLiteral(c) {
-			return call
-		}
-	}
-	return nil
-}
+func (f *Func) Recover() *ast.CallExpr { return f.recover }

@@ -166,11 +166,11 @@ func (r *Resource) Protects(e ast.Expr) bool {
 // although it has deferred a release too.
 func (r *Resource) ReleasedBeforeDefer() (trace.Event, bool) {
 	deferred := r.Releases[0]
-	early := slices.DeleteFunc(slices.Clone(r.Events), func(e trace.Event) bool {
-		return r.endsLock(e) != known.Release || e.Deferred || e.Conditional || e.Node().Pos() < deferred.Node().End()
-	})
+	isEarly := func(e trace.Event) bool {
+		return r.endsLock(e) == known.Release && !e.Deferred && !e.Conditional && e.Node().Pos() > deferred.Node().End()
+	}
 	isOneOfMany := strings.Contains(string(r.Place.Path), string(code.Element))
-	if !deferred.Deferred || deferred.Conditional || isOneOfMany || len(early) == 0 {
+	if !deferred.Deferred || deferred.Conditional || isOneOfMany || !slices.ContainsFunc(r.Events, isEarly) {
 		return trace.Event{}, false
 	}
 	g := r.Paths()
@@ -179,9 +179,9 @@ func (r *Resource) ReleasedBeforeDefer() (trace.Event, bool) {
 		return r.endsLock(e)&^known.Release != 0 || e.Act.Has(known.Escape|known.Unknown) && e.Call != nil
 	})
 	held := r.after(g, deferred, changes)
-	for _, e := range early {
+	for _, e := range r.Events {
 		node := g.NodeAt(e.At)
-		if facts, isHeld := held[node]; isHeld && !changes(node) {
+		if facts, isHeld := held[node]; isHeld && isEarly(e) && !changes(node) {
 			reached := g.From(node, facts, paths.Search{Stop: changes})
 			reached[node] = facts
 			for ret := range reached.Returns() {

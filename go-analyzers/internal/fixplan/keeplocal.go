@@ -44,7 +44,7 @@ func KeepInLocal(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt, v *types
 
 // bareReturns gives the end of each of the function's own returns that has no operands.
 func (f *function) bareReturns() (ends []token.Pos) {
-	for ret := range code.Own[*ast.ReturnStmt](f.Body) {
+	for _, ret := range f.Flow.ReturnStmts {
 		if len(ret.Results) == 0 {
 			ends = append(ends, ret.End())
 		}

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 
 	"golang.org/x/tools/go/analysis"
 
@@ -22,8 +21,7 @@ func ReturnPanic(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt) finding.
 	// The new error is guarded where the literal may have set the result itself.
 	edit := fields{"guard": f.Mentioned(f.ErrorResult, lit)}
 	handler := f.panicHandler(lit, edit)
-	hasReturn := func(stmt ast.Stmt) bool { return len(slices.Collect(code.Own[*ast.ReturnStmt](stmt))) > 0 }
-	if len(handler) == 0 || slices.ContainsFunc(handler, hasReturn) {
+	if len(handler) == 0 || code.Has[*ast.ReturnStmt](&ast.BlockStmt{List: handler}) {
 		return nil
 	}
 	last := handler[len(handler)-1]
@@ -70,7 +68,7 @@ func RollBackInPanic(pass *analysis.Pass, fn ast.Node, stmt *ast.DeferStmt) find
 	isOwn := func(v *types.Var) bool { return code.Covers(lit.Body, v.Pos()) }
 	for call := range code.Own[*ast.CallExpr](lit.Body) {
 		tx, method := code.Method(f.Info, call)
-		if method == "Rollback" && !slices.ContainsFunc(slices.Collect(code.Locals(f.Info, call)), isOwn) {
+		if method == "Rollback" && !code.Any(code.Locals(f.Info, call), isOwn) {
 			return f.offer("rollBack", f.judge.RollbackInPanic(call), fields{
 				"before": first.Pos(), "blocks": f.blocksAround(first), "value": f.FreshName("p", lit),
 				"transaction": tx, "arguments": between(call.Lparen, call.End()),

@@ -54,7 +54,7 @@ func (f *function) deliverShadow(v *types.Var) finding.Plan {
 	effect := f.onTheWay(v, deferred, nil)
 	isOutcome := func(other *types.Var) bool { return code.IsError(other.Type()) && !code.Covers(literal, other.Pos()) }
 	for _, source := range f.Flow.Sources[v] {
-		if slices.ContainsFunc(slices.Collect(code.Locals(f.Info, source.Value)), isOutcome) {
+		if code.Any(code.Locals(f.Info, source.Value), isOutcome) {
 			effect.Change |= summary.Erases // the function's failure would be joined to something made of it
 		}
 	}

@@ -56,10 +56,10 @@ func calledAtOnce(pass *finding.Pass, fn *flow.Func, step *flow.Step) {
 
 func secondCallForgotten(pass *finding.Pass, fn *flow.Func, d *flow.Defer) {
 	call := d.Stmt.Call
-	if !code.Is[*types.Signature](fn.Info.TypeOf(call)) {
+	returned, ok := code.As[*types.Signature](fn.Info.TypeOf(call))
+	if !ok {
 		return
 	}
-	returned := fn.Info.TypeOf(call).Underlying().(*types.Signature)
 	callee := cmp.Or(fn.Facts.Callee(call), &summary.Summary{})
 	// Where the returned function is not known, only a plain func() that is no setter's old value looks forgotten.
 	if !callee.Undoes && (callee.Returns != nil || isPlain(returned) && !takes(fn.Info, call, returned)) {

@@ -55,7 +55,7 @@ func (fn *function) onlyWritesBack(stmt *ast.DeferStmt, v *types.Var) bool {
 
 func (fn *function) setsResult(stmt *ast.DeferStmt) bool {
 	lit := fn.FuncOf(fn.Facts.Literal(stmt.Call.Fun))
-	return lit != nil && slices.ContainsFunc(slices.Collect(fn.Signature.Results().Variables()), lit.Writes) ||
+	return lit != nil && code.Any(fn.Signature.Results().Variables(), lit.Writes) ||
 		slices.ContainsFunc(fn.Facts.Pointers(stmt.Call, nil), func(p summary.Pointer) bool { return fn.IsResult(p.Root) })
 }
 

@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+	"sync"
 
 	"govet-defer/go-analyzers/internal/model/code"
 	"govet-defer/go-analyzers/internal/model/paths"
@@ -61,8 +62,9 @@ func (v *value) firstPanic(place code.Place, known paths.Known) ast.Node {
 		avoid := func(cond ast.Node, truth bool) bool { return truth != outcome && !v.isCallersChoice(cond) }
 		return v.usesReached(v.d.Stmt.Call, known, query{place: place, isNil: true, search: paths.Search{Avoid: avoid}})
 	}
+	otherwise := sync.OnceValue(func() []use { return taking(false) })
 	for _, u := range taking(true) {
-		if v.panics(u) && u.isAmong(taking(false)) {
+		if v.panics(u) && u.isAmong(otherwise()) {
 			return u.span()
 		}
 	}

@@ -83,7 +83,7 @@ func (fn *function) onlyEnds(ret *flow.Step, d *flow.Defer, v *types.Var, value 
 	// What a helper does is not known.
 	return d.Literal == nil || !fn.comesTo(d.Literal, ret, v, func(n ast.Node, dependent bool) bool {
 		stmt, _ := n.(ast.Stmt)
-		return dependent && slices.ContainsFunc(callsIn(n), func(call *ast.CallExpr) bool {
+		return dependent && code.Any(code.Own[*ast.CallExpr](n), func(call *ast.CallExpr) bool {
 			mayFail := code.ReturnsError(fn.Info, call) && !fn.Facts.OnlyBuilds(call)
 			acts := mayFail || call == code.SoleCall(stmt) && !isMessage(fn.Info, call)
 			return acts && !slices.ContainsFunc(fn.Actions(call), isOnValue) && !slices.ContainsFunc(call.Args, isValue)

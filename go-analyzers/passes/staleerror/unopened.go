@@ -18,7 +18,7 @@ import (
 func (fn *function) isNotOpenedYet(ret *flow.Step, d *flow.Defer, v *types.Var) bool {
 	isPassed := code.Mentions(fn.Info, &ast.CompositeLit{Elts: d.Stmt.Call.Args}, v)
 	return d.Literal != nil && !isPassed && !fn.comesTo(d.Literal, ret, v, func(n ast.Node, dependent bool) bool {
-		return (code.IsNode[ast.Stmt](n) || len(callsIn(n)) > 0) && (dependent || code.Mentions(fn.Info, n, v))
+		return (code.IsNode[ast.Stmt](n) || code.Has[*ast.CallExpr](n)) && (dependent || code.Mentions(fn.Info, n, v))
 	})
 }
 
@@ -34,8 +34,6 @@ func (fn *function) comesTo(lit *flow.Func, ret *flow.Step, v *types.Var, matche
 	reached := guard.Outside(lit.Body, needsOpening)
 	return slices.ContainsFunc(reached, func(n ast.Node) bool { return matches(n, !independent[n]) })
 }
-
-func callsIn(n ast.Node) []*ast.CallExpr { return slices.Collect(code.Own[*ast.CallExpr](n)) }
 
 // isUnset reports whether e, a local variable or a field of one, still has the zero value that it was declared with.
 func (fn *function) isUnset(e ast.Expr, at *flow.Step) bool {

@@ -79,7 +79,7 @@ func prints(letter rune, t types.Type, top bool, seen map[types.Type]bool) bool 
 			}
 		}
 	case *types.Slice, *types.Array:
-		element := t.(interface{ Elem() types.Type }).Elem()
+		element := code.Elem(t)
 		isBytes := types.Identical(element.Underlying(), types.Typ[types.Byte])
 		return isBytes && among(textVerbs) || prints(letter, element, false, seen)
 	}

@@ -54,7 +54,8 @@ func (in *Facts) ChangesBy(call *ast.CallExpr, v *types.Var, skip func(ast.Node)
 	}
 	for _, part := range append([]ast.Expr{call.Fun}, call.Args...) {
 		if lit := in.Literal(part); lit != nil {
-			w.walkIn(lit, lit.Body)
+			w.root, w.stored = lit, code.IngredientsIn(w.info, lit)
+			w.walk(path{}, lit.Body)
 		}
 	}
 	return w.Changes
@@ -107,12 +108,6 @@ type path struct {
 	failed, succeeded bool       // the variable is not nil, or is
 	nonNil            []ast.Expr // other failures, and what recover has returned
 	depends           bool       // on a condition about the variable
-}
-
-// walkIn walks the body of root, whose variables are its own.
-func (w *changeWalker) walkIn(root ast.Node, body *ast.BlockStmt) {
-	w.root, w.stored = root, code.IngredientsIn(w.info, root)
-	w.walk(path{}, body)
 }
 
 func (w *changeWalker) walk(at path, body *ast.BlockStmt) {

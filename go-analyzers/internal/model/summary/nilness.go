@@ -22,8 +22,11 @@ func (in *Facts) NilOnFailure(call *ast.CallExpr, i int) bool {
 	if call == nil || code.Signature(in.info, call) == nil || !mayBeNilOnFailure(code.Signature(in.info, call), i) {
 		return false
 	}
-	return trace.IsStandard(code.CalleePackage(in.info, in.Direct(call))) || in.Callee(call) == nil ||
-		in.Callee(call).NilOnFailure.Has(i)
+	if trace.IsStandard(code.CalleePackage(in.info, in.Direct(call))) {
+		return true
+	}
+	callee := in.Callee(call)
+	return callee == nil || callee.NilOnFailure.Has(i)
 }
 
 func mayBeNilOnFailure(sig *types.Signature, i int) bool {

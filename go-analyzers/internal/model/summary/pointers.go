@@ -49,8 +49,8 @@ func (fn *function) inferPointer(v *types.Var) Param {
 		p.Now |= Picked
 	}
 	p.findActs(fn.Body)
-	w := &changeWalker{Facts: fn.Facts, isError: p.isTarget, isPointer: p.isPointer}
-	w.walkIn(fn.Body, fn.Body)
+	w := &changeWalker{Facts: fn.Facts, root: fn.Body, stored: fn.Ingredients(), isError: p.isTarget, isPointer: p.isPointer}
+	w.walk(path{}, fn.Body)
 	p.Change = w.Change
 	for _, n := range guard.Unconditional(fn.Body) {
 		for _, a := range code.Assignments(n) {

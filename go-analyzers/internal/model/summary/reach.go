@@ -69,10 +69,12 @@ func (fn *function) reach() trace.Reach {
 		return trace.Anywhere
 	}
 	for _, call := range own {
-		if receiver, _ := code.Method(fn.info, call); fn.Reach(call) == trace.Receiver {
-			writes(&ast.StarExpr{X: receiver})
-		} else if fn.Reach(call) == trace.Anywhere {
+		switch fn.Reach(call) {
+		case trace.Anywhere:
 			return trace.Anywhere
+		case trace.Receiver:
+			receiver, _ := code.Method(fn.info, call)
+			writes(&ast.StarExpr{X: receiver})
 		}
 	}
 	return reach

@@ -55,12 +55,13 @@ func (in *Facts) nilness(e ast.Expr, ofOperand func(ast.Expr) paths.Value) paths
 		return paths.NonZero
 	}
 	call := code.Call(e)
-	if call == nil || !code.IsError(in.info.TypeOf(call)) || in.Callee(call) == nil {
+	if call == nil || !code.IsError(in.info.TypeOf(call)) {
 		return paths.Unknown
 	}
+	callee := in.Callee(call)
 	for i, arg := range code.Arguments(in.info, call) {
-		switch callee := in.Callee(call); {
-		case !code.ImplementsError(in.info.TypeOf(arg)):
+		switch {
+		case callee == nil, !code.ImplementsError(in.info.TypeOf(arg)):
 		case !callee.Swallows && ofOperand(arg) == paths.NonZero:
 			return paths.NonZero
 		case callee.Param(i).NilForNil && ofOperand(arg) == paths.Zero:
